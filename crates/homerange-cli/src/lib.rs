@@ -1,0 +1,1 @@
+//! The homerange command: estimate and rank animal home ranges from tracking files.

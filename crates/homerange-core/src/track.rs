@@ -1,0 +1,235 @@
+use std::any::{Any, TypeId};
+use std::cmp::Ordering;
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use geo_types::{Coord, Rect};
+use rayon::prelude::*;
+
+use crate::{Error, Result};
+
+/// Beyond this size, in metres or seconds, a value is a mistake, and its powers would overflow.
+const LARGEST_VALUE: f64 = 1e13;
+
+/// One animal's fixes: positions in planar metres and, optionally, times, heights and phases.
+///
+/// The fixes are sorted by time, then x, then y, so no result depends on the order they came in.
+/// Repeated positions are kept. Cloning is cheap, and clones share the triangulation, neighbours
+/// and other work that estimators have done on the track.
+///
+/// ```
+/// use homerange_core::{Error, Track};
+///
+/// let short = Track::new([(0.0, 0.0), (10.0, 5.0)]);
+/// assert!(matches!(short, Err(Error::TooFewFixes { found: 2, .. })));
+/// ```
+#[derive(Clone)]
+pub struct Track {
+    fixes: Arc<Fixes>,
+    bounds: Rect,
+    derived: Arc<Mutex<Derived>>,
+}
+
+type Derived = HashMap<(TypeId, u64), Arc<dyn Any + Send + Sync>>;
+
+#[derive(Clone, Default)]
+struct Fixes {
+    points: Vec<Coord>,
+    times: Option<Vec<f64>>,
+    heights: Option<Vec<f64>>,
+    phases: Option<Vec<u32>>,
+    /// Each fix's place in the input, which later columns are given in.
+    given_at: Vec<usize>,
+}
+
+impl Fixes {
+    fn compare(&self, a: usize, b: usize) -> Ordering {
+        let by = |column: &Option<Vec<f64>>| column.as_ref().map_or(Ordering::Equal, |v| v[a].total_cmp(&v[b]));
+        by(&self.times)
+            .then_with(|| crate::toolkit::compare_positions(self.points[a], self.points[b]))
+            .then_with(|| by(&self.heights))
+            .then_with(|| self.phases.as_ref().map_or(Ordering::Equal, |v| v[a].cmp(&v[b])))
+    }
+
+    fn pick(&self, indices: &[usize]) -> Self {
+        Self {
+            points: pick(&self.points, indices),
+            times: self.times.as_deref().map(|v| pick(v, indices)),
+            heights: self.heights.as_deref().map(|v| pick(v, indices)),
+            phases: self.phases.as_deref().map(|v| pick(v, indices)),
+            given_at: pick(&self.given_at, indices),
+        }
+    }
+
+    fn sorted(self) -> Self {
+        if (1..self.points.len()).all(|i| self.compare(i - 1, i).is_le()) {
+            return self;
+        }
+        let mut order: Vec<usize> = (0..self.points.len()).collect();
+        order.par_sort_by(|&a, &b| self.compare(a, b));
+        self.pick(&order)
+    }
+
+    /// A column given in input order, in the order of these fixes.
+    fn arrange<T: Copy>(&self, what: &'static str, column: &[T]) -> Result<Vec<T>> {
+        if column.len() != self.points.len() {
+            return Err(Error::LengthMismatch { what, expected: self.points.len(), found: column.len() });
+        }
+        Ok(pick(column, &self.given_at))
+    }
+
+    fn from_points(points: impl IntoIterator<Item = impl Into<Coord>>) -> Result<Self> {
+        let points = points.into_iter().map(Into::into).enumerate();
+        let points: Vec<Coord> = points
+            .map(|(i, p)| Ok(Coord { x: checked("x coordinate", i, p.x)?, y: checked("y coordinate", i, p.y)? }))
+            .collect::<Result<_>>()?;
+        Ok(Self { given_at: (0..points.len()).collect(), points, ..Self::default() })
+    }
+
+    fn with_times(mut self, seconds: impl IntoIterator<Item = f64>) -> Result<Self> {
+        self.times = Some(self.arrange("times", &checked_column("time", seconds)?)?);
+        Ok(self)
+    }
+}
+
+fn pick<T: Copy>(column: &[T], indices: &[usize]) -> Vec<T> {
+    indices.iter().map(|&i| column[i]).collect()
+}
+
+fn checked(what: &'static str, index: usize, value: f64) -> Result<f64> {
+    // Adding zero turns -0 into 0, so that equal values have equal bits.
+    if value.abs() <= LARGEST_VALUE { Ok(value + 0.0) } else { Err(Error::NonFinite { what, index, value }) }
+}
+
+fn checked_column(what: &'static str, values: impl IntoIterator<Item = f64>) -> Result<Vec<f64>> {
+    values.into_iter().enumerate().map(|(index, value)| checked(what, index, value)).collect()
+}
+
+impl Track {
+    /// The least number of fixes in a track.
+    pub const MIN_FIXES: usize = 5;
+
+    /// A track from positions in planar metres: `Coord`s, `Point`s, pairs or arrays.
+    ///
+    /// # Errors
+    /// When a coordinate is not finite, or there are fewer than [`MIN_FIXES`](Self::MIN_FIXES).
+    pub fn new(points: impl IntoIterator<Item = impl Into<Coord>>) -> Result<Self> {
+        Self::from_fixes(Fixes::from_points(points)?)
+    }
+
+    /// [`new`](Self::new) and [`with_times`](Self::with_times) in one step, which sorts only once.
+    ///
+    /// # Errors
+    /// As for those two.
+    pub fn timed(
+        points: impl IntoIterator<Item = impl Into<Coord>>,
+        seconds: impl IntoIterator<Item = f64>,
+    ) -> Result<Self> {
+        Self::from_fixes(Fixes::from_points(points)?.with_times(seconds)?)
+    }
+
+    /// Adds a time to each fix, in seconds from any origin and in the order the points were given.
+    ///
+    /// # Errors
+    /// When a time is not finite, or there is not one for each fix.
+    pub fn with_times(self, seconds: impl IntoIterator<Item = f64>) -> Result<Self> {
+        Self::from_fixes(Arc::unwrap_or_clone(self.fixes).with_times(seconds)?)
+    }
+
+    /// Adds a height to each fix, in metres and in the order the points were given.
+    ///
+    /// # Errors
+    /// When a height is not finite, or there is not one for each fix.
+    pub fn with_heights(self, metres: impl IntoIterator<Item = f64>) -> Result<Self> {
+        let mut fixes = Arc::unwrap_or_clone(self.fixes);
+        fixes.heights = Some(fixes.arrange("heights", &checked_column("height", metres)?)?);
+        Self::from_fixes(fixes)
+    }
+
+    /// Labels each fix with a phase of behaviour, in the order the points were given.
+    ///
+    /// # Errors
+    /// When there is not a label for each fix.
+    pub fn with_phases<L: Ord>(self, labels: impl IntoIterator<Item = L>) -> Result<Self> {
+        let labels: Vec<L> = labels.into_iter().collect();
+        let mut distinct: Vec<&L> = labels.iter().collect();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let numbers: Vec<u32> = labels.iter().map(|label| distinct.partition_point(|&d| d < label) as u32).collect();
+        let mut fixes = Arc::unwrap_or_clone(self.fixes);
+        fixes.phases = Some(fixes.arrange("phases", &numbers)?);
+        Self::from_fixes(fixes)
+    }
+
+    /// The track of those fixes whose index in [`points`](Self::points) passes `keep`.
+    ///
+    /// # Errors
+    /// When fewer than [`MIN_FIXES`](Self::MIN_FIXES) are kept.
+    pub fn subset(&self, mut keep: impl FnMut(usize) -> bool) -> Result<Self> {
+        let kept: Vec<usize> = (0..self.fixes()).filter(|&i| keep(i)).collect();
+        Self::from_fixes(Fixes { given_at: (0..kept.len()).collect(), ..self.fixes.pick(&kept) })
+    }
+
+    fn from_fixes(fixes: Fixes) -> Result<Self> {
+        let count = fixes.points.len();
+        match crate::toolkit::bounds(fixes.points.iter().copied()) {
+            Some(bounds) if count >= Self::MIN_FIXES => {
+                Ok(Self { fixes: Arc::new(fixes.sorted()), bounds, derived: Arc::default() })
+            }
+            _ => Err(Error::too_few_fixes(count, Self::MIN_FIXES)),
+        }
+    }
+
+    /// The number of fixes.
+    pub fn fixes(&self) -> usize {
+        self.fixes.points.len()
+    }
+
+    /// The positions, sorted by time, then x, then y.
+    pub fn points(&self) -> &[Coord] {
+        &self.fixes.points
+    }
+
+    /// The time of each of [`points`](Self::points), ascending. Two may be equal.
+    pub fn times(&self) -> Option<&[f64]> {
+        self.fixes.times.as_deref()
+    }
+
+    /// The height of each of [`points`](Self::points).
+    pub fn heights(&self) -> Option<&[f64]> {
+        self.fixes.heights.as_deref()
+    }
+
+    /// The phase of each of [`points`](Self::points), numbered from 0 in the labels' sorted order.
+    pub fn phases(&self) -> Option<&[u32]> {
+        self.fixes.phases.as_deref()
+    }
+
+    /// The smallest axis-parallel box around the fixes.
+    pub fn bounds(&self) -> Rect {
+        self.bounds
+    }
+
+    pub(crate) fn derived<T: Any + Send + Sync>(&self, key: u64, build: impl FnOnce() -> T) -> Arc<T> {
+        let slot = (TypeId::of::<T>(), key);
+        let lock = || self.derived.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = lock().get(&slot).cloned();
+        // `build` runs unlocked: inside rayon it may steal a task that asks for the same value.
+        let value = known.unwrap_or_else(|| {
+            let built = Arc::new(build());
+            Arc::clone(lock().entry(slot).or_insert(built))
+        });
+        value.downcast().unwrap_or_else(|_| unreachable!("values are filed under their own type"))
+    }
+}
+
+impl fmt::Debug for Track {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Track")
+            .field("fixes", &self.fixes())
+            .field("timed", &self.times().is_some())
+            .field("bounds", &self.bounds)
+            .finish_non_exhaustive()
+    }
+}

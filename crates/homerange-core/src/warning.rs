@@ -1,0 +1,55 @@
+use std::fmt;
+
+/// What a [`Warning`] is about, for programs that act on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// A search ended at one of its bounds, or did not converge.
+    Convergence,
+    /// Steps longer than `tmax` were not bridged.
+    SkippedSteps,
+    /// Some fixes were left out or look wrong.
+    Fixes,
+    /// The data hold too little information for the figure to be trusted.
+    SmallSample,
+    /// The data do not meet an assumption of the method.
+    Assumption,
+    /// The result is coarser than the method's usual accuracy.
+    Resolution,
+    /// The range holds far fewer fixes than its level promises.
+    Coverage,
+    /// The coordinate system or the clock is in doubt.
+    Reference,
+}
+
+/// A reason to doubt a result that was nevertheless computed.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Warning {
+    kind: WarningKind,
+    message: String,
+}
+
+impl Warning {
+    /// A warning whose message names the likely cause and what to do.
+    pub fn new(kind: WarningKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> WarningKind {
+        self.kind
+    }
+
+    /// The text for a person. Its wording may change between releases.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.message.fmt(f)
+    }
+}

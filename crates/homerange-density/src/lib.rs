@@ -1,0 +1,1 @@
+//! Home ranges from utilization densities: KDE, MKDE, Brownian bridges, AKDE and overlap.

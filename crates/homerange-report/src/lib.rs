@@ -1,0 +1,1 @@
+//! SVG maps and an offline HTML report of ranked home ranges.

@@ -1,0 +1,1 @@
+//! Rank, tune and validate home ranges with the selection index R_p.

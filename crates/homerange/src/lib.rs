@@ -1,0 +1,1 @@
+//! Estimate animal home ranges from tracking fixes and rank the estimates.
