@@ -26,6 +26,7 @@ mod params;
 mod range;
 mod raster;
 pub mod toolkit;
+mod top_speed;
 mod track;
 mod warning;
 
@@ -36,5 +37,6 @@ pub use max_step::MaxStep;
 pub use params::{Params, Value};
 pub use range::HomeRange;
 pub use raster::Raster;
+pub use top_speed::TopSpeed;
 pub use track::Track;
 pub use warning::{Warning, WarningKind};

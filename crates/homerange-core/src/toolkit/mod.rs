@@ -4,6 +4,7 @@ mod checks;
 mod numbers;
 mod path;
 mod sites;
+mod speeds;
 mod text;
 
 use std::any::Any;
@@ -13,6 +14,7 @@ pub use checks::{non_negative, positive, require_area, tolerate_no_area};
 pub use numbers::{Moments, bounds, compare_positions, distance, quantile};
 pub use path::{Bridged, Path, Step};
 pub use sites::Sites;
+pub use speeds::top_speeds;
 pub use text::{area_text, duration_text, length_text, number_text};
 
 use crate::Track;
