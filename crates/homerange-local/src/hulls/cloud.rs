@@ -1,0 +1,86 @@
+//! Distinct positions in a search tree, with kiddo kept behind it.
+
+use std::num::NonZero;
+
+use homerange_core::toolkit::Sites;
+use homerange_core::{Error, Result};
+use kiddo::{ImmutableKdTree, SquaredEuclidean};
+
+/// Distinct positions in D dimensions, sorted axis by axis, so a lower index wins every tie.
+pub(crate) struct Cloud<const D: usize> {
+    pub(super) sites: Vec<[f64; D]>,
+    /// The number of fixes at each site.
+    pub(super) counts: Vec<u32>,
+    /// The sites' indices, arranged so that halving the list again and again gives compact groups.
+    pub(super) grouped: Vec<u32>,
+    tree: ImmutableKdTree<f64, D>,
+}
+
+impl Cloud<2> {
+    pub(crate) fn of_sites(sites: &Sites) -> Result<Self> {
+        Self::new(sites.points().iter().map(|&p| p.into()).collect(), sites.counts().to_vec())
+    }
+}
+
+impl<const D: usize> Cloud<D> {
+    pub(crate) fn new(sites: Vec<[f64; D]>, counts: Vec<u32>) -> Result<Self> {
+        let (tree, grouped) = rayon::join(|| ImmutableKdTree::new_from_slice(&sites), || grouped(&sites));
+        let tree = tree.map_err(|cause| {
+            Error::unsuitable(format!("the fixes cannot be indexed: {cause}"), "check the coordinates")
+        })?;
+        Ok(Self { sites, counts, grouped, tree })
+    }
+
+    pub(super) fn fixes(&self) -> usize {
+        self.counts.iter().map(|&count| count as usize).sum()
+    }
+
+    /// Lists about `count` sites nearest to `centre`, by index, and returns a radius within which
+    /// the list is complete.
+    pub(super) fn around(&self, centre: &[f64; D], count: usize, found: &mut Vec<u32>) -> f64 {
+        found.clear();
+        let Some(count) = NonZero::new(count).filter(|count| count.get() < self.sites.len()) else {
+            found.extend(0..self.sites.len() as u32);
+            return f64::INFINITY;
+        };
+        let nearest = self.tree.query(centre).nearest_n::<SquaredEuclidean<f64>>(count).execute();
+        found.extend(nearest.iter().map(|near| near.item));
+        found.sort_unstable();
+        // Sites tied with the last come in no fixed order, so the radius stops just short of it.
+        nearest.last().map_or(0.0, |last| last.distance.sqrt() * (1.0 - 1e-12))
+    }
+}
+
+/// The smallest box around some sites, as its least and greatest corners.
+pub(super) fn extent<const D: usize>(sites: impl Iterator<Item = [f64; D]>) -> [[f64; D]; 2] {
+    sites.fold([[f64::INFINITY; D], [f64::NEG_INFINITY; D]], |[mut min, mut max], site| {
+        for axis in 0..D {
+            min[axis] = if site[axis] < min[axis] { site[axis] } else { min[axis] };
+            max[axis] = if site[axis] > max[axis] { site[axis] } else { max[axis] };
+        }
+        [min, max]
+    })
+}
+
+/// The indices of the sites in k-d order: each half of the list lies on one side of a cut.
+pub(super) fn grouped<const D: usize>(sites: &[[f64; D]]) -> Vec<u32> {
+    fn arrange<const D: usize>(sites: &mut [([f64; D], u32)]) {
+        if sites.len() <= 8 {
+            return;
+        }
+        let [min, max] = extent(sites.iter().map(|site| site.0));
+        let axis = (0..D).max_by(|&a, &b| (max[a] - min[a]).total_cmp(&(max[b] - min[b]))).unwrap_or(0);
+        let middle = sites.len() / 2;
+        sites.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+        let (low, high) = sites.split_at_mut(middle);
+        if middle > 2048 {
+            rayon::join(|| arrange(low), || arrange(high));
+        } else {
+            arrange(low);
+            arrange(high);
+        }
+    }
+    let mut numbered: Vec<([f64; D], u32)> = sites.iter().copied().zip(0..).collect();
+    arrange(&mut numbered);
+    numbered.into_iter().map(|site| site.1).collect()
+}

@@ -1,0 +1,191 @@
+//! Which fixes lie in a hull, members or not.
+
+use std::ops::Range;
+
+use geo_types::Coord;
+use rayon::prelude::*;
+
+use super::Hull;
+use super::cloud::{extent, grouped};
+use super::outline::turn;
+
+const SITES_IN_A_LEAF: usize = 16;
+
+/// Least and greatest corners.
+type Bounds = [[f64; 2]; 2];
+
+/// Distinct positions in a balanced tree of boxes. Node i has the children 2i and 2i + 1, each with
+/// half of its sites.
+pub(crate) struct FixTree {
+    points: Vec<Coord>,
+    /// Each point's index among the sites given.
+    sites: Vec<u32>,
+    boxes: Vec<Bounds>,
+    /// A point this near a hull is on it.
+    tolerance: f64,
+}
+
+#[derive(Clone)]
+struct Node {
+    index: usize,
+    points: Range<usize>,
+}
+
+impl Node {
+    fn children(&self) -> Option<[Self; 2]> {
+        let Range { start, end } = self.points;
+        let middle = start + (end - start) / 2;
+        (end - start > SITES_IN_A_LEAF).then(|| {
+            [
+                Self { index: 2 * self.index, points: start..middle },
+                Self { index: 2 * self.index + 1, points: middle..end },
+            ]
+        })
+    }
+}
+
+struct Shape<'a> {
+    ring: &'a [Coord],
+    bounds: Bounds,
+    tolerance: f64,
+}
+
+enum Overlap {
+    None,
+    Part,
+    Whole,
+}
+
+impl Shape<'_> {
+    fn sides(&self) -> impl Iterator<Item = (Coord, Coord)> {
+        self.ring.iter().copied().zip(self.ring[1..].iter().chain(&self.ring[..1]).copied())
+    }
+
+    fn slack(&self, a: Coord, b: Coord) -> f64 {
+        self.tolerance * ((b.x - a.x).abs() + (b.y - a.y).abs())
+    }
+
+    fn meets_box(&self, [min, max]: Bounds) -> bool {
+        let [low, high] = self.bounds;
+        (low[0] <= max[0]) & (min[0] <= high[0]) & (low[1] <= max[1]) & (min[1] <= high[1])
+    }
+
+    fn holds(&self, p: Coord) -> bool {
+        self.meets_box([p.into(); 2]) && self.sides().all(|(a, b)| turn(a, b, p) >= -self.slack(a, b))
+    }
+
+    fn overlap(&self, bounds: Bounds) -> Overlap {
+        let ([min, max], [low, high]) = (bounds, self.bounds);
+        if !self.meets_box(bounds) {
+            return Overlap::None;
+        }
+        if max[0] - min[0] > high[0] - low[0] && max[1] - min[1] > high[1] - low[1] {
+            return Overlap::Part;
+        }
+        let half = (Coord::from(max) - min.into()) / 2.0;
+        let mut whole = self.ring.len() >= 3;
+        for (a, b) in self.sides() {
+            let depth = turn(a, b, Coord::from(min) + half);
+            let spread = (b.x - a.x).abs() * half.y + (b.y - a.y).abs() * half.x;
+            if depth < -spread - 2.0 * self.slack(a, b) {
+                return Overlap::None;
+            }
+            whole &= depth >= spread;
+        }
+        if whole { Overlap::Whole } else { Overlap::Part }
+    }
+}
+
+impl FixTree {
+    pub(crate) fn new(positions: &[Coord]) -> Self {
+        let sites = grouped(&positions.iter().map(|&p| p.into()).collect::<Vec<[f64; 2]>>());
+        let points: Vec<Coord> = sites.iter().map(|&site| positions[site as usize]).collect();
+        let nodes = 2 * points.len().div_ceil(SITES_IN_A_LEAF).next_power_of_two();
+        let mut tree = Self { points, sites, boxes: vec![Bounds::default(); nodes], tolerance: 0.0 };
+        let largest = tree.measure(tree.root()).as_flattened().iter().fold(0.0_f64, |most, v| most.max(v.abs()));
+        Self { tolerance: 8.0 * f64::EPSILON * largest, ..tree }
+    }
+
+    fn root(&self) -> Node {
+        Node { index: 1, points: 0..self.points.len() }
+    }
+
+    fn measure(&mut self, node: Node) -> Bounds {
+        self.boxes[node.index] = match node.children() {
+            Some(children) => extent(children.map(|child| self.measure(child)).into_iter().flatten()),
+            None => extent(self.points[node.points].iter().map(|&p| p.into())),
+        };
+        self.boxes[node.index]
+    }
+
+    fn shape<'a>(&self, hull: &'a Hull) -> Shape<'a> {
+        Shape { ring: &hull.ring, bounds: extent(hull.ring.iter().map(|&p| p.into())), tolerance: self.tolerance }
+    }
+
+    /// The sites given, in the order that [`enclosed`](Self::enclosed) refers to.
+    pub(crate) fn sites(&self) -> &[u32] {
+        &self.sites
+    }
+
+    /// Calls `found` with stretches of [`sites`](Self::sites) that together are all those in or on a hull.
+    pub(crate) fn enclosed(&self, hull: &Hull, found: &mut impl FnMut(Range<usize>)) {
+        self.search(&self.shape(hull), self.root(), found);
+    }
+
+    fn search(&self, shape: &Shape, node: Node, found: &mut impl FnMut(Range<usize>)) {
+        match (shape.overlap(self.boxes[node.index]), node.children()) {
+            (Overlap::None, _) => {}
+            (Overlap::Whole, _) => found(node.points),
+            (Overlap::Part, Some(children)) => children.into_iter().for_each(|child| self.search(shape, child, found)),
+            (Overlap::Part, None) => node.points.filter(|&i| shape.holds(self.points[i])).for_each(|i| found(i..i + 1)),
+        }
+    }
+
+    /// For each hull, the fixes that it is the first in `order` to enclose; `counts` are the sites'.
+    pub(crate) fn first_to_enclose(&self, hulls: &[Hull], order: &[u32], counts: &[u32]) -> Vec<u32> {
+        let shapes: Vec<Shape> = hulls.par_iter().map(|hull| self.shape(hull)).collect();
+        let mut first = vec![u32::MAX; self.points.len()];
+        self.assign(&shapes, self.root(), order, &mut first);
+        let mut added = vec![0; hulls.len()];
+        for (&hull, &site) in first.iter().zip(&self.sites) {
+            if let Some(added) = added.get_mut(hull as usize) {
+                *added += counts[site as usize];
+            }
+        }
+        added
+    }
+
+    /// Hulls after the first that takes in a whole node cannot be first for any of its points.
+    fn assign(&self, shapes: &[Shape], node: Node, order: &[u32], first: &mut [u32]) {
+        let bounds = self.boxes[node.index];
+        let Some([low, high]) = node.children() else {
+            let nearby = order.iter().filter(|&&hull| shapes[hull as usize].meets_box(bounds));
+            let mut open = first.len();
+            for &hull in nearby {
+                for (first, &point) in first.iter_mut().zip(&self.points[node.points.clone()]) {
+                    if *first == u32::MAX && shapes[hull as usize].holds(point) {
+                        *first = hull;
+                        open -= 1;
+                    }
+                }
+                if open == 0 {
+                    break;
+                }
+            }
+            return;
+        };
+        let mut nearby: Vec<u32> = Vec::new();
+        for &hull in order {
+            match shapes[hull as usize].overlap(bounds) {
+                Overlap::None => {}
+                Overlap::Part => nearby.push(hull),
+                Overlap::Whole => {
+                    nearby.push(hull);
+                    break;
+                }
+            }
+        }
+        let (first_low, first_high) = first.split_at_mut(low.points.len());
+        rayon::join(|| self.assign(shapes, low, &nearby, first_low), || self.assign(shapes, high, &nearby, first_high));
+    }
+}

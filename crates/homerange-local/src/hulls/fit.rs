@@ -1,0 +1,181 @@
+use std::fmt;
+use std::sync::Arc;
+
+use geo_types::{Coord, MultiPolygon};
+use homerange_core::{Error, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
+use homerange_geometry::{Region, union_convex};
+use rayon::prelude::*;
+
+use super::outline::area;
+use super::{Cloud, Drawn, FixTree, Neighbours};
+
+/// A hull's place in the order: the most merit first, then the least area, then the lowest site.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Priority(u128);
+
+impl Priority {
+    pub(super) const LAST: Self = Self(u128::MAX);
+
+    /// Bits of non-negative floats sort as the floats do.
+    pub(super) fn new(merit: f64, area: f64, site: u32) -> Self {
+        Self(u128::from(area.to_bits()) << 32 | u128::from(site)).with_merit(merit)
+    }
+
+    /// Merits are compared in single precision, which holds counts up to 16 million exactly.
+    pub(crate) fn with_merit(self, merit: f64) -> Self {
+        Self(u128::from(!(merit as f32).to_bits()) << 96 | self.0 & u128::MAX >> 32)
+    }
+}
+
+pub(crate) struct Hull {
+    pub(crate) priority: Priority,
+    /// Open and counter-clockwise; one or two points when it has no area.
+    pub(crate) ring: Box<[Coord]>,
+}
+
+/// The hulls that [`Locoh`](crate::Locoh) or [`Tlocoh`](crate::Tlocoh) drew, in the order they are added.
+#[derive(Clone)]
+pub struct LocalHulls {
+    /// Close hulls lie together, which the union is faster for.
+    hulls: Arc<[Hull]>,
+    /// For each hull in the order: its priority, and the fixes held by it and all before.
+    held: Arc<[(Priority, u32)]>,
+    fixes: usize,
+    track: Track,
+    rule: Neighbours,
+    params: Params,
+    warnings: Vec<Warning>,
+}
+
+impl LocalHulls {
+    /// The density that the hulls give each point, per m²: the number of hulls over it, divided by
+    /// the sum of all their areas. Cross-validation scores held-out fixes with it.
+    pub fn density_at(&self, points: &[Coord]) -> Vec<f64> {
+        let tree = FixTree::new(points);
+        // Each hull adds one where a stretch of enclosed points starts, and takes it off where it ends.
+        let mut changes = vec![0_i64; points.len() + 1];
+        let mut total_area = 0.0;
+        for hull in self.hulls.iter().filter(|hull| hull.ring.len() >= 3) {
+            total_area += area(&hull.ring);
+            tree.enclosed(hull, &mut |stretch| {
+                changes[stretch.start] += 1;
+                changes[stretch.end] -= 1;
+            });
+        }
+        let (mut densities, mut hulls_over) = (vec![0.0; points.len()], 0);
+        for (&point, change) in tree.sites().iter().zip(changes) {
+            hulls_over += change;
+            densities[point as usize] = hulls_over as f64 / total_area.max(f64::MIN_POSITIVE);
+        }
+        densities
+    }
+
+    /// The hulls' indices, in the order they are added.
+    pub(crate) fn order(hulls: &[Hull]) -> Vec<u32> {
+        let mut order: Vec<(Priority, u32)> = hulls.iter().map(|hull| hull.priority).zip(0..).collect();
+        order.par_sort_unstable();
+        order.into_iter().map(|entry| entry.1).collect()
+    }
+
+    /// Hulls that hold their members.
+    pub(crate) fn of_members(track: &Track, cloud: &Cloud<2>, rule: Neighbours) -> Result<Self> {
+        let Drawn { hulls, memberships } = cloud.draw(rule)?;
+        let mut first: Vec<(Priority, u32)> = vec![(Priority::LAST, u32::MAX); cloud.sites.len()];
+        for (site, hull) in memberships {
+            first[site as usize] = first[site as usize].min((hulls[hull as usize].priority, hull));
+        }
+        let mut added = vec![0; hulls.len()];
+        for (&(_, hull), count) in first.iter().zip(&cloud.counts) {
+            if let Some(added) = added.get_mut(hull as usize) {
+                *added += count;
+            }
+        }
+        Ok(Self::new(track, cloud.fixes(), rule, &Self::order(&hulls), hulls, &added))
+    }
+
+    /// `added` is, for each hull, how many of the `fixes` it is the first in the order to hold.
+    pub(crate) fn new(
+        track: &Track,
+        fixes: usize,
+        rule: Neighbours,
+        order: &[u32],
+        hulls: Vec<Hull>,
+        added: &[u32],
+    ) -> Self {
+        let mut total = 0;
+        let adding = order.iter().filter(|&&hull| added[hull as usize] > 0);
+        let held = adding.map(|&hull| {
+            total += added[hull as usize];
+            (hulls[hull as usize].priority, total)
+        });
+        let held = held.collect();
+        Self {
+            held,
+            hulls: hulls.into(),
+            fixes,
+            track: track.clone(),
+            rule,
+            params: rule.params(),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn described(self, params: Params, warnings: Vec<Warning>) -> Self {
+        Self { params, warnings, ..self }
+    }
+
+    fn rings_at(&self, level: Level) -> Result<Vec<&[Coord]>> {
+        let wanted = level.count_of(self.fixes) as u32;
+        let Some(&(last, _)) = self.held.get(self.held.partition_point(|&(_, held)| held < wanted)) else {
+            let reached = f64::from(self.held.last().map_or(0, |last| last.1)) / self.fixes as f64;
+            return Err(Error::level_unreachable(level, reached, self.rule.key()));
+        };
+        Ok(self.hulls.iter().filter(|hull| hull.priority <= last).map(|hull| &*hull.ring).collect())
+    }
+
+    /// Hulls without area count their fixes but draw nothing, so the polygons can hold fewer than the level.
+    fn shortfall(&self, polygons: &MultiPolygon, level: Level) -> Result<Option<Warning>> {
+        let inside = Region::new(polygons)?.count_covered(self.track.points());
+        Ok((inside < level.count_of(self.fixes)).then(|| {
+            let message = format!(
+                "the range holds only {inside} of {} fixes, as repeated or aligned fixes make hulls without area; \
+                 raise {}",
+                self.track.fixes(),
+                self.rule.key()
+            );
+            Warning::new(WarningKind::Fixes, message)
+        }))
+    }
+}
+
+impl Fit for LocalHulls {
+    fn range(&self, level: Level) -> Result<HomeRange> {
+        let rings = self.rings_at(level)?;
+        let polygons = union_convex(&rings)?;
+        if polygons.0.is_empty() {
+            return Err(Error::unsuitable(
+                format!("{level} of the fixes are at repeated or aligned positions, whose hulls have no area"),
+                format!("raise the level or {}", self.rule.key()),
+            ));
+        }
+        let shortfall = if rings.iter().any(|ring| ring.len() < 3) { self.shortfall(&polygons, level)? } else { None };
+        Ok(HomeRange::of_fit(self, polygons, level)?.with_warnings(shortfall))
+    }
+
+    fn params(&self) -> &Params {
+        &self.params
+    }
+
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+impl fmt::Debug for LocalHulls {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LocalHulls")
+            .field("hulls", &self.hulls.len())
+            .field("params", &self.params)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,100 @@
+//! LoCoH: the union of the convex hulls around each fix.
+
+use std::sync::Arc;
+
+use homerange_core::toolkit::{self, Sites, require_area};
+use homerange_core::{Error, Estimator, Fit, Level, Result, Track};
+
+use crate::hulls::{Cloud, LocalHulls, Neighbours};
+
+/// How many members, over all the values of k it tries, the search for few holes may gather.
+const HOLE_SEARCH_BUDGET: usize = 2_000_000_000;
+
+/// Local convex hulls (Getz and Wilmers 2004; Getz et al. 2007).
+///
+/// Each fix has the convex hull of its neighbours. Hulls are added until their members make up the
+/// level, and the range is their union. Ties, of distance or of order, go to the least x, then the
+/// least y, and the fixes at one position become members together. O(n·k).
+///
+/// ```
+/// use homerange_core::{Estimator, Fit, Level, Track};
+/// use homerange_local::Locoh;
+///
+/// // Two fields of 40 m by 40 m, a kilometre apart.
+/// let field = |west: f64| (0..25).map(move |i| (west + f64::from(i % 5) * 10.0, f64::from(i / 5) * 10.0));
+/// let track = Track::new(field(0.0).chain(field(1000.0)))?;
+/// let range = Locoh::k(9).fit(&track)?.range(Level::FULL)?;
+/// assert_eq!(range.patches(), 2);
+/// assert!(range.area() <= 3200.0);
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Locoh {
+    neighbours: Option<Neighbours>,
+    most_holes: Option<usize>,
+}
+
+impl Locoh {
+    /// Hulls of [`default_k`](Self::default_k) fixes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Hulls of each fix and its k − 1 nearest, added from the smallest up.
+    pub fn k(fixes: usize) -> Self {
+        Self { neighbours: Some(Neighbours::Nearest(fixes)), most_holes: None }
+    }
+
+    /// Hulls of all fixes within a radius, added from the most members down, then from the smallest up.
+    pub fn r(metres: f64) -> Self {
+        Self { neighbours: Some(Neighbours::Within(metres)), most_holes: None }
+    }
+
+    /// Hulls of the nearest fixes whose distances sum to at most `metres`, added as for [`r`](Self::r).
+    pub fn a(metres: f64) -> Self {
+        Self { neighbours: Some(Neighbours::Summing(metres)), most_holes: None }
+    }
+
+    /// Hulls of the least k whose 100% range has at most this many holes. Every k from 3 up is tried.
+    pub fn holes(at_most: usize) -> Self {
+        Self { neighbours: None, most_holes: Some(at_most) }
+    }
+
+    /// The k used when none is given: √n, rounded, within 5 to 100.
+    pub fn default_k(track: &Track) -> usize {
+        Neighbours::default_k(track.fixes())
+    }
+}
+
+impl Estimator for Locoh {
+    type Fit = LocalHulls;
+
+    fn fit(&self, track: &Track) -> Result<LocalHulls> {
+        let rule = Neighbours::resolve(self.neighbours, track.fixes())?;
+        let cloud = cloud_of(track)?;
+        match self.most_holes {
+            None => LocalHulls::of_members(track, &cloud, rule),
+            Some(most) => with_few_holes(track, &cloud, most),
+        }
+    }
+}
+
+fn cloud_of(track: &Track) -> Result<Arc<Cloud<2>>> {
+    let build = || {
+        require_area(track.points())?;
+        Cloud::of_sites(&Sites::of(track)).map(Arc::new)
+    };
+    (*toolkit::shared(track, 0, build)).clone()
+}
+
+fn with_few_holes(track: &Track, cloud: &Cloud<2>, most: usize) -> Result<LocalHulls> {
+    let last = (2 * HOLE_SEARCH_BUDGET / track.fixes()).isqrt().min(track.fixes());
+    for k in 3..=last {
+        let hulls = LocalHulls::of_members(track, cloud, Neighbours::Nearest(k))?;
+        if hulls.range(Level::FULL).is_ok_and(|range| range.holes() <= most) {
+            let params = hulls.params().clone().with("holes", most);
+            return Ok(hulls.described(params, Vec::new()));
+        }
+    }
+    Err(Error::too_large(format!("every k up to {last} leaves more than {most} holes"), "raise holes, or give k"))
+}
