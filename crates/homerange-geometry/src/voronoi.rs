@@ -41,6 +41,7 @@ pub struct Voronoi {
 
 /// A Voronoi cell's part in a region. A cell that falls into pieces counts once, with their sum.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct CutCell {
     site: Coord,
     area: f64,

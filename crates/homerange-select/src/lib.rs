@@ -1,1 +1,33 @@
-//! Rank, tune and validate home ranges with the selection index R_p.
+//! Tells which home range fits a track best, whatever drew it.
+//!
+//! | To | Use |
+//! |---|---|
+//! | rank ranges by Baíllo and Chacón's index R_p | [`Ranker`] |
+//! | find the parameters with the least R_p | [`Ranker::tune`], [`Axis`] |
+//! | minimise any other criterion | [`Search`] |
+//! | test a method on fixes it has not seen | [`Validator`] |
+//! | count corridors, or score a density on a grid | [`corridors`], [`AucGrid`] |
+//! | measure what two ranges share | [`RangeOverlap`] |
+//! | make tracks whose true range is known | [`Simulation`] |
+//!
+//! Any `MultiPolygon` becomes a candidate through [`homerange_core::HomeRange::new`].
+
+mod auc;
+mod axis;
+mod corridors;
+mod overlap;
+mod ranker;
+mod ranking;
+mod search;
+mod simulation;
+mod validator;
+
+pub use auc::AucGrid;
+pub use axis::Axis;
+pub use corridors::{corridors, default_corridor_width};
+pub use overlap::RangeOverlap;
+pub use ranker::{Ranker, Top};
+pub use ranking::{Ranking, Score, box_area, selection_index};
+pub use search::{Search, Trial, Tuning};
+pub use simulation::{Shape, Simulation};
+pub use validator::{Split, Validator};

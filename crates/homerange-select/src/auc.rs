@@ -1,0 +1,94 @@
+use geo_types::Coord;
+use homerange_core::toolkit::{positive, require_area};
+use homerange_core::{Error, Result, Track};
+use rayon::prelude::*;
+
+const DEFAULT_CELLS_ACROSS: f64 = 200.0;
+const MOST_CELLS: f64 = 2e7;
+
+/// A grid of cells with and without fixes, to score densities on by the area under the ROC curve.
+///
+/// The AUC depends on the grid, so compare densities on the same one. It covers the box around the
+/// fixes and a tenth of its longer side all round.
+///
+/// ```
+/// use homerange_select::{AucGrid, Shape, Simulation};
+///
+/// let track = Simulation::new(Shape::Blob).track()?;
+/// let (grid, centre) = (AucGrid::new(&track)?, track.bounds().center());
+/// assert!(grid.auc(|p| -(p.x - centre.x).hypot(p.y - centre.y)) > 0.85);
+/// assert_eq!(grid.auc(|_| 1.0), 0.5);
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct AucGrid {
+    origin: Coord,
+    cell: f64,
+    columns: usize,
+    used: Vec<bool>,
+}
+
+impl AucGrid {
+    /// The grid whose cells are a 200th of the longer side of the box around the fixes.
+    ///
+    /// # Errors
+    /// When the fixes enclose no area.
+    pub fn new(track: &Track) -> Result<Self> {
+        Self::with_cell(track, longer_side(track) / DEFAULT_CELLS_ACROSS)
+    }
+
+    /// The grid of square cells with this side, in metres.
+    ///
+    /// # Errors
+    /// When the fixes enclose no area, or the cells are too small or so large that all hold fixes.
+    pub fn with_cell(track: &Track, cell: f64) -> Result<Self> {
+        require_area(track.points())?;
+        let (cell, bounds, margin) = (positive("the AUC cell", cell)?, track.bounds(), longer_side(track) / 10.0);
+        let [columns, rows] = [bounds.width(), bounds.height()].map(|side| ((side + 2.0 * margin) / cell).ceil());
+        if columns * rows > MOST_CELLS {
+            return Err(Error::too_large(
+                format!("the AUC grid would have {:e} cells", columns * rows),
+                "make them larger",
+            ));
+        }
+        let (origin, columns) = (bounds.min() - Coord { x: margin, y: margin }, columns as usize);
+        let mut used = vec![false; columns * rows as usize];
+        for &point in track.points() {
+            let at = (point - origin) / cell;
+            used[at.y as usize * columns + at.x as usize] = true;
+        }
+        if used.iter().all(|&used| used) {
+            return Err(Error::unsuitable("every cell of the AUC grid holds fixes", "make the cells smaller"));
+        }
+        Ok(Self { origin, cell, columns, used })
+    }
+
+    /// The side of a cell, in metres.
+    pub fn cell(&self) -> f64 {
+        self.cell
+    }
+
+    /// The chance that a cell with fixes has more density at its centre than one without; ties count half.
+    pub fn auc(&self, density: impl Fn(Coord) -> f64 + Sync) -> f64 {
+        let centre = |index: usize| {
+            let at = Coord { x: (index % self.columns) as f64 + 0.5, y: (index / self.columns) as f64 + 0.5 };
+            self.origin + at * self.cell
+        };
+        let mut cells: Vec<(f64, bool)> =
+            self.used.par_iter().enumerate().map(|(index, &used)| (density(centre(index)), used)).collect();
+        cells.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut wins, mut used, mut unused) = (0.0, 0.0, 0.0);
+        for tied in cells.chunk_by(|a, b| a.0 == b.0) {
+            let tied_used = tied.iter().filter(|cell| cell.1).count() as f64;
+            let tied_unused = tied.len() as f64 - tied_used;
+            wins += tied_used * (unused + tied_unused / 2.0);
+            used += tied_used;
+            unused += tied_unused;
+        }
+        wins / (used * unused)
+    }
+}
+
+fn longer_side(track: &Track) -> f64 {
+    track.bounds().width().max(track.bounds().height())
+}
