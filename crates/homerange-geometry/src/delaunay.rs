@@ -5,14 +5,19 @@ use std::sync::Arc;
 use geo_types::{Coord, Triangle};
 use homerange_core::toolkit::{self, Sites, require_area};
 use homerange_core::{Error, Result, Track};
+use rayon::prelude::*;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation as _};
 
 use crate::convex::{cross, dot, require_finite};
+use crate::kd_tree::split_at_median;
 
 /// In place of a triangle's index, beyond the convex hull.
 pub(crate) const OUTSIDE: u32 = u32::MAX;
 
 /// The Delaunay triangulation of the distinct positions among some points. O(n log n).
+///
+/// Four or more points on an empty circle, as in a lattice, are joined as a fan from the one of
+/// least x, then least y.
 ///
 /// ```
 /// use geo_types::Coord;
@@ -61,11 +66,13 @@ impl Triangulation {
     }
 
     fn of_sites(sites: Arc<Sites>) -> Result<Self> {
-        // spade takes quadratic time to find that points are collinear.
+        let count = sites.points().len();
         require_area(sites.points())?;
-        let vertex = |(p, index): (&Coord, u32)| Vertex(spade::mitigate_underflow(Point2::new(p.x, p.y)), index);
-        let mesh = DelaunayTriangulation::<Vertex>::bulk_load(sites.points().iter().zip(0..).map(vertex).collect())
-            .map_err(|cause| Error::unsuitable(format!("cannot triangulate: {cause}"), "check the coordinates"))?;
+        let mut mesh = DelaunayTriangulation::<Vertex>::with_capacity(count, 3 * count, 2 * count);
+        for (p, index) in insertion_order(sites.points()) {
+            mesh.insert(Vertex(spade::mitigate_underflow(Point2::new(p.x, p.y)), index))
+                .map_err(|cause| Error::unsuitable(format!("cannot triangulate: {cause}"), "check the coordinates"))?;
+        }
         // spade numbers the outer face 0, which wraps round to OUTSIDE.
         let (corners, across) = mesh
             .inner_faces()
@@ -74,7 +81,47 @@ impl Triangulation {
                 (edges.map(|e| e.from().data().1), edges.map(|e| (e.rev().face().index() as u32).wrapping_sub(1)))
             })
             .unzip();
-        Ok(Self { sites, corners, across })
+        drop(mesh);
+        let mut triangulation = Self { sites, corners, across };
+        triangulation.settle_ties();
+        Ok(triangulation)
+    }
+
+    /// Flips diagonals until each set of cocircular vertices is a fan from its first.
+    fn settle_ties(&mut self) {
+        let sides = (0..3 * self.corners.len() as u32).into_par_iter().with_min_len(1 << 14);
+        let once = |&side: &u32| self.across[side as usize / 3][side as usize % 3] > side / 3;
+        let mut pending: Vec<u32> = sides.filter(once).filter(|&side| self.misplaced(side).is_some()).collect();
+        while let Some(side) = pending.pop() {
+            let Some((far_side, [a, b, c, d])) = self.misplaced(side) else { continue };
+            let (near, far) = (side / 3, far_side / 3);
+            let beyond = |side: u32, turn: u32| self.across[side as usize / 3][((side + turn) % 3) as usize];
+            let [bc, ca, ad, db] = [beyond(side, 1), beyond(side, 2), beyond(far_side, 1), beyond(far_side, 2)];
+            for (triangle, corners, across, old) in
+                [(near, [c, a, d], [ca, ad, far], far), (far, [d, b, c], [db, bc, near], near)]
+            {
+                self.corners[triangle as usize] = corners;
+                self.across[triangle as usize] = across;
+                if let Some(moved) = self.across.get_mut(across[1] as usize) {
+                    *moved = moved.map(|neighbour| if neighbour == old { triangle } else { neighbour });
+                }
+                pending.extend([3 * triangle, 3 * triangle + 1]);
+            }
+        }
+    }
+
+    /// If a side, 3 × triangle + corner, is the wrong diagonal of four cocircular vertices: its twin,
+    /// and its two ends followed by the near and the far apex.
+    fn misplaced(&self, side: u32) -> Option<(u32, [u32; 4])> {
+        let (triangle, at) = (side as usize / 3, side as usize % 3);
+        let far = self.across[triangle][at];
+        let far_corners = self.corners.get(far as usize)?;
+        let [a, b, c] = [0, 1, 2].map(|turn| self.corners[triangle][(at + turn) % 3]);
+        let twin = corner_at(far_corners, b);
+        let d = far_corners[(twin + 2) % 3];
+        let point = |vertex: u32| exact(self.vertices()[vertex as usize]);
+        (c.min(d) < a.min(b) && robust::incircle(point(a), point(b), point(c), point(d)) == 0.0)
+            .then(|| (3 * far + twin as u32, [a, b, c, d]))
     }
 
     /// The distinct positions, sorted by x then y.
@@ -84,11 +131,108 @@ impl Triangulation {
 
     /// The triangles, counter-clockwise.
     pub fn triangles(&self) -> impl ExactSizeIterator<Item = Triangle> + Clone {
-        self.corners.iter().map(|corners| {
-            let [a, b, c] = corners.map(|vertex| self.vertices()[vertex as usize]);
+        (0..self.corners.len()).map(|index| {
+            let [a, b, c] = self.points_of(index);
             Triangle::unchecked_winding(a, b, c)
         })
     }
+
+    /// The corners of each of the [`triangles`](Self::triangles), as indices into [`vertices`](Self::vertices).
+    pub fn triangle_indices(&self) -> impl ExactSizeIterator<Item = [usize; 3]> + Clone {
+        self.corners.iter().map(|corners| corners.map(|vertex| vertex as usize))
+    }
+
+    /// Each edge once, as indices into [`vertices`](Self::vertices), the lesser first.
+    pub fn edge_indices(&self) -> impl Iterator<Item = [usize; 2]> + Clone {
+        self.triangle_indices().zip(&self.across).flat_map(|(corners, across)| {
+            (0..3).filter_map(move |at| {
+                let (from, to) = (corners[at], corners[(at + 1) % 3]);
+                (from < to || across[at] == OUTSIDE).then_some([from.min(to), from.max(to)])
+            })
+        })
+    }
+
+    #[inline]
+    pub(crate) fn points_of(&self, triangle: usize) -> [Coord; 3] {
+        self.corners[triangle].map(|vertex| self.vertices()[vertex as usize])
+    }
+
+    /// The share of the points, repeats counted, that are a corner of a chosen triangle.
+    pub(crate) fn share_in(&self, chosen: &[bool]) -> f64 {
+        let mut used = vec![false; self.vertices().len()];
+        for (corners, _) in self.corners.iter().zip(chosen).filter(|pair| *pair.1) {
+            corners.iter().for_each(|&vertex| used[vertex as usize] = true);
+        }
+        let held: u32 = self.sites.counts().iter().zip(used).map(|(&count, used)| count * u32::from(used)).sum();
+        f64::from(held) / self.point_count() as f64
+    }
+
+    /// The number of points that were triangulated, repeats counted.
+    pub(crate) fn point_count(&self) -> usize {
+        self.sites.counts().iter().map(|&count| count as usize).sum()
+    }
+}
+
+/// Rounds of random samples, each eight times the last and sorted along a space-filling curve.
+///
+/// The sampling bounds the flips and the sorting the walks, whatever the input. spade's own bulk
+/// loader sweeps outward, which is quadratic on points along a line.
+fn insertion_order(points: &[Coord]) -> Vec<(Coord, u32)> {
+    // A wide first triangle, since spade is also slow for as long as all its vertices are collinear.
+    let last = points.len() - 1;
+    let height = |&index: &usize| turn(points[0], points[last], points[index]).abs();
+    let apex = (1..last).max_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or_default();
+    let mut rounds: [Vec<(Coord, u32)>; 8] = Default::default();
+    for index in (1..last).filter(|&index| index != apex) {
+        rounds[(scramble(index).leading_zeros() as usize / 3).min(7)].push((points[index], index as u32));
+    }
+    let mut order = [0, last, apex].map(|index| (points[index], index as u32)).to_vec();
+    for mut round in rounds.into_iter().rev() {
+        sort_along_curve(&mut round, [false; 2]);
+        order.append(&mut round);
+    }
+    order
+}
+
+/// Halves the points across their longer side again and again, turning back at each cut.
+fn sort_along_curve(points: &mut [(Coord, u32)], backward: [bool; 2]) {
+    if points.len() <= 3 {
+        return;
+    }
+    let parallel = points.len() > 4096;
+    let axis = split_at_median(points, backward);
+    let (first, second) = points.split_at_mut(points.len() / 2);
+    let mut turned = backward;
+    turned[1 - axis] ^= true;
+    if parallel {
+        rayon::join(|| sort_along_curve(first, backward), || sort_along_curve(second, turned));
+    } else {
+        sort_along_curve(first, backward);
+        sort_along_curve(second, turned);
+    }
+}
+
+/// A fixed stand-in for a random number: the last steps of SplitMix64.
+pub(crate) fn scramble(index: usize) -> u64 {
+    let mix = |bits: u64, shift: u32, factor: u64| (bits ^ (bits >> shift)).wrapping_mul(factor);
+    mix(mix((index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15), 30, 0xbf58_476d_1ce4_e5b9), 27, 0x94d0_49bb_1331_11eb)
+}
+
+/// Which of a triangle's corners is `vertex`.
+#[inline]
+pub(crate) fn corner_at(corners: &[u32; 3], vertex: u32) -> usize {
+    usize::from(corners[1] == vertex) + 2 * usize::from(corners[2] == vertex)
+}
+
+#[inline]
+fn exact(point: Coord) -> robust::Coord<f64> {
+    robust::Coord { x: point.x, y: point.y }
+}
+
+/// Twice the area of a triangle, positive if it is counter-clockwise. The sign is exact.
+#[inline]
+pub(crate) fn turn(a: Coord, b: Coord, c: Coord) -> f64 {
+    robust::orient2d(exact(a), exact(b), exact(c))
 }
 
 /// The centre of the circle through the origin, `a` and `b`.

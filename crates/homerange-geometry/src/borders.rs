@@ -1,0 +1,118 @@
+//! From a set of triangles to polygons, by walking their borders.
+
+use geo_types::{LineString, MultiPolygon, Polygon};
+
+use crate::Triangulation;
+use crate::delaunay::{corner_at, turn};
+
+const NONE: u32 = u32::MAX;
+
+impl Triangulation {
+    /// The union of the triangles whose index in [`triangles`](Self::triangles) passes `keep`.
+    ///
+    /// The polygons are valid by the OGC's rules: triangles that meet only at a corner go to separate
+    /// polygons, and a border that comes back to a corner closes a hole there. No overlay is run, so
+    /// no vertex moves and the time is about linear.
+    ///
+    /// ```
+    /// use geo::Area;
+    /// use geo_types::Coord;
+    /// use homerange_geometry::Triangulation;
+    ///
+    /// let points = [(0.0, 0.0), (4.0, 0.0), (2.0, 1.0), (2.0, 4.0)].map(Coord::from);
+    /// let triangulation = Triangulation::new(&points)?;
+    /// let areas: Vec<f64> = triangulation.triangles().map(|triangle| triangle.unsigned_area()).collect();
+    /// let arrowhead = triangulation.dissolve(|index| areas[index] > 2.5);
+    /// assert_eq!((arrowhead.0.len(), arrowhead.unsigned_area()), (1, 6.0));
+    /// # Ok::<(), homerange_core::Error>(())
+    /// ```
+    pub fn dissolve(&self, keep: impl FnMut(usize) -> bool) -> MultiPolygon {
+        let chosen: Vec<bool> = (0..self.corners.len()).map(keep).collect();
+        let mut tracer = Tracer {
+            mesh: self,
+            chosen: &chosen,
+            walked: vec![0; chosen.len()],
+            place: vec![NONE; self.vertices().len()],
+            trail: Vec::new(),
+        };
+        let mut unseen = chosen.clone();
+        let (mut patches, mut pending): (Vec<Vec<Vec<u32>>>, Vec<usize>) = Default::default();
+        for seed in 0..chosen.len() {
+            if !std::mem::take(&mut unseen[seed]) {
+                continue;
+            }
+            let mut rings = Vec::new();
+            pending.push(seed);
+            while let Some(triangle) = pending.pop() {
+                for side in 0..3 {
+                    match tracer.chosen_across(triangle, side) {
+                        Some(next) if std::mem::take(&mut unseen[next]) => pending.push(next),
+                        Some(_) => {}
+                        None => tracer.walk(triangle, side, &mut rings),
+                    }
+                }
+            }
+            rings.sort_by_cached_key(|ring| (self.is_hole(ring), ring[0], ring[1]));
+            patches.push(rings);
+        }
+        patches.sort_unstable_by_key(|rings| (rings[0][0], rings[0][1]));
+        let line = |ring: &Vec<u32>| -> LineString {
+            ring.iter().chain(&ring[..1]).map(|&vertex| self.vertices()[vertex as usize]).collect()
+        };
+        patches.iter().map(|rings| Polygon::new(line(&rings[0]), rings[1..].iter().map(line).collect())).collect()
+    }
+
+    /// A ring starts at its least vertex, which is a convex corner, so the turn there gives its winding.
+    fn is_hole(&self, ring: &[u32]) -> bool {
+        let [before, least, after] = [ring.len() - 1, 0, 1].map(|at| self.vertices()[ring[at] as usize]);
+        turn(before, least, after) < 0.0
+    }
+}
+
+struct Tracer<'a> {
+    mesh: &'a Triangulation,
+    chosen: &'a [bool],
+    /// A bit for each side of a triangle.
+    walked: Vec<u8>,
+    /// Where each vertex is in `trail`, if it is.
+    place: Vec<u32>,
+    trail: Vec<u32>,
+}
+
+impl Tracer<'_> {
+    #[inline]
+    fn chosen_across(&self, triangle: usize, side: usize) -> Option<usize> {
+        let next = self.mesh.across[triangle][side] as usize;
+        self.chosen.get(next).is_some_and(|&chosen| chosen).then_some(next)
+    }
+
+    /// Follows the border from one of its sides, unless that was done, and cuts it into simple rings.
+    fn walk(&mut self, mut triangle: usize, mut side: usize, rings: &mut Vec<Vec<u32>>) {
+        while self.walked[triangle] & (1 << side) == 0 {
+            self.walked[triangle] |= 1 << side;
+            let vertex = self.mesh.corners[triangle][side];
+            if self.place[vertex as usize] != NONE {
+                rings.push(self.close(self.place[vertex as usize] as usize));
+            }
+            self.place[vertex as usize] = self.trail.len() as u32;
+            self.trail.push(vertex);
+
+            side = (side + 1) % 3;
+            let pivot = self.mesh.corners[triangle][side];
+            while let Some(next) = self.chosen_across(triangle, side) {
+                (triangle, side) = (next, corner_at(&self.mesh.corners[next], pivot));
+            }
+        }
+        if !self.trail.is_empty() {
+            rings.push(self.close(0));
+        }
+    }
+
+    fn close(&mut self, from: usize) -> Vec<u32> {
+        let mut ring: Vec<u32> = self.trail.drain(from..).collect();
+        ring.iter().for_each(|&vertex| self.place[vertex as usize] = NONE);
+        let least = (0..ring.len()).min_by_key(|&at| ring[at]).unwrap_or_default();
+        ring.rotate_left(least);
+        ring
+    }
+}

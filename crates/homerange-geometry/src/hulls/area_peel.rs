@@ -1,0 +1,185 @@
+//! Peeling a convex hull by the area that each corner adds.
+//!
+//! A corner's loss is the triangle it makes with its neighbours, less what the points under it fill.
+//! Those are found as in Quickhull, by asking a tree for the farthest point beyond a chord.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use geo_types::{Coord, Rect};
+use homerange_core::toolkit::{Moments, Sites, bounds, compare_positions};
+
+use crate::convex::{cross, dot};
+use crate::delaunay::turn;
+use crate::kd_tree::{KdTree, Node};
+
+/// The sites left once peeling would take more than `spare` fixes, or leave no area.
+pub(super) fn peel(sites: &Sites, mut spare: usize) -> Vec<Coord> {
+    let mut onion = Onion::new(sites);
+    while let Some((loss, Reverse(corner))) = onion.queue.pop() {
+        if onion.gone[corner] || onion.losses[corner] != loss {
+            continue;
+        }
+        let fixes = sites.counts()[corner] as usize;
+        if fixes > spare || !onion.remove(corner) {
+            break;
+        }
+        spare -= fixes;
+    }
+    sites.points().iter().zip(onion.gone).filter(|&(_, gone)| !gone).map(|(&point, _)| point).collect()
+}
+
+struct Onion<'a> {
+    points: Vec<Coord>,
+    counts: &'a [u32],
+    /// Each node has the box of its remaining points.
+    tree: KdTree<Option<Rect>>,
+    /// Where each site is in the tree.
+    places: Vec<usize>,
+    gone: Vec<bool>,
+    /// The corners before and after each corner, counter-clockwise.
+    links: Vec<[usize; 2]>,
+    /// The bits of each corner's loss for one fix, which sort as the losses do.
+    losses: Vec<u64>,
+    queue: BinaryHeap<(u64, Reverse<usize>)>,
+}
+
+/// Boxes bound a long, slanting cloud badly, so such a cloud is turned to lie along x.
+fn level_out(points: &[Coord]) -> Vec<Coord> {
+    let Moments { mean, xx, xy, yy, .. } = Moments::of(points);
+    if xy * xy < 0.99 * xx * yy {
+        return points.to_vec();
+    }
+    let axis = Coord::from((xx, xy)) / xx.hypot(xy);
+    points.iter().map(|&p| Coord { x: dot(axis, p - mean), y: cross(axis, p - mean) }).collect()
+}
+
+impl<'a> Onion<'a> {
+    fn new(sites: &'a Sites) -> Self {
+        let points = level_out(sites.points());
+        let count = points.len();
+        let tree = KdTree::new(&points, |points| bounds(points.iter().map(|point| point.0)));
+        let mut places = vec![0; count];
+        tree.points.iter().enumerate().for_each(|(place, &(_, site))| places[site as usize] = place);
+        let by_position = |&a: &usize, &b: &usize| compare_positions(points[a], points[b]);
+        let [first, last] =
+            [(0..count).min_by(by_position), (0..count).max_by(by_position)].map(Option::unwrap_or_default);
+        let mut onion = Self {
+            points,
+            counts: sites.counts(),
+            tree,
+            places,
+            gone: vec![false; count],
+            links: vec![[0; 2]; count],
+            losses: vec![0; count],
+            queue: BinaryHeap::new(),
+        };
+        let mut ring = onion.chain(first, last, None);
+        ring.extend(&onion.chain(last, first, None)[1..]);
+        onion.join(&ring);
+        onion
+    }
+
+    /// Removes a corner, unless the rest would have no area.
+    fn remove(&mut self, corner: usize) -> bool {
+        let [before, after] = self.links[corner];
+        let chain = self.chain(before, after, Some(corner));
+        if before == after || (chain.len() == 2 && self.links[after][1] == before) {
+            return false;
+        }
+        self.gone[corner] = true;
+        self.refit(self.tree.root(), self.places[corner]);
+        self.join(&chain);
+        true
+    }
+
+    /// Makes a chain part of the hull, and ranks its corners anew.
+    fn join(&mut self, chain: &[usize]) {
+        for pair in chain.windows(2) {
+            self.links[pair[0]][1] = pair[1];
+            self.links[pair[1]][0] = pair[0];
+        }
+        for &corner in chain {
+            let [before, after] = self.links[corner];
+            let under = self.chain(before, after, Some(corner));
+            let fan =
+                under.windows(2).map(|pair| turn(self.points[pair[0]], self.points[corner], self.points[pair[1]]));
+            self.losses[corner] = (fan.sum::<f64>() / f64::from(self.counts[corner])).abs().to_bits();
+            self.queue.push((self.losses[corner], Reverse(corner)));
+        }
+    }
+
+    /// The hull from one corner to another, both included, if `without` were gone.
+    fn chain(&self, from: usize, to: usize, without: Option<usize>) -> Vec<usize> {
+        let (mut chain, mut pending) = (vec![from], vec![to]);
+        while let (Some(&from), Some(&to)) = (chain.last(), pending.last()) {
+            let mut search = Search { from: self.points[from], to: self.points[to], without, height: 0.0, best: None };
+            self.farthest(self.tree.root(), &mut search);
+            match search.best {
+                Some(site) => pending.push(site),
+                None => chain.extend(pending.pop()),
+            }
+        }
+        chain
+    }
+
+    fn farthest(&self, node: Node, search: &mut Search) {
+        let Some(halves) = node.halves() else {
+            let sites = self.tree.points[node.start..node.end].iter().map(|&(point, site)| (point, site as usize));
+            for (point, site) in sites {
+                let height = search.height_of(point);
+                if height < search.height || height <= 0.0 || self.gone[site] || search.without == Some(site) {
+                    continue;
+                }
+                // Of points equally far, only the two at the ends are corners.
+                let better = |best: usize| compare_positions(point, self.points[best]).is_lt();
+                if height > search.height || search.best.is_none_or(better) {
+                    (search.height, search.best) = (height, Some(site));
+                }
+            }
+            return;
+        };
+        let reach = halves.map(|half| self.tree.summaries[half.index].map_or(0.0, |rect| search.reach_of(rect)));
+        let first = usize::from(reach[1] > reach[0]);
+        for half in [first, 1 - first] {
+            if reach[half] > 0.0 && reach[half] >= search.height {
+                self.farthest(halves[half], search);
+            }
+        }
+    }
+
+    /// Shrinks the boxes around a place in the tree.
+    fn refit(&mut self, node: Node, place: usize) {
+        self.tree.summaries[node.index] = if let Some(halves) = node.halves() {
+            self.refit(halves[usize::from(place >= halves[1].start)], place);
+            let boxes = halves.iter().filter_map(|half| self.tree.summaries[half.index]);
+            bounds(boxes.flat_map(|rect| [rect.min(), rect.max()]))
+        } else {
+            let points = self.tree.points[node.start..node.end].iter();
+            bounds(points.filter(|point| !self.gone[point.1 as usize]).map(|point| point.0))
+        };
+    }
+}
+
+/// A search for the site farthest to the right of a chord.
+struct Search {
+    from: Coord,
+    to: Coord,
+    without: Option<usize>,
+    height: f64,
+    best: Option<usize>,
+}
+
+impl Search {
+    #[inline]
+    fn height_of(&self, point: Coord) -> f64 {
+        turn(point, self.to, self.from)
+    }
+
+    #[inline]
+    fn reach_of(&self, rect: Rect) -> f64 {
+        let x = if self.to.y > self.from.y { rect.max().x } else { rect.min().x };
+        let y = if self.to.x > self.from.x { rect.min().y } else { rect.max().y };
+        self.height_of(Coord { x, y })
+    }
+}

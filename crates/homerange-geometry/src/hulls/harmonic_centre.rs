@@ -1,0 +1,96 @@
+//! The fix with the least harmonic mean distance to the others, without measuring every pair.
+//!
+//! Far groups of fixes count as one at their centroid, with a bound on the error. Fixes that cannot be
+//! the best are dropped, the rest are measured more finely, and the last few exactly.
+
+use geo_types::Coord;
+use homerange_core::toolkit::{Sites, distance};
+use rayon::prelude::*;
+
+use crate::convex::dot;
+use crate::kd_tree::{KdTree, Node};
+
+/// The relative error allowed in each round before the exact one.
+const TOLERANCES: [f64; 2] = [0.08, 0.003];
+/// The exact round measures about this many distances at most, or takes [`FEWEST_FINALISTS`].
+const EXACT_DISTANCES: usize = 1_000_000_000;
+const FEWEST_FINALISTS: usize = 1000;
+
+#[derive(Clone, Default)]
+struct Group {
+    fixes: f64,
+    centroid: Coord,
+    radius: f64,
+    /// The sum of squared distances to the centroid.
+    inertia: f64,
+}
+
+/// A site's mean of 1/distance, to within `error`.
+#[derive(Clone, Copy, Default)]
+struct Closeness {
+    value: f64,
+    error: f64,
+}
+
+struct Field<'a> {
+    tree: KdTree<Group>,
+    counts: &'a [u32],
+}
+
+/// The best of two or more sites.
+pub(super) fn find(sites: &Sites) -> Coord {
+    let field =
+        Field { tree: KdTree::new(sites.points(), |points| Group::of(points, sites.counts())), counts: sites.counts() };
+    let mut rivals: Vec<((Coord, u32), Closeness)> =
+        field.tree.points.iter().map(|&site| (site, Closeness::default())).collect();
+    let narrow = |rivals: &mut Vec<((Coord, u32), Closeness)>, tolerance: f64| {
+        rivals.par_iter_mut().for_each(|(site, closeness)| *closeness = field.closeness(*site, tolerance));
+        let assured = rivals.iter().map(|(_, it)| it.value - it.error).fold(0.0, f64::max);
+        rivals.retain(|(_, it)| it.value + it.error >= assured * (1.0 - 1e-12));
+    };
+    TOLERANCES.into_iter().for_each(|tolerance| narrow(&mut rivals, tolerance));
+    rivals.sort_by(|a, b| b.1.value.total_cmp(&a.1.value));
+    rivals.truncate((EXACT_DISTANCES / sites.points().len()).max(FEWEST_FINALISTS));
+    narrow(&mut rivals, 0.0);
+    sites.points()[rivals.iter().map(|&((_, index), _)| index as usize).min().unwrap_or_default()]
+}
+
+impl Group {
+    fn of(points: &[(Coord, u32)], counts: &[u32]) -> Self {
+        let weighted = || points.iter().map(|&(point, index)| (point, f64::from(counts[index as usize])));
+        let (origin, fixes) = (points[0].0, weighted().map(|(_, weight)| weight).sum::<f64>());
+        let centroid = origin + weighted().fold(Coord::zero(), |sum, (p, weight)| sum + (p - origin) * weight) / fixes;
+        let (farthest, inertia) = weighted().fold((0.0, 0.0), |(farthest, inertia), (p, weight)| {
+            let squared = dot(p - centroid, p - centroid);
+            (squared.max(farthest), inertia + weight * squared)
+        });
+        Self { fixes, centroid, radius: farthest.sqrt(), inertia }
+    }
+}
+
+impl Field<'_> {
+    fn closeness(&self, (point, index): (Coord, u32), tolerance: f64) -> Closeness {
+        let mut sum = Closeness::default();
+        self.add(self.tree.root(), point, tolerance, &mut sum);
+        let others = self.tree.summaries[self.tree.root().index].fixes - f64::from(self.counts[index as usize]);
+        Closeness { value: sum.value / others, error: sum.error / others }
+    }
+
+    fn add(&self, node: Node, point: Coord, tolerance: f64, sum: &mut Closeness) {
+        let group = &self.tree.summaries[node.index];
+        let apart = distance(point, group.centroid);
+        // The terms of the multipole series after the first add up to at most inertia/bound.
+        let bound = apart * apart * (apart - group.radius);
+        if group.inertia * apart < tolerance * group.fixes * bound {
+            sum.value += group.fixes / apart;
+            sum.error += group.inertia / bound;
+        } else if let Some(halves) = node.halves().filter(|_| tolerance > 0.0) {
+            halves.into_iter().for_each(|half| self.add(half, point, tolerance, sum));
+        } else {
+            for &(other, index) in &self.tree.points[node.start..node.end] {
+                let apart = distance(point, other);
+                sum.value += if apart > 0.0 { f64::from(self.counts[index as usize]) / apart } else { 0.0 };
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The minimum convex polygon.
+
+use geo_types::Coord;
+use homerange_core::toolkit::{Sites, require_area};
+use homerange_core::{Estimator, HomeRange, Level, Params, Result, Track};
+use rayon::prelude::*;
+
+use super::trim::Trim;
+use super::{Hull, HullFit, area_peel, harmonic_centre};
+use crate::convex_hull;
+
+/// The minimum convex polygon: the convex hull of the fixes that are left at a level.
+///
+/// Lower levels nest in higher ones. O(n log n).
+///
+/// ```
+/// use homerange_core::{Estimator, Fit, Level, Track};
+/// use homerange_geometry::Mcp;
+///
+/// let track = Track::new([(0.0, 0.0), (10.0, 0.0), (10.0, 10.0), (0.0, 10.0), (5.0, 40.0)])?;
+/// let fit = Mcp::new().fit(&track)?;
+/// assert_eq!(fit.range(Level::FULL)?.area(), 250.0);
+/// assert_eq!(fit.range(Level::percent(80.0)?)?.area(), 100.0);
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Mcp {
+    peel: Peel,
+}
+
+/// Which fixes an [`Mcp`] gives up first. Ties go to the least x, then the least y.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Peel {
+    /// Those farthest from the mean.
+    #[default]
+    Mean,
+    /// Those farthest from the fix with the least harmonic mean distance to the fixes at other positions.
+    ///
+    /// That fix is found exactly, unless there are over 30,000 positions and over 1,000 of them come
+    /// within 0.6% of the least; then it is one of those.
+    Harmonic,
+    /// The corner of the hull whose loss shrinks it most, one at a time. A corner goes with all the fixes
+    /// at it, and is ranked by the area lost for each.
+    Area,
+}
+
+impl Mcp {
+    /// The polygon that peels from the mean.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets which fixes go first.
+    #[must_use]
+    pub fn peel(mut self, peel: Peel) -> Self {
+        self.peel = peel;
+        self
+    }
+}
+
+impl Estimator for Mcp {
+    type Fit = HullFit;
+
+    fn fit(&self, track: &Track) -> Result<HullFit> {
+        let named = |name: &str| Params::new().with("peel", name);
+        match self.peel {
+            Peel::Mean => HullFit::new(track, Peeling::FromMean, named("mean")),
+            Peel::Area => HullFit::new(track, Peeling::ByArea, named("area")),
+            Peel::Harmonic => {
+                require_area(track.points())?;
+                HullFit::new(track, Peeling::From(harmonic_centre::find(&Sites::of(track))), named("harmonic"))
+            }
+        }
+    }
+}
+
+#[derive(Debug)]
+enum Peeling {
+    FromMean,
+    From(Coord),
+    ByArea,
+}
+
+impl Hull for Peeling {
+    fn draw(&self, fit: &HullFit, level: Level) -> Result<HomeRange> {
+        let track = &fit.track;
+        let points = match *self {
+            Self::FromMean => possible_corners(track, Trim::about_mean(track, level)),
+            Self::From(centre) => possible_corners(track, Trim::about(centre, track, level)),
+            Self::ByArea => area_peel::peel(&Sites::of(track), track.fixes() - level.count_of(track.fixes())),
+        };
+        HomeRange::of_fit(fit, convex_hull(&points)?, level)
+    }
+}
+
+/// The corners of the hulls of runs of kept fixes, which are short enough to stay in cache.
+fn possible_corners(track: &Track, trim: Trim) -> Vec<Coord> {
+    let corners = |run: &[Coord]| {
+        let kept = trim.apply(run);
+        convex_hull(&kept).map_or(kept, |hull| hull.into_inner().0.0)
+    };
+    track.points().par_chunks(1 << 14).flat_map_iter(corners).collect()
+}

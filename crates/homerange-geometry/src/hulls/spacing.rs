@@ -1,0 +1,112 @@
+//! Choosing α by the largest empty disc that its hull holds.
+
+use std::f64::consts::PI;
+
+use geo_types::Coord;
+use homerange_core::toolkit::distance;
+use homerange_core::{Error, Result};
+use rstar::RTree;
+
+use crate::arcs::ArcHull;
+use crate::delaunay::turn;
+use crate::shapes::circumradius;
+use crate::{Triangulation, span};
+
+const SIGNIFICANCE: f64 = 0.05;
+/// The search starts at this many spans, where the hull is all but convex.
+const LARGEST_ALPHA: f64 = 64.0;
+const MOST_HALVINGS: usize = 48;
+/// These find α to 0.3%.
+const BISECTIONS: usize = 8;
+/// A disc that is too large by less than this share of its radius may be missed.
+const RADIUS_TOLERANCE: f64 = 0.005;
+const MOST_PROBES: usize = 5_000_000;
+
+/// The largest α whose hull passes the test, if any does.
+///
+/// A very small hull fails too, as any disc is a large share of it. So α is halved from above until it
+/// passes, and bisected from there.
+pub(super) fn largest_alpha(mesh: &Triangulation) -> Result<Option<f64>> {
+    let n = mesh.point_count() as f64;
+    let share = (-(-(1.0 - SIGNIFICANCE).ln()).ln() + n.ln() + n.ln().ln()) / n;
+    let mut test = Test { mesh, fixes: index(mesh.vertices().iter().copied()), share, probes: 0 };
+    let mut passing = LARGEST_ALPHA * span(mesh.vertices())?;
+    for halvings in 0..MOST_HALVINGS {
+        match test.passes(passing)? {
+            None => break,
+            Some(false) => passing /= 2.0,
+            Some(true) if halvings == 0 => return Ok(Some(passing)),
+            Some(true) => {
+                let mut failing = 2.0 * passing;
+                for _ in 0..BISECTIONS {
+                    let middle = (passing * failing).sqrt();
+                    *(if test.passes(middle)? == Some(true) { &mut passing } else { &mut failing }) = middle;
+                }
+                return Ok(Some(passing));
+            }
+        }
+    }
+    Ok(None)
+}
+
+fn index(points: impl Iterator<Item = Coord>) -> RTree<[f64; 2]> {
+    RTree::bulk_load(points.map(<[f64; 2]>::from).collect())
+}
+
+fn distance_to(points: &RTree<[f64; 2]>, from: Coord) -> f64 {
+    points.nearest_neighbor(from.into()).map_or(f64::INFINITY, |&nearest| distance(from, nearest.into()))
+}
+
+struct Test<'a> {
+    mesh: &'a Triangulation,
+    fixes: RTree<[f64; 2]>,
+    /// The share of the hull's area that an empty disc may have.
+    share: f64,
+    probes: usize,
+}
+
+impl Test<'_> {
+    /// Whether the hull holds no empty disc that is too large; nothing if it has no area.
+    fn passes(&mut self, alpha: f64) -> Result<Option<bool>> {
+        let hull = ArcHull::new(self.mesh, alpha);
+        if hull.area() <= 0.0 {
+            return Ok(None);
+        }
+        let limit = (self.share * hull.area() / PI).sqrt();
+        let centres = index(hull.centres());
+        // No point of a triangle is farther from the corners than its circumradius.
+        let chosen = (0..hull.chosen.len()).filter(|&triangle| hull.chosen[triangle]);
+        let mut pending: Vec<[Coord; 3]> = chosen
+            .map(|triangle| self.mesh.points_of(triangle))
+            .filter(|&corners| circumradius(corners) > limit)
+            .collect();
+        pending.sort_by_cached_key(|&[a, b, c]| turn(a, b, c).to_bits());
+        while let Some(mut corners) = pending.pop() {
+            self.probes += 1;
+            if self.probes > MOST_PROBES {
+                return Err(Error::too_large(
+                    "the fixes lie too nearly along lines for alpha=spacing",
+                    "give alpha in metres",
+                ));
+            }
+            // The room for a disc changes no faster than its centre moves.
+            let probe = corners[0] + ((corners[1] - corners[0]) + (corners[2] - corners[0])) / 3.0;
+            let reach = corners.iter().map(|&corner| distance(probe, corner)).fold(0.0, f64::max);
+            let hopeless = |room: f64| room <= limit && room + reach <= limit * (1.0 + RADIUS_TOLERANCE);
+            let mut room = distance_to(&self.fixes, probe);
+            if !hopeless(room) {
+                room = room.min(distance_to(&centres, probe) - alpha);
+            }
+            if room > limit {
+                return Ok(Some(false));
+            } else if !hopeless(room) {
+                let length = |side: &usize| distance(corners[*side], corners[(side + 1) % 3]);
+                let longest = (0..3).max_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or_default();
+                corners.rotate_left(longest);
+                let [a, b, c] = corners;
+                pending.extend([[a, (a + b) / 2.0, c], [(a + b) / 2.0, b, c]]);
+            }
+        }
+        Ok(Some(true))
+    }
+}

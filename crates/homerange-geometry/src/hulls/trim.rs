@@ -1,0 +1,83 @@
+//! Trimming a track to a level.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use geo_types::Coord;
+use homerange_core::toolkit::{self, quantile};
+use homerange_core::{Level, Result, Track};
+
+use crate::Triangulation;
+use crate::convex::{dot, resolution};
+
+/// The disc that holds the fixes kept at a level.
+#[derive(Clone, Copy)]
+pub(super) struct Trim {
+    /// A fix. Offsets from it keep their digits at UTM-sized coordinates.
+    origin: Coord,
+    centre: Coord,
+    squared_radius: f64,
+}
+
+impl Trim {
+    pub(super) fn about_mean(track: &Track, level: Level) -> Self {
+        let origin = track.points()[0];
+        let sum = track.points().iter().fold(Coord::zero(), |sum, &p| sum + (p - origin));
+        Self::new(track, origin, sum / track.fixes() as f64, level)
+    }
+
+    pub(super) fn about(fix: Coord, track: &Track, level: Level) -> Self {
+        Self::new(track, fix, Coord::zero(), level)
+    }
+
+    fn new(track: &Track, origin: Coord, centre: Coord, level: Level) -> Self {
+        let mut trim = Self { origin, centre, squared_radius: f64::INFINITY };
+        if level < Level::FULL {
+            // Nothing lies between two order statistics, so squares keep the same fixes as distances would.
+            let mut squares: Vec<f64> = track.points().iter().map(|&p| trim.squared_distance(p)).collect();
+            let radius = quantile(&mut squares, level.as_fraction()).sqrt();
+            trim.squared_radius = (radius + 4.0 * resolution(track.bounds())).powi(2);
+        }
+        trim
+    }
+
+    #[inline]
+    fn squared_distance(&self, point: Coord) -> f64 {
+        let offset = point - self.origin - self.centre;
+        dot(offset, offset)
+    }
+
+    #[inline]
+    pub(super) fn keeps(&self, point: Coord) -> bool {
+        self.squared_distance(point) <= self.squared_radius
+    }
+
+    pub(super) fn apply(&self, points: &[Coord]) -> Vec<Coord> {
+        let mut kept = Vec::with_capacity(points.len());
+        kept.extend(points.iter().filter(|&&point| self.keeps(point)));
+        kept
+    }
+}
+
+/// The triangulations of a track at the levels last asked for.
+#[derive(Default)]
+struct Recent(Mutex<Vec<(Level, Arc<Triangulation>)>>);
+
+/// The triangulation of the fixes kept at a level. The candidates of a search share it.
+pub(super) fn triangulate(track: &Track, level: Level) -> Result<Arc<Triangulation>> {
+    const LEVELS_KEPT: usize = 2;
+    if level == Level::FULL {
+        return Triangulation::of(track);
+    }
+    let recent = toolkit::shared(track, 0, Recent::default);
+    let lock = || recent.0.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some((_, mesh)) = lock().iter().find(|known| known.0 == level) {
+        return Ok(Arc::clone(mesh));
+    }
+    // Built unlocked, since it runs rayon work.
+    let mesh = Arc::new(Triangulation::new(&Trim::about_mean(track, level).apply(track.points()))?);
+    let mut known = lock();
+    known.retain(|known| known.0 != level);
+    known.insert(0, (level, Arc::clone(&mesh)));
+    known.truncate(LEVELS_KEPT);
+    Ok(mesh)
+}
