@@ -4,13 +4,19 @@
 //! |---|---|
 //! | the hull around each fix | [`Locoh`] |
 //! | the same, with neighbours in time as well | [`Tlocoh`] |
+//! | the smallest Delaunay triangles | [`Chp`] |
+//! | the outlines of clusters of fixes | [`Cluster`] |
 //!
 //! Each is a [`homerange_core::Estimator`]: set what you know, `fit`, then ask for any levels.
 
+mod chp;
+mod cluster;
 mod hulls;
 mod locoh;
 mod tlocoh;
 
+pub use chp::{Chp, ChpFit, TriangleSize};
+pub use cluster::{Cluster, ClusterFit, ClusterHull};
 pub use hulls::LocalHulls;
 pub use locoh::Locoh;
 pub use tlocoh::{HullOrder, Tlocoh};
