@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use homerange_core::toolkit::{self, Sites, require_area};
-use homerange_core::{Error, Estimator, Fit, Level, Result, Track};
+use homerange_core::{Error, Estimator, Fit, Level, Result, Track, Warning, WarningKind};
 
 use crate::hulls::{Cloud, LocalHulls, Neighbours};
 
 /// How many members, over all the values of k it tries, the search for few holes may gather.
 const HOLE_SEARCH_BUDGET: usize = 2_000_000_000;
+/// Beyond this, a range probably lacks holes only because its hulls do not meet.
+const MANY_PATCHES: usize = 10;
 
 /// Local convex hulls (Getz and Wilmers 2004; Getz et al. 2007).
 ///
@@ -91,10 +93,15 @@ fn with_few_holes(track: &Track, cloud: &Cloud<2>, most: usize) -> Result<LocalH
     let last = (2 * HOLE_SEARCH_BUDGET / track.fixes()).isqrt().min(track.fixes());
     for k in 3..=last {
         let hulls = LocalHulls::of_members(track, cloud, Neighbours::Nearest(k))?;
-        if hulls.range(Level::FULL).is_ok_and(|range| range.holes() <= most) {
-            let params = hulls.params().clone().with("holes", most);
-            return Ok(hulls.described(params, Vec::new()));
-        }
+        let Some(range) = hulls.range(Level::FULL).ok().filter(|range| range.holes() <= most) else { continue };
+        let scattered = (range.patches() > MANY_PATCHES).then(|| {
+            let patches = range.patches();
+            let message =
+                format!("at k = {k} the range has few holes, but falls into {patches} patches; give a larger k");
+            Warning::new(WarningKind::Assumption, message)
+        });
+        let params = hulls.params().clone().with("holes", most);
+        return Ok(hulls.described(params, Vec::from_iter(scattered)));
     }
     Err(Error::too_large(format!("every k up to {last} leaves more than {most} holes"), "raise holes, or give k"))
 }
