@@ -1,0 +1,219 @@
+use std::fmt;
+
+use geo_types::Coord;
+use homerange_core::toolkit::{distance, length_text, number_text, quantile};
+use homerange_core::{Warning, WarningKind};
+
+use super::Crs;
+use crate::error::bail;
+use crate::{Animal, Error, ErrorKind, Result};
+
+/// The share by which a projection may distort areas and still be used as it is.
+const TOLERATED_DISTORTION: f64 = 0.01;
+/// This far from its centre, the equal-area projection stretches and shrinks lengths by 2%.
+const WIDE_RADIUS: f64 = 2.5e6;
+/// How many of an animal's fixes settle its plane.
+const SAMPLE: usize = 256;
+
+/// The flat map, in metres, on which ranges are computed.
+///
+/// Longitude and latitude go to Lambert's azimuthal equal-area projection of the WGS 84 ellipsoid,
+/// centred on the fixes. A projected system is used as it is, unless it distorts areas there by over 1%.
+///
+/// ```
+/// use homerange_io::{Plane, Reader};
+///
+/// let table = "lon,lat\n92.41,45.37\n92.42,45.36\n92.43,45.38\n92.44,45.35\n92.45,45.37\n";
+/// let study = Reader::new().read_from(table.as_bytes(), "wolf.csv")?;
+/// let plane = Plane::new(study.animals())?;
+/// let centre = plane.to_lon_lat((0.0, 0.0)).unwrap();
+/// assert!((centre.x - 92.43).abs() < 0.02 && (centre.y - 45.37).abs() < 0.02);
+/// # Ok::<(), homerange_io::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plane {
+    crs: Crs,
+    input: Crs,
+    description: String,
+    warnings: Vec<Warning>,
+}
+
+impl Plane {
+    /// The plane that suits one animal, or several that are to be compared.
+    ///
+    /// # Errors
+    /// When there are no animals, they are not in one coordinate system, or their coordinates are not
+    /// possible in it.
+    pub fn new<'a>(animals: impl IntoIterator<Item = &'a Animal>) -> Result<Self> {
+        let (input, sample) = sample(animals)?;
+        if input.is_planar() {
+            return Ok(Self::of(&input, &input));
+        }
+        let places = on_earth(&input, &sample)?;
+        let centre = centre(&places);
+        let local = Crs::equal_area(centre)?;
+        let mut plane = Self::of(&local, &input);
+        plane.description = format!(
+            "Lambert azimuthal equal-area centred on {}°{} {}°{}",
+            centre.y.abs(),
+            if centre.y < 0.0 { 'S' } else { 'N' },
+            centre.x.abs(),
+            if centre.x < 0.0 { 'W' } else { 'E' },
+        );
+        if !input.is_geographic() {
+            let distortion = distortion(&input, &local, &places);
+            if distortion <= TOLERATED_DISTORTION {
+                return Ok(Self::of(&input, &input));
+            }
+            plane.description += &format!(", as {input} distorts areas here by {}", percent(distortion));
+            // A transverse Mercator zone distorts this much only outside the strip it was made for.
+            if matches!(input.parameter("proj"), Some("utm" | "tmerc" | "etmerc")) {
+                plane.warn(format!(
+                    "the fixes lie far outside the zone of {input}; check --crs, and that --x and --y are not swapped"
+                ));
+            }
+        }
+        let wgs84 = Crs::wgs84();
+        let radii = places.iter().filter_map(|&place| wgs84.convert(&local, place)).map(|p| distance(p, Coord::zero()));
+        let radius = quantile(&mut radii.collect::<Vec<_>>(), 0.95);
+        if radius > WIDE_RADIUS {
+            plane.warn(format!(
+                "fixes lie {} from their centre, where a flat map keeps areas but distorts distances by over 2%; \
+                 estimate each season apart, with --by or --from and --to",
+                length_text(radius)
+            ));
+        }
+        Ok(plane)
+    }
+
+    /// The plane of a projection of your choice, with a warning if it distorts areas by over 1% at the fixes.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new); and when `crs` is not a projection, or the animals' system is planar.
+    pub fn projected<'a>(animals: impl IntoIterator<Item = &'a Animal>, crs: &Crs) -> Result<Self> {
+        let (input, sample) = sample(animals)?;
+        if input.is_planar() && !crs.is_planar() {
+            bail!(Crs, "the fixes cannot be projected to {crs}, as their own system is not known; give it with --crs");
+        }
+        if crs.is_geographic() || (crs.is_planar() && !input.is_planar()) {
+            bail!(Crs, "{crs} is not a map projection; give --project one such as a UTM zone, or leave it out");
+        }
+        let mut plane = Self::of(crs, &input);
+        if !input.is_planar() {
+            let places = on_earth(&input, &sample)?;
+            let distortion = distortion(crs, &Crs::equal_area(centre(&places))?, &places);
+            if !distortion.is_finite() {
+                bail!(Crs, "the fixes lie outside what {crs} can show; choose another --project, or leave it out");
+            }
+            if distortion > TOLERATED_DISTORTION {
+                let share = percent(distortion);
+                plane.warn(format!("{crs} distorts areas here by {share}; leave out --project to get true areas"));
+            }
+        }
+        Ok(plane)
+    }
+
+    /// The plane of a system that is not geographic, for fixes that came in `input`.
+    pub(crate) fn of(crs: &Crs, input: &Crs) -> Self {
+        let mut description = crs.epsg().map_or_else(|| crs.name().to_owned(), |_| format!("{crs} ({})", crs.name()));
+        if crs.unit() != 1.0 {
+            description += ", in metres";
+        }
+        Self { crs: crs.clone(), input: input.clone(), description, warnings: Vec::new() }
+    }
+
+    fn warn(&mut self, message: String) {
+        self.warnings.push(Warning::new(WarningKind::Reference, message));
+    }
+
+    /// The projection. The plane's coordinates are its coordinates, turned into metres.
+    pub fn crs(&self) -> &Crs {
+        &self.crs
+    }
+
+    /// The system that the fixes came in, which polygons are written in.
+    pub fn input_crs(&self) -> &Crs {
+        &self.input
+    }
+
+    /// Reasons to doubt areas measured on this plane.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The WGS 84 longitude and latitude of a point of the plane, if its place on Earth is known.
+    pub fn to_lon_lat(&self, point: impl Into<Coord>) -> Option<Coord> {
+        self.unproject(point.into(), &Crs::wgs84())
+    }
+
+    pub(crate) fn project(&self, point: Coord, from: &Crs) -> Option<Coord> {
+        Some(from.convert(&self.crs, point)? * self.crs.unit())
+    }
+
+    pub(crate) fn unproject(&self, point: Coord, to: &Crs) -> Option<Coord> {
+        self.crs.convert(to, point / self.crs.unit())
+    }
+}
+
+/// Describes the projection for a person.
+impl fmt::Display for Plane {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.description)
+    }
+}
+
+fn percent(share: f64) -> String {
+    format!("{}%", number_text(100.0 * share, 2))
+}
+
+fn sample<'a>(animals: impl IntoIterator<Item = &'a Animal>) -> Result<(Crs, Vec<Coord>)> {
+    let animals: Vec<&Animal> = animals.into_iter().collect();
+    let crs =
+        animals.first().ok_or_else(|| Error::new(ErrorKind::Selection, "a plane needs at least one animal"))?.crs();
+    if animals.iter().any(|animal| animal.crs() != crs) {
+        bail!(Crs, "the animals are in different coordinate systems; read their files together");
+    }
+    let each = (16 * SAMPLE / animals.len()).clamp(4, SAMPLE);
+    Ok((crs.clone(), animals.iter().flat_map(|animal| animal.sample(each)).collect()))
+}
+
+/// The longitudes and latitudes of those points that have one, which must be most of them.
+fn on_earth(crs: &Crs, points: &[Coord]) -> Result<Vec<Coord>> {
+    let wgs84 = Crs::wgs84();
+    let returns = |point, place| wgs84.convert(crs, place).is_some_and(|back| distance(point, back) < 100.0);
+    let place = |&point| crs.convert(&wgs84, point).filter(|&place| crs.is_geographic() || returns(point, place));
+    let places: Vec<Coord> = points.iter().filter_map(place).collect();
+    if 2 * places.len() <= points.len() {
+        bail!(Crs, "the coordinates are not possible in {crs}; check --crs, and that --x and --y are not swapped");
+    }
+    Ok(places)
+}
+
+/// The median direction from the Earth's centre, which neither strays, the date line nor a pole upset.
+fn centre(places: &[Coord]) -> Coord {
+    let median = |component: fn(f64, f64) -> f64| {
+        let mut values: Vec<f64> = places.iter().map(|p| component(p.x.to_radians(), p.y.to_radians())).collect();
+        quantile(&mut values, 0.5)
+    };
+    let (x, y) = (median(|lon, lat| lat.cos() * lon.cos()), median(|lon, lat| lat.cos() * lon.sin()));
+    let z = median(|_, lat| lat.sin());
+    let rounded = |radians: f64| (radians.to_degrees() * 100.0).round() / 100.0 + 0.0;
+    Coord { x: rounded(y.atan2(x)), y: rounded(z.atan2(x.hypot(y))) }
+}
+
+/// The share by which `crs` distorts areas at all but the worst twentieth of the places.
+fn distortion(crs: &Crs, equal_area: &Crs, places: &[Coord]) -> f64 {
+    const STEP: f64 = 100.0;
+    let wgs84 = Crs::wgs84();
+    let at = |place| {
+        let point = wgs84.convert(crs, place)?;
+        let corner = |x, y| crs.convert(equal_area, point + Coord { x, y } / crs.unit());
+        let origin = corner(0.0, 0.0)?;
+        let (east, north) = (corner(STEP, 0.0)? - origin, corner(0.0, STEP)? - origin);
+        Some((STEP * STEP / (east.x * north.y - east.y * north.x).abs() - 1.0).abs())
+    };
+    let some = places.iter().step_by(places.len().div_ceil(64));
+    let mut shares: Vec<f64> = some.map(|&place| at(place).unwrap_or(f64::INFINITY)).collect();
+    shares.sort_by(f64::total_cmp);
+    shares[shares.len() - 1 - shares.len() / 20]
+}

@@ -1,0 +1,174 @@
+//! Delimited text, streamed in blocks that are parsed on all cores.
+
+mod blocks;
+mod split;
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+use blocks::{BLOCK_BYTES, Blocks};
+use split::{Marks, Rows};
+
+use crate::error::bail;
+use crate::table::{Batch, Dialect, Harvest, Layout, Sample, find_header, no_header};
+use crate::text::Stream;
+use crate::{Error, Reader, Result, limits};
+
+/// A comma can be a decimal mark and a space can be in any text, so they are tried last.
+const SEPARATORS: [u8; 5] = *b"\t;|, ";
+
+pub(super) fn read(stream: Stream, reader: &Reader) -> Result<(Layout, Harvest)> {
+    let mut blocks = Blocks::new(stream);
+    let table = Table::open(&mut blocks, reader)?;
+    let parallel = !blocks.ended;
+    let (blocks, queue) = (Mutex::new((blocks, 0)), Mutex::new(Queue::default()));
+    let work = || table.work(&blocks, &queue);
+    if parallel {
+        rayon::in_place_scope(|scope| {
+            (1..rayon::current_num_threads()).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
+    } else {
+        work();
+    }
+    let queue = queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+    queue.error.map_or(Ok((table.layout, queue.harvest)), Err)
+}
+
+/// Takes batches in any order, and passes them on in the file's.
+#[derive(Default)]
+struct Queue {
+    waiting: BTreeMap<usize, Result<Batch>>,
+    next: usize,
+    harvest: Harvest,
+    /// The error nearest to the start of the file.
+    error: Option<Error>,
+}
+
+impl Queue {
+    fn add(&mut self, layout: &Layout, index: usize, batch: Result<Batch>) {
+        self.waiting.insert(index, batch);
+        while let Some(batch) = self.waiting.remove(&self.next) {
+            match batch {
+                Ok(batch) => self.harvest.add(layout, batch),
+                Err(error) => return self.error = Some(error),
+            }
+            self.next += 1;
+        }
+    }
+}
+
+struct Table {
+    layout: Layout,
+    marks: Marks,
+}
+
+impl Table {
+    /// Reads up to the end of the header.
+    fn open(blocks: &mut Blocks, reader: &Reader) -> Result<Self> {
+        blocks.fill(BLOCK_BYTES)?;
+        let count = |text: &[u8], byte| memchr::memchr_iter(byte, text).count();
+        if count(&blocks.pending, b'\n').max(count(&blocks.pending, b'\r')) < 100 {
+            blocks.fill(limits::LINE_BYTES)?;
+        }
+        let head = &blocks.pending[..];
+        let line_end = if count(head, b'\r') > 2 * count(head, b'\n') { b'\r' } else { b'\n' };
+        let head = if blocks.ended { head } else { &head[..memchr::memrchr(line_end, head).map_or(0, |end| end + 1)] };
+        if head.is_empty() && !blocks.ended {
+            bail!(Limit, "line 1 is longer than the limit of {} MiB; is this a table?", limits::LINE_BYTES >> 20);
+        }
+        let (marks, header_rows, mut header) = find_marks(head, line_end, reader)?;
+        let mut rows = Rows::new(head, marks, 1);
+        sample(&mut rows, header_rows);
+        let (body, line) = (rows.at.min(head.len()), rows.line);
+        let mut sample = sample(&mut rows, usize::MAX);
+        sample.complete = blocks.ended && rows.at >= head.len();
+        if has_row_names(&sample, &header) {
+            header.insert(0, String::new());
+        }
+        let dialect = Dialect { separator: Some(marks.separator), ..Dialect::default() };
+        let layout = Layout::new(&header, &sample, dialect, reader)?;
+        blocks.pending.drain(..body);
+        blocks.line = line;
+        Ok(Self { layout, marks })
+    }
+
+    /// Parses blocks until there are none left. No lock is held while other work could be stolen.
+    fn work(&self, blocks: &Mutex<(Blocks, usize)>, queue: &Mutex<Queue>) {
+        let mut block = Vec::new();
+        loop {
+            let (line, index) = {
+                let (blocks, count) = &mut *blocks.lock().unwrap_or_else(PoisonError::into_inner);
+                *count += 1;
+                (blocks.next(self.marks, &mut block), *count - 1)
+            };
+            let Some(line) = line.transpose() else { return };
+            let batch = line.and_then(|line| self.parse(&block, line));
+            let failed = batch.is_err();
+            let mut queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
+            queue.add(&self.layout, index, batch);
+            if failed || queue.error.is_some() {
+                return;
+            }
+        }
+    }
+
+    fn parse(&self, block: &[u8], first_line: u32) -> Result<Batch> {
+        let layout = &self.layout;
+        let mut batch = Batch::with_capacity(memchr::memchr_iter(self.marks.line_end, block).count() + 1);
+        let (mut rows, mut cells) = (Rows::new(block, self.marks, first_line), Vec::new());
+        while let Some(line) = rows.next(&mut cells) {
+            if rows.enclosed >= layout.width().max(3) && self.marks.separator != b' ' {
+                batch.refuse(layout, line, "a quote opens and is not closed until a later row")?;
+            } else if rows.at > block.len() && layout.is_cut_short(&cells) {
+                batch.refuse(layout, line, "the file ends in the middle of this row")?;
+            } else {
+                batch.push(layout, line, &cells)?;
+            }
+        }
+        Ok(batch)
+    }
+}
+
+fn sample(rows: &mut Rows, count: usize) -> Sample {
+    let (mut sample, mut cells) = (Sample::default(), Vec::new());
+    while let Some(line) = (sample.len() < count && !sample.is_full()).then(|| rows.next(&mut cells)).flatten() {
+        sample.push(line, &cells);
+    }
+    sample
+}
+
+/// The separator under which there is a header; the rows up to the header's end; and its names.
+fn find_marks(head: &[u8], line_end: u8, reader: &Reader) -> Result<(Marks, usize, Vec<String>)> {
+    let start = |marks| sample(&mut Rows::new(head, marks, 1), limits::PREAMBLE_LINES + 1);
+    let count = |marks: &Marks| memchr::memchr_iter(marks.separator, head).count();
+    let candidates = || SEPARATORS.into_iter().map(|separator| Marks { separator, line_end });
+    let mut unconfirmed = None;
+    // Split at its spaces, a table with commas is a mass of words that could pass for a header.
+    let is_plausible = |marks: &Marks| {
+        marks.separator != b' ' || candidates().take(4).map(|other| count(&other)).sum::<usize>() < count(marks)
+    };
+    for marks in candidates().filter(|marks| memchr::memchr(marks.separator, head).is_some()).filter(is_plausible) {
+        match find_header(&start(marks), reader) {
+            Some(header) if header.confirmed => return Ok((marks, header.rows, header.names)),
+            Some(header) if marks.separator != b' ' => {
+                unconfirmed = unconfirmed.or(Some((marks, header.rows, header.names)))
+            }
+            _ => {}
+        }
+    }
+    let likeliest = candidates()
+        .filter(is_plausible)
+        .max_by_key(|marks| count(marks) * if b", ".contains(&marks.separator) { 1 } else { 3 });
+    unconfirmed.ok_or_else(|| no_header(&start(likeliest.unwrap_or(Marks { separator: b',', line_end })), reader))
+}
+
+/// R's `write.table` starts each row with a name of its own, and gives that column no heading.
+fn has_row_names(sample: &Sample, header: &[String]) -> bool {
+    let rows = || sample.rows().map(|(_, row)| row).filter(|row| row.len() > 1).take(20);
+    let mut names = std::collections::HashSet::new();
+    let is_named = |row: Vec<&[u8]>| {
+        row.len() == header.len() + 1 && row[0].iter().all(u8::is_ascii_digit) && names.insert(row[0].to_vec())
+    };
+    rows().all(is_named) && rows().any(|row| !row[header.len()].is_empty())
+}

@@ -1,0 +1,134 @@
+//! GeoJSON, streamed one feature at a time.
+
+use std::fmt;
+use std::io::BufReader;
+
+use geo_types::{Coord, LineString};
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::{Map, Value};
+
+use super::features::{About, Part, Sink, polygon};
+use crate::error::bail;
+use crate::text::Stream;
+use crate::{Error, Result};
+
+pub(super) fn read(stream: Stream, sink: &mut Sink) -> Result<About> {
+    let mut json = serde_json::Deserializer::from_reader(BufReader::new(stream));
+    let mut walk = Walk { sink, count: 0, crs: None, error: None };
+    // Several documents may follow one another, a feature to a line.
+    while json.end().is_err() {
+        if let Err(cause) = (&mut walk).deserialize(&mut json) {
+            return Err(walk.error.unwrap_or_else(|| {
+                if cause.is_io() { Error::unreadable(cause.into()) } else { Error::damaged("GeoJSON", cause) }
+            }));
+        }
+    }
+    Ok(About::new("GeoJSON", walk.crs.map(|name| name.parse())))
+}
+
+struct Walk<'w, 's> {
+    sink: &'w mut Sink<'s>,
+    count: usize,
+    /// The name in the `crs` member of files from before RFC 7946.
+    crs: Option<String>,
+    /// An error of ours, which cannot travel through the parser.
+    error: Option<Error>,
+}
+
+impl Walk<'_, '_> {
+    fn feature<E: de::Error>(&mut self, feature: &Value) -> Result<(), E> {
+        self.count += 1;
+        self.emit(feature).map_err(|error| E::custom(self.error.insert(error)))
+    }
+
+    fn emit(&mut self, feature: &Value) -> Result<()> {
+        let geometry = feature.get("geometry").unwrap_or(feature);
+        let mut parts = Vec::new();
+        if !geometry.is_null() && add_parts(geometry, &mut parts).is_none() {
+            bail!(
+                Format,
+                "feature {} has no geometry as GeoJSON defines it; export the file again as GeoJSON or CSV",
+                self.count
+            );
+        }
+        let text = |value: &Value| match value {
+            Value::String(text) => text.clone(),
+            Value::Null => String::new(),
+            other => other.to_string(),
+        };
+        let properties = feature["properties"].as_object().into_iter().flatten();
+        (self.sink)(&properties.map(|(name, value)| (name.clone(), text(value))).collect::<Vec<_>>(), parts)
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for &mut Walk<'_, '_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
+        json.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for &mut Walk<'_, '_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("features")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut features: A) -> Result<(), A::Error> {
+        while let Some(feature) = features.next_element::<Value>()? {
+            self.feature(&feature)?;
+        }
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
+        let (mut others, mut is_collection) = (Map::new(), false);
+        while let Some(key) = members.next_key::<String>()? {
+            if key == "features" {
+                is_collection = true;
+                members.next_value_seed(&mut *self)?;
+            } else {
+                others.insert(key, members.next_value()?);
+            }
+        }
+        let others = Value::Object(others);
+        self.crs = others["crs"]["properties"]["name"].as_str().map(str::to_owned).or(self.crs.take());
+        if is_collection { Ok(()) } else { self.feature(&others) }
+    }
+}
+
+fn add_parts(geometry: &Value, parts: &mut Vec<Part>) -> Option<()> {
+    let kind = geometry["type"].as_str()?;
+    if kind == "GeometryCollection" {
+        return geometry["geometries"].as_array()?.iter().try_for_each(|member| add_parts(member, parts));
+    }
+    let coordinates = geometry.get("coordinates")?;
+    let (kind, members) = match kind.strip_prefix("Multi") {
+        Some(kind) => (kind, &coordinates.as_array()?[..]),
+        None => (kind, std::slice::from_ref(coordinates)),
+    };
+    for member in members {
+        match kind {
+            "Point" if member.is_null() || member.as_array()?.iter().take(2).all(Value::is_null) => {}
+            "Point" => parts.push(Part::Point(position(member)?, number(&member[2]))),
+            "LineString" => parts.push(Part::Line(line(member)?)),
+            "Polygon" => parts.extend(polygon(member.as_array()?.iter().map(line).collect::<Option<_>>()?)),
+            _ => return None,
+        }
+    }
+    Some(())
+}
+
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+}
+
+fn position(value: &Value) -> Option<Coord> {
+    Some(Coord { x: number(&value[0])?, y: number(&value[1])? })
+}
+
+fn line(value: &Value) -> Option<LineString> {
+    value.as_array()?.iter().map(position).collect()
+}

@@ -1,0 +1,125 @@
+//! Spreadsheet workbooks.
+
+use std::io::Cursor;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use calamine::{Data, Reader as _, Sheets};
+
+use super::Table;
+use crate::error::{Quoted, bail, listing};
+use crate::table::{Collector, Dialect, Harvest, Layout, position_of};
+use crate::text::trim;
+use crate::{Error, ErrorKind, Reader, Result, Source, limits};
+
+type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
+
+pub(super) fn read(name: &str, bytes: &[u8], reader: &Reader) -> Result<Table> {
+    // The parser of the old binary format indexes by numbers that it reads from the file.
+    catch_unwind(AssertUnwindSafe(|| read_first_with_fixes(name, bytes, reader)))
+        .unwrap_or_else(|_| Err(damaged("it is damaged")))
+}
+
+fn read_first_with_fixes(name: &str, bytes: &[u8], reader: &Reader) -> Result<Table> {
+    let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(damaged)?;
+    let mut sheets = workbook.sheet_names();
+    if let Some(wanted) = &reader.layer {
+        let Some(index) = position_of(wanted, &sheets) else {
+            bail!(Column, "there is no sheet {} for --layer; the sheets are {}", Quoted(wanted), listing(&sheets));
+        };
+        sheets = vec![sheets.swap_remove(index)];
+    }
+    let mut errors = Vec::new();
+    for (index, sheet) in sheets.iter().enumerate() {
+        match read_sheet(&mut workbook, sheet, reader)
+            .map_err(|error| error.within(format_args!("sheet {}", Quoted(sheet))))
+        {
+            Ok(rows) => {
+                let mut table =
+                    Table::new(rows, Source { layer: Some(sheet.clone()), ..Source::new(name, "workbook") });
+                let has_fixes = |other: &&String| {
+                    read_sheet(&mut workbook, other, reader).err().is_none_or(|error| error.kind() != ErrorKind::Column)
+                };
+                let others: Vec<&String> = sheets[index + 1..].iter().filter(has_fixes).collect();
+                if !others.is_empty() {
+                    table.notes.push(format!(
+                        "only sheet {} is read, though {} may hold fixes too; choose with --layer",
+                        Quoted(sheet),
+                        listing(others)
+                    ));
+                }
+                return Ok(table);
+            }
+            Err(error) if error.kind() == ErrorKind::Column => errors.push(error),
+            Err(error) => return Err(error),
+        }
+    }
+    // The longest message is about the sheet with the most columns.
+    Err(errors.into_iter().max_by_key(|error| error.to_string().len()).unwrap_or_else(|| damaged("it has no sheets")))
+}
+
+fn read_sheet(workbook: &mut Workbook, sheet: &str, reader: &Reader) -> Result<(Layout, Harvest)> {
+    let mut collector = Collector::new(reader, Dialect { row_name: Some("row"), ..Dialect::default() }, None);
+    let (mut row, mut cells) = (0_u32, Vec::<String>::new());
+    let mut flush = |row: u32, cells: &mut Vec<String>| {
+        let pushed =
+            collector.push(row.saturating_add(1), &cells.iter().map(|cell| trim(cell.as_bytes())).collect::<Vec<_>>());
+        cells.clear();
+        pushed
+    };
+    each_cell(workbook, sheet, |(cell_row, column), value| {
+        if cell_row != row {
+            flush(std::mem::replace(&mut row, cell_row), &mut cells)?;
+        }
+        if (column as usize) < limits::COLUMNS && *value != Data::Empty {
+            cells.resize(cells.len().max(column as usize + 1), String::new());
+            cells[column as usize] = text(value);
+        }
+        Ok(())
+    })?;
+    flush(row, &mut cells)?;
+    collector.finish()
+}
+
+/// Visits cells row by row. An xlsx sheet is streamed, as one far-off cell would make its grid enormous.
+fn each_cell(
+    workbook: &mut Workbook,
+    sheet: &str,
+    mut visit: impl FnMut((u32, u32), &Data) -> Result<()>,
+) -> Result<()> {
+    if let Sheets::Xlsx(workbook) = workbook {
+        let mut cells = match workbook.worksheet_cells_reader(sheet) {
+            Err(calamine::XlsxError::NotAWorksheet(_)) => return Ok(()),
+            cells => cells.map_err(damaged)?,
+        };
+        while let Some(cell) = cells.next_cell().map_err(damaged)? {
+            visit(cell.get_position(), &cell.get_value().clone().into())?;
+        }
+        return Ok(());
+    }
+    let range = workbook.worksheet_range(sheet).map_err(damaged)?;
+    let (top, left) = range.start().unwrap_or_default();
+    range.used_cells().try_for_each(|(row, column, value)| visit((top + row as u32, left + column as u32), value))
+}
+
+/// A cell as a text file would have it.
+fn text(value: &Data) -> String {
+    match value {
+        Data::DateTime(time) if (0.0..1.0).contains(&time.as_f64()) => {
+            let seconds = (time.as_f64() * 86_400.0).round() as u32;
+            format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+        }
+        Data::DateTime(time) if (1.0..1e6).contains(&time.as_f64()) => {
+            let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+            match (hour, minute, second, milli) {
+                (0, 0, 0, 0) => format!("{year}-{month:02}-{day:02}"),
+                _ => format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}.{milli:03}"),
+            }
+        }
+        Data::DurationIso(duration) => duration.replace(['H', 'M'], ":").replace(['P', 'T', 'S'], ""),
+        other => other.to_string(),
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::damaged("workbook", cause)
+}

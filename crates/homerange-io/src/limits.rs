@@ -1,0 +1,57 @@
+//! Limits far above real use, past which input is refused rather than left to exhaust memory.
+
+use std::io::{self, Read};
+
+use crate::{Error, ErrorKind};
+
+/// Bytes in a line of a table, or in one tag or text of an XML file.
+pub(crate) const LINE_BYTES: usize = 4 << 20;
+/// Columns in a table, or properties in a layer.
+pub(crate) const COLUMNS: usize = 20_000;
+/// Lines above the header of a table.
+pub(crate) const PREAMBLE_LINES: usize = 500;
+/// Levels of XML elements or of geometry collections.
+pub(crate) const NESTING: usize = 100;
+/// Archives inside one another.
+pub(crate) const ARCHIVE_DEPTH: usize = 3;
+/// Bytes of a file that has to be held whole: a workbook, or a binary format from a pipe or an archive.
+pub(crate) const HELD_BYTES: u64 = 2 << 30;
+/// Bytes that an archive may unpack to.
+pub(crate) const UNPACKED_BYTES: u64 = 32 << 30;
+/// Tracking data packs by 5 to 30 times. Past `UNPACKED_FREELY` bytes, this ratio is refused.
+const PACKING_RATIO: u64 = 200;
+const UNPACKED_FREELY: u64 = 64 << 20;
+
+/// Refuses an archive that grows out of all proportion.
+pub(crate) fn check_unpacked(packed: u64, unpacked: u64) -> Result<(), Error> {
+    if unpacked > UNPACKED_BYTES || unpacked > UNPACKED_FREELY.max(packed.saturating_mul(PACKING_RATIO)) {
+        let message = format!(
+            "it unpacks to more than the limit of {PACKING_RATIO} times its size or {} GiB; if it is genuine, unpack it first",
+            UNPACKED_BYTES >> 30
+        );
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
+    Ok(())
+}
+
+/// A reader that reports its running total of bytes to a check, which may stop it.
+pub(crate) struct Metered<R, F> {
+    inner: R,
+    total: u64,
+    check: F,
+}
+
+impl<R: Read, F: FnMut(u64) -> Result<(), Error>> Metered<R, F> {
+    pub(crate) fn new(inner: R, check: F) -> Self {
+        Self { inner, total: 0, check }
+    }
+}
+
+impl<R: Read, F: FnMut(u64) -> Result<(), Error>> Read for Metered<R, F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.inner.read(buffer)?;
+        self.total += count as u64;
+        (self.check)(self.total).map_err(io::Error::other)?;
+        Ok(count)
+    }
+}

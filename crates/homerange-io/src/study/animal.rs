@@ -1,0 +1,234 @@
+use std::fmt;
+use std::sync::Arc;
+
+use geo_types::Coord;
+use homerange_core::toolkit::quantile;
+use homerange_core::{Track, Warning};
+use rayon::prelude::*;
+
+use super::{Fix, PARALLEL_FIXES, doubts};
+use crate::error::{Quoted, bail};
+use crate::table::{KEPT_SEPARATOR, parse_number, position_of};
+use crate::text::is_missing;
+use crate::{Crs, Error, ErrorKind, Plane, Result};
+
+/// What the animals of a study share.
+pub(super) struct Shared {
+    pub crs: Crs,
+    pub kept_columns: Vec<String>,
+    /// Each combination of kept cells, joined.
+    pub kept: Vec<String>,
+    pub skip_bad_rows: bool,
+}
+
+impl Shared {
+    pub(super) fn column(&self, name: &str) -> Result<usize> {
+        match position_of(name, &self.kept_columns) {
+            Some(column) => Ok(column),
+            None => {
+                bail!(Column, "column {} was not kept when the files were read; pass it to Reader::keep", Quoted(name))
+            }
+        }
+    }
+
+    pub(super) fn cell(&self, fix: &Fix, column: usize) -> &str {
+        self.kept[fix.kept as usize].split(char::from(KEPT_SEPARATOR)).nth(column).unwrap_or_default()
+    }
+}
+
+/// One animal's fixes, or those of one of its seasons or phases, as they were read.
+#[derive(Clone)]
+pub struct Animal {
+    pub(super) id: String,
+    pub(super) group: Option<String>,
+    /// Sorted by time, then position.
+    pub(super) fixes: Vec<Fix>,
+    pub(super) time_problem: Option<String>,
+    /// Whether its times are more than dates.
+    pub(super) has_clock: bool,
+    pub(super) warnings: Vec<Warning>,
+    /// How many of the warnings are about the files; the rest are about these very fixes.
+    pub(super) file_warnings: usize,
+    pub(super) shared: Arc<Shared>,
+}
+
+impl Animal {
+    /// The same animal with other fixes, of which there is at least one.
+    pub(super) fn with_fixes(&self, group: Option<String>, fixes: Vec<Fix>) -> Self {
+        let mut animal = Self {
+            id: self.id.clone(),
+            group,
+            fixes,
+            time_problem: self.time_problem.clone(),
+            warnings: self.warnings[..self.file_warnings].to_vec(),
+            shared: Arc::clone(&self.shared),
+            ..*self
+        };
+        animal.warnings.extend(doubts::about(&animal));
+        animal
+    }
+
+    /// Its name, as the file spells it.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The year, month or label of these fixes, after a [`Selection::by`](crate::Selection::by).
+    pub fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    /// The number of fixes.
+    pub fn fixes(&self) -> usize {
+        self.fixes.len()
+    }
+
+    /// The system of its coordinates.
+    pub fn crs(&self) -> &Crs {
+        &self.shared.crs
+    }
+
+    /// The time of the first fix, in seconds since 1970.
+    pub fn first_time(&self) -> Option<f64> {
+        self.timed()?.first().map(|fix| fix.time.seconds())
+    }
+
+    /// The time of the last fix, in seconds since 1970.
+    pub fn last_time(&self) -> Option<f64> {
+        self.timed()?.last().map(|fix| fix.time.seconds())
+    }
+
+    /// The median of the seconds from one time to the next.
+    pub fn median_step(&self) -> Option<f64> {
+        Some(quantile(&mut self.steps().collect::<Vec<_>>(), 0.5)).filter(|median| !median.is_nan())
+    }
+
+    /// The most seconds from one time to the next.
+    pub fn longest_gap(&self) -> Option<f64> {
+        self.steps().reduce(f64::max)
+    }
+
+    /// Why it has no times, with the place and the cure. Show this when a method needs them.
+    pub fn time_problem(&self) -> Option<&str> {
+        self.time_problem.as_deref()
+    }
+
+    /// Reasons to doubt any range of these fixes. The [`Plane`] may have more.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Its fixes on a plane, with their times if those are usable.
+    ///
+    /// # Errors
+    /// When there are too few fixes for a track, or one has no place on the plane.
+    pub fn track(&self, plane: &Plane) -> Result<Track> {
+        self.track_of(&self.fixes, plane)
+    }
+
+    /// As [`track`](Self::track), with phases and heights from columns that were [kept](crate::Reader::keep).
+    ///
+    /// Fixes without a phase form a phase of their own.
+    ///
+    /// # Errors
+    /// As for [`track`](Self::track); when a column was not kept; and when a height is not a number, unless the
+    /// reader was to [skip bad rows](crate::Reader::skip_bad_rows), in which case that fix is left out.
+    pub fn track_with(&self, plane: &Plane, phase_column: Option<&str>, height_column: Option<&str>) -> Result<Track> {
+        let (measured, heights) = height_column.map(|name| self.heights(name)).transpose()?.unzip();
+        let fixes = measured.as_deref().unwrap_or(&self.fixes);
+        let mut track = self.track_of(fixes, plane)?;
+        if let Some(heights) = heights {
+            track = track.with_heights(heights)?;
+        }
+        if let Some(name) = phase_column {
+            let column = self.shared.column(name)?;
+            let labels = fixes.iter().map(|fix| self.shared.cell(fix, column));
+            track = track.with_phases(labels.map(|label| Some(label).filter(|label| !lacks_label(label))))?;
+        }
+        Ok(track)
+    }
+
+    fn heights(&self, name: &str) -> Result<(Vec<Fix>, Vec<f64>)> {
+        let column = self.shared.column(name)?;
+        let height = |fix: &Fix| parse_number(self.shared.cell(fix, column).as_bytes());
+        let (measured, heights): (Vec<Fix>, Vec<f64>) =
+            self.fixes.iter().filter_map(|fix| Some((*fix, height(fix)?))).unzip();
+        let refused = measured.len() < self.fixes.len() && (measured.is_empty() || !self.shared.skip_bad_rows);
+        if let Some(fix) = self.fixes.iter().filter(|fix| refused && height(fix).is_none()).min_by_key(|fix| fix.line) {
+            let (line, text, name) = (fix.line, Quoted(self.shared.cell(fix, column)), Quoted(name));
+            bail!(
+                Value,
+                "line {line}: {text} in column {name} is not a height; correct it, or leave out such rows with --skip-bad-rows"
+            );
+        }
+        Ok((measured, heights))
+    }
+
+    fn track_of(&self, fixes: &[Fix], plane: &Plane) -> Result<Track> {
+        fn build(points: impl IntoIterator<Item = Coord>, timed: Option<&[Fix]>) -> Result<Track> {
+            Ok(match timed {
+                Some(fixes) => Track::timed(points, fixes.iter().map(|fix| fix.time.seconds()))?,
+                None => Track::new(points)?,
+            })
+        }
+        let timed = self.timed().map(|_| fixes);
+        if self.crs() == plane.crs() {
+            let unit = plane.crs().unit();
+            return build(fixes.iter().map(|fix| fix.point() * unit), timed);
+        }
+        build(self.project(fixes, plane)?, timed)
+    }
+
+    pub(super) fn project(&self, fixes: &[Fix], plane: &Plane) -> Result<Vec<Coord>> {
+        let project = |fix: &Fix| plane.project(fix.point(), self.crs()).unwrap_or(Coord { x: f64::NAN, y: f64::NAN });
+        let points: Vec<Coord> = if fixes.len() > PARALLEL_FIXES {
+            fixes.par_iter().map(project).collect()
+        } else {
+            fixes.iter().map(project).collect()
+        };
+        match fixes.iter().zip(&points).find(|(_, point)| point.x.is_nan()) {
+            None => Ok(points),
+            Some((Fix { x, y, line, .. }, _)) => {
+                bail!(
+                    Crs,
+                    "the fix at {x}, {y} (line {line}) has no place on the plane, {plane}; correct or delete it, or check --crs"
+                )
+            }
+        }
+    }
+
+    /// Up to `count` positions, spread evenly over the fixes.
+    pub(crate) fn sample(&self, count: usize) -> impl Iterator<Item = Coord> {
+        self.fixes.iter().step_by(self.fixes.len().div_ceil(count)).map(Fix::point)
+    }
+
+    pub(super) fn timed(&self) -> Option<&[Fix]> {
+        self.time_problem.is_none().then_some(&self.fixes)
+    }
+
+    pub(super) fn require_times(&self, flag: &str) -> Result<()> {
+        self.time_problem.as_ref().map_or(Ok(()), |problem| {
+            Err(Error::new(ErrorKind::Time, format!("{flag} needs the times of {}: {problem}", Quoted(&self.id))))
+        })
+    }
+
+    fn steps(&self) -> impl Iterator<Item = f64> {
+        let pairs = self.timed().unwrap_or_default().windows(2);
+        pairs.map(|pair| (pair[1].time.millis() - pair[0].time.millis()) as f64 / 1e3).filter(|&step| step > 0.0)
+    }
+}
+
+/// `None` can be a real label, such as a level of disturbance.
+pub(super) fn lacks_label(label: &str) -> bool {
+    is_missing(label.as_bytes()) && !label.eq_ignore_ascii_case("none")
+}
+
+impl fmt::Debug for Animal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Animal")
+            .field("id", &self.id)
+            .field("group", &self.group)
+            .field("fixes", &self.fixes())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,170 @@
+//! From settled tables to one study.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::animal::Shared;
+use super::{Animal, Dropped, Fix, PARALLEL_FIXES, Reason, Study, doubts};
+use crate::error::{Quoted, bail, listing};
+use crate::table::Settled;
+use crate::text::fold;
+use crate::time::Stamp;
+use crate::{Crs, Reader, Result};
+
+pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Study> {
+    let mut notes: Vec<String> = tables.iter_mut().flat_map(|table| std::mem::take(&mut table.notes)).collect();
+    let crs = unify_crs(&mut tables, reader, &mut notes)?;
+    let mut kept = Vec::new();
+    for table in tables.iter_mut().filter(|_| !reader.kept.is_empty()) {
+        table.parts.iter_mut().flat_map(|part| &mut part.fixes).for_each(|fix| fix.kept += kept.len() as u32);
+        kept.append(&mut table.kept);
+    }
+    let shared = Arc::new(Shared {
+        crs: crs.clone(),
+        kept_columns: reader.kept.clone(),
+        kept,
+        skip_bad_rows: reader.skip_bad_rows,
+    });
+    let mut dropped = Dropped::default();
+    tables.iter().for_each(|table| dropped.merge(&table.dropped));
+    let mut animals = merge(&mut tables, &shared);
+    let sources: Vec<_> = tables.into_iter().map(|table| table.source).collect();
+    if animals.is_empty() {
+        let names = sources.iter().take(3).map(|source| source.name()).collect::<Vec<_>>().join(", ");
+        match dropped.iter().next() {
+            None => bail!(Format, "{names}: the table is empty below its header; export it again with its rows"),
+            Some(_) => bail!(
+                Selection,
+                "{names}: no row holds a usable fix ({dropped}); check the coordinate columns, or name them with --x and --y"
+            ),
+        }
+    }
+    let parallel = animals.len() > 1 && animals.iter().map(Animal::fixes).sum::<usize>() > PARALLEL_FIXES;
+    let repeats = if parallel { animals.par_iter_mut().map(tidy).sum() } else { animals.iter_mut().map(tidy).sum() };
+    dropped.add(Reason::Repeated, repeats);
+    notes.extend(alike_ids(&animals));
+    Ok(Study { animals, sources, dropped, notes, crs, time_zone: reader.time_zone.clone().unwrap_or_default() })
+}
+
+/// Brings tables that differ in their systems to WGS 84.
+fn unify_crs(tables: &mut [Settled], reader: &Reader, notes: &mut Vec<String>) -> Result<Crs> {
+    if let (Some(given), Some(table)) = (&reader.crs, tables.iter().find(|table| table.overruled_crs))
+        && tables.iter().all(|table| table.source.crs != *given)
+    {
+        bail!(
+            Crs,
+            "{}: the coordinates are degrees of longitude and latitude, but --crs says {given}; leave out --crs \
+             (--project sets the system to work in)",
+            table.source.name
+        );
+    }
+    let mut filled: Vec<&mut Settled> = tables.iter_mut().filter(|table| !table.parts.is_empty()).collect();
+    let first = filled.first().map_or_else(Crs::planar, |table| table.source.crs.clone());
+    if filled.iter().all(|table| table.source.crs == first) {
+        return Ok(first);
+    }
+    let wgs84 = Crs::wgs84();
+    filled
+        .par_iter_mut()
+        .map(|table| convert(table, &wgs84))
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect::<Result<()>>()?;
+    notes.push("the files are in different coordinate systems, so all were converted to EPSG:4326".to_owned());
+    Ok(wgs84)
+}
+
+fn convert(table: &mut Settled, to: &Crs) -> Result<()> {
+    let (name, from) = (&table.source.name, &table.source.crs);
+    if from.is_planar() {
+        bail!(
+            Crs,
+            "{name}: its coordinate system is not known, so it cannot be joined with the other files; give it with --crs EPSG:n"
+        );
+    }
+    for fix in table.parts.iter_mut().flat_map(|part| &mut part.fixes) {
+        let Some(point) = from.convert(to, fix.point()) else {
+            bail!(
+                Crs,
+                "{name}: line {}: {}, {} is not possible in {from}; correct it, or check --crs",
+                fix.line,
+                fix.x,
+                fix.y
+            );
+        };
+        (fix.x, fix.y) = point.x_y();
+    }
+    Ok(())
+}
+
+fn merge(tables: &mut [Settled], shared: &Arc<Shared>) -> Vec<Animal> {
+    let mut animals = BTreeMap::new();
+    for table in tables {
+        for part in table.parts.drain(..) {
+            let animal = animals.entry(part.id.clone()).or_insert_with(|| Animal {
+                id: part.id,
+                group: None,
+                fixes: Vec::new(),
+                time_problem: None,
+                has_clock: false,
+                warnings: Vec::new(),
+                file_warnings: 0,
+                shared: Arc::clone(shared),
+            });
+            if animal.fixes.is_empty() {
+                animal.fixes = part.fixes;
+            } else {
+                animal.fixes.extend(part.fixes);
+            }
+            animal.time_problem = animal.time_problem.take().or(part.time_problem);
+            animal.has_clock |= table.has_clock;
+            animal.warnings.extend(part.warnings);
+        }
+    }
+    animals.into_values().collect()
+}
+
+/// Sorts an animal's fixes, looks them over, and drops and counts exact repeats.
+fn tidy(animal: &mut Animal) -> usize {
+    let (fixes, before) = (&mut animal.fixes, &animal.shared);
+    let kept = |fix: &Fix| before.kept.get(fix.kept as usize);
+    let order = |a: &Fix, b: &Fix| {
+        a.time
+            .cmp(&b.time)
+            .then_with(|| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)))
+            .then_with(|| kept(a).cmp(&kept(b)))
+    };
+    let count = fixes.len();
+    if !fixes.is_sorted_by(|a, b| a.time < b.time) {
+        if count > PARALLEL_FIXES {
+            fixes.par_sort_unstable_by(order)
+        } else {
+            fixes.sort_unstable_by(order)
+        }
+        // Without a clock, the same place on the same day may well be two observations.
+        if animal.has_clock {
+            fixes.dedup_by(|a, b| a.time == b.time && a.time != Stamp::NONE && a.point() == b.point());
+        }
+    }
+    animal.warnings.sort_by(|a, b| a.message().cmp(b.message()));
+    animal.warnings.dedup();
+    animal.file_warnings = animal.warnings.len();
+    animal.warnings.extend(doubts::about(animal));
+    count - animal.fixes.len()
+}
+
+/// A note on ids that may be one animal typed in two ways.
+fn alike_ids(animals: &[Animal]) -> Option<String> {
+    let mut spellings: BTreeMap<String, Vec<&str>> = BTreeMap::new();
+    for animal in animals {
+        spellings.entry(fold(&animal.id).replace([' ', '_', '-'], "")).or_default().push(&animal.id);
+    }
+    let (first, others) = spellings.values().find(|ids| ids.len() > 1)?.split_first()?;
+    Some(format!(
+        "{} and {} are taken as different animals; if they are one, spell them alike",
+        Quoted(first),
+        listing(others)
+    ))
+}

@@ -1,0 +1,271 @@
+//! Turning a run of rows into fixes.
+
+use std::collections::HashMap;
+
+use super::identity::is_unnamed;
+use super::layout::Flag;
+use super::{KEPT_SEPARATOR, Layout, Row, cell};
+use crate::error::Quoted;
+use crate::study::{Dropped, Fix, Reason};
+use crate::text::{decode, is_missing};
+use crate::time::Stamp;
+use crate::{Error, ErrorKind, Result};
+
+/// Leads the key of a row that has no id but a spare one. No trimmed cell starts with it.
+pub(super) const SPARE: u8 = 0;
+
+/// Numbers for byte strings, in the order they were first seen.
+#[derive(Default)]
+pub(super) struct Interner {
+    numbers: HashMap<Box<[u8]>, u32>,
+    pub keys: Vec<Box<[u8]>>,
+    last: u32,
+}
+
+impl Interner {
+    #[inline]
+    pub(super) fn number(&mut self, key: &[u8]) -> u32 {
+        // Rows come animal by animal, or all animals in turn.
+        for guess in [self.last, self.last + 1] {
+            if self.keys.get(guess as usize).is_some_and(|known| **known == *key) {
+                self.last = guess;
+                return guess;
+            }
+        }
+        self.last = self.numbers.get(key).copied().unwrap_or_else(|| {
+            self.numbers.insert(key.into(), self.keys.len() as u32);
+            self.keys.push(key.into());
+            self.keys.len() as u32 - 1
+        });
+        self.last
+    }
+}
+
+/// What is counted and noticed of rows, besides their fixes.
+#[derive(Default)]
+pub(super) struct Tally {
+    pub rows: usize,
+    pub dropped: Dropped,
+    /// The first row that was skipped as bad.
+    pub first_skipped: Option<String>,
+    /// Whether any time is not a midnight.
+    pub has_clock: bool,
+    pub has_unordered_dates: bool,
+    pub has_local_times: bool,
+    /// A bit for each UTM zone.
+    pub utm_zones: u64,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, later: Self) {
+        self.rows += later.rows;
+        self.dropped.merge(&later.dropped);
+        self.first_skipped = self.first_skipped.take().or(later.first_skipped);
+        self.has_clock |= later.has_clock;
+        self.has_unordered_dates |= later.has_unordered_dates;
+        self.has_local_times |= later.has_local_times;
+        self.utm_zones |= later.utm_zones;
+    }
+}
+
+/// The fixes of some consecutive rows.
+#[derive(Default)]
+pub(crate) struct Batch {
+    pub(super) fixes: Vec<Fix>,
+    /// Each run of fixes of one animal: its number in `ids`, and its length.
+    pub(super) runs: Vec<(u32, u32)>,
+    pub(super) ids: Interner,
+    pub(super) kept: Interner,
+    /// For each of `ids`, the first line whose time is unreadable, and its text.
+    pub(super) bad_times: HashMap<u32, (u32, String)>,
+    pub(super) tally: Tally,
+    key: Vec<u8>,
+}
+
+impl Batch {
+    pub(crate) fn with_capacity(rows: usize) -> Self {
+        Self { fixes: Vec::with_capacity(rows), ..Self::default() }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.fixes.len()
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, layout: &Layout, line: u32, row: &Row) -> Result<()> {
+        let (Some(x), Some(y)) = (layout.coordinates.read(row, 0), layout.coordinates.read(row, 1)) else {
+            return self.push_without_position(layout, line, row);
+        };
+        if row.len() > layout.width() && row[layout.width()..].iter().any(|cell| !cell.is_empty()) {
+            let (found, expected) = (row.len(), layout.width());
+            let fault =
+                format!("it has {found} cells and the header {expected}, as when a separator stands inside a value");
+            return self.refuse(layout, line, &fault);
+        }
+        self.tally.rows += 1;
+        if let Some(reason) = if x == y && is_sentinel(x) { Some(Reason::NoCoordinates) } else { flagged(layout, row) }
+        {
+            self.tally.dropped.add(reason, 1);
+            return Ok(());
+        }
+        let animal = self.animal(layout, row);
+        match self.runs.last_mut() {
+            Some((last, length)) if *last == animal => *length += 1,
+            _ => self.runs.push((animal, 1)),
+        }
+        if let Some(column) = layout.utm_zone {
+            self.tally.utm_zones |= utm_zone(cell(row, column)).map_or(0, |zone| 1 << zone);
+        }
+        let (time, kept) = (self.time(layout, line, row, animal), self.keep(layout, row));
+        self.fixes.push(Fix { time, x: x + 0.0, y: y + 0.0, line, kept });
+        Ok(())
+    }
+
+    #[inline]
+    fn animal(&mut self, layout: &Layout, row: &Row) -> u32 {
+        let id = |column: Option<usize>| column.map(|column| cell(row, column)).filter(|id| !is_unnamed(id));
+        if let Some(id) = id(layout.id) {
+            return self.ids.number(id);
+        }
+        self.key.clear();
+        self.key.push(SPARE);
+        self.key.extend_from_slice(id(layout.spare_id).unwrap_or_default());
+        self.ids.number(&self.key)
+    }
+
+    #[inline]
+    fn time(&mut self, layout: &Layout, line: u32, row: &Row, animal: u32) -> Stamp {
+        let Some(times) = &layout.times else { return Stamp::NONE };
+        let Some((stamp, has_clock)) = times.read(row) else {
+            let text = || times.columns().iter().map(|&column| decode(cell(row, column))).collect::<Vec<_>>().join(" ");
+            self.bad_times.entry(animal).or_insert_with(|| (line, text()));
+            return Stamp::NONE;
+        };
+        self.tally.has_clock |= has_clock;
+        self.tally.has_unordered_dates |= stamp.unordered().is_some();
+        self.tally.has_local_times |= stamp.is_local();
+        stamp
+    }
+
+    #[inline]
+    fn keep(&mut self, layout: &Layout, row: &Row) -> u32 {
+        if layout.kept.is_empty() {
+            return 0;
+        }
+        self.key.clear();
+        for &column in &layout.kept {
+            self.key.extend(cell(row, column).iter().filter(|&&byte| byte != KEPT_SEPARATOR));
+            self.key.push(KEPT_SEPARATOR);
+        }
+        self.kept.number(&self.key)
+    }
+
+    /// A row without two numbers is blank, a comment, the header again, a failed fix or a mistake.
+    #[cold]
+    fn push_without_position(&mut self, layout: &Layout, line: u32, row: &Row) -> Result<()> {
+        let columns = layout.coordinates.axes.map(|axis| axis.column);
+        let cells = columns.map(|column| cell(row, column));
+        let is_comment = row.first().is_some_and(|first| first.starts_with(b"#")) && row.len() < layout.width();
+        let names = |axis: usize, column: usize| cells[axis].starts_with(layout.names[column].text.as_bytes());
+        if is_comment || row.iter().all(|cell| cell.is_empty()) || (names(0, columns[0]) && names(1, columns[1])) {
+            return Ok(());
+        }
+        let is_name = |cell: &[u8]| !cell.is_empty() && layout.names.iter().any(|name| name.text.as_bytes() == cell);
+        if cells.iter().all(|cell| is_name(cell)) {
+            let message = format!(
+                "{} {line} is a second header with the columns in another order; give each table as a file of its own",
+                layout.row_name()
+            );
+            return Err(Error::new(ErrorKind::Format, message));
+        }
+        let wordy = cells.iter().all(|cell| !cell.iter().any(u8::is_ascii_digit));
+        let mistyped =
+            (0..2).find(|&axis| !wordy && !is_missing(cells[axis]) && layout.coordinates.read(row, axis).is_none());
+        match (mistyped, flagged(layout, row)) {
+            (Some(axis), None) => {
+                let (text, name) = (decode(cells[axis]), &layout.names[columns[axis]].text);
+                self.refuse(layout, line, &format!("{} in column {} is not a coordinate", Quoted(&text), Quoted(name)))
+            }
+            (_, reason) => {
+                self.tally.rows += 1;
+                self.tally.dropped.add(mistyped.and(reason).unwrap_or(Reason::NoCoordinates), 1);
+                Ok(())
+            }
+        }
+    }
+
+    /// Stops at a bad row, or counts it if such rows are to be skipped.
+    #[cold]
+    pub(crate) fn refuse(&mut self, layout: &Layout, line: u32, fault: &str) -> Result<()> {
+        self.tally.rows += 1;
+        self.tally.refuse(layout, line, fault, 1)
+    }
+}
+
+impl Tally {
+    /// Stops at the first of `count` bad rows, or counts them if such rows are to be skipped.
+    pub(super) fn refuse(&mut self, layout: &Layout, line: u32, fault: &str, count: usize) -> Result<()> {
+        let fault = format!("{} {line}: {fault}", layout.row_name());
+        if !layout.skip_bad_rows {
+            return Err(Error::new(
+                ErrorKind::Value,
+                format!("{fault}; correct it, or leave out such rows with --skip-bad-rows"),
+            ));
+        }
+        self.dropped.add(Reason::BadValue, count);
+        self.first_skipped.get_or_insert(fault);
+        Ok(())
+    }
+}
+
+/// The numbers that loggers write in both columns for a failed fix. Zero needs the other rows to judge.
+fn is_sentinel(value: f64) -> bool {
+    [-999.0, -9999.0, -99_999.0, -999_999.0].contains(&value)
+}
+
+#[inline]
+fn flagged(layout: &Layout, row: &Row) -> Option<Reason> {
+    let is = |kind: Flag, value: bool| {
+        layout.flags.iter().any(|&(column, flag)| flag == kind && truth(cell(row, column)) == Some(value))
+    };
+    if is(Flag::Outlier, true) && !is(Flag::Confirmed, true) {
+        return Some(Reason::Outlier);
+    }
+    is(Flag::Visible, false).then_some(Reason::Invisible)
+}
+
+fn truth(cell: &[u8]) -> Option<bool> {
+    let is = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()));
+    if cell.is_empty() {
+        None
+    } else if is(&[
+        "true",
+        "t",
+        "1",
+        "1.0",
+        "yes",
+        "y",
+        "x",
+        "wahr",
+        "ja",
+        "vrai",
+        "oui",
+        "verdadero",
+        "si",
+        "vero",
+        "waar",
+        "ИСТИНА",
+    ]) {
+        Some(true)
+    } else {
+        is(&["false", "f", "0", "0.0", "no", "n", "falsch", "nein", "faux", "non", "falso", "onwaar", "ЛОЖЬ"])
+            .then_some(false)
+    }
+}
+
+/// The number of a zone written as `46` or `46N`.
+fn utm_zone(cell: &[u8]) -> Option<u32> {
+    let digits =
+        cell.strip_suffix(&[*cell.last()?]).filter(|_| cell[cell.len() - 1].is_ascii_alphabetic()).unwrap_or(cell);
+    std::str::from_utf8(digits).ok()?.trim().parse().ok().filter(|zone| (1..=60).contains(zone))
+}

@@ -1,0 +1,57 @@
+//! Finding the column that says which animal a row belongs to.
+
+use std::collections::HashSet;
+
+use super::Sample;
+use super::names::{ANIMAL, IDENTIFIER, Name, SPECIES, TAG};
+use crate::text::is_missing;
+
+/// Words that add nothing to the name of an identifier.
+const PLAIN: &str = "local gps argos unique de del du of the s";
+/// What an `id` can be of, other than an animal or its tag.
+const OTHER_THINGS: &str = "event fix record rec row line point object obj feature study project site location loc \
+    position pos obs observation observer sensor message msg sat satellite satellites species taxon common scientific \
+    canonical file zone sex status error habitat type class group pack herd program prg area region country user \
+    plot station sample burst step segment seg time date day month year activity quality class age season phase";
+
+/// The columns that could identify the animal, the best first.
+pub(super) fn candidates(names: &[Name], sample: &Sample, taken: &[usize]) -> Vec<usize> {
+    let ranked = (0..names.len()).filter(|column| !taken.contains(column)).filter_map(|c| Some((rank(&names[c])?, c)));
+    let usable =
+        |&(rank, column): &(u8, usize)| !sample.is_blank(column) && (rank <= 1 || !counts_rows(sample, column));
+    let mut ranked: Vec<(u8, usize)> = ranked.filter(usable).collect();
+    ranked.sort_by_key(|&(rank, column)| (rank, !names[column].has("local name"), column));
+    ranked.into_iter().map(|(_, column)| column).collect()
+}
+
+/// The lower, the surer.
+fn rank(name: &Name) -> Option<u8> {
+    let only = |list| name.has(list) && name.besides(&[list, IDENTIFIER, PLAIN]).is_empty();
+    let identifies = name.has(IDENTIFIER);
+    Some(match () {
+        () if only(ANIMAL) => u8::from(!identifies),
+        () if only(SPECIES) => 2,
+        () if name.is("id ident identifier identifiant identificador kennung") => 3,
+        () if name.is("name nom nombre nome naam namn navn nimi имя кличка nickname") => 4,
+        // Shapefiles cut `individual_local_identifier` and `tag_local_identifier` to ten letters.
+        () if name.is("individua1 individu1 indloc indvdl") => 1,
+        () if only(TAG) => 5 + u8::from(name.has("unit serial ring band")),
+        () if only("track trk trackid deployment deploy deployid") => 7,
+        () if name.has("id name") && name.words.len() <= 3 && !name.has(OTHER_THINGS) => 8,
+        () if name.is("frequency freq folder") => 9,
+        () => return None,
+    })
+}
+
+/// Whether nearly every row has a value of its own.
+fn counts_rows(sample: &Sample, column: usize) -> bool {
+    let mut seen = HashSet::new();
+    let mut repeats = sample.values(column).filter(|&value| !seen.insert(value));
+    repeats.nth(sample.values(column).count() / 3).is_none() && seen.len() > 2
+}
+
+/// Whether an id cell names no animal. Short words such as `Nan` and `Nat` may be names.
+#[inline]
+pub(super) fn is_unnamed(id: &[u8]) -> bool {
+    is_missing(id) && !matches!(id, b"Na" | b"Nan" | b"Nat" | b"NAT" | b"nat")
+}

@@ -1,0 +1,139 @@
+//! What only the whole of a table can tell.
+
+mod positions;
+mod times;
+
+use homerange_core::Warning;
+
+use super::batch::{SPARE, Tally};
+use super::harvest::Pile;
+use super::{Harvest, Layout};
+use crate::error::{Quoted, counted};
+use crate::study::{Dropped, Fix, Reason};
+use crate::text::decode;
+use crate::{Crs, Reader, Result, Source};
+
+/// One animal's fixes from one table.
+pub(crate) struct Part {
+    pub id: String,
+    pub fixes: Vec<Fix>,
+    /// Why its times cannot be used.
+    pub time_problem: Option<String>,
+    pub warnings: Vec<Warning>,
+    bad_time: Option<(u32, String)>,
+}
+
+/// A table read to its end.
+pub(crate) struct Settled {
+    pub source: Source,
+    pub parts: Vec<Part>,
+    /// The kept cells that each fix's `kept` is an index of.
+    pub kept: Vec<String>,
+    pub dropped: Dropped,
+    pub notes: Vec<String>,
+    /// Whether its times are more than dates.
+    pub has_clock: bool,
+    /// Whether its columns said degrees, and the reader's system was passed over for that.
+    pub overruled_crs: bool,
+}
+
+/// The work in progress on one table.
+struct Table<'a> {
+    layout: &'a Layout,
+    reader: &'a Reader,
+    name: String,
+    parts: Vec<Part>,
+    tally: Tally,
+    notes: Vec<String>,
+}
+
+/// Settles ids, positions and times. `stated` is the coordinate system that the file gives.
+pub(crate) fn settle(
+    layout: &Layout,
+    harvest: Harvest,
+    mut source: Source,
+    stated: Option<Crs>,
+    reader: &Reader,
+) -> Result<Settled> {
+    let Harvest { ids, piles, kept, tally } = harvest;
+    let mut table = Table { layout, reader, name: source.name.clone(), parts: Vec::new(), tally, notes: Vec::new() };
+    let id = table.name_animals(&ids.keys, piles, source.stem());
+    let (crs, overruled_crs) = table.settle_positions(stated)?;
+    table.settle_times();
+    table.parts.retain(|part| !part.fixes.is_empty());
+    if let Some(first) = &table.tally.first_skipped {
+        let rows = counted(table.tally.dropped.of(Reason::BadValue), "bad row", "bad rows");
+        table.notes.push(format!("skipped {rows}, such as {first}"));
+    }
+    let name = |column: usize| layout.names[column].text.clone();
+    source.columns = (0..layout.width()).map(name).collect();
+    source.id = id.map(name);
+    source.time = layout.times.iter().flat_map(|times| times.columns()).map(name).collect();
+    [source.x, source.y] = layout.coordinates.axes.map(|axis| name(axis.column));
+    source.separator = layout.dialect.separator.map(char::from);
+    (source.crs, source.rows) = (crs, table.tally.rows);
+    Ok(Settled {
+        notes: table.notes.iter().map(|note| format!("{}: {note}", source.name)).collect(),
+        source,
+        parts: table.parts,
+        kept: kept.keys.iter().map(|cells| decode(cells).into_owned()).collect(),
+        dropped: table.tally.dropped,
+        has_clock: table.tally.has_clock,
+        overruled_crs,
+    })
+}
+
+impl Table<'_> {
+    /// Makes a part of each named pile, and gives the column that the names are from.
+    fn name_animals(&mut self, keys: &[Box<[u8]>], piles: Vec<Pile>, file_stem: &str) -> Option<usize> {
+        // From the best: the id, the spare id, the file's name.
+        let grade = |key: &[u8]| match key {
+            [SPARE] => 2,
+            [SPARE, ..] => 1,
+            _ => 0,
+        };
+        let best = keys.iter().map(|key| grade(key)).min().unwrap_or(0);
+        for (key, pile) in keys.iter().zip(piles) {
+            if grade(key) > best {
+                self.tally.dropped.add(Reason::NoAnimal, pile.fixes.len());
+                continue;
+            }
+            let id = if best == 2 { file_stem.to_owned() } else { self.id_text(&key[best..]) };
+            self.parts.push(Part {
+                id,
+                fixes: pile.fixes,
+                time_problem: None,
+                warnings: Vec::new(),
+                bad_time: pile.bad_time,
+            });
+        }
+        if best == 2 && self.reader.id.is_none() {
+            self.notes.push(format!(
+                "no column names the animal, so all rows are one animal, {}; if they are not, name the column with --id",
+                Quoted(file_stem)
+            ));
+        }
+        [self.layout.id, self.layout.spare_id, None][best]
+    }
+
+    fn id_text(&self, cell: &[u8]) -> String {
+        let text = decode(cell);
+        // `="0042"` is how a number is kept as text for a spreadsheet.
+        let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(&text);
+        if self.layout.dialect.separator.is_some() { text.replace("\"\"", "\"") } else { text.to_owned() }
+    }
+
+    fn fixes(&self) -> impl Iterator<Item = &Fix> + Clone {
+        self.parts.iter().flat_map(|part| &part.fixes)
+    }
+
+    /// Drops fixes, and says how many.
+    fn remove(&mut self, unwanted: impl Fn(&Fix) -> bool) -> usize {
+        let removed = self.parts.iter_mut().map(|part| {
+            let before = part.fixes.len();
+            part.fixes.retain(|fix| !unwanted(fix));
+            before - part.fixes.len()
+        });
+        removed.sum()
+    }
+}

@@ -1,0 +1,184 @@
+//! Settling what a table's coordinates are in. Degrees are never taken for metres.
+
+use geo_types::Coord;
+use homerange_core::toolkit::{bounds, distance};
+use homerange_core::{Warning, WarningKind};
+use rayon::prelude::*;
+
+use super::Table;
+use crate::crs::wrap_longitude;
+use crate::error::{Quoted, bail};
+use crate::study::{Fix, PARALLEL_FIXES, Reason};
+use crate::table::coordinates::Kind;
+use crate::{Crs, Result};
+
+fn is_origin(fix: &Fix) -> bool {
+    fix.x == 0.0 && fix.y == 0.0
+}
+
+fn fits_degrees(longitude: f64, latitude: f64) -> bool {
+    (-180.0..=360.0).contains(&longitude) && latitude.abs() <= 90.0
+}
+
+/// How many fixes look like what.
+#[derive(Clone, Copy, Default)]
+struct Census {
+    origins: usize,
+    /// The fixes that are not at the origin, which the other counts are of.
+    others: usize,
+    degrees: usize,
+    /// Those that are degrees only with x and y exchanged.
+    swapped: usize,
+    past_180: usize,
+}
+
+impl Census {
+    fn of(fixes: &[Fix]) -> Self {
+        let mut census = Self::default();
+        for fix in fixes {
+            census.origins += usize::from(is_origin(fix));
+            census.degrees += usize::from(fits_degrees(fix.x, fix.y));
+            census.swapped += usize::from(!fits_degrees(fix.x, fix.y) && fits_degrees(fix.y, fix.x));
+            census.past_180 += usize::from(fix.x > 180.0);
+        }
+        Self { others: fixes.len() - census.origins, degrees: census.degrees - census.origins, ..census }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            origins: self.origins + other.origins,
+            others: self.others + other.others,
+            degrees: self.degrees + other.degrees,
+            swapped: self.swapped + other.swapped,
+            past_180: self.past_180 + other.past_180,
+        }
+    }
+
+    /// Whether the fixes are degrees, either way round, but for a few slips.
+    fn could_be_degrees(&self) -> bool {
+        self.others > 0 && 10 * self.degrees.max(self.swapped) >= 9 * self.others
+            || self.others > 0 && self.degrees + self.swapped == self.others
+    }
+}
+
+impl Table<'_> {
+    /// Gives the table's system, and whether the reader's was passed over because the columns are degrees.
+    pub(super) fn settle_positions(&mut self, stated: Option<Crs>) -> Result<(Crs, bool)> {
+        let census = if self.tally.rows > 16 * PARALLEL_FIXES {
+            self.parts.par_iter().map(|part| Census::of(&part.fixes)).reduce(Census::default, Census::plus)
+        } else {
+            self.parts.iter().map(|part| Census::of(&part.fixes)).fold(Census::default(), Census::plus)
+        };
+        let (crs, overruled) = self.choose_crs(stated, &census)?;
+        if census.origins > 0 && (!crs.is_planar() || self.origin_is_remote()) {
+            let count = self.remove(is_origin);
+            self.tally.dropped.add(Reason::NoCoordinates, count);
+        }
+        if crs.is_geographic() {
+            self.check_degrees(&census)?;
+        } else if let Some(column) = self.layout.utm_zone.filter(|_| self.tally.utm_zones.count_ones() > 1) {
+            bail!(
+                Crs,
+                "column {} holds several UTM zones, whose coordinates do not fit together; convert them to one zone \
+                 or to longitude and latitude (if it is not a UTM zone, name the coordinates with --x and --y)",
+                Quoted(&self.layout.names[column].text)
+            );
+        }
+        if let Some(doubt) = crs.datum_doubt() {
+            self.parts.iter_mut().for_each(|part| part.warnings.push(Warning::new(WarningKind::Reference, &doubt)));
+        }
+        Ok((crs, overruled))
+    }
+
+    fn choose_crs(&mut self, stated: Option<Crs>, census: &Census) -> Result<(Crs, bool)> {
+        let columns = self.columns();
+        let named_degrees = self.layout.coordinates.kind == Kind::Degrees;
+        let given = self.reader.crs.clone();
+        let stated = stated.filter(|_| self.reader.x.is_none() && self.reader.y.is_none());
+        let crs = match (stated, given) {
+            // A stated system gives way only where it cannot be right, or cannot be placed.
+            (Some(stated), Some(given)) if stated != given => {
+                if stated.is_geographic() != census.could_be_degrees() || stated.datum_doubt().is_some() {
+                    given
+                } else {
+                    self.notes
+                        .push(format!("the file says that it is in {stated}, so --crs {given} is not used for it"));
+                    stated
+                }
+            }
+            (Some(stated), _) => stated,
+            (None, Some(given)) if named_degrees && !given.is_geographic() && census.could_be_degrees() => {
+                return Ok((Crs::wgs84(), true));
+            }
+            (None, Some(given)) => given,
+            (None, None) if named_degrees => Crs::wgs84(),
+            (None, None) if census.could_be_degrees() => bail!(
+                Crs,
+                "{columns} could be degrees or metres; give --crs EPSG:4326 for longitude and latitude, or --crs planar for metres"
+            ),
+            (None, None) => {
+                self.notes.push(format!("{columns} are taken as planar metres; to place them on the map, or if they are feet, give --crs EPSG:n"));
+                Crs::planar()
+            }
+        };
+        if !crs.is_geographic() && !crs.is_planar() && census.could_be_degrees() {
+            bail!(
+                Crs,
+                "{columns} look like degrees, which {crs} is not in; give --crs EPSG:4326 for longitude and latitude \
+                 (--project sets the system to work in), or --crs planar for metres"
+            );
+        }
+        Ok((crs, false))
+    }
+
+    fn columns(&self) -> String {
+        let [x, y] = self.layout.coordinates.axes.map(|axis| Quoted(&self.layout.names[axis.column].text));
+        if self.layout.dialect.geometry.is_some() {
+            "the coordinates".to_owned()
+        } else {
+            format!("columns {x} and {y}")
+        }
+    }
+
+    /// On a local grid, 0,0 can be a real position; it is a failed fix if the others lie well away from it.
+    fn origin_is_remote(&self) -> bool {
+        bounds(self.fixes().filter(|fix| !is_origin(fix)).map(Fix::point)).is_some_and(|others| {
+            let (min, max) = (others.min(), others.max());
+            let gap = distance(Coord::zero(), Coord { x: 0_f64.clamp(min.x, max.x), y: 0_f64.clamp(min.y, max.y) });
+            gap > 1e5 || gap > distance(min, max).max(100.0)
+        })
+    }
+
+    fn check_degrees(&mut self, census: &Census) -> Result<()> {
+        let outside = |fix: &Fix| !fits_degrees(fix.x, fix.y);
+        let first = (census.degrees < census.others)
+            .then(|| self.fixes().filter(|fix| outside(fix)).min_by_key(|fix| fix.line));
+        if let Some(Fix { x, y, line, .. }) = first.flatten().copied() {
+            let (columns, row) = (self.columns(), self.layout.row_name());
+            if 5 * census.swapped > census.others {
+                bail!(
+                    Crs,
+                    "latitudes lie beyond 90°, as {y} does on {row} {line}, so {columns} look swapped; exchange them with --x and --y"
+                );
+            }
+            if 2 * census.degrees < census.others {
+                bail!(
+                    Crs,
+                    "{columns} hold values such as {x}, {y} on {row} {line}, which are not degrees; give their system with --crs EPSG:n, or --crs planar for metres"
+                );
+            }
+            let count = self.remove(outside);
+            let hint = if fits_degrees(y, x) { " (are they swapped?)" } else { "" };
+            self.tally.refuse(
+                self.layout,
+                line,
+                &format!("{x}, {y} in {columns} is not a longitude and latitude{hint}"),
+                count,
+            )?;
+        }
+        if census.past_180 > 0 {
+            self.parts.iter_mut().flat_map(|part| &mut part.fixes).for_each(|fix| fix.x = wrap_longitude(fix.x));
+        }
+        Ok(())
+    }
+}
