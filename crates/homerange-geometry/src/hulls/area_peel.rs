@@ -6,27 +6,37 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use geo::Area;
 use geo_types::{Coord, Rect};
+use homerange_core::Result;
 use homerange_core::toolkit::{Moments, Sites, bounds, compare_positions};
 
 use crate::convex::{cross, dot};
+use crate::convex_hull;
 use crate::delaunay::turn;
 use crate::kd_tree::{KdTree, Node};
 
-/// The sites left once peeling would take more than `spare` fixes, or leave no area.
-pub(super) fn peel(sites: &Sites, mut spare: usize) -> Vec<Coord> {
-    let mut onion = Onion::new(sites);
-    while let Some((loss, Reverse(corner))) = onion.queue.pop() {
-        if onion.gone[corner] || onion.losses[corner] != loss {
-            continue;
+/// The sites left once peeling would take more than `spare` fixes.
+pub(super) fn peel(sites: &Sites, mut spare: usize) -> Result<Vec<Coord>> {
+    let (mut points, mut counts) = (sites.points().to_vec(), sites.counts().to_vec());
+    loop {
+        // Each time the hull has shrunk a hundredfold it may have become a line, or point another way.
+        let mut allowance = 0.99 * convex_hull(&points)?.unsigned_area();
+        let mut onion = Onion::new(&points, &counts);
+        while allowance > 0.0 {
+            let Some((corner, loss)) = onion.best().filter(|&(corner, _)| counts[corner] as usize <= spare) else {
+                break;
+            };
+            spare -= counts[corner] as usize;
+            allowance -= loss;
+            onion.remove(corner);
         }
-        let fixes = sites.counts()[corner] as usize;
-        if fixes > spare || !onion.remove(corner) {
-            break;
+        let gone = onion.gone;
+        (points, counts) = points.into_iter().zip(counts).zip(gone).filter(|pair| !pair.1).map(|pair| pair.0).unzip();
+        if allowance > 0.0 {
+            return Ok(points);
         }
-        spare -= fixes;
     }
-    sites.points().iter().zip(onion.gone).filter(|&(_, gone)| !gone).map(|(&point, _)| point).collect()
 }
 
 struct Onion<'a> {
@@ -39,7 +49,7 @@ struct Onion<'a> {
     gone: Vec<bool>,
     /// The corners before and after each corner, counter-clockwise.
     links: Vec<[usize; 2]>,
-    /// The bits of each corner's loss for one fix, which sort as the losses do.
+    /// The bits of twice each corner's loss for one fix, which sort as the losses do.
     losses: Vec<u64>,
     queue: BinaryHeap<(u64, Reverse<usize>)>,
 }
@@ -55,8 +65,8 @@ fn level_out(points: &[Coord]) -> Vec<Coord> {
 }
 
 impl<'a> Onion<'a> {
-    fn new(sites: &'a Sites) -> Self {
-        let points = level_out(sites.points());
+    fn new(points: &[Coord], counts: &'a [u32]) -> Self {
+        let points = level_out(points);
         let count = points.len();
         let tree = KdTree::new(&points, |points| bounds(points.iter().map(|point| point.0)));
         let mut places = vec![0; count];
@@ -66,7 +76,7 @@ impl<'a> Onion<'a> {
             [(0..count).min_by(by_position), (0..count).max_by(by_position)].map(Option::unwrap_or_default);
         let mut onion = Self {
             points,
-            counts: sites.counts(),
+            counts,
             tree,
             places,
             gone: vec![false; count],
@@ -80,17 +90,19 @@ impl<'a> Onion<'a> {
         onion
     }
 
-    /// Removes a corner, unless the rest would have no area.
-    fn remove(&mut self, corner: usize) -> bool {
+    /// Takes the next corner to go from the queue, with the area that goes with it.
+    fn best(&mut self) -> Option<(usize, f64)> {
+        let mut queued = std::iter::from_fn(|| self.queue.pop());
+        let (loss, Reverse(corner)) =
+            queued.find(|&(loss, Reverse(corner))| !self.gone[corner] && self.losses[corner] == loss)?;
+        Some((corner, f64::from_bits(loss) * f64::from(self.counts[corner]) / 2.0))
+    }
+
+    fn remove(&mut self, corner: usize) {
         let [before, after] = self.links[corner];
-        let chain = self.chain(before, after, Some(corner));
-        if before == after || (chain.len() == 2 && self.links[after][1] == before) {
-            return false;
-        }
         self.gone[corner] = true;
         self.refit(self.tree.root(), self.places[corner]);
-        self.join(&chain);
-        true
+        self.join(&self.chain(before, after, None));
     }
 
     /// Makes a chain part of the hull, and ranks its corners anew.

@@ -1,22 +1,19 @@
 //! The cone-convex hull.
-//!
-//! For one direction, a sector K holds a fix when its apex is in the union of the sectors −K set at the
-//! fixes. So the empty sectors cover all outside that union, and what K sweeps along its border.
 
 use std::f64::consts::{SQRT_2, TAU};
 
-use geo::{Area, ConvexHull};
-use geo_types::{Coord, Line, LineString, MultiPolygon};
+use geo_types::{Coord, MultiPolygon};
 use homerange_core::toolkit::{Sites, distance, length_text};
 use homerange_core::{Error, Estimator, HomeRange, Level, Result, Track};
 use rayon::prelude::*;
 
+use super::closing::closing;
 use super::trim::Trim;
 use super::{Carved, Hull, HullFit, Scale};
-use crate::convex::signed_area;
+use crate::convex::resolution;
 use crate::strays::usual_span;
 use crate::thinning::Occupancy;
-use crate::{Region, convex_hull, difference, intersection, span, union, union_convex};
+use crate::{Region, convex_hull, intersection, span};
 
 /// The widest angle of a chord of a sector's arc, in degrees. It falls short of the arc by 0.1% of the height.
 const CHORD_ANGLE: f64 = 5.0;
@@ -49,12 +46,12 @@ pub struct ConeHull {
 
 impl Default for ConeHull {
     fn default() -> Self {
-        Self { angle: 90.0, height: None, directions: 24 }
+        Self { angle: 120.0, height: None, directions: 24 }
     }
 }
 
 impl ConeHull {
-    /// The hull carved by sectors of 90°, 1/6 of the [span](crate#the-span) in radius, in 24 directions.
+    /// The hull carved by sectors of 120°, 1/7 of the [span](crate#the-span) in radius, in 24 directions.
     pub fn new() -> Self {
         Self::default()
     }
@@ -92,7 +89,7 @@ impl Estimator for ConeHull {
         if !(4..=MOST_DIRECTIONS).contains(&directions) {
             return Err(Error::invalid_parameter("directions", directions, format!("from 4 to {MOST_DIRECTIONS}")));
         }
-        let scale = Scale::new("height", self.height, || Ok(usual_span(track)? / 6.0))?;
+        let scale = Scale::new("height", self.height, || Ok(usual_span(track)? / 7.0))?;
         let params = scale.params().with("angle", angle).with("directions", directions);
         HullFit::new(track, Sectors { scale, angle, directions }, params)
     }
@@ -112,10 +109,13 @@ impl Hull for Sectors {
         self.scale.range(fit, level, |height| {
             // A sector this tall is as good as endless, and a taller one would only cost digits.
             let height = height.min(1e3 * span);
+            if height < 1e6 * resolution(fit.track.bounds()) {
+                return Ok(Carved { polygons: MultiPolygon::empty(), held: 0.0, exact: None, warning: None });
+            }
             let points = self.thinned(&fixes, height)?;
             let mut polygons = MultiPolygon::from(convex.clone());
             for directions in (0..self.directions).collect::<Vec<usize>>().chunks(4) {
-                let leave = |&direction: &usize| left_by(&self.sector(direction, height), &points);
+                let leave = |&direction: &usize| closing(&self.sector(direction, height), &points);
                 for left in directions.par_iter().map(leave).collect::<Result<Vec<MultiPolygon>>>()? {
                     polygons = intersection(&polygons, &left)?;
                 }
@@ -134,7 +134,8 @@ impl Sectors {
             let (y, x) = (axis + self.angle.to_radians() * (f64::from(i) / chords - 0.5)).sin_cos();
             Coord { x, y } * height
         });
-        [Coord::zero()].into_iter().chain(arc).collect()
+        // The apex of a half disc is no corner.
+        (self.angle < 180.0 - 1e-6).then(Coord::zero).into_iter().chain(arc).collect()
     }
 
     /// The fixes that decide which sectors are empty.
@@ -156,22 +157,4 @@ impl Sectors {
         }
         Ok(points)
     }
-}
-
-/// What the empty translates of a sector leave of the plane.
-fn left_by(sector: &[Coord], points: &[Coord]) -> Result<MultiPolygon> {
-    let mirrored = |&point: &Coord| sector.iter().map(|&corner| point - corner).collect::<Vec<Coord>>();
-    let parts: Vec<MultiPolygon> = (points.chunks(1 << 16))
-        .map(|points| union_convex(&points.iter().map(mirrored).collect::<Vec<Vec<Coord>>>()))
-        .collect::<Result<_>>()?;
-    let mut blocked = union(parts.iter().flatten())?;
-    // A fix on its own leaves only itself.
-    blocked.0.retain(|patch| patch.unsigned_area() > (1.0 + 1e-9) * signed_area(sector));
-    let swept = |side: Line| {
-        let ends = sector.iter().flat_map(|&corner| [side.start + corner, side.end + corner]);
-        ends.collect::<LineString>().convex_hull().into_inner().0.0
-    };
-    let rings = blocked.iter().flat_map(|patch| patch.interiors().iter().chain([patch.exterior()]));
-    let sweeps: Vec<Vec<Coord>> = rings.flat_map(LineString::lines).map(swept).collect();
-    difference(&blocked, &union_convex(&sweeps)?)
 }

@@ -88,7 +88,7 @@ impl Hull for Peeling {
         let points = match *self {
             Self::FromMean => possible_corners(track, Trim::about_mean(track, level)),
             Self::From(centre) => possible_corners(track, Trim::about(centre, track, level)),
-            Self::ByArea => area_peel::peel(&Sites::of(track), track.fixes() - level.count_of(track.fixes())),
+            Self::ByArea => area_peel::peel(&Sites::of(track), track.fixes() - level.count_of(track.fixes()))?,
         };
         HomeRange::of_fit(fit, convex_hull(&points)?, level)
     }

@@ -2,6 +2,7 @@
 
 mod alpha_hull;
 mod area_peel;
+mod closing;
 mod cone;
 mod harmonic_centre;
 mod mcp;

@@ -53,8 +53,8 @@ fn index(points: impl Iterator<Item = Coord>) -> RTree<[f64; 2]> {
     RTree::bulk_load(points.map(<[f64; 2]>::from).collect())
 }
 
-fn distance_to(points: &RTree<[f64; 2]>, from: Coord) -> f64 {
-    points.nearest_neighbor(from.into()).map_or(f64::INFINITY, |&nearest| distance(from, nearest.into()))
+fn nearest(points: &RTree<[f64; 2]>, to: Coord) -> Coord {
+    points.nearest_neighbor(to.into()).map_or(to, |&nearest| nearest.into())
 }
 
 struct Test<'a> {
@@ -89,17 +89,21 @@ impl Test<'_> {
                     "give alpha in metres",
                 ));
             }
-            // The room for a disc changes no faster than its centre moves.
             let probe = corners[0] + ((corners[1] - corners[0]) + (corners[2] - corners[0])) / 3.0;
-            let reach = corners.iter().map(|&corner| distance(probe, corner)).fold(0.0, f64::max);
-            let hopeless = |room: f64| room <= limit && room + reach <= limit * (1.0 + RADIUS_TOLERANCE);
-            let mut room = distance_to(&self.fixes, probe);
-            if !hopeless(room) {
-                room = room.min(distance_to(&centres, probe) - alpha);
+            // The room that a fix or a border disc leaves at the probe, and at most anywhere in the triangle.
+            let room = |centre: Coord, radius: f64| {
+                let farthest = corners.iter().map(|&corner| distance(corner, centre)).fold(0.0, f64::max);
+                (distance(probe, centre) - radius, farthest - radius)
+            };
+            let hopeless = |most: f64| most <= limit * (1.0 + RADIUS_TOLERANCE);
+            let by_fix = room(nearest(&self.fixes, probe), 0.0);
+            if hopeless(by_fix.1) {
+                continue;
             }
-            if room > limit {
+            let by_border = room(nearest(&centres, probe), alpha);
+            if by_fix.0.min(by_border.0) > limit {
                 return Ok(Some(false));
-            } else if !hopeless(room) {
+            } else if !hopeless(by_border.1) {
                 let length = |side: &usize| distance(corners[*side], corners[(side + 1) % 3]);
                 let longest = (0..3).max_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or_default();
                 corners.rotate_left(longest);

@@ -67,6 +67,12 @@ impl Estimator for Ppa {
                 return Err(Error::unsuitable(cause, "give a higher vmax"));
             }
             bridged.warnings.extend(inflated(&path, top));
+            let hurried = bridged.steps.iter().zip(&speeds).filter(|&(step, speed)| step.speed() > 0.99 * speed);
+            if 2 * hurried.count() > speeds.len() {
+                let message = "most steps are within 1% of the top speed, so their ellipses are slivers; if the track \
+                               was interpolated, use the original fixes or give vmax";
+                bridged.warnings.push(Warning::new(WarningKind::Assumption, message));
+            }
         }
         PathFit::new(track, bridged, ovals, "vmax")
     }
