@@ -1,1 +1,52 @@
-//! Home ranges from utilization densities: KDE, MKDE, Brownian bridges, AKDE and overlap.
+//! Home ranges from utilization densities, on grids that nobody has to tune.
+//!
+//! Every estimator is built with `new`, given any parameters, and fitted to a
+//! [`Track`](homerange_core::Track). Most give a [`Density`], which answers any number of levels.
+//!
+//! | To | Use |
+//! |---|---|
+//! | smooth independent fixes | [`Kde`], with a [`Bandwidth`] and a [`KdeKernel`] |
+//! | estimate the long-run range from autocorrelated fixes, with a confidence interval | [`Akde`] |
+//! | fit a parametric shape | [`Normal`], [`Mixture`] |
+//! | draw Dixon and Chapman's isolines | [`Harmonic`] |
+//! | map where the animal went between fixes | [`Mkde`], [`Bbmm`], [`Tgde`], [`Slkde`] |
+//! | find the range at a date or an hour of the day | [`Kde::at`] |
+//! | keep off land and behind fences | [`Barrier`] |
+//! | let the landscape guide the smoothing | [`Phre`], [`Kde::prior`] |
+//! | measure a volume | [`Mkde3d`] |
+//! | read a density at a point, or as a raster | [`Density::value_at`], [`Density::raster`] |
+//! | compare two animals | [`Overlap`] |
+//!
+//! ```
+//! use homerange_core::{Estimator, Fit, Level, Track};
+//! use homerange_density::{Bandwidth, Kde};
+//!
+//! // Two small patches, 2,000 km apart.
+//! let patch = |east: f64| (0..50).map(move |i| (east + 10.0 * f64::from(i % 7), 10.0 * f64::from(i / 7)));
+//! let track = Track::new(patch(0.0).chain(patch(2e6)))?;
+//! let density = Kde::new().bandwidth(Bandwidth::Fixed(20.0)).fit(&track)?;
+//! assert_eq!(density.range(Level::percent(95.0)?)?.patches(), 2);
+//! # Ok::<(), homerange_core::Error>(())
+//! ```
+
+mod akde;
+mod barrier;
+mod density;
+mod grid;
+mod harmonic;
+mod kde;
+mod landscape;
+mod mixture;
+mod movement;
+mod numeric;
+mod phre;
+mod sums;
+
+pub use akde::{Akde, AkdeFit, Likelihood, MovementModel, VariogramPoint};
+pub use barrier::Barrier;
+pub use density::{Density, Overlap, Similarity};
+pub use harmonic::{Harmonic, HarmonicFit};
+pub use kde::{Bandwidth, Kde, KdeKernel, reference_bandwidth};
+pub use mixture::{Mixture, Normal};
+pub use movement::{Bbmm, Layer, Mkde, Mkde3d, Mkde3dFit, Slkde, Tgde, TgdeKernel};
+pub use phre::Phre;

@@ -1,0 +1,244 @@
+//! The result that the density methods share.
+
+mod field;
+mod notes;
+mod overlap;
+mod raster;
+
+use std::f64::consts::TAU;
+use std::fmt;
+use std::sync::Arc;
+
+use geo_types::{Coord, MultiPolygon, Polygon};
+use homerange_core::toolkit::length_text;
+use homerange_core::{Error, Fit, HomeRange, Level, Params, Raster, Result, Warning, WarningKind};
+
+pub(crate) use field::Field;
+pub(crate) use notes::Notes;
+pub use overlap::{Overlap, Similarity};
+pub(crate) use raster::Lattice;
+
+use crate::barrier::{Barrier, Walls};
+use crate::grid::{Frame, Target};
+use crate::numeric::length;
+use crate::sums::{GaussianSum, Kernels, Outline, ShapeSum, TILE_BUDGET};
+
+/// A fitted utilization density, of mass 1. Its range at level p is the set {f ≥ c} that holds mass p.
+///
+/// It chooses its own grid, which exists only where there is mass and is refined along each contour.
+/// Cloning is cheap.
+///
+/// ```
+/// use homerange_core::{Estimator, Fit, Level, Track};
+/// use homerange_density::{Bandwidth, Kde};
+///
+/// let den = Track::new([(0.0, 0.0); 5])?;
+/// let density = Kde::new().bandwidth(Bandwidth::Fixed(100.0)).fit(&den)?;
+///
+/// let disc = -2.0 * 0.05_f64.ln() * std::f64::consts::PI * 100.0 * 100.0;
+/// assert!((density.range(Level::percent(95.0)?)?.area() / disc - 1.0).abs() < 0.001);
+///
+/// let raster = density.raster()?;
+/// let mass = raster.values().iter().sum::<f64>() * raster.cell_width() * raster.cell_height();
+/// assert!((mass - 1.0).abs() < 1e-9);
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Density(Arc<Parts>);
+
+/// How a level becomes a range.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Rule {
+    /// The level set of that mass.
+    Mass,
+    /// The same for a surface that takes only whole values.
+    Counts,
+    /// The level set with `factor` times the area of that one; the interval is in multiples of it.
+    Corrected { factor: f64, interval: (f64, f64) },
+    /// The surface is one round normal of this standard deviation, about the grid's origin.
+    Circle { deviation: f64 },
+}
+
+/// What a [`Density`] is made of.
+pub(crate) struct Parts {
+    pub(crate) field: Field,
+    pub(crate) notes: Notes,
+    pub(crate) rule: Rule,
+    /// The means to draw the 100% range, if the support is bounded.
+    pub(crate) outline: Option<Outline>,
+    cell: Option<f64>,
+}
+
+impl Parts {
+    pub(crate) fn new(field: Field, notes: Notes) -> Self {
+        Self { field, notes, rule: Rule::Mass, outline: None, cell: None }
+    }
+
+    /// A sum of Gaussians, whose narrowest are set by `parameter`.
+    pub(crate) fn of_gaussians(
+        kernels: &impl Kernels,
+        frame: Frame,
+        barrier: Option<&Barrier>,
+        parameter: &str,
+        mut notes: Notes,
+    ) -> Self {
+        let walls = barrier.map(|barrier| Walls::new(barrier, frame));
+        let (sum, finest) = GaussianSum::fitted(kernels, walls.as_ref(), TILE_BUDGET);
+        notes
+            .warnings
+            .extend(GaussianSum::widening(finest, frame.unit(), parameter).into_iter().chain(sum.stranding()));
+        Self::new(Field::new(frame, Box::new(sum), walls), notes)
+    }
+
+    pub(crate) fn of_shapes(sum: ShapeSum, frame: Frame, mut notes: Notes) -> Self {
+        notes.warnings.extend(sum.warning);
+        Self { outline: Some(sum.outline), ..Self::new(Field::new(frame, sum.surface, None), notes) }
+    }
+
+    /// The density, with the cell that the user asked for, if any.
+    pub(crate) fn finish(mut self, cell: Option<f64>) -> Result<Density> {
+        self.field = self.field.checked()?;
+        self.cell = cell.map(|cell| length("cell", cell)).transpose()?;
+        if let Some(cell) = self.cell {
+            self.notes.set("cell", cell);
+            let own = self.field.typical_cell();
+            if cell > own * if self.outline.is_some() { 16.0 } else { 4.0 } {
+                let message = format!(
+                    "cell, {}, is too coarse for this density: ranges are drawn on cells of {} instead, and only \
+                     the raster has yours; leave cell out, or lower it",
+                    length_text(cell),
+                    length_text(own)
+                );
+                self.notes.warn(WarningKind::Resolution, message);
+            }
+        }
+        Ok(Density(Arc::new(self)))
+    }
+}
+
+/// Refuses the level 100% for a density with tails, and doubts levels that lie in the last of them.
+pub(crate) fn check_tails(level: Level) -> Result<Option<Warning>> {
+    if level == Level::FULL {
+        return Err(Error::invalid_parameter("level", 100, "below 100 for a density with unbounded support"));
+    }
+    let message = "kernels end at five standard deviations, so above 99.99% the area is too small; lower the level";
+    Ok((level.as_percent() > 99.99).then(|| Warning::new(WarningKind::Resolution, message)))
+}
+
+/// A regular polygon with the area of a circle in grid units, on the map.
+pub(crate) fn circle(centre: Coord, radius: f64, sides: u32, frame: &Frame) -> Polygon {
+    let step = TAU / f64::from(sides);
+    let radius = radius * (step / step.sin()).sqrt();
+    let vertex = |i: u32| Coord { x: (step * f64::from(i)).cos(), y: (step * f64::from(i)).sin() } * radius;
+    Polygon::new((0..sides).map(|i| frame.to_map(centre + vertex(i))).collect(), Vec::new())
+}
+
+impl Density {
+    /// The probability per m² at a point.
+    pub fn value_at(&self, point: impl Into<Coord>) -> f64 {
+        let (field, point) = (self.field(), point.into());
+        let value = field.value_at(point);
+        if value > 0.0 && !field.forbids(point) { value } else { 0.0 }
+    }
+
+    /// The density on square cells, in probability per m², so that values × cell area sum to 1.
+    ///
+    /// Each value is the mean over its cell. The cells are those that the estimator was given, or
+    /// else fine enough to show the kernels, but about four million at most.
+    ///
+    /// # Errors
+    /// As for [`raster_with_cell`](Self::raster_with_cell), when the estimator was given a cell.
+    pub fn raster(&self) -> Result<Raster> {
+        self.lattice(4e6)?.raster(self.field(), 1.0)
+    }
+
+    /// As [`raster`](Self::raster), on cells of this side in metres.
+    ///
+    /// # Errors
+    /// When `cell` is not a length, or is so small that there would be over 50 million cells.
+    pub fn raster_with_cell(&self, cell: f64) -> Result<Raster> {
+        Lattice::with_cell(self.field(), length("cell", cell)?)?.raster(self.field(), 1.0)
+    }
+
+    pub(crate) fn lattice(&self, most_cells: f64) -> Result<Lattice> {
+        let field = self.field();
+        Lattice::with_cell(field, self.0.cell.unwrap_or_else(|| Lattice::default_cell(field, most_cells)))
+    }
+
+    pub(crate) fn field(&self) -> &Field {
+        &self.0.field
+    }
+
+    pub(crate) fn cell(&self) -> Option<f64> {
+        self.0.cell
+    }
+
+    fn level_set(&self, level: Level) -> (MultiPolygon, Vec<Warning>) {
+        let (field, share) = (self.field(), level.as_fraction());
+        let by_mass = Target::Mass(share * field.mass);
+        let target = match self.0.rule {
+            Rule::Mass => by_mass,
+            Rule::Counts => Target::Value(field.cut(by_mass, None).0.value.round().max(1.0) - 0.5),
+            Rule::Corrected { factor, .. } => Target::Area(factor * field.cut(by_mass, None).0.area),
+            Rule::Circle { deviation } => {
+                let radius = deviation * (-2.0 * (-share).ln_1p()).sqrt();
+                return (circle(Coord::zero(), radius, 720, &field.frame).into(), Vec::new());
+            }
+        };
+        let mut drawn = field.draw(target, self.0.cell);
+        let held = drawn.cut.mass / field.mass;
+        match target {
+            Target::Area(area) if drawn.cut.area < 0.995 * area => {
+                let message =
+                    "the corrected range reaches beyond the kernels' ends, so its area is too small; lower the level";
+                drawn.warnings.push(Warning::new(WarningKind::Resolution, message));
+            }
+            Target::Mass(_) | Target::Value(_) if held > share + 0.005 => {
+                let message = format!(
+                    "the density is flat at the border of the {level} range, which therefore holds {:.1}%; a kernel or \
+                     raster with more gradual values gives the level exactly",
+                    100.0 * held
+                );
+                drawn.warnings.push(Warning::new(WarningKind::Assumption, message));
+            }
+            _ => {}
+        }
+        (drawn.polygons, drawn.warnings)
+    }
+}
+
+impl Fit for Density {
+    fn range(&self, level: Level) -> Result<HomeRange> {
+        let tails = match &self.0.outline {
+            Some(outline) if level == Level::FULL => {
+                return HomeRange::of_fit(self, outline(&self.field().frame), level);
+            }
+            Some(_) => None,
+            None => check_tails(level)?.filter(|_| !matches!(self.0.rule, Rule::Circle { .. })),
+        };
+        let (polygons, warnings) = self.level_set(level);
+        let range = HomeRange::of_fit(self, polygons, level)?.with_warnings(warnings).with_warnings(tails);
+        let area = range.area();
+        Ok(match self.0.rule {
+            Rule::Corrected { interval: (low, high), .. } => range.with_area_interval(low * area, high * area),
+            _ => range,
+        })
+    }
+
+    fn params(&self) -> &Params {
+        &self.0.notes.params
+    }
+
+    fn warnings(&self) -> &[Warning] {
+        &self.0.notes.warnings
+    }
+}
+
+impl fmt::Debug for Density {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Density")
+            .field("params", self.params())
+            .field("warnings", &self.warnings())
+            .finish_non_exhaustive()
+    }
+}

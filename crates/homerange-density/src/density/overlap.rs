@@ -1,0 +1,164 @@
+//! How much two animals' densities have in common.
+
+use geo::indexed::IntervalTreeMultiPolygon;
+use geo::{Area, BooleanOps, Contains, Intersects};
+use geo_types::Coord;
+use homerange_core::{Fit, Level, Result, Warning};
+use rayon::prelude::*;
+
+use super::{Density, Field};
+use crate::grid::{Leaf, SIDE};
+
+/// The overlap of two densities f₁ and f₂, whose ranges at one level are A₁ and A₂ (Fieberg and Kochanny 2005).
+///
+/// ```
+/// use homerange_core::{Estimator, Level, Track};
+/// use homerange_density::{Bandwidth, Kde, Overlap};
+///
+/// let kde = Kde::new().bandwidth(Bandwidth::Fixed(100.0));
+/// let west = kde.fit(&Track::new([(0.0, 0.0); 5])?)?;
+/// let east = kde.fit(&Track::new([(200.0, 0.0); 5])?)?;
+/// let overlap = Overlap::between(&west, &east, Level::default())?;
+/// assert!((overlap.whole.ba - (-0.5_f64).exp()).abs() < 0.001); // e^(−d²/8h²)
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Overlap {
+    /// |A₁ ∩ A₂| in m².
+    pub shared_area: f64,
+    /// HR: the shared area as a share of A₁, and of A₂.
+    pub hr: [f64; 2],
+    /// PHR: the mass of f₂ in A₁, and that of f₁ in A₂. The densities are whole.
+    pub phr: [f64; 2],
+    /// The indices of the whole densities. The level bears only on UDOI's area.
+    pub whole: Similarity,
+    /// The indices once each density is cut to its own range and scaled back to mass 1.
+    pub within_ranges: Similarity,
+    /// The warnings of both ranges.
+    pub warnings: Vec<Warning>,
+}
+
+/// Symmetric indices of how alike two densities are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Similarity {
+    /// The volume of intersection, ∫min(f₁, f₂): 0 for disjoint densities and 1 for equal ones.
+    pub vi: f64,
+    /// Bhattacharyya's affinity, ∫√(f₁f₂): 0 for disjoint densities and 1 for equal ones.
+    pub ba: f64,
+    /// The utilization distribution overlap index, |A₁ ∩ A₂|·∫f₁f₂. It can exceed 1.
+    pub udoi: f64,
+    /// Hellinger's distance, √(2(1 − BA)): √2 for disjoint densities and 0 for equal ones.
+    pub hd: f64,
+}
+
+/// A point of the quadrature.
+#[derive(Clone, Copy)]
+struct Sample {
+    area: f64,
+    values: [f64; 2],
+    inside: [bool; 2],
+}
+
+/// Points over both densities, each place sampled from the mesh that is finer there.
+struct Quadrature<'a> {
+    fields: [&'a Field; 2],
+    ranges: [IntervalTreeMultiPolygon<f64>; 2],
+}
+
+impl Quadrature<'_> {
+    fn samples(&self, own: usize, leaf: &Leaf, per_side: usize) -> impl Iterator<Item = Sample> {
+        let (field, other) = (self.fields[own], self.fields[1 - own]);
+        let cell_area = leaf.cell_area() * field.frame.unit_area();
+        let (corner, spacing) = (leaf.key.node(0, 0), leaf.key.cell() * SIDE as f64 / per_side as f64);
+        (0..per_side * per_side).filter_map(move |i| {
+            let offset = Coord { x: (i % per_side) as f64 + 0.5, y: (i / per_side) as f64 + 0.5 };
+            let point = field.frame.to_map(corner + offset * spacing);
+            let rival = other.mesh.leaf_at(other.frame.to_grid(point)).filter(|leaf| leaf.most > 0.0);
+            let rival_area = rival.map_or(f64::INFINITY, |leaf| leaf.cell_area() * other.frame.unit_area());
+            (cell_area < rival_area || (cell_area == rival_area && own == 0)).then(|| {
+                let values = self.fields.map(|field| field.value_at(point));
+                let inside = [0, 1].map(|i| values[i] > 0.0 && self.ranges[i].contains(&point));
+                Sample { area: spacing * spacing * field.frame.unit_area(), values, inside }
+            })
+        })
+    }
+
+    /// The integrals of some functions, summed in a fixed order.
+    fn integrate<const N: usize>(&self, integrand: impl Fn(Sample) -> [f64; N] + Sync) -> [f64; N] {
+        const FEWEST_SAMPLES: f64 = 100_000.0;
+        let add = |a: [f64; N], b: [f64; N]| std::array::from_fn(|i| a[i] + b[i]);
+        let over_mesh = |own: usize| {
+            let leaves: Vec<&Leaf> = self.fields[own].mesh.leaves().iter().filter(|leaf| leaf.most > 0.0).collect();
+            let per_side = ((FEWEST_SAMPLES / leaves.len() as f64).sqrt() as usize).max(SIDE);
+            let weighted = |sample: Sample| integrand(sample).map(|value| value * sample.area);
+            let over_leaf = |leaf: &&Leaf| self.samples(own, leaf, per_side).map(weighted).fold([0.0; N], add);
+            leaves.par_iter().map(over_leaf).collect::<Vec<_>>().into_iter().fold([0.0; N], add)
+        };
+        add(over_mesh(0), over_mesh(1))
+    }
+}
+
+impl Sample {
+    fn cut_values(self) -> [f64; 2] {
+        [0, 1].map(|i| if self.inside[i] { self.values[i] } else { 0.0 })
+    }
+}
+
+impl Similarity {
+    fn new([vi, ba, product]: [f64; 3], shared_area: f64) -> Self {
+        let ba = ba.min(1.0);
+        Self { vi: vi.min(1.0), ba, udoi: shared_area * product, hd: (2.0 * (1.0 - ba)).sqrt() }
+    }
+}
+
+impl Overlap {
+    /// The overlap of two densities in the same plane.
+    ///
+    /// # Errors
+    /// When either has no range at the level.
+    pub fn between(first: &Density, second: &Density, level: Level) -> Result<Self> {
+        let ranges = [first.range(level)?, second.range(level)?];
+        let warnings = ranges.iter().flat_map(|range| range.warnings()).cloned().collect();
+        let fields = [first.field(), second.field()];
+        if !fields[0].bounds().intersects(&fields[1].bounds()) {
+            let none = Similarity::new([0.0; 3], 0.0);
+            return Ok(Self {
+                shared_area: 0.0,
+                hr: [0.0; 2],
+                phr: [0.0; 2],
+                whole: none,
+                within_ranges: none,
+                warnings,
+            });
+        }
+        let shared_area = ranges[0].polygons().intersection(ranges[1].polygons()).unsigned_area();
+        let quadrature = Quadrature {
+            fields,
+            ranges: ranges.each_ref().map(|range| IntervalTreeMultiPolygon::new(range.polygons())),
+        };
+        // Masses from the same points make the indices of equal densities exact.
+        let masses = quadrature.integrate(|sample| {
+            let ([a, b], [cut_a, cut_b]) = (sample.values, sample.cut_values());
+            let within = |range: usize, value: f64| if sample.inside[range] { value } else { 0.0 };
+            [a, b, cut_a, cut_b, within(0, b), within(1, a)]
+        });
+        let [whole_a, whole_b, cut_a, cut_b, b_in_a, a_in_b] = masses.map(|mass| mass.max(1e-300));
+        let indices = |a: f64, b: f64| [a.min(b), (a * b).sqrt(), a * b];
+        let [vi, ba, product, cut_vi, cut_ba, cut_product] = quadrature.integrate(|sample| {
+            let ([a, b], [c, d]) = (sample.values, sample.cut_values());
+            let (whole, cut) = (indices(a / whole_a, b / whole_b), indices(c / cut_a, d / cut_b));
+            [whole[0], whole[1], whole[2], cut[0], cut[1], cut[2]]
+        });
+        let share = |part: f64, whole: f64| if part > 1e-300 { part / whole } else { 0.0 };
+        Ok(Self {
+            shared_area,
+            hr: ranges.each_ref().map(|range| (shared_area / range.area()).min(1.0)),
+            phr: [share(b_in_a, whole_b), share(a_in_b, whole_a)],
+            whole: Similarity::new([vi, ba, product], shared_area),
+            within_ranges: Similarity::new([cut_vi, cut_ba, cut_product], shared_area),
+            warnings,
+        })
+    }
+}

@@ -1,0 +1,252 @@
+//! Finding the value above which a given mass, or area, lies.
+//!
+//! The mass counted is that of the function itself inside the polygons that will be drawn, with cut
+//! cells taken in part. A level set is the smallest region of its mass, so any region near it with
+//! the same mass has the same area to second order: the error of the drawn line cancels.
+
+use super::mesh::set_bits;
+use super::{Leaf, Mesh, SIDE, Surface, Texture};
+
+/// What a contour is to enclose, in grid units.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Target {
+    Mass(f64),
+    Area(f64),
+    /// Whatever reaches this value.
+    Value(f64),
+}
+
+/// What lies at or above a value, in grid units.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cut {
+    pub(crate) value: f64,
+    pub(crate) mass: f64,
+    pub(crate) area: f64,
+    /// The number and the area of the cells that the contour crosses, away from barriers.
+    border_cells: usize,
+    border_area: f64,
+    /// The area of the cells in which it may follow a barrier.
+    pub(crate) walled_area: f64,
+}
+
+struct Cell {
+    corners: [f32; 4],
+    mean: f32,
+    walled: bool,
+    area: f64,
+}
+
+impl Cell {
+    /// The share of the cell inside the contour, and the integral over it of a cell of area 1.
+    fn above(&self, value: f64) -> (f64, f64) {
+        let g = self.corners.map(|corner| f64::from(corner) - value);
+        let inside = g.map(|g| g >= 0.0);
+        let count = inside.iter().filter(|&&inside| inside).count();
+        if count == 0 || count == 4 {
+            return if count == 0 { (0.0, 0.0) } else { (1.0, f64::from(self.mean)) };
+        }
+        if self.walled {
+            return (count as f64 / 4.0, g.iter().filter(|&&g| g >= 0.0).map(|g| (g + value) / 4.0).sum());
+        }
+        let towards = |from: usize, to: usize| g[from % 4] / (g[from % 4] - g[to % 4]);
+        let corners = |side: bool| {
+            (0..4).filter(|&k| inside[k] == side).fold((0.0, 0.0), |(share, surplus), k| {
+                let triangle = 0.5 * towards(k, k + 1) * towards(k, k + 3);
+                (share + triangle, surplus + triangle * g[k] / 3.0)
+            })
+        };
+        let level_mean = g.iter().sum::<f64>() / 4.0;
+        let (share, surplus) = if count == 2 && inside[0] != inside[2] {
+            let k = (0..4).find(|&k| inside[k] && inside[(k + 1) % 4]).unwrap_or(0);
+            let (a, b, ga, gb) = (towards(k, k + 3), towards(k + 1, k + 2), g[k], g[(k + 1) % 4]);
+            (0.5 * (a + b), (a * (2.0 * ga + gb) + b * (ga + 2.0 * gb)) / 12.0)
+        } else if count == 1 || (count == 2 && level_mean < 0.0) {
+            corners(true)
+        } else {
+            let (share, surplus) = corners(false);
+            (1.0 - share, level_mean - surplus)
+        };
+        (share, surplus + share * (f64::from(self.mean) - level_mean))
+    }
+}
+
+/// The cells that a contour between two values can cross, and the sum of those above them all.
+struct Band {
+    above: Cut,
+    cells: Vec<Cell>,
+}
+
+impl Band {
+    fn new<'a>(leaves: impl Iterator<Item = &'a Leaf>, low: f64, high: f64) -> Self {
+        let (mut above, mut cells) = (Cut::default(), Vec::new());
+        for leaf in leaves.filter(|leaf| f64::from(leaf.most) >= low) {
+            let (area, walled) = (leaf.cell_area(), leaf.texture == Texture::Walled);
+            if f64::from(leaf.least) >= high {
+                above.mass += leaf.mass;
+                above.area += area * (SIDE * SIDE) as f64;
+                continue;
+            }
+            let (means, reach_low, reach_high) =
+                (leaf.cell_means(), leaf.cells_reaching(low), leaf.cells_reaching(high));
+            for (row, means) in means.iter().enumerate() {
+                let (some, all) = (reach_low[row].0, reach_high[row].1);
+                above.mass += area * set_bits(all).map(|column| f64::from(means[column])).sum::<f64>();
+                above.area += area * f64::from(all.count_ones());
+                let cell = |column| Cell { corners: leaf.corners(column, row), mean: means[column], walled, area };
+                cells.extend(set_bits(some & !all).map(cell));
+            }
+        }
+        Self { above, cells }
+    }
+
+    fn cut(&self, value: f64) -> Cut {
+        let mut cut = Cut { value, ..self.above };
+        for cell in &self.cells {
+            let (share, mass) = cell.above(value);
+            cut.area += share * cell.area;
+            cut.mass += mass * cell.area;
+            if share > 0.0 && share < 1.0 {
+                if cell.walled {
+                    cut.walled_area += cell.area;
+                } else {
+                    cut.border_cells += 1;
+                    cut.border_area += cell.area;
+                }
+            }
+        }
+        cut
+    }
+
+    /// The Illinois method. On a plateau no cut meets the target, and the least that exceeds it is given.
+    fn solve(&self, mut low: Cut, mut high: Cut, target: Target) -> Cut {
+        let (mut over, mut under, mut last_was_low) = (target.surplus(&low), target.surplus(&high), None);
+        for round in 0..80 {
+            let share = if round < 12 { over / (over - under) } else { 0.5 };
+            let cut = self.cut(low.value + (high.value - low.value) * share);
+            let surplus = target.surplus(&cut);
+            if surplus.abs() < 1e-8 {
+                return cut;
+            }
+            let is_low = surplus > 0.0;
+            let stale = if last_was_low.replace(is_low) == Some(is_low) { 0.5 } else { 1.0 };
+            if is_low {
+                (low, over, under) = (cut, surplus, under * stale);
+            } else {
+                (high, under, over) = (cut, surplus, over * stale);
+            }
+            if high.value - low.value < 1e-9 * high.value {
+                break;
+            }
+        }
+        low
+    }
+}
+
+impl Target {
+    /// By what share a cut exceeds the target.
+    fn surplus(self, cut: &Cut) -> f64 {
+        match self {
+            Self::Mass(mass) => cut.mass / mass - 1.0,
+            Self::Area(area) => cut.area / area - 1.0,
+            Self::Value(value) => value / cut.value - 1.0,
+        }
+    }
+
+    /// A first guess, from a histogram of the values at every other node.
+    fn guess<'a>(self, leaves: impl Iterator<Item = &'a Leaf>) -> f64 {
+        const DROPPED_BITS: u32 = 18;
+        let mut areas = vec![0.0; 1 << (31 - DROPPED_BITS)];
+        for leaf in leaves {
+            for row in leaf.nodes[1..].iter().step_by(2) {
+                for value in row[1..].iter().step_by(2) {
+                    areas[(value.abs().to_bits() >> DROPPED_BITS) as usize] += 4.0 * leaf.cell_area();
+                }
+            }
+        }
+        let mut cut = Cut { value: 1.0, ..Cut::default() };
+        for (bin, area) in areas.into_iter().enumerate().skip(1).rev().filter(|&(_, area)| area > 0.0) {
+            cut.value = f64::from(f32::from_bits((2 * bin as u32 + 1) << (DROPPED_BITS - 1)));
+            (cut.area, cut.mass) = (cut.area + area, cut.mass + area * cut.value);
+            if self.surplus(&cut) >= 0.0 {
+                break;
+            }
+        }
+        cut.value
+    }
+}
+
+impl Cut {
+    /// The cut of some meshes, taken together, that meets a target, or comes nearest to it.
+    pub(crate) fn find(meshes: &[Mesh], target: Target, guess: Option<f64>) -> Self {
+        let leaves = || meshes.iter().flat_map(Mesh::leaves);
+        if let Target::Value(value) = target {
+            return Band::new(leaves(), value, value).cut(value);
+        }
+        let (mut centre, mut ratio) = (guess.unwrap_or_else(|| target.guess(leaves())), 1.06);
+        loop {
+            let band = Band::new(leaves(), centre / ratio, centre * ratio);
+            let (low, high) = (band.cut(centre / ratio), band.cut(centre * ratio));
+            if target.surplus(&low) >= 0.0 && target.surplus(&high) < 0.0 {
+                return band.solve(low, high, target);
+            }
+            if ratio > 1e6 {
+                return low;
+            }
+            // The next band overlaps this one a little, and is twice as wide.
+            centre *= ratio.powf(if target.surplus(&low) < 0.0 { -2.9 } else { 2.9 });
+            ratio *= ratio;
+        }
+    }
+
+    /// Whether the patches are so many cells across that polygons follow their curves.
+    fn is_resolved(&self) -> bool {
+        self.area >= 2.0 * self.border_area
+    }
+
+    /// Whether they are so few cells across that even the area is in doubt.
+    pub(crate) fn is_coarse(&self) -> bool {
+        self.area < self.border_area
+    }
+
+    /// The typical side of the cells along the contour.
+    pub(crate) fn cell(&self) -> f64 {
+        (self.border_area / self.border_cells.max(1) as f64).sqrt()
+    }
+
+    /// The cut that meets a target, once the meshes have been split along its contour until that is
+    /// resolved, on cells no wider than `widest_cell`. No cell is made that fails `drawable`.
+    pub(crate) fn refined(
+        meshes: &mut [Mesh],
+        surfaces: &[&dyn Surface],
+        target: Target,
+        widest_cell: f64,
+        drawable: impl Fn(f64) -> bool,
+    ) -> Self {
+        const FEWEST_CELLS: usize = 500;
+        const MOST_TILES_SPLIT: usize = 25_000;
+        let mut cut = Self::find(meshes, target, None);
+        for _ in 0..16 {
+            let enough = cut.is_resolved() && cut.border_cells >= FEWEST_CELLS && cut.cell() <= widest_cell;
+            let chosen = |leaf: &Leaf| {
+                leaf.texture == Texture::Smooth
+                    && leaf.key.cell() >= 0.99 * cut.cell()
+                    && f64::from(leaf.least) < 1.03 * cut.value
+                    && f64::from(leaf.most) > 0.97 * cut.value
+            };
+            if enough || cut.border_cells == 0 || !drawable(cut.cell() / 2.0) {
+                break;
+            }
+            let count = meshes.iter().flat_map(Mesh::leaves).filter(|leaf| chosen(leaf)).count();
+            if count == 0 || count > MOST_TILES_SPLIT {
+                break;
+            }
+            for (mesh, &surface) in meshes.iter_mut().zip(surfaces) {
+                if let Some(finer) = mesh.split(surface, chosen) {
+                    *mesh = finer;
+                }
+            }
+            cut = Self::find(meshes, target, Some(cut.value));
+        }
+        cut
+    }
+}

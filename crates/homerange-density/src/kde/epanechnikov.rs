@@ -1,0 +1,45 @@
+use geo_types::{Coord, Rect};
+use homerange_core::Result;
+use homerange_core::toolkit::distance;
+use multiversion::multiversion;
+
+use crate::grid::{Key, Tile};
+use crate::sums::{Kernel, Shape, ShapeSum, paint_with};
+
+/// An Epanechnikov kernel whose radius² is the `variance` of the kernel it wraps.
+struct Dome(Kernel);
+
+#[multiversion(targets("x86_64+avx2"))]
+fn paint(kernel: &Kernel, key: Key, tile: &mut Tile) {
+    let height = (kernel.weight * std::f64::consts::FRAC_2_PI / kernel.variance) as f32;
+    let rate = (key.cell() * key.cell() / kernel.variance) as f32;
+    paint_with(key, kernel.centre, tile, |x, y| (height * (1.0 - (x * x + y * y) * rate)).max(0.0));
+}
+
+impl Shape for Dome {
+    fn width(&self) -> f64 {
+        self.0.variance.sqrt()
+    }
+
+    fn bounds(&self) -> Rect {
+        let corner = Coord { x: self.width(), y: self.width() };
+        Rect::new(self.0.centre - corner, self.0.centre + corner)
+    }
+
+    fn distance(&self, point: Coord) -> f64 {
+        distance(point, self.0.centre) - self.width()
+    }
+
+    fn paint(&self, key: Key, tile: &mut Tile) {
+        paint(&self.0, key, tile);
+    }
+}
+
+/// The radius in grid units of a kernel of the bandwidth itself, which puts that many cells across it.
+pub(super) const RADIUS: f64 = 48.0;
+
+pub(super) fn sum(kernels: impl Iterator<Item = Kernel>) -> Result<ShapeSum> {
+    let domes: Vec<Dome> = kernels.map(Dome).collect();
+    let cells = if domes.len() > 100_000 { RADIUS / 2.0 } else { RADIUS };
+    ShapeSum::new(domes, cells, RADIUS / 2.0, "h")
+}

@@ -1,0 +1,294 @@
+//! The kernel density estimate, and its variants.
+
+mod bandwidth;
+mod epanechnikov;
+mod plug_in;
+mod prior;
+mod time;
+
+use std::sync::Arc;
+
+use geo_types::{Coord, Rect};
+use homerange_core::{Error, Estimator, Raster, Result, Track};
+use nalgebra::Matrix2;
+use rayon::prelude::*;
+
+pub(crate) use bandwidth::width_or_reference;
+pub use bandwidth::{Bandwidth, reference_bandwidth};
+
+use crate::barrier::{Barrier, Walls};
+use crate::density::{Density, Field, Notes, Parts};
+use crate::grid::{Frame, Surface};
+use crate::numeric::square_root;
+use crate::sums::{GaussianSum, Kernel, Listed, NARROWEST, TILE_BUDGET, too_narrow};
+use prior::Prior;
+use time::Moment;
+
+/// The shape of [`Kde`]'s kernel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum KdeKernel {
+    /// The normal density of covariance H.
+    #[default]
+    Gaussian,
+    /// 2/(πh²)·(1 − r²/h²) within the radius h. Its support is bounded, so it has a 100% range.
+    ///
+    /// Its reference bandwidth is 1.77 times the Gaussian's, as in adehabitatHR. The other rules'
+    /// are 2.40 times the Gaussian's, which smooths equally in the limit.
+    Epanechnikov,
+}
+
+/// The kernel density estimate: the mean of a kernel placed on each fix (Worton 1989).
+///
+/// It assumes independent fixes; for autocorrelated ones see [`Akde`](crate::Akde). It takes O(n).
+///
+/// ```
+/// use homerange_core::{Estimator, Fit, Level, Track};
+/// use homerange_density::{Bandwidth, Kde};
+///
+/// let spiral = (0..200).map(f64::from).map(|i| (50.0 * i.sqrt() * i.cos(), 30.0 * i.sqrt() * i.sin()));
+/// let fit = Kde::new().bandwidth(Bandwidth::PlugIn).fit(&Track::new(spiral)?)?;
+/// assert!(fit.params().number("hxx") > fit.params().number("hyy"));
+/// assert!(fit.range(Level::percent(50.0)?)?.area() < fit.range(Level::percent(95.0)?)?.area());
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Kde {
+    bandwidth: Option<Bandwidth>,
+    kernel: KdeKernel,
+    adaptive: bool,
+    barrier: Option<Barrier>,
+    moment: Moment,
+    prior: Option<Arc<Raster>>,
+    cell: Option<f64>,
+}
+
+impl Kde {
+    /// A Gaussian kernel with the plug-in bandwidth.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The bandwidth, `h`. The default is [`Bandwidth::PlugIn`], or with a [`prior`](Self::prior)
+    /// the h of greatest leave-one-out likelihood.
+    #[must_use]
+    pub fn bandwidth(mut self, bandwidth: impl Into<Bandwidth>) -> Self {
+        self.bandwidth = Some(bandwidth.into());
+        self
+    }
+
+    /// The kernel's shape.
+    #[must_use]
+    pub fn kernel(mut self, kernel: KdeKernel) -> Self {
+        self.kernel = kernel;
+        self
+    }
+
+    /// Whether kernels widen where fixes are sparse: fix i gets H·ḡ/f̂(xᵢ), where f̂ is the fixed
+    /// estimate and ḡ its geometric mean over the fixes.
+    #[must_use]
+    pub fn adaptive(mut self, adaptive: bool) -> Self {
+        self.adaptive = adaptive;
+        self
+    }
+
+    /// A barrier that no mass crosses. It needs the Gaussian kernel, and no prior.
+    #[must_use]
+    pub fn barrier(mut self, barrier: Barrier) -> Self {
+        self.barrier = Some(barrier);
+        self
+    }
+
+    /// Makes it the density at one time, in seconds on the track's clock, by weighting the fixes
+    /// with a Gaussian in time (Keating and Cherry 2009).
+    #[must_use]
+    pub fn at(mut self, seconds: f64) -> Self {
+        self.moment.at = Some(seconds);
+        self
+    }
+
+    /// The standard deviation in seconds of the weights around [`at`](Self::at). The default is that
+    /// of the times, or of a uniform time in the cycle, times n^(−1/6).
+    #[must_use]
+    pub fn ht(mut self, seconds: f64) -> Self {
+        self.moment.ht = Some(seconds);
+        self
+    }
+
+    /// Wraps time round a cycle of this many seconds, so that [`at`](Self::at) is a time of day or of year.
+    #[must_use]
+    pub fn cycle(mut self, seconds: f64) -> Self {
+        self.moment.cycle = Some(seconds);
+        self
+    }
+
+    /// A habitat model, in the track's plane and on any scale. The density becomes
+    /// w·KDE + (1 − w)·prior, with w by leave-one-out likelihood (after Matthiopoulos 2003).
+    /// It needs the Gaussian kernel, and no barrier or time.
+    #[must_use]
+    pub fn prior(mut self, prior: impl Into<Arc<Raster>>) -> Self {
+        self.prior = Some(prior.into());
+        self
+    }
+
+    /// The side in metres of the raster's cells, and the most for those that borders are drawn on.
+    #[must_use]
+    pub fn cell(mut self, metres: f64) -> Self {
+        self.cell = Some(metres);
+        self
+    }
+
+    fn check_combination(&self) -> Result<()> {
+        let (bounded, walled, prior) =
+            (self.kernel != KdeKernel::Gaussian, self.barrier.is_some(), self.prior.is_some());
+        let clashes = [
+            (bounded && walled, "a barrier and the Epanechnikov kernel", "use the Gaussian kernel"),
+            (bounded && prior, "a prior and the Epanechnikov kernel", "use the Gaussian kernel"),
+            (prior && walled, "a prior and a barrier", "leave one out, or use phre, which keeps off no-data cells"),
+            (prior && self.moment.is_set(), "a prior and a time", "choose the fixes of that time instead"),
+        ];
+        match clashes.into_iter().find(|clash| clash.0) {
+            Some((_, pair, cure)) => Err(Error::unsuitable(format!("{pair} cannot be combined"), cure)),
+            None => Ok(()),
+        }
+    }
+
+    fn matrix(&self, track: &Track, prior: Option<&Prior>, notes: &mut Notes) -> Result<Matrix2<f64>> {
+        if let (None, Some(prior)) = (self.bandwidth, prior) {
+            return prior.bandwidth(notes);
+        }
+        let rule = self.bandwidth.unwrap_or_default();
+        let widening: f64 = match rule {
+            _ if rule.is_given() || self.kernel == KdeKernel::Gaussian => 1.0,
+            Bandwidth::Reference => 1.77,
+            _ => 192_f64.powf(1.0 / 6.0),
+        };
+        Ok(rule.resolve(track, notes)? * (widening * widening))
+    }
+
+    fn bounded(&self, track: &Track, matrix: Matrix2<f64>, weights: Option<Vec<f64>>, notes: Notes) -> Result<Parts> {
+        let mut fixes = Fixes::new(track.points(), track.bounds(), matrix, epanechnikov::RADIUS, weights)?;
+        if self.adaptive {
+            fixes.adapt(&*epanechnikov::sum(fixes.kernels())?.surface);
+        }
+        Ok(Parts::of_shapes(epanechnikov::sum(fixes.kernels())?, fixes.frame, notes))
+    }
+
+    fn gaussian(
+        &self,
+        track: &Track,
+        matrix: Matrix2<f64>,
+        weights: Option<Vec<f64>>,
+        prior: Option<Prior>,
+        mut notes: Notes,
+    ) -> Result<Parts> {
+        let mut fixes = Fixes::new(track.points(), track.bounds(), matrix, NARROWEST, weights)?;
+        let walls = |frame: Frame| self.barrier.as_ref().map(|barrier| Walls::new(barrier, frame));
+        let mut sum = fixes.gaussian_sum(walls(fixes.frame).as_ref())?;
+        if self.adaptive {
+            fixes.adapt(&sum);
+            let finest;
+            (sum, finest) = GaussianSum::fitted(&fixes.listed(), walls(fixes.frame).as_ref(), TILE_BUDGET);
+            notes.warnings.extend(GaussianSum::widening(finest, fixes.frame.unit(), "h"));
+        }
+        notes.warnings.extend(sum.stranding());
+        let surface = match prior {
+            Some(prior) => prior.blend((sum, track.fixes() as f64), matrix, fixes.frame, &mut notes)?,
+            None => Box::new(sum),
+        };
+        Ok(Parts::new(Field::new(fixes.frame, surface, walls(fixes.frame)), notes))
+    }
+}
+
+impl Estimator for Kde {
+    type Fit = Density;
+
+    fn fit(&self, track: &Track) -> Result<Density> {
+        self.check_combination()?;
+        let mut notes = Notes::default();
+        let track = Barrier::permitted(self.barrier.as_ref(), track, &mut notes)?;
+        let prior = self.prior.as_ref().map(|raster| Prior::new(raster, &track, &mut notes)).transpose()?;
+        let matrix = self.matrix(&track, prior.as_ref(), &mut notes)?;
+        notes.set_bandwidth(matrix);
+        notes.set("kernel", if self.kernel == KdeKernel::Gaussian { "gaussian" } else { "epanechnikov" });
+        notes.set("adaptive", self.adaptive);
+        let weights = self.moment.weights(&track, &mut notes)?;
+        let parts = match self.kernel {
+            KdeKernel::Gaussian => self.gaussian(&track, matrix, weights, prior, notes)?,
+            KdeKernel::Epanechnikov => self.bounded(&track, matrix, weights, notes)?,
+        };
+        parts.finish(self.cell)
+    }
+}
+
+/// The frame in which a bandwidth is round and `units` wide.
+fn whitening(origin: Coord, bounds: Rect, bandwidth: Matrix2<f64>, units: f64) -> Result<Frame> {
+    let axes = square_root(bandwidth).ok_or(Error::CollinearFixes)? / units;
+    Frame::new(origin, axes).checked(bounds, "h")
+}
+
+/// A kernel on each fix, in the frame that makes them round.
+pub(crate) struct Fixes<'a> {
+    points: &'a [Coord],
+    pub(crate) frame: Frame,
+    variance: f64,
+    /// The fixes that have weight, unless all have the same.
+    weighted: Option<Vec<(usize, f64)>>,
+    /// What multiplies the variance of each of those.
+    spreads: Option<Vec<f64>>,
+}
+
+impl<'a> Fixes<'a> {
+    pub(crate) fn new(
+        points: &'a [Coord],
+        bounds: Rect,
+        bandwidth: Matrix2<f64>,
+        units: f64,
+        weights: Option<Vec<f64>>,
+    ) -> Result<Self> {
+        let weighted =
+            weights.map(|weights| weights.into_iter().enumerate().filter(|&(_, weight)| weight > 1e-9).collect());
+        Ok(Self {
+            points,
+            frame: whitening(points[0], bounds, bandwidth, units)?,
+            variance: units * units,
+            weighted,
+            spreads: None,
+        })
+    }
+
+    fn len(&self) -> usize {
+        self.weighted.as_ref().map_or(self.points.len(), Vec::len)
+    }
+
+    #[inline]
+    fn kernel(&self, i: usize) -> Kernel {
+        let (fix, weight) = self.weighted.as_ref().map_or((i, 1.0), |weighted| weighted[i]);
+        let spread = self.spreads.as_ref().map_or(1.0, |spreads| spreads[i]);
+        Kernel { centre: self.frame.to_grid(self.points[fix]), variance: self.variance * spread, weight }
+    }
+
+    fn kernels(&self) -> impl Iterator<Item = Kernel> {
+        (0..self.len()).map(|i| self.kernel(i))
+    }
+
+    fn listed(&self) -> Listed<impl Fn(usize) -> Kernel + Sync> {
+        Listed(self.len(), |i| self.kernel(i))
+    }
+
+    /// Widening kernels that all have one width would be another estimate, so this is exact or refused.
+    pub(crate) fn gaussian_sum(&self, walls: Option<&Walls>) -> Result<GaussianSum> {
+        GaussianSum::new(&self.listed(), walls, 0, TILE_BUDGET).ok_or_else(|| too_narrow("h"))
+    }
+
+    /// Widens each kernel by Worton's rule, and shrinks the frame so that the narrowest is as wide in it as before.
+    fn adapt(&mut self, pilot: &dyn Surface) {
+        let log_pilot = |kernel: Kernel| pilot.value(kernel.centre).max(0.1 * kernel.weight / kernel.variance).ln();
+        let logs: Vec<f64> = (0..self.len()).into_par_iter().map(|i| log_pilot(self.kernel(i))).collect();
+        let weighted_sum: f64 = self.kernels().zip(&logs).map(|(kernel, log)| kernel.weight * log).sum();
+        let mean = weighted_sum / self.kernels().map(|kernel| kernel.weight).sum::<f64>();
+        let greatest = logs.iter().copied().fold(mean, f64::max);
+        self.frame = self.frame.scaled((0.5 * (mean - greatest)).exp());
+        self.spreads = Some(logs.into_iter().map(|log| (greatest - log).exp()).collect());
+    }
+}

@@ -1,0 +1,33 @@
+//! A track reduced to a bounded number of small clumps of fixes, each with its exact moments.
+
+use geo_types::Coord;
+use homerange_core::toolkit::Sites;
+
+use crate::numeric::{Component, moments};
+
+/// A track with no more positions than this is fitted exactly.
+const MOST_CLUMPS: usize = 2048;
+
+/// Splits the clump of most scatter at its mean, across its wider axis, until there are enough.
+/// Means are relative to `origin`.
+pub(super) fn clumps(sites: &Sites, origin: Coord) -> Vec<Component> {
+    let sites: Vec<(Coord, f64)> =
+        sites.points().iter().zip(sites.counts()).map(|(&p, &count)| (p - origin, f64::from(count))).collect();
+    if sites.len() <= MOST_CLUMPS {
+        return sites.chunks(1).map(moments).collect();
+    }
+    let mut clumps = vec![(moments(&sites), sites)];
+    while clumps.len() < MOST_CLUMPS {
+        let scatter = |i: &usize| clumps[*i].0.weight * clumps[*i].0.covariance.trace();
+        let widest = (0..clumps.len()).max_by(|a, b| scatter(a).total_cmp(&scatter(b))).unwrap_or(0);
+        let (Component { mean, covariance, .. }, members) = &clumps[widest];
+        let is_low = |(p, _): &(Coord, f64)| if covariance.m11 >= covariance.m22 { p.x < mean.x } else { p.y < mean.y };
+        let (low, high): (Vec<_>, Vec<_>) = members.iter().copied().partition(is_low);
+        if low.is_empty() || high.is_empty() {
+            break;
+        }
+        clumps[widest] = (moments(&low), low);
+        clumps.push((moments(&high), high));
+    }
+    clumps.into_iter().map(|(clump, _)| clump).collect()
+}

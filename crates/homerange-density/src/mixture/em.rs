@@ -1,0 +1,155 @@
+//! Expectation–maximisation over clumps, all of whose fixes share their responsibilities.
+
+use std::f64::consts::TAU;
+
+use geo_types::Coord;
+use nalgebra::Matrix2;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+use crate::numeric::{Component, principal_axes, symmetric};
+
+const STARTS: u64 = 4;
+const TRIAL_ROUNDS: usize = 12;
+const MOST_ROUNDS: usize = 2000;
+
+/// The gain in log-likelihood for each fix below which a round counts as the last.
+const TOLERANCE: f64 = 2e-6;
+
+fn outer(Coord { x, y }: Coord) -> Matrix2<f64> {
+    symmetric(x * x, x * y, y * y)
+}
+
+#[derive(Clone)]
+pub(super) struct Solution {
+    pub(super) components: Vec<Component>,
+    pub(super) log_likelihood: f64,
+    pub(super) converged: bool,
+    /// Whether a component would have collapsed onto a point or a line.
+    pub(super) floored: bool,
+}
+
+pub(super) struct Em<'a> {
+    pub(super) clumps: &'a [Component],
+    pub(super) fixes: f64,
+    /// The least variance of a component in any direction.
+    pub(super) floor: f64,
+    pub(super) fixed_means: bool,
+}
+
+/// The weighted sums that a component is estimated from, about its previous mean.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    weight: f64,
+    offset: Coord,
+    scatter: Matrix2<f64>,
+}
+
+impl Sums {
+    fn add(&mut self, clump: &Component, about: Coord, share: f64) {
+        let (weight, offset) = (share * clump.weight, clump.mean - about);
+        self.weight += weight;
+        self.offset = self.offset + offset * weight;
+        self.scatter += (outer(offset) + clump.covariance) * weight;
+    }
+}
+
+impl Em<'_> {
+    /// Components from their sums. One that has lost all its fixes is dropped.
+    fn maximise(&self, means: impl Iterator<Item = Coord>, sums: &[Sums], log_likelihood: f64) -> Solution {
+        let mut floored = false;
+        let component = |(mean, sums): (Coord, &Sums)| {
+            let shift = if self.fixed_means { Coord::zero() } else { sums.offset / sums.weight };
+            let mut covariance = sums.scatter / sums.weight - outer(shift);
+            let (major, minor, heading) = principal_axes(&covariance);
+            let floor = self.floor.max(1e-12 * major);
+            if minor < floor {
+                floored = true;
+                covariance = Matrix2::identity() * floor + outer(heading) * (major - floor).max(0.0);
+            }
+            Component { weight: sums.weight / self.fixes, mean: mean + shift, covariance }
+        };
+        let components = means.zip(sums).filter(|(_, sums)| sums.weight > 1e-6).map(component).collect();
+        Solution { components, log_likelihood, converged: false, floored }
+    }
+
+    fn round(&self, components: &[Component]) -> Solution {
+        let prepare = |Component { weight, covariance: c, .. }: &Component| {
+            (symmetric(c.m22, -c.m12, c.m11) / c.determinant(), (weight / (TAU * c.determinant().sqrt())).ln())
+        };
+        let prepared: Vec<(Matrix2<f64>, f64)> = components.iter().map(prepare).collect();
+        let (mut sums, mut shares, mut log_likelihood) =
+            (vec![Sums::default(); components.len()], vec![0.0; components.len()], 0.0);
+        for clump in self.clumps {
+            for ((log, (precision, constant)), component) in shares.iter_mut().zip(&prepared).zip(components) {
+                *log = constant - 0.5 * precision.dot(&(outer(clump.mean - component.mean) + clump.covariance));
+            }
+            let greatest = shares.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+            shares.iter_mut().for_each(|log| *log = if *log > greatest - 25.0 { (*log - greatest).exp() } else { 0.0 });
+            let total: f64 = shares.iter().sum();
+            log_likelihood += clump.weight * (greatest + total.ln());
+            for ((sums, share), component) in
+                sums.iter_mut().zip(&shares).zip(components).filter(|((_, share), _)| **share > 0.0)
+            {
+                sums.add(clump, component.mean, share / total);
+            }
+        }
+        self.maximise(components.iter().map(|component| component.mean), &sums, log_likelihood)
+    }
+
+    fn run(&self, mut solution: Solution, rounds: usize) -> Solution {
+        for _ in 0..rounds {
+            let next = self.round(&solution.components);
+            let converged = next.log_likelihood - solution.log_likelihood < TOLERANCE * self.fixes;
+            solution = Solution { converged, ..next };
+            if converged {
+                break;
+            }
+        }
+        solution
+    }
+
+    /// The start in which each clump belongs to the nearest of some means.
+    fn start(&self, means: &[Coord]) -> Solution {
+        let mut sums = vec![Sums::default(); means.len()];
+        for clump in self.clumps {
+            let squared = |k: &usize| outer(clump.mean - means[*k]).trace();
+            let nearest = (0..means.len()).min_by(|a, b| squared(a).total_cmp(&squared(b))).unwrap_or(0);
+            sums[nearest].add(clump, means[nearest], 1.0);
+        }
+        self.maximise(means.iter().copied(), &sums, f64::NEG_INFINITY)
+    }
+
+    /// Means drawn one by one, each with odds in proportion to the squared distance from those before.
+    fn spread_means(&self, count: usize, random: &mut Pcg64) -> Vec<Coord> {
+        let mut means: Vec<Coord> = Vec::new();
+        for _ in 0..count {
+            let odds = |clump: &Component| {
+                clump.weight
+                    * means.iter().map(|&mean| outer(clump.mean - mean).trace()).reduce(f64::min).unwrap_or(1.0)
+            };
+            let mut left = random.random::<f64>() * self.clumps.iter().map(odds).sum::<f64>();
+            let drawn = self.clumps.iter().find(|clump| {
+                left -= odds(clump);
+                left < 0.0
+            });
+            means.extend(drawn.map(|clump| clump.mean));
+        }
+        means
+    }
+
+    pub(super) fn around(&self, means: &[Coord]) -> Solution {
+        self.run(self.start(means), MOST_ROUNDS)
+    }
+
+    /// The best of several short runs from random starts, run on until it converges.
+    pub(super) fn search(&self, components: usize, seed: u64) -> Solution {
+        let mut random = Pcg64::seed_from_u64(seed);
+        let mut trial = || self.run(self.start(&self.spread_means(components, &mut random)), TRIAL_ROUNDS);
+        let first = trial();
+        let best = (1..STARTS)
+            .map(|_| trial())
+            .fold(first, |best, next| if next.log_likelihood > best.log_likelihood { next } else { best });
+        self.run(best, MOST_ROUNDS)
+    }
+}

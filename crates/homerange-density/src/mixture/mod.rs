@@ -1,0 +1,183 @@
+//! Parametric densities: one normal, or a mixture of them.
+
+mod bells;
+mod clumps;
+mod em;
+mod normal;
+
+use geo_types::Coord;
+use homerange_core::toolkit::{self, Moments, Sites, distance, length_text};
+use homerange_core::{Error, Estimator, Result, Track, WarningKind};
+use rayon::prelude::*;
+
+pub use normal::Normal;
+
+use crate::density::{Density, Field, Notes, Parts};
+use crate::numeric::{Component, covariance, principal_axes};
+use bells::Bells;
+use em::{Em, Solution};
+
+/// The most components that BIC chooses among, and that may be asked for.
+const MOST_TRIED: usize = 12;
+const MOST_COMPONENTS: usize = 100;
+
+/// A mixture of bivariate normals, fitted by EM (after Don and Rennolls 1983).
+///
+/// It suits a range with a few centres of activity. It takes O(n log n).
+///
+/// ```
+/// use homerange_core::{Estimator, Fit, Level, Track};
+/// use homerange_density::Mixture;
+///
+/// let patch = |east: f64| (1..60).map(f64::from).map(move |i| (east + i * i.cos(), i * i.sin()));
+/// let fit = Mixture::new().components(2).fit(&Track::new(patch(0.0).chain(patch(1000.0)))?)?;
+/// assert_eq!(fit.range(Level::percent(95.0)?)?.patches(), 2);
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Mixture {
+    components: Option<usize>,
+    centres: Option<Vec<Coord>>,
+    seed: u64,
+    cell: Option<f64>,
+}
+
+impl Mixture {
+    /// The mixture whose number of components has the least BIC.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The number of components, from 1 to 100.
+    #[must_use]
+    pub fn components(mut self, components: usize) -> Self {
+        self.components = Some(components);
+        self
+    }
+
+    /// Fixes the means at known points of attraction, in the track's plane: one component for each.
+    #[must_use]
+    pub fn centres(mut self, centres: impl IntoIterator<Item = impl Into<Coord>>) -> Self {
+        self.centres = Some(centres.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// The seed of EM's random starts. The default is 0.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// The side in metres of the raster's cells, and the most for those that borders are drawn on.
+    #[must_use]
+    pub fn cell(mut self, metres: f64) -> Self {
+        self.cell = Some(metres);
+        self
+    }
+
+    /// The number of components that was asked for, if one was.
+    fn count(&self, positions: usize) -> Result<Option<usize>> {
+        let most = MOST_COMPONENTS.min(positions);
+        let expected = format!("from 1 to {most} for these fixes");
+        match (&self.centres, self.components) {
+            (Some(centres), Some(count)) if count != centres.len() => {
+                Err(Error::invalid_parameter("components", count, format!("the number of centres, {}", centres.len())))
+            }
+            (Some(centres), _) if centres.iter().any(|p| !(p.x.abs() <= 1e13 && p.y.abs() <= 1e13)) => {
+                Err(Error::invalid_parameter("centres", "not all finite", "points in the track's plane"))
+            }
+            (Some(centres), _) if !(1..=most).contains(&centres.len()) => {
+                Err(Error::invalid_parameter("centres", format!("{} points", centres.len()), expected))
+            }
+            (Some(centres), _) => Ok(Some(centres.len())),
+            (None, Some(count)) if !(1..=most).contains(&count) => {
+                Err(Error::invalid_parameter("components", count, expected))
+            }
+            (None, count) => Ok(count),
+        }
+    }
+
+    fn bic(&self, solution: &Solution, fixes: f64) -> f64 {
+        let each = if self.centres.is_some() { 4.0 } else { 6.0 };
+        (each * solution.components.len() as f64 - 1.0) * fixes.ln() - 2.0 * solution.log_likelihood
+    }
+
+    fn select(&self, em: &Em, notes: &mut Notes) -> Solution {
+        let most = MOST_TRIED.min(em.clumps.len() / 6);
+        let solutions: Vec<Solution> =
+            (2..most + 1).into_par_iter().with_max_len(1).map(|count| em.search(count, self.seed)).collect();
+        let better = |best: Solution, next: Solution| {
+            if self.bic(&next, em.fixes) < self.bic(&best, em.fixes) { next } else { best }
+        };
+        let best = solutions.into_iter().fold(em.search(1, self.seed), better);
+        if most > 1 && best.components.len() == most {
+            let message = format!(
+                "BIC chose the most components tried, {most}, probably because the fixes are autocorrelated or the \
+                 range is no mixture of a few normals; give components, or use a kernel method"
+            );
+            notes.warn(WarningKind::Convergence, message);
+        }
+        best
+    }
+}
+
+/// The least variance of a component: small beside the spread of the positions, which strays do not sway.
+fn variance_floor(track: &Track, sites: &Sites) -> f64 {
+    let median = |value: &dyn Fn(&Coord) -> f64| {
+        toolkit::quantile(&mut sites.points().iter().map(value).collect::<Vec<_>>(), 0.5)
+    };
+    let centre = Coord { x: median(&|p| p.x), y: median(&|p| p.y) };
+    let spread = |p: &Coord| distance(*p, centre);
+    let (_, minor, _) = principal_axes(&covariance(&Moments::of(track.points())));
+    (median(&spread) / 100.0).powi(2).min(minor / 400.0)
+}
+
+fn parts(components: &[Component], mut notes: Notes) -> Result<Parts> {
+    let (bells, frame) = Bells::new(components).ok_or(Error::CollinearFixes)?;
+    if bells.is_coarse {
+        let message = "a component is too long and thin for the grid, so the area is rough; look for stray fixes";
+        notes.warn(WarningKind::Resolution, message);
+    }
+    Ok(Parts::new(Field::new(frame, Box::new(bells), None), notes))
+}
+
+impl Estimator for Mixture {
+    type Fit = Density;
+
+    fn fit(&self, track: &Track) -> Result<Density> {
+        toolkit::require_area(track.points())?;
+        let (sites, origin, mut notes) = (Sites::of(track), track.points()[0], Notes::default());
+        let count = self.count(sites.points().len())?;
+        let (clumps, floor) = (clumps::clumps(&sites, origin), variance_floor(track, &sites));
+        let em = Em { clumps: &clumps, fixes: track.fixes() as f64, floor, fixed_means: self.centres.is_some() };
+        let mut solution = match (&self.centres, count) {
+            (Some(centres), _) => em.around(&centres.iter().map(|&centre| centre - origin).collect::<Vec<_>>()),
+            (None, Some(count)) => em.search(count, self.seed),
+            (None, None) => self.select(&em, &mut notes),
+        };
+        let found = solution.components.len();
+        notes.set("components", found);
+        notes.set("seed", self.seed as usize);
+        notes.set("log_likelihood", solution.log_likelihood);
+        notes.set("bic", self.bic(&solution, em.fixes));
+        let doubts = [
+            count.filter(|&count| found < count).map(|count| {
+                format!("only {found} of the {count} components drew any fixes; give fewer, or check the centres")
+            }),
+            solution.floored.then(|| {
+                format!(
+                    "a component ended at the least width allowed, {}, probably on a repeated position, a stray fix \
+                     or fixes in a row; give fewer components",
+                    length_text(floor.sqrt())
+                )
+            }),
+            (!solution.converged)
+                .then(|| "EM did not converge, probably because components overlap; give fewer".to_owned()),
+        ];
+        doubts.into_iter().flatten().for_each(|doubt| notes.warn(WarningKind::Convergence, doubt));
+        solution.components.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        solution.components.iter_mut().for_each(|component| component.mean = component.mean + origin);
+        parts(&solution.components, notes)?.finish(self.cell)
+    }
+}

@@ -1,0 +1,56 @@
+//! MKDE's diffusion coefficient, from how far fixes stray from the line between their neighbours.
+
+use geo_types::Coord;
+use homerange_core::WarningKind;
+use homerange_core::toolkit::Step;
+
+use crate::density::Notes;
+
+fn alike(a: f64, b: f64) -> bool {
+    a > 0.0 && a <= 2.0 * b && b <= 2.0 * a
+}
+
+/// The pairs of steps that follow one another.
+pub(super) fn consecutive(steps: &[Step]) -> impl Iterator<Item = (&Step, &Step)> + Clone {
+    steps.iter().zip(steps.iter().skip(1)).filter(|(first, second)| second.index == first.index + 1)
+}
+
+/// The share of a pair's time that its first step takes.
+pub(super) fn time_share(first: &Step, second: &Step) -> f64 {
+    first.duration / (first.duration + second.duration)
+}
+
+/// The square of the middle fix's distance from where a constant velocity would put it.
+pub(super) fn squared_detour(first: &Step, second: &Step) -> f64 {
+    let Coord { x, y } = first.to - first.from - (second.to - first.from) * time_share(first, second);
+    x * x + y * y
+}
+
+/// D in m²/s, where `detour` gives the mean square of a pair's detour along one axis.
+pub(super) fn estimate(
+    name: &str,
+    steps: &[Step],
+    max_step: f64,
+    detour: impl Fn(&Step, &Step) -> f64,
+    notes: &mut Notes,
+) -> f64 {
+    let mean = |qualifies: &dyn Fn(&Step, &Step) -> bool| {
+        let terms = consecutive(steps).filter(|(a, b)| qualifies(a, b));
+        let terms = terms.map(|(a, b)| detour(a, b) * (1.0 / a.duration + 1.0 / b.duration) / 2.0);
+        let (sum, count) = terms.fold((0.0, 0.0), |(sum, count), term| (sum + term, count + 1.0));
+        (count > 0.0).then_some(sum / count)
+    };
+    let is_regular = |a: &Step, b: &Step| {
+        a.duration + b.duration < max_step && alike(a.duration, b.duration) && alike(a.length(), b.length())
+    };
+    mean(&is_regular).unwrap_or_else(|| {
+        let from_all = mean(&|_, _| true);
+        let outcome = if from_all.is_some() { "was estimated from all pairs of steps" } else { "was set to 0" };
+        let message = format!(
+            "no two consecutive steps are alike in length and duration and together shorter than tmax, so {name} \
+             {outcome}; raise tmax, or give {name}"
+        );
+        notes.warn(WarningKind::SmallSample, message);
+        from_all.unwrap_or(0.0)
+    })
+}

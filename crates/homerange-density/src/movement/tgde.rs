@@ -1,0 +1,229 @@
+use geo_types::{Coord, Rect};
+use homerange_core::toolkit::{self, Path, Step};
+use homerange_core::{Error, Estimator, MaxStep, Result, TopSpeed, Track};
+use multiversion::multiversion;
+
+use crate::density::{Density, Notes, Parts, Rule};
+use crate::grid::{Frame, Key, Tile};
+use crate::numeric::{LENGTHS, decay};
+use crate::sums::{Shape, ShapeSum, paint_with};
+
+/// The function G of [`Tgde`], for u from 0 to 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TgdeKernel {
+    /// e^(−u²/2).
+    #[default]
+    Gaussian,
+    /// 1. The density is then a staircase, and a range may hold more than its level.
+    Uniform,
+    /// 1 − u.
+    Linear,
+    /// e^(−u).
+    Exponential,
+}
+
+/// The time-geographic density estimate (Downs 2010).
+///
+/// Each step adds G(u) within the ellipse u ≤ 1 that the animal could have reached, where
+/// u = (‖x − xᵢ‖ + ‖x − xᵢ₊₁‖)/(v·T), and the sum is scaled to mass 1. It describes where the animal
+/// went while it was tracked, not where it would go in the long run. It takes O(n).
+///
+/// ```
+/// use homerange_core::{Estimator, Track};
+/// use homerange_density::Tgde;
+///
+/// let walk = [(0.0, 0.0), (100.0, 0.0), (100.0, 100.0), (0.0, 100.0), (0.0, 0.0)];
+/// let fit = Tgde::new().top_speed(2.0).fit(&Track::timed(walk, [0.0, 60.0, 120.0, 180.0, 240.0])?)?;
+/// assert!(fit.value_at((50.0, -30.0)) > 0.0);
+/// assert_eq!(fit.value_at((50.0, -35.0)), 0.0); // out of reach at 2 m/s
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Tgde {
+    kernel: TgdeKernel,
+    top_speed: TopSpeed,
+    max_step: MaxStep,
+    cell: Option<f64>,
+}
+
+impl Tgde {
+    /// The Gaussian kernel, with one top speed from the data.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The function G.
+    #[must_use]
+    pub fn kernel(mut self, kernel: TgdeKernel) -> Self {
+        self.kernel = kernel;
+        self
+    }
+
+    /// The top speed v: `vmax` in m/s, or how it is estimated.
+    #[must_use]
+    pub fn top_speed(mut self, top_speed: impl Into<TopSpeed>) -> Self {
+        self.top_speed = top_speed.into();
+        self
+    }
+
+    /// The longest step in time that is bridged, `tmax`.
+    #[must_use]
+    pub fn max_step(mut self, max_step: impl Into<MaxStep>) -> Self {
+        self.max_step = max_step.into();
+        self
+    }
+
+    /// The side in metres of the raster's cells.
+    #[must_use]
+    pub fn cell(mut self, metres: f64) -> Self {
+        self.cell = Some(metres);
+        self
+    }
+}
+
+/// The ground within reach during a step.
+#[derive(Clone, Copy)]
+struct Ellipse {
+    centre: Coord,
+    /// The unit vector along the step.
+    heading: Coord,
+    major: f64,
+    minor: f64,
+    /// Half the step's length.
+    focus: f64,
+    kernel: TgdeKernel,
+}
+
+impl Ellipse {
+    /// In metres; `None` if it has no area to speak of.
+    fn new(step: &Step, speed: f64, kernel: TgdeKernel) -> Option<Self> {
+        let (major, focus) = (speed * step.duration / 2.0, step.length() / 2.0);
+        let minor = (major - focus).sqrt() * (major + focus).sqrt();
+        let heading = if focus > 0.0 { (step.to - step.from) / step.length() } else { Coord { x: 1.0, y: 0.0 } };
+        (minor > 1e-4 * major).then_some(Self {
+            centre: (step.from + step.to) / 2.0,
+            heading,
+            major,
+            minor,
+            focus,
+            kernel,
+        })
+    }
+
+    fn on_grid(self, frame: &Frame) -> Self {
+        let [major, minor, focus] = [self.major, self.minor, self.focus].map(|metres| metres / frame.unit());
+        Self { centre: frame.to_grid(self.centre), major, minor, focus, ..self }
+    }
+
+    /// A point's offsets along and across the step.
+    fn axes(&self, point: Coord) -> (f64, f64) {
+        let Coord { x, y } = point - self.centre;
+        (x * self.heading.x + y * self.heading.y, y * self.heading.x - x * self.heading.y)
+    }
+
+    #[inline(always)]
+    fn paint_as(&self, key: Key, tile: &mut Tile, kernel: impl Fn(f32) -> f32) {
+        let [major, minor, focus] = [self.major, self.minor, self.focus].map(|length| (length / key.cell()) as f32);
+        let (cos, sin) = (self.heading.x as f32, self.heading.y as f32);
+        let (per_major, per_minor) = (1.0 / major, 1.0 / minor);
+        paint_with(
+            key,
+            self.centre,
+            tile,
+            #[inline(always)]
+            |x, y| {
+                let (along, across) = (x * cos + y * sin, y * cos - x * sin);
+                let to_focus = |offset: f32| (offset * offset + across * across).sqrt();
+                let u = 0.5 * per_major * (to_focus(along - focus) + to_focus(along + focus));
+                // The edge is a ramp one cell wide, so that contours along it are not jagged.
+                let (p, q) = (along * per_major, across * per_minor);
+                let slope = ((p * per_major) * (p * per_major) + (q * per_minor) * (q * per_minor)).sqrt();
+                let covered = 0.5 + 0.5 * (1.0 - p * p - q * q) / (slope + 1e-20);
+                kernel(if u < 1.0 { u } else { 1.0 }) * covered.clamp(0.0, 1.0)
+            },
+        );
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn paint(ellipse: &Ellipse, key: Key, tile: &mut Tile) {
+    match ellipse.kernel {
+        TgdeKernel::Gaussian => ellipse.paint_as(key, tile, |u| decay(0.5 * u * u)),
+        TgdeKernel::Uniform => ellipse.paint_as(key, tile, |_| 1.0),
+        TgdeKernel::Linear => ellipse.paint_as(key, tile, |u| 1.0 - u),
+        TgdeKernel::Exponential => ellipse.paint_as(key, tile, decay),
+    }
+}
+
+impl Shape for Ellipse {
+    fn width(&self) -> f64 {
+        self.minor.max(self.major / 50.0)
+    }
+
+    fn bounds(&self) -> Rect {
+        let reach = |along: f64, across: f64| (self.major * along).hypot(self.minor * across);
+        let corner = Coord { x: reach(self.heading.x, self.heading.y), y: reach(self.heading.y, self.heading.x) };
+        Rect::new(self.centre - corner, self.centre + corner)
+    }
+
+    fn distance(&self, point: Coord) -> f64 {
+        let (along, across) = self.axes(point);
+        let (p, q) = (along / self.major, across / self.minor);
+        let (radius, slope) = ((p * p + q * q).sqrt(), ((p / self.major).powi(2) + (q / self.minor).powi(2)).sqrt());
+        if slope > 0.0 { radius * (radius - 1.0) / slope } else { -self.minor }
+    }
+
+    fn paint(&self, key: Key, tile: &mut Tile) {
+        paint(self, key, tile);
+    }
+}
+
+impl Estimator for Tgde {
+    type Fit = Density;
+
+    fn fit(&self, track: &Track) -> Result<Density> {
+        let mut notes = Notes::default();
+        let mut bridged = Path::of(track)?.bridged(self.max_step)?;
+        if matches!(self.top_speed, TopSpeed::Fixed(_)) {
+            notes.warnings.extend(toolkit::tolerate_no_area(track.points()));
+        } else {
+            toolkit::require_area(track.points())?;
+        }
+        let speeds = toolkit::top_speeds(track, &mut bridged, self.top_speed)?;
+        let name = match self.kernel {
+            TgdeKernel::Gaussian => "gaussian",
+            TgdeKernel::Uniform => "uniform",
+            TgdeKernel::Linear => "linear",
+            TgdeKernel::Exponential => "exponential",
+        };
+        notes.set("kernel", name);
+        notes.add_steps(&bridged);
+        if bridged.steps.iter().zip(&speeds).any(|(step, speed)| speed * step.duration > *LENGTHS.end()) {
+            return Err(Error::too_large("the ellipses would be over 1e12 m long", "lower vmax or tmax"));
+        }
+        let ellipses =
+            bridged.steps.iter().zip(speeds).filter_map(|(step, speed)| Ellipse::new(step, speed, self.kernel));
+        let mut ellipses: Vec<Ellipse> = ellipses.collect();
+        // Steps weigh as their ellipses' areas, so these carry nothing, and their grids would be too fine to draw.
+        let widest = ellipses.iter().map(Shape::width).fold(0.0, f64::max);
+        ellipses.retain(|ellipse| ellipse.width() > 1e-7 * widest);
+        if ellipses.is_empty() {
+            return Err(Error::unsuitable(
+                "no step is slower than the top speed, so every ellipse is a line",
+                "give a higher vmax",
+            ));
+        }
+        // An edge's error shrinks as more ellipses share it, so long tracks need fewer cells.
+        let cells = (1.5e8 / ellipses.len() as f64).sqrt().clamp(20.0, 160.0);
+        let typical = toolkit::quantile(&mut ellipses.iter().map(Shape::width).collect::<Vec<_>>(), 0.5);
+        let frame = Frame::square(track.points()[0], typical / cells).checked(track.bounds(), "vmax")?;
+        let sum =
+            ShapeSum::new(ellipses.into_iter().map(|ellipse| ellipse.on_grid(&frame)).collect(), cells, 40.0, "vmax")?;
+        let mut parts = Parts::of_shapes(sum, frame, notes);
+        if self.kernel == TgdeKernel::Uniform {
+            parts.rule = Rule::Counts;
+        }
+        parts.finish(self.cell)
+    }
+}

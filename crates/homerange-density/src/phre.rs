@@ -1,0 +1,164 @@
+//! The permissible home range.
+
+use std::sync::Arc;
+
+use geo::unary_union;
+use geo_types::{Coord, Polygon, Rect};
+use homerange_core::{Error, Estimator, Raster, Result, Track, WarningKind};
+use nalgebra::Matrix2;
+use rayon::prelude::*;
+
+use crate::barrier::{Barrier, Walls};
+use crate::density::{Density, Field, Notes, Parts};
+use crate::grid::{Frame, Surface};
+use crate::kde::{Bandwidth, Fixes};
+use crate::landscape::{Landscape, cell_bounds, interpolate};
+use crate::sums::NARROWEST;
+
+/// The permissible home range estimate (Tarjan and Tinker 2016).
+///
+/// It reads two landscape values at each fix, such as position along a coast and depth, and
+/// estimates their density with a Gaussian kernel. Each map cell gets the density of its own two
+/// values, and the map is scaled to mass 1. Cells with no data get none. It takes O(n + cells).
+///
+/// ```
+/// use geo_types::Rect;
+/// use homerange_core::{Estimator, Raster, Track};
+/// use homerange_density::Phre;
+///
+/// // A straight coast, with land west of x = 100 m and a sea that deepens eastwards.
+/// let raster = |value: fn(f64, f64) -> f64| {
+///     let cells = (0..10_000).map(|i| value(f64::from(i % 100) * 10.0 + 5.0, 995.0 - f64::from(i / 100) * 10.0));
+///     Raster::new(Rect::new((0.0, 0.0), (1000.0, 1000.0)), 100, 100, cells.collect())
+/// };
+/// let (along, depth) = (raster(|_, y| y)?, raster(|x, _| if x < 100.0 { f64::NAN } else { x / 20.0 })?);
+/// let otter = Track::new((0..40).map(|i| (110.0 + f64::from(i * 37 % 90), 300.0 + 10.0 * f64::from(i))))?;
+/// let fit = Phre::new(along, depth).fit(&otter)?;
+/// assert!(fit.value_at((105.0, 500.0)) > 0.0);
+/// assert_eq!(fit.value_at((95.0, 500.0)), 0.0);
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Phre {
+    rasters: [Arc<Raster>; 2],
+    bandwidth: Bandwidth,
+}
+
+impl Phre {
+    /// The estimator over two rasters in the track's plane. The map has the cells of the finer.
+    pub fn new(u: impl Into<Arc<Raster>>, v: impl Into<Arc<Raster>>) -> Self {
+        Self { rasters: [u.into(), v.into()], bandwidth: Bandwidth::default() }
+    }
+
+    /// The bandwidth `h`, in the rasters' units. The default, [`Bandwidth::PlugIn`], suits any units;
+    /// a round one suits only rasters that share theirs.
+    #[must_use]
+    pub fn bandwidth(mut self, bandwidth: impl Into<Bandwidth>) -> Self {
+        self.bandwidth = bandwidth.into();
+        self
+    }
+
+    fn values_at(&self, point: Coord) -> Option<Coord> {
+        let values = Coord { x: interpolate(&self.rasters[0], point)?, y: interpolate(&self.rasters[1], point)? };
+        // Anything larger is a mark for no data that the raster does not declare.
+        (values.x.abs() <= 1e13 && values.y.abs() <= 1e13).then_some(values)
+    }
+
+    /// The landscape values of the fixes that have both.
+    fn read(&self, track: &Track, notes: &mut Notes) -> Result<Track> {
+        let values: Vec<Coord> = track.points().iter().filter_map(|&point| self.values_at(point)).collect();
+        let off = track.fixes() - values.len();
+        let problem = format!("{off} of the {} fixes are off the rasters or on no data", track.fixes());
+        let cure = "check the rasters' extent and coordinate system";
+        notes.set("fixes_off_raster", off);
+        if off > 0 {
+            notes.warn(WarningKind::Fixes, format!("{problem}, and were left out; {cure}"));
+        }
+        Track::new(values).map_err(|_| Error::unsuitable(problem, cure))
+    }
+
+    /// Each cell's density, the greatest being 1.
+    fn map(&self, fixes: &Fixes) -> Result<Raster> {
+        let sum = fixes.gaussian_sum(None)?;
+        let area = |raster: &Raster| raster.cell_width() * raster.cell_height();
+        let cells = &self.rasters[usize::from(area(&self.rasters[1]) < area(&self.rasters[0]))];
+        let density = |index: usize| {
+            let values = self.values_at(cells.cell_centre(index % cells.columns(), index / cells.columns()));
+            values
+                .map(|values| fixes.frame.to_grid(values))
+                .map_or(f64::NAN, |at| if at.x.abs().max(at.y.abs()) < 1e15 { sum.value(at) } else { 0.0 })
+        };
+        let mut values: Vec<f64> = (0..cells.values().len()).into_par_iter().map(density).collect();
+        let greatest = values.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        values.iter_mut().for_each(|value| *value /= greatest);
+        Raster::new(cells.bounds(), cells.columns(), cells.rows(), values)
+    }
+}
+
+/// The cells with no data that border on mass, and a rim around the map, as forbidden ground.
+fn shore(map: &Raster) -> Result<Barrier> {
+    let (columns, rows) = (map.columns(), map.rows());
+    let around = |i: usize, count: usize| i.saturating_sub(2)..(i + 3).min(count);
+    let is_shore = |column: usize, row: usize| {
+        map.values()[row * columns + column].is_nan()
+            && around(row, rows)
+                .any(|row| map.values()[row * columns..][around(column, columns)].iter().any(|&value| value > 0.0))
+    };
+    let mut runs: Vec<Polygon> = Vec::new();
+    for row in 0..rows {
+        let shore: Vec<usize> = (0..columns).filter(|&column| is_shore(column, row)).collect();
+        for run in shore.chunk_by(|a, b| a + 1 == *b) {
+            runs.push(
+                Rect::new(cell_bounds(map, run[0], row).min(), cell_bounds(map, run[run.len() - 1], row).max())
+                    .to_polygon(),
+            );
+        }
+    }
+    let (bounds, rim) = (map.bounds(), Coord { x: map.cell_width(), y: map.cell_height() } * 2.0);
+    let outer = Rect::new(bounds.min() - rim, bounds.max() + rim).to_polygon().into_inner().0;
+    let rim = Polygon::new(outer, vec![bounds.to_polygon().into_inner().0]);
+    Barrier::new(unary_union(&runs).into_iter().chain([rim]), [])
+}
+
+/// The share of a map's mass that lies in its outermost cells.
+fn share_at_edge(map: &Raster) -> f64 {
+    let is_edge = |i: usize| {
+        [0, map.columns() - 1].contains(&(i % map.columns())) || [0, map.rows() - 1].contains(&(i / map.columns()))
+    };
+    let cells = || map.values().iter().enumerate().filter(|(_, value)| **value > 0.0);
+    cells().filter(|&(i, _)| is_edge(i)).map(|(_, value)| value).sum::<f64>()
+        / cells().map(|(_, value)| value).sum::<f64>()
+}
+
+impl Estimator for Phre {
+    type Fit = Density;
+
+    fn fit(&self, track: &Track) -> Result<Density> {
+        let mut notes = Notes::default();
+        let values = self.read(track, &mut notes)?;
+        let matrix = self.bandwidth.resolve(&values, &mut notes).map_err(|error| match error {
+            Error::IdenticalFixes | Error::CollinearFixes => Error::unsuitable(
+                "at the fixes one raster is constant, or a linear function of the other",
+                "give two rasters that vary independently",
+            ),
+            other => other,
+        })?;
+        notes.set_bandwidth(matrix);
+        let map = Arc::new(self.map(&Fixes::new(values.points(), values.bounds(), matrix, NARROWEST, None)?)?);
+        notes.set("cell", (map.cell_width() * map.cell_height()).sqrt());
+        if share_at_edge(&map) > 1e-3 {
+            notes.warn(
+                WarningKind::Assumption,
+                "the density reaches the edge of the rasters, which cuts it off; extend them",
+            );
+        }
+        // The nodes are the centres of the cells.
+        let frame = Frame::new(map.cell_centre(0, 0), Matrix2::new(map.cell_width(), 0.0, 0.0, map.cell_height()));
+        let surface = Landscape::new(&map, 1.0, frame, 0, 400_000).ok_or_else(|| {
+            Error::too_large("the density covers over 100 million cells", "crop the rasters, or coarsen them")
+        })?;
+        let mut field = Field::new(frame, Box::new(surface), Some(Walls::new(&shore(&map)?, frame)));
+        field.finest_cell = 1.0;
+        Parts::new(field, notes).finish(None)
+    }
+}
