@@ -6,19 +6,53 @@
 //! | choose animals and periods, or split by season | [`Selection`] |
 //! | get a [`Track`](homerange_core::Track) in metres | [`Plane`], [`Animal::track`] |
 //! | name a coordinate system, a zone or a time | [`Crs`], [`TimeZone`], [`Moment`], [`format_time`] |
+//! | bring a shore, or a range made elsewhere, onto the plane | [`Shapes`] |
+//! | bring a habitat raster onto the plane | [`GeoTiff`] |
+//! | write ranges as GeoJSON, GeoPackage, Shapefile or KML | [`Output::write_ranges`], [`Record`] |
+//! | write a density as GeoTIFF | [`Output::write_rasters`], [`Band`] |
+//! | write anything else whole or not at all | [`Output::write`], [`abandon_writes`] |
+//! | keep an animal's name harmless | [`FileNames`], [`csv_text`] |
+//!
+//! ```
+//! use geo_types::Polygon;
+//! use homerange_core::{HomeRange, Level};
+//! use homerange_io::{Output, Plane, Reader, Record};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let (fixes, ranges) = (folder.path().join("wolf.csv"), folder.path().join("ranges.gpkg"));
+//! # std::fs::write(&fixes, "lon,lat\n92.41,45.37\n92.42,45.36\n92.43,45.38\n92.44,45.35\n92.45,45.37\n")?;
+//! let output = Output::for_ranges(&ranges, [&fixes])?;
+//! let study = Reader::new().read([&fixes])?;
+//! let wolf = &study.animals()[0];
+//! let plane = Plane::new([wolf])?;
+//! let track = wolf.track(&plane)?;
+//!
+//! // Any estimator can take the track from here.
+//! let range = HomeRange::new(Polygon::from(track.bounds()), Level::FULL)?;
+//! assert!((10e6..11e6).contains(&range.area()));
+//! output.write_ranges(&[Record::new(wolf.id(), "box", &range, &plane)])?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod crs;
 mod error;
 mod formats;
+mod geotiff;
 mod limits;
 mod reader;
+mod shapes;
 mod study;
 mod table;
 mod text;
 mod time;
+mod warp;
+mod write;
 
 pub use crs::{Crs, Plane};
 pub use error::{Error, ErrorKind, Result};
+pub use geotiff::{Band, GeoTiff};
 pub use reader::Reader;
+pub use shapes::Shapes;
 pub use study::{Animal, Grouping, Selection, Source, Study};
 pub use time::{DateOrder, Moment, TimeZone, format_time};
+pub use write::{FileNames, Output, Record, abandon_writes, csv_text};

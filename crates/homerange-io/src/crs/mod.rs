@@ -113,6 +113,24 @@ impl Crs {
         parameter(&self.0.as_ref()?.proj_string, key)
     }
 
+    /// The terms of its PROJ string that give the ellipsoid and the datum.
+    pub(crate) fn datum_terms(&self) -> String {
+        let keys = ["datum", "ellps", "a", "b", "rf", "R", "towgs84", "pm"];
+        keys.iter().filter_map(|key| Some(format!(" +{key}={}", self.parameter(key)?))).collect()
+    }
+
+    /// The least and greatest x, if it is a map whose two sides meet.
+    pub(crate) fn sides(&self) -> Option<(f64, f64)> {
+        if self.is_geographic() {
+            return Some((-180.0, 180.0));
+        }
+        matches!(self.parameter("proj")?, "merc" | "webmerc" | "eqc" | "cea" | "mill").then_some(())?;
+        let meridian: f64 = self.parameter("lon_0").map_or(Some(0.0), |degrees| degrees.parse().ok())?;
+        let x = |east: f64| Some(Self::wgs84().convert(self, Coord { x: wrap_longitude(meridian + east), y: 0.0 })?.x);
+        let (middle, half) = (x(0.0)?, x(90.0)? - x(-90.0)?);
+        Some((middle - half, middle + half))
+    }
+
     /// The metres in a unit of a system that is not geographic.
     pub(crate) fn unit(&self) -> f64 {
         self.0.as_ref().map_or(1.0, |known| known.proj.to_meter())

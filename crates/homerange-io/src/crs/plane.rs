@@ -34,6 +34,8 @@ const SAMPLE: usize = 256;
 pub struct Plane {
     crs: Crs,
     input: Crs,
+    /// The middle of the fixes: a longitude and latitude or, if the input is planar, its coordinates.
+    centre: Coord,
     description: String,
     warnings: Vec<Warning>,
 }
@@ -47,12 +49,12 @@ impl Plane {
     pub fn new<'a>(animals: impl IntoIterator<Item = &'a Animal>) -> Result<Self> {
         let (input, sample) = sample(animals)?;
         if input.is_planar() {
-            return Ok(Self::of(&input, &input));
+            return Ok(Self::of(&input, &input, sample[sample.len() / 2]));
         }
         let places = on_earth(&input, &sample)?;
         let centre = centre(&places);
         let local = Crs::equal_area(centre)?;
-        let mut plane = Self::of(&local, &input);
+        let mut plane = Self::of(&local, &input, centre);
         plane.description = format!(
             "Lambert azimuthal equal-area centred on {}°{} {}°{}",
             centre.y.abs(),
@@ -63,7 +65,7 @@ impl Plane {
         if !input.is_geographic() {
             let distortion = distortion(&input, &local, &places);
             if distortion <= TOLERATED_DISTORTION {
-                return Ok(Self::of(&input, &input));
+                return Ok(Self::of(&input, &input, centre));
             }
             plane.description += &format!(", as {input} distorts areas here by {}", percent(distortion));
             // A transverse Mercator zone distorts this much only outside the strip it was made for.
@@ -98,10 +100,11 @@ impl Plane {
         if crs.is_geographic() || (crs.is_planar() && !input.is_planar()) {
             bail!(Crs, "{crs} is not a map projection; give --project one such as a UTM zone, or leave it out");
         }
-        let mut plane = Self::of(crs, &input);
+        let mut plane = Self::of(crs, &input, sample[sample.len() / 2]);
         if !input.is_planar() {
             let places = on_earth(&input, &sample)?;
-            let distortion = distortion(crs, &Crs::equal_area(centre(&places))?, &places);
+            plane.centre = centre(&places);
+            let distortion = distortion(crs, &Crs::equal_area(plane.centre)?, &places);
             if !distortion.is_finite() {
                 bail!(Crs, "the fixes lie outside what {crs} can show; choose another --project, or leave it out");
             }
@@ -114,12 +117,12 @@ impl Plane {
     }
 
     /// The plane of a system that is not geographic, for fixes that came in `input`.
-    pub(crate) fn of(crs: &Crs, input: &Crs) -> Self {
+    fn of(crs: &Crs, input: &Crs, centre: Coord) -> Self {
         let mut description = crs.epsg().map_or_else(|| crs.name().to_owned(), |_| format!("{crs} ({})", crs.name()));
         if crs.unit() != 1.0 {
             description += ", in metres";
         }
-        Self { crs: crs.clone(), input: input.clone(), description, warnings: Vec::new() }
+        Self { crs: crs.clone(), input: input.clone(), centre, description, warnings: Vec::new() }
     }
 
     fn warn(&mut self, message: String) {
@@ -144,6 +147,24 @@ impl Plane {
     /// The WGS 84 longitude and latitude of a point of the plane, if its place on Earth is known.
     pub fn to_lon_lat(&self, point: impl Into<Coord>) -> Option<Coord> {
         self.unproject(point.into(), &Crs::wgs84())
+    }
+
+    pub(crate) fn centre(&self) -> Coord {
+        self.centre
+    }
+
+    /// The system to read a map layer in: the one it states or, lacking that, the fixes' own.
+    pub(crate) fn system_of_layer(&self, stated: Option<&Crs>) -> Result<Crs> {
+        match stated {
+            Some(crs) if self.crs.is_planar() && crs.is_geographic() => {
+                bail!(
+                    Crs,
+                    "it is in longitude and latitude, but the system of the fixes is not known; give that with --crs EPSG:n"
+                )
+            }
+            Some(crs) if !self.crs.is_planar() => Ok(crs.clone()),
+            _ => Ok(self.input.clone()),
+        }
     }
 
     pub(crate) fn project(&self, point: Coord, from: &Crs) -> Option<Coord> {

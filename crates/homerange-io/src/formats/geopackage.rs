@@ -93,7 +93,7 @@ fn crs(database: &Connection, srs_id: i64) -> Option<Result<Crs>> {
 fn read_features(database: &Connection, layer: &Contents, sink: &mut Sink) -> Result<()> {
     let mut query =
         database.prepare(&format!("SELECT * FROM \"{}\"", layer.table.replace('"', "\"\""))).map_err(damaged)?;
-    let names: Vec<String> = query.column_names().into_iter().map(str::to_owned).collect();
+    let names: Vec<String> = query.column_names().map(str::to_owned).collect();
     let mut rows = query.query([]).map_err(damaged)?;
     while let Some(row) = rows.next().map_err(damaged)? {
         let (mut properties, mut parts) = (Vec::new(), Vec::new());

@@ -137,7 +137,7 @@ fn limited(stream: impl Read) -> impl Read {
 }
 
 /// All the bytes of a format that cannot be streamed.
-pub(super) fn hold(stream: impl Read) -> Result<Vec<u8>> {
+pub(crate) fn hold(stream: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     limited(stream).read_to_end(&mut bytes).map_err(Error::unreadable)?;
     Ok(bytes)

@@ -14,8 +14,8 @@ mod wkb;
 mod workbook;
 mod xml;
 
-pub(crate) use features::{Part, Sink, Wanted, read_layer};
-pub(crate) use input::{Content, Input};
+pub(crate) use features::{Part, Wanted, read_layer};
+pub(crate) use input::{Content, Input, hold};
 
 use crate::table::{Harvest, Layout};
 use crate::{Crs, Reader, Result, Source};

@@ -56,8 +56,8 @@ impl Census {
 
     /// Whether the fixes are degrees, either way round, but for a few slips.
     fn could_be_degrees(&self) -> bool {
-        self.others > 0 && 10 * self.degrees.max(self.swapped) >= 9 * self.others
-            || self.others > 0 && self.degrees + self.swapped == self.others
+        self.others > 0
+            && (10 * self.degrees.max(self.swapped) >= 9 * self.others || self.degrees + self.swapped == self.others)
     }
 }
 

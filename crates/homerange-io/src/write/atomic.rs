@@ -1,0 +1,102 @@
+//! Files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// The temporary files that exist now; `None` once writing has been abandoned.
+static IN_FLIGHT: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
+
+fn in_flight() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
+    IN_FLIGHT.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes the temporary files of all writes in progress, and makes those and any later writes fail.
+///
+/// Call it just before the process exits on Ctrl-C. It takes a lock, so call it from a thread (as the `ctrlc`
+/// crate does) and not from inside a signal handler.
+pub fn abandon_writes() {
+    for path in in_flight().take().into_iter().flatten() {
+        fs::remove_file(path).ok();
+    }
+}
+
+fn abandoned() -> io::Error {
+    io::Error::other("the run was interrupted")
+}
+
+/// A file beside its destination, which is removed unless it has been renamed.
+struct Temporary {
+    path: PathBuf,
+    destination: PathBuf,
+}
+
+impl Temporary {
+    fn create(destination: PathBuf) -> io::Result<(Self, File)> {
+        let mut registry = in_flight();
+        let paths = registry.as_mut().ok_or_else(abandoned)?;
+        let folder = destination.parent().unwrap_or(Path::new("."));
+        // Created by hand, it gets the usual permissions and not those of a private file.
+        let made = tempfile::Builder::new()
+            .prefix(".homerange-")
+            .suffix(".tmp")
+            .make_in(folder, |path| File::create_new(path));
+        let (file, path) = made.map_err(|cause| io::Error::from(cause.kind()))?.keep()?;
+        paths.push(path.clone());
+        Ok((Self { path, destination }, file))
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        if let Some(paths) = in_flight().as_mut() {
+            paths.retain(|path| *path != self.path);
+            fs::remove_file(&self.path).ok();
+        }
+    }
+}
+
+/// Where a path leads, or `None` for a device or a pipe, which must be written in place and never replaced.
+fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
+    match fs::metadata(path) {
+        Ok(found) if found.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        Ok(found) if !found.is_file() => Ok(None),
+        Ok(found) if found.permissions().readonly() => Err(io::Error::other("the file is read-only")),
+        Ok(_) => fs::canonicalize(path).map(Some),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => std::path::absolute(path).map(Some),
+        Err(cause) => Err(cause),
+    }
+}
+
+/// Tries whether a file could be written, and leaves nothing behind.
+pub(super) fn probe(path: &Path) -> io::Result<()> {
+    destination(path)?.map(Temporary::create).transpose().map(drop)
+}
+
+/// Writes all the files before any takes its place, then removes what described their forerunners.
+pub(super) fn write_all(files: &[(PathBuf, &[u8])], stale: &[PathBuf]) -> io::Result<()> {
+    let mut staged = Vec::new();
+    for (path, bytes) in files {
+        let Some(destination) = destination(path)? else {
+            File::options().write(true).open(path)?.write_all(bytes)?;
+            continue;
+        };
+        let (temporary, mut file) = Temporary::create(destination)?;
+        if let Ok(old) = fs::metadata(&temporary.destination) {
+            file.set_permissions(old.permissions()).ok();
+        }
+        file.write_all(bytes)?;
+        // A network drive may report that it is full only now.
+        file.sync_data()?;
+        staged.push(temporary);
+    }
+    // Holding the lock keeps an interruption from falling between two files of a set.
+    let registry = in_flight();
+    registry.as_ref().ok_or_else(abandoned)?;
+    staged.iter().try_for_each(|temporary| fs::rename(&temporary.path, &temporary.destination))?;
+    for path in stale {
+        fs::remove_file(path).ok();
+    }
+    Ok(())
+}

@@ -1,0 +1,16 @@
+//! Writing files.
+
+mod atomic;
+mod geojson;
+mod geopackage;
+mod kml;
+mod names;
+mod output;
+mod record;
+mod shapefile;
+
+pub use atomic::abandon_writes;
+pub(crate) use names::xml_text;
+pub use names::{FileNames, csv_text};
+pub use output::Output;
+pub use record::Record;

@@ -1,0 +1,62 @@
+//! Keeping a user's text from being taken for anything but text.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use crate::text::among;
+
+/// Turns names of animals and methods into parts of file names that are safe on any system, and all different.
+///
+/// ```
+/// let mut names = homerange_io::FileNames::new();
+/// assert_eq!(names.unique("../Bär kde:h=href"), "Bär_kde_h_href");
+/// assert_eq!(names.unique("bär/kde:h=href"), "bär_kde_h_href-2");
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct FileNames {
+    taken: HashSet<String>,
+}
+
+impl FileNames {
+    /// With no name taken.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The letters and digits of `text`, with a number added if an earlier name was the same but for letter case.
+    pub fn unique(&mut self, text: &str) -> String {
+        let words =
+            text.split(|c: char| !(c.is_alphanumeric() || c == '-' || c == '.')).map(|word| word.trim_matches('.'));
+        let joined = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
+        let mut base =
+            joined[..joined.floor_char_boundary(120)].trim_start_matches('-').trim_end_matches('.').to_owned();
+        // Windows keeps these names for devices, whatever follows a dot.
+        let first = base.split('.').next().unwrap_or_default().to_ascii_lowercase();
+        if base.is_empty() || among(first.trim_end_matches(|c: char| c.is_ascii_digit()), "con prn aux nul com lpt") {
+            base.insert(0, '_');
+        }
+        let (mut name, mut number) = (base.clone(), 1);
+        while !self.taken.insert(name.to_lowercase()) {
+            number += 1;
+            name = format!("{base}-{number}");
+        }
+        name
+    }
+}
+
+/// Text for a CSV cell, led by an apostrophe if a spreadsheet would run it as a formula. It is not quoted.
+///
+/// ```
+/// assert_eq!(homerange_io::csv_text("=1+1"), "'=1+1");
+/// assert_eq!(homerange_io::csv_text("W-1"), "W-1");
+/// ```
+pub fn csv_text(text: &str) -> Cow<'_, str> {
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
+/// Text for an XML element or attribute, without the control characters that XML cannot hold.
+pub(crate) fn xml_text(text: &str) -> String {
+    quick_xml::escape::escape(text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " "))
+        .into_owned()
+}
