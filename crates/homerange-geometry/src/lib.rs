@@ -53,6 +53,7 @@ mod convex;
 mod convex_union;
 mod delaunay;
 mod hulls;
+mod insertion;
 mod kd_tree;
 mod overlay;
 mod paths;

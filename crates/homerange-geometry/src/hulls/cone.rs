@@ -15,8 +15,8 @@ use crate::strays::usual_span;
 use crate::thinning::Occupancy;
 use crate::{Region, convex_hull, intersection, span};
 
-/// The widest angle of a chord of a sector's arc, in degrees. It falls short of the arc by 0.1% of the height.
-const CHORD_ANGLE: f64 = 5.0;
+/// The widest angle of a chord of a sector's arc, in degrees. It falls short of the arc by 0.4% of the height.
+const CHORD_ANGLE: f64 = 10.0;
 const MOST_DIRECTIONS: usize = 720;
 /// Limits on the points, and on the cells along their fringe, each times the directions: some minutes of work.
 const MOST_WORK: [usize; 2] = [50_000_000, 500_000];
@@ -25,7 +25,7 @@ const MOST_WORK: [usize; 2] = [50_000_000, 500_000];
 /// circular sector that holds none of them.
 ///
 /// The sectors may stand anywhere, and point in evenly spaced directions, the first along x. Their arcs
-/// are drawn as chords of 5° or less. Lower levels nest in higher ones.
+/// are drawn as chords of 10° or less. Lower levels nest in higher ones.
 ///
 /// ```
 /// use homerange_core::{Estimator, Fit, Level, Track};
@@ -46,12 +46,12 @@ pub struct ConeHull {
 
 impl Default for ConeHull {
     fn default() -> Self {
-        Self { angle: 120.0, height: None, directions: 24 }
+        Self { angle: 90.0, height: None, directions: 24 }
     }
 }
 
 impl ConeHull {
-    /// The hull carved by sectors of 120°, 1/7 of the [span](crate#the-span) in radius, in 24 directions.
+    /// The hull carved by sectors of 90°, 1/6 of the [span](crate#the-span) in radius, in 24 directions.
     pub fn new() -> Self {
         Self::default()
     }
@@ -89,7 +89,7 @@ impl Estimator for ConeHull {
         if !(4..=MOST_DIRECTIONS).contains(&directions) {
             return Err(Error::invalid_parameter("directions", directions, format!("from 4 to {MOST_DIRECTIONS}")));
         }
-        let scale = Scale::new("height", self.height, || Ok(usual_span(track)? / 7.0))?;
+        let scale = Scale::new("height", self.height, || Ok(usual_span(track)? / 6.0))?;
         let params = scale.params().with("angle", angle).with("directions", directions);
         HullFit::new(track, Sectors { scale, angle, directions }, params)
     }
@@ -114,7 +114,10 @@ impl Hull for Sectors {
             }
             let points = self.thinned(&fixes, height)?;
             let mut polygons = MultiPolygon::from(convex.clone());
-            for directions in (0..self.directions).collect::<Vec<usize>>().chunks(4) {
+            for directions in (0..self.directions).collect::<Vec<usize>>().chunks(rayon::current_num_threads().min(8)) {
+                if polygons.0.is_empty() {
+                    break;
+                }
                 let leave = |&direction: &usize| closing(&self.sector(direction, height), &points);
                 for left in directions.par_iter().map(leave).collect::<Result<Vec<MultiPolygon>>>()? {
                     polygons = intersection(&polygons, &left)?;

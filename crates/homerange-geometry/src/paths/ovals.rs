@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use rstar::{AABB, Envelope, RTree, SelectionFunction};
 
 use crate::convex::{cross, dot};
-use crate::delaunay::scramble;
+use crate::insertion::scramble;
 use crate::{Region, union, union_convex};
 
 /// An oval is drawn with this many sides, or with as few as [`FEWEST_SIDES`] in a very large batch.
