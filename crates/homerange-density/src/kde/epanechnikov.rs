@@ -13,7 +13,13 @@ struct Dome(Kernel);
 fn paint(kernel: &Kernel, key: Key, tile: &mut Tile) {
     let height = (kernel.weight * std::f64::consts::FRAC_2_PI / kernel.variance) as f32;
     let rate = (key.cell() * key.cell() / kernel.variance) as f32;
-    paint_with(key, kernel.centre, tile, |x, y| (height * (1.0 - (x * x + y * y) * rate)).max(0.0));
+    paint_with(
+        key,
+        kernel.centre,
+        tile,
+        #[inline(always)]
+        |x, y| ((x.squared() + y * y) * (-rate * height) + height).max(0.0),
+    );
 }
 
 impl Shape for Dome {

@@ -6,8 +6,10 @@ use homerange_core::toolkit::Step;
 
 use crate::density::Notes;
 
-fn alike(a: f64, b: f64) -> bool {
-    a > 0.0 && a <= 2.0 * b && b <= 2.0 * a
+/// Within a factor of 2. As in adehabitatHR, exactly 2 passes for the lengths but not for the durations.
+fn alike(a: &Step, b: &Step) -> bool {
+    let ratio = |a: f64, b: f64| (a / b).max(b / a);
+    ratio(a.duration, b.duration) < 2.0 && ratio(a.length(), b.length()) <= 2.0
 }
 
 /// The pairs of steps that follow one another.
@@ -40,9 +42,7 @@ pub(super) fn estimate(
         let (sum, count) = terms.fold((0.0, 0.0), |(sum, count), term| (sum + term, count + 1.0));
         (count > 0.0).then_some(sum / count)
     };
-    let is_regular = |a: &Step, b: &Step| {
-        a.duration + b.duration < max_step && alike(a.duration, b.duration) && alike(a.length(), b.length())
-    };
+    let is_regular = |a: &Step, b: &Step| a.duration + b.duration < max_step && alike(a, b);
     mean(&is_regular).unwrap_or_else(|| {
         let from_all = mean(&|_, _| true);
         let outcome = if from_all.is_some() { "was estimated from all pairs of steps" } else { "was set to 0" };

@@ -103,13 +103,11 @@ fn paint(bone: &Bone, key: Key, tile: &mut Tile) {
         tile,
         #[inline(always)]
         |x, y| {
-            let (along, across) = ((x * cos + y * sin).abs(), y * cos - x * sin);
-            let (beyond, share) = (along - half, along * per_half);
-            let narrowing = waist + (1.0 - waist) * share * share;
-            let from_fix = beyond * beyond + across * across;
-            let from_line = if beyond < 0.0 { across * across / (narrowing * narrowing) } else { from_fix };
-            let height = 1.0 - per_h2 * if from_line < from_fix { from_line } else { from_fix };
-            if height > 0.0 { height * height } else { 0.0 }
+            let (along, across) = ((x * cos + y * sin).map(f32::abs), x * sin - y * cos);
+            let narrowing = (along * per_half).min(1.0).squared() * (1.0 - waist) + waist;
+            let from_fix = (along - half).squared() + across.squared();
+            let from_line = (along - half).max(0.0).squared() + (across / narrowing).squared();
+            (from_line.min(from_fix) * -per_h2 + 1.0).max(0.0).squared()
         },
     );
 }

@@ -5,7 +5,7 @@ use multiversion::multiversion;
 
 use crate::density::{Density, Notes, Parts, Rule};
 use crate::grid::{Frame, Key, Tile};
-use crate::numeric::{LENGTHS, decay};
+use crate::numeric::{LENGTHS, Lanes};
 use crate::sums::{Shape, ShapeSum, paint_with};
 
 /// The function G of [`Tgde`], for u from 0 to 1.
@@ -123,7 +123,7 @@ impl Ellipse {
     }
 
     #[inline(always)]
-    fn paint_as(&self, key: Key, tile: &mut Tile, kernel: impl Fn(f32) -> f32) {
+    fn paint_as(&self, key: Key, tile: &mut Tile, kernel: impl Fn(Lanes) -> Lanes) {
         let [major, minor, focus] = [self.major, self.minor, self.focus].map(|length| (length / key.cell()) as f32);
         let (cos, sin) = (self.heading.x as f32, self.heading.y as f32);
         let (per_major, per_minor) = (1.0 / major, 1.0 / minor);
@@ -133,14 +133,14 @@ impl Ellipse {
             tile,
             #[inline(always)]
             |x, y| {
-                let (along, across) = (x * cos + y * sin, y * cos - x * sin);
-                let to_focus = |offset: f32| (offset * offset + across * across).sqrt();
-                let u = 0.5 * per_major * (to_focus(along - focus) + to_focus(along + focus));
+                let (along, across) = (x * cos + y * sin, x * sin - y * cos);
+                let to_foci = ((along - focus).squared() + across.squared()).sqrt()
+                    + ((along + focus).squared() + across.squared()).sqrt();
                 // The edge is a ramp one cell wide, so that contours along it are not jagged.
                 let (p, q) = (along * per_major, across * per_minor);
-                let slope = ((p * per_major) * (p * per_major) + (q * per_minor) * (q * per_minor)).sqrt();
-                let covered = 0.5 + 0.5 * (1.0 - p * p - q * q) / (slope + 1e-20);
-                kernel(if u < 1.0 { u } else { 1.0 }) * covered.clamp(0.0, 1.0)
+                let slope = ((p * per_major).squared() + (q * per_minor).squared()).sqrt();
+                let covered = ((p.squared() + q.squared()) * -0.5 + 0.5) / (slope + 1e-20) + 0.5;
+                kernel((to_foci * (0.5 * per_major)).min(1.0)) * covered.max(0.0).min(1.0)
             },
         );
     }
@@ -149,10 +149,15 @@ impl Ellipse {
 #[multiversion(targets("x86_64+avx2"))]
 fn paint(ellipse: &Ellipse, key: Key, tile: &mut Tile) {
     match ellipse.kernel {
-        TgdeKernel::Gaussian => ellipse.paint_as(key, tile, |u| decay(0.5 * u * u)),
-        TgdeKernel::Uniform => ellipse.paint_as(key, tile, |_| 1.0),
-        TgdeKernel::Linear => ellipse.paint_as(key, tile, |u| 1.0 - u),
-        TgdeKernel::Exponential => ellipse.paint_as(key, tile, decay),
+        TgdeKernel::Gaussian => ellipse.paint_as(
+            key,
+            tile,
+            #[inline(always)]
+            |u| (u.squared() * 0.5).decay(),
+        ),
+        TgdeKernel::Uniform => ellipse.paint_as(key, tile, |_| Lanes::from(1.0)),
+        TgdeKernel::Linear => ellipse.paint_as(key, tile, |u| Lanes::from(1.0) - u),
+        TgdeKernel::Exponential => ellipse.paint_as(key, tile, Lanes::decay),
     }
 }
 

@@ -1,9 +1,11 @@
 //! Numerical tools that know nothing of animals.
 
 mod component;
+mod lanes;
 mod minimise;
 
 pub(crate) use component::{Component, moments, principal_axes};
+pub(crate) use lanes::Lanes;
 pub(crate) use minimise::{Bound, scan_minimum, simplex_minimum};
 
 use homerange_core::toolkit::{self, Moments};
@@ -42,31 +44,6 @@ pub(crate) fn square_root(matrix: Matrix2<f64>) -> Option<Matrix2<f64>> {
     (root.iter().all(|entry| entry.is_finite()) && root.m22 * root.m22 > 1e-14 * matrix.m22).then_some(root)
 }
 
-/// e^(−x) for x from 0 to 80, to 2 parts in 10⁷.
-///
-/// It uses only plain sums and products, so it vectorises and gives the same bits on every target.
-#[inline(always)]
-pub(crate) fn decay(x: f32) -> f32 {
-    const ROUNDER: f32 = 12_582_912.0; // 1.5 × 2²³: adding it leaves the nearest integer in the low bits
-    let shifted = ROUNDER - x * std::f32::consts::LOG2_E;
-    let halvings = shifted - ROUNDER;
-    let r = (-x - halvings * 0.693_359_4) + halvings * 2.121_944_4e-4;
-    let series = 1.0 + r * (1.0 + r * (0.5 + r * (1.0 / 6.0 + r * (1.0 / 24.0 + r * (1.0 / 120.0 + r / 720.0)))));
-    series * f32::from_bits(shifted.to_bits().wrapping_add(127) << 23)
-}
-
 /// The nodes and weights of three-point Gauss–Legendre quadrature on 0…1.
 pub(crate) const GAUSS_LEGENDRE: [(f64, f64); 3] =
     [(0.112_701_665_379_258_3, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.887_298_334_620_741_7, 5.0 / 18.0)];
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn decay_is_the_exponential() {
-        for x in (0..8000).map(|i| i as f32 / 100.0) {
-            assert!((f64::from(decay(x)) / f64::from(-x).exp() - 1.0).abs() < 4e-7, "{x}");
-        }
-    }
-}

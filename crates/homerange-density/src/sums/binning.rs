@@ -8,7 +8,7 @@ use multiversion::multiversion;
 use rayon::prelude::*;
 
 use crate::grid::{Key, SIDE, Tiles, cell_at};
-use crate::numeric::decay;
+use crate::numeric::Lanes;
 
 /// A kernel's standard deviation is from this many cells of its level up to twice as many.
 pub(crate) const NARROWEST: f64 = 2.5;
@@ -66,21 +66,25 @@ impl<F: Fn(usize) -> Kernel + Sync> Kernels for Listed<F> {
 const BATCH: usize = 4096;
 
 #[inline(always)]
-fn bell(centre: f32, rate: f32, height: f32) -> [f32; SIDE] {
-    const STEPS: [f32; SIDE] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
+fn bell(centre: f32, rate: f32) -> Lanes {
     const END: f32 = (REACH * REACH / 2.0) as f32;
-    let mut values = [0.0; SIDE];
-    for (value, step) in values.iter_mut().zip(STEPS) {
-        let exponent = (step - centre) * (step - centre) * rate;
-        let (exponent, height) = if exponent < END { (exponent, height) } else { (END, 0.0) };
-        *value = decay(exponent) * height;
+    let exponent = (Lanes::INDICES - centre).squared() * rate;
+    exponent.min(END).decay().zip(exponent, |value, exponent| if exponent < END { value } else { 0.0 })
+}
+
+/// Adds a multiple of one row of values to each of some rows.
+#[inline(always)]
+fn add_rows(rows: &mut [[f32; SIDE]], factors: &[f32], values: Lanes) {
+    for (row, &factor) in rows.iter_mut().zip(factors) {
+        // Hiding the row keeps the compiler from vectorising across rows, which takes gathers.
+        let row = std::hint::black_box(row);
+        *row = (Lanes(*row) + values * factor).0;
     }
-    values
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
 fn lay_down(kernels: &[Kernel]) -> Tiles {
-    let mut tiles = Tiles::default();
+    let (mut tiles, mut columns) = (Tiles::default(), [Lanes::default(); 4]);
     for kernel in kernels {
         let level = kernel.level();
         let centre = kernel.centre * cell_at(-level);
@@ -90,20 +94,17 @@ fn lay_down(kernels: &[Kernel]) -> Tiles {
         let (south, north) = ((centre.y - reach).ceil() as i64, (centre.y + reach).floor() as i64);
         let first = Key::of_node(level, (centre.x - reach).ceil() as i64, south);
         let last = Key::of_node(level, (centre.x + reach).floor() as i64, north);
+        // No kernel is more than four tiles wide.
+        let columns = &mut columns[..(last.x - first.x) as usize + 1];
+        for (x, across) in (first.x..).zip(columns.iter_mut()) {
+            *std::hint::black_box(across) = bell((centre.x - (x * SIDE as i64) as f64) as f32, rate) * height;
+        }
         for y in first.y..last.y + 1 {
             let bottom = y * SIDE as i64;
-            let up = bell((centre.y - bottom as f64) as f32, rate, height);
+            let up = bell((centre.y - bottom as f64) as f32, rate);
             let rows = (south - bottom).max(0) as usize..((north - bottom) as usize + 1).min(SIDE);
-            for x in first.x..last.x + 1 {
-                let across = bell((centre.x - (x * SIDE as i64) as f64) as f32, rate, 1.0);
-                let tile = tiles.entry(Key { level, x, y });
-                for row in rows.clone() {
-                    let mut sums = tile[row];
-                    for (sum, across) in sums.iter_mut().zip(&across) {
-                        *sum += up[row] * across;
-                    }
-                    tile[row] = sums;
-                }
+            for (x, &across) in (first.x..).zip(columns.iter()) {
+                add_rows(&mut tiles.entry(Key { level, x, y })[rows.clone()], &up.0[rows.clone()], across);
             }
         }
     }

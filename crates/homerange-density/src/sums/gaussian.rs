@@ -8,6 +8,7 @@ use super::binning::{BIN_VARIANCE, Binned};
 use super::{Kernel, Kernels, NARROWEST};
 use crate::barrier::{Diffusion, Walls};
 use crate::grid::{Basis, Key, Nodes, Pyramid, SIDE, Surface, Tile, Tiles, cell_at};
+use crate::numeric::Lanes;
 
 /// The most tiles, of 1 kB each, that a sum may fill. Its mesh takes up to five times as much.
 pub(crate) const TILE_BUDGET: usize = 64_000;
@@ -77,20 +78,16 @@ impl GaussianSum {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn blur_columns(block: &[[f32; SIDE]; SIDE + 2 * BLUR_RADIUS], taps: &[f32; BLUR_WIDTH]) -> Option<Box<Tile>> {
-    let (mut transposed, mut totals) = ([[0.0; SIDE]; SIDE], [0.0; SIDE]);
-    for (row, window) in block.windows(BLUR_WIDTH).enumerate() {
-        let mut sums = [0.0; SIDE];
-        for (values, tap) in window.iter().zip(taps) {
-            for (sum, value) in sums.iter_mut().zip(values) {
-                *sum += tap * value;
-            }
+    let mut rows = [[0.0; SIDE]; SIDE];
+    for (row, window) in rows.iter_mut().zip(block.windows(BLUR_WIDTH)) {
+        let mut sum = Lanes::default();
+        for (&values, &tap) in std::hint::black_box(window).iter().zip(taps) {
+            sum = sum + Lanes(values) * tap;
         }
-        for (column, sum) in sums.into_iter().enumerate() {
-            transposed[column][row] = sum;
-            totals[column] += sum;
-        }
+        *row = sum.0;
     }
-    (totals.iter().sum::<f32>() > NEGLIGIBLE).then(|| Box::new(transposed))
+    let mass: f32 = rows.iter().fold(Lanes::default(), |sum, &row| sum + Lanes(row)).0.iter().sum();
+    (mass > NEGLIGIBLE).then(|| Box::new(std::array::from_fn(|column| std::array::from_fn(|row| rows[row][column]))))
 }
 
 /// Blurs along y and swaps the axes, so that doing it twice blurs along both.

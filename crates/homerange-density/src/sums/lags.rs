@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::binning::{BIN_VARIANCE, Binned};
 use super::{Kernel, Listed, NARROWEST};
 use crate::grid::{Frame, Key, SIDE, Tile};
+use crate::numeric::Lanes;
 
 const RADIUS: usize = 24;
 const WIDTH: usize = 2 * RADIUS + 1;
@@ -24,13 +25,11 @@ pub(crate) struct Lags(Box<Table>);
 fn correlate(tile: &Tile, around: &[[f32; SIDE + 2 * RADIUS]; SIDE + RADIUS], table: &mut Table) {
     for (rows, sums) in around.windows(SIDE).zip(table) {
         for (dx, sum) in sums.iter_mut().enumerate() {
-            let mut lanes = [0.0; SIDE];
-            for (here, there) in tile.iter().zip(rows) {
-                for ((lane, here), there) in lanes.iter_mut().zip(here).zip(&there[dx..dx + SIDE]) {
-                    *lane += here * there;
-                }
+            let mut lanes = Lanes::default();
+            for (&here, there) in tile.iter().zip(std::hint::black_box(rows)) {
+                lanes = lanes + Lanes(here) * Lanes::load(&there[dx..]);
             }
-            *sum += f64::from(lanes.iter().sum::<f32>());
+            *sum += f64::from(std::hint::black_box(lanes).0.iter().sum::<f32>());
         }
     }
 }

@@ -5,6 +5,7 @@ use homerange_core::{Result, Warning, WarningKind};
 use rayon::prelude::*;
 
 use crate::grid::{self, Basis, Frame, Key, Map, Mesh, Nodes, Pyramid, SIDE, Surface, Texture, Tile, Tiles};
+use crate::numeric::Lanes;
 
 /// A kernel of bounded support, in grid units.
 pub(crate) trait Shape: Send + Sync + 'static {
@@ -27,14 +28,12 @@ pub(crate) trait Shape: Send + Sync + 'static {
 
 /// Adds to each node a function of its offset from `origin`, in cells.
 #[inline(always)]
-pub(crate) fn paint_with(key: Key, origin: Coord, tile: &mut Tile, value: impl Fn(f32, f32) -> f32) {
+pub(crate) fn paint_with(key: Key, origin: Coord, tile: &mut Tile, values: impl Fn(Lanes, f32) -> Lanes) {
     let corner = (key.node(0, 0) - origin) / key.cell();
-    let across: [f32; SIDE] = std::array::from_fn(|column| (corner.x + column as f64) as f32);
-    for (row, sums) in tile.iter_mut().enumerate() {
-        let y = (corner.y + row as f64) as f32;
-        for (sum, &x) in sums.iter_mut().zip(&across) {
-            *sum += value(x, y);
-        }
+    let across = Lanes::INDICES + corner.x as f32;
+    for (sums, row) in tile.iter_mut().zip(Lanes::INDICES.0) {
+        let sums = std::hint::black_box(sums);
+        *sums = (Lanes(*sums) + values(across, corner.y as f32 + row)).0;
     }
 }
 
