@@ -35,10 +35,12 @@ fn rank(name: &Name) -> Option<u8> {
         () if name.is("name nom nombre nome naam namn navn nimi имя кличка nickname") => 4,
         // Shapefiles cut `individual_local_identifier` and `tag_local_identifier` to ten letters.
         () if name.is("individua1 individu1 indloc indvdl") => 1,
-        () if only(TAG) => 5 + u8::from(name.has("unit serial ring band")),
-        () if only("track trk trackid deployment deploy deployid") => 7,
-        () if name.has("id name") && name.words.len() <= 3 && !name.has(OTHER_THINGS) => 8,
-        () if name.is("frequency freq folder") => 9,
+        // A tag can move to another animal, and a deployment cannot.
+        () if identifies && only("deployment deploy deployid") => 5,
+        () if only(TAG) => 6 + u8::from(name.has("unit serial ring band")),
+        () if only("track trk trackid deployment") => 8,
+        () if name.has("id name") && name.words.len() <= 3 && !name.has(OTHER_THINGS) => 9,
+        () if name.is("frequency freq folder") => 10,
         () => return None,
     })
 }

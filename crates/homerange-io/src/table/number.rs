@@ -111,11 +111,9 @@ fn angle(text: &str, expected: bool) -> Option<f64> {
     for (part, per_degree) in parts.iter().zip([1.0, 60.0, 3600.0]) {
         degrees += part.parse::<f64>().ok().filter(|&value| per_degree == 1.0 || value <= 60.0)? / per_degree;
     }
-    (!(minus && south_or_west == Some(false))).then_some(if minus || south_or_west == Some(true) {
-        -degrees
-    } else {
-        degrees
-    })
+    // An easting may end in E and a northing in N, but one that ends in S has a mistyped 5.
+    let contradictory = (minus && south_or_west == Some(false)) || (degrees > 360.0 && south_or_west == Some(true));
+    (!contradictory).then_some(if minus || south_or_west == Some(true) { -degrees } else { degrees })
 }
 
 #[cfg(test)]

@@ -306,7 +306,7 @@ impl Search<'_> {
         let clocks =
             (0..self.names.len()).filter(|&column| self.agree(date, column) && !self.is_part(column, "hour hours"));
         let clocks = clocks.filter_map(|column| match self.contents[column] {
-            Content::Clock(bare) => Some((column, bare)),
+            Content::Clock(bare) if !self.is_duration(column) => Some((column, bare)),
             _ => None,
         });
         let whole =
@@ -325,6 +325,12 @@ impl Search<'_> {
                 .filter(|&column| self.contents[column] == Content::Unknown)
                 .map(|column| ClockColumns::Whole(column, BareClock::ShareOfDay)),
         }
+    }
+
+    /// Whether a column holds bare numbers under a name such as `FixTime`, which is how long the fix took.
+    fn is_duration(&self, column: usize) -> bool {
+        !self.names[column].besides(&[TIME, UTC, LOCAL, "gps hhmm hhmmss"]).is_empty()
+            && self.sample.values(column).take(48).all(|cell| bare_number(cell).is_some())
     }
 
     fn is_part(&self, column: usize, list: &str) -> bool {

@@ -61,7 +61,8 @@ pub(crate) fn parse(cell: &[u8]) -> Option<Written> {
     }
     let text = decode(cell);
     match fast_float2::parse(cell).ok().or_else(|| text.contains(',').then(|| text.replace(',', ".").parse().ok())?) {
-        Some(number) => from_number(number),
+        // With a leading zero it is a clock time such as `060000`, and no serial.
+        Some(number) => from_number(number).filter(|_| cell[0] != b'0'),
         None => Scanner { rest: &text, ..Scanner::default() }.read(),
     }
 }

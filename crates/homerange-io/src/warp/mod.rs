@@ -63,8 +63,11 @@ impl Warp<'_> {
         };
         let (end, halfway) = (beside_start(end), (edge.start + edge.end) / 2.0);
         let divisible = depth < 14 && distance(edge.start, edge.end) > self.shortest;
+        // Towards the poles a degree of longitude is ever less of a distance.
+        let across = if self.period == Some(360.0) { start.y.to_radians().cos() } else { 1.0 };
+        let length = |offset: Coord| (offset.x * across).hypot(offset.y);
         let bows = |&middle: &Coord| {
-            distance(beside_start(middle), (start + end) / 2.0) > (BOW * distance(start, end)).max((self.slack)(middle))
+            length(beside_start(middle) - (start + end) / 2.0) > (BOW * length(end - start)).max((self.slack)(middle))
         };
         match divisible.then(|| (self.map)(halfway)).flatten().filter(bows) {
             Some(middle) => {
