@@ -1,0 +1,77 @@
+//! Readers of flags' values.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use homerange::{Kind, Level};
+
+fn number(kind: Kind, text: &str, accepted: fn(f64) -> bool, expected: &str) -> Result<f64, String> {
+    kind.number(text).filter(|&value| accepted(value)).ok_or_else(|| format!("give {expected}"))
+}
+
+pub(super) fn level(text: &str) -> Result<Level, String> {
+    let percent = Kind::Number.number(text.trim_end_matches('%')).and_then(|percent| Level::percent(percent).ok());
+    match percent {
+        // Nobody wants a 0.95% range, and its area would pass for the 95% one.
+        Some(level) if level.as_percent() < 1.0 && !text.ends_with('%') => {
+            Err(format!("levels are percentages: write {}, or {text}% if you mean that", 100.0 * level.as_percent()))
+        }
+        Some(level) => Ok(level),
+        None => Err("give a percentage above 0 and at most 100".into()),
+    }
+}
+
+pub(super) fn weight(text: &str) -> Result<f64, String> {
+    number(Kind::Number, text, |value| (0.0..=1e9).contains(&value), "a number from 0 to 1e9")
+}
+
+pub(super) fn area(text: &str) -> Result<f64, String> {
+    number(Kind::Number, text, |value| value >= 1e-9, "an area in m², above 0")
+}
+
+pub(super) fn length(text: &str) -> Result<f64, String> {
+    number(Kind::Length, text, |value| value > 0.0, "a length above 0, in metres or as 2km")
+}
+
+pub(super) fn speed(text: &str) -> Result<f64, String> {
+    number(Kind::Speed, text, |value| value > 0.0, "a speed above 0, in m/s or as 10km/h")
+}
+
+pub(super) fn duration(text: &str) -> Result<f64, String> {
+    number(Kind::Duration, text, |value| value >= 0.0, "a duration, in seconds or as 15min, 4h or 2d")
+}
+
+/// `NAME=FILE`, or a file alone, which is then its own name.
+#[derive(Clone, Debug)]
+pub(crate) struct NamedFile {
+    pub(crate) name: String,
+    pub(crate) path: PathBuf,
+}
+
+impl FromStr for NamedFile {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.split_once('=').unwrap_or((text, text)) {
+            ("", _) | (_, "") => Err("give a name and a file, as published=old.shp"),
+            (name, path) => Ok(Self { name: name.to_owned(), path: path.into() }),
+        }
+    }
+}
+
+/// `KEY` or `KEY=LOW..HIGH`. The ends are read once the key's kind is known.
+#[derive(Clone, Debug)]
+pub(crate) struct Over {
+    pub(crate) key: String,
+    pub(crate) ends: Option<[String; 2]>,
+}
+
+impl FromStr for Over {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let Some((key, range)) = text.split_once('=') else { return Ok(Self { key: text.to_owned(), ends: None }) };
+        let (low, high) = range.split_once("..").ok_or("give both ends of the range, as k=10..120")?;
+        Ok(Self { key: key.to_owned(), ends: Some([low, high].map(str::to_owned)) })
+    }
+}

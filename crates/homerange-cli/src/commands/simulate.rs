@@ -1,0 +1,45 @@
+use std::io::{self, Write};
+
+use homerange::Track;
+use homerange::io::{Crs, Plane, Reader, format_time};
+use homerange::select::{self, Simulation};
+use homerange::toolkit::area_text;
+
+use crate::args::{Shape, SimulateArgs};
+use crate::error::{Error, Result, Status};
+use crate::{files, print};
+
+const EPSG: u32 = 32646;
+
+pub(crate) fn simulate(args: &SimulateArgs) -> Result<Status> {
+    let (shape, id) = match args.shape {
+        Shape::Blob => (select::Shape::Blob, "blob"),
+        Shape::TwoPatches => (select::Shape::TwoPatches, "two-patches"),
+        Shape::Horseshoe => (select::Shape::Horseshoe, "horseshoe"),
+        Shape::Ring => (select::Shape::Ring, "ring"),
+    };
+    let simulation = Simulation::new(shape).fixes(args.fixes).seed(args.seed).autocorrelation(args.autocorrelation);
+    let track = simulation.track().map_err(Error::usage)?;
+    let truth = simulation.true_range(args.level).map_err(Error::usage)?;
+    if let Some(path) = &args.truth {
+        // The plane that the track will be read into, found from its first rows.
+        let mut head: Vec<u8> = Vec::new();
+        write_rows(&mut head, id, &track.subset(|fix| fix < Track::MIN_FIXES)?).map_err(Error::failed)?;
+        let study = Reader::new().crs(Crs::from_epsg(EPSG)?).read_from(&head[..], id)?;
+        files::write_one_range(path, id, "truth", &truth, &Plane::new(study.animals())?)?;
+    }
+    print::to_stdout(|out| write_rows(out, id, &track))?;
+    print::tell(
+        "note",
+        &format!("the true {} range covers {}; the track is in EPSG:{EPSG}", args.level, area_text(truth.area())),
+    );
+    Ok(Status::Done)
+}
+
+fn write_rows(out: &mut dyn Write, id: &str, track: &Track) -> io::Result<()> {
+    writeln!(out, "id,time,x,y")?;
+    for (point, &time) in track.points().iter().zip(track.times().unwrap_or_default()) {
+        writeln!(out, "{id},{},{:.2},{:.2}", format_time(time), point.x, point.y)?;
+    }
+    Ok(())
+}

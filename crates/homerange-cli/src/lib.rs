@@ -1,1 +1,0 @@
-//! The homerange command: estimate and rank animal home ranges from tracking files.

@@ -1,0 +1,44 @@
+//! The `homerange` command: estimate animal home ranges from tracking files, and rank the estimates.
+
+mod analysis;
+mod args;
+mod commands;
+mod error;
+mod files;
+mod input;
+mod pictures;
+mod print;
+mod progress;
+mod resources;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::{Cli, Command};
+use crate::error::{Error, Result, Status};
+
+fn main() -> ExitCode {
+    let status = run(Cli::parse()).unwrap_or_else(|error| {
+        print::tell("error", error.message());
+        error.status()
+    });
+    ExitCode::from(status as u8)
+}
+
+fn run(cli: Cli) -> Result<Status> {
+    // The main thread joins the pool, which saves starting one more and handing work over to it.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).use_current_thread();
+    pool.build_global().map_err(|cause| Error::failed(format!("cannot start threads: {cause}; try --threads 1")))?;
+    match cli.command {
+        Command::Rank(args) => commands::rank(&args, cli.format),
+        Command::Estimate(args) => commands::estimate(&args, cli.format),
+        Command::Tune(args) => commands::tune(&args, cli.format),
+        Command::Validate(args) => commands::validate(&args, cli.format),
+        Command::Overlap(args) => commands::overlap(&args, cli.format),
+        Command::Inspect(args) => commands::inspect(&args, cli.format),
+        Command::Methods { name } => commands::methods(name.as_deref(), cli.format),
+        Command::Simulate(args) => commands::simulate(&args),
+        Command::Completions { shell } => commands::completions(shell),
+    }
+}

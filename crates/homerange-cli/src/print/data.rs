@@ -1,0 +1,85 @@
+//! JSON and CSV.
+
+use std::io::{self, Write};
+
+use homerange::io::{Study, csv_text};
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use crate::analysis::{Failure, Outcome, Record};
+
+/// Keys may be added under this number; none is removed or changes its meaning.
+pub(crate) const SCHEMA: u32 = 1;
+
+#[derive(Serialize)]
+struct Document<'a, R> {
+    schema: u32,
+    version: &'static str,
+    input: Value,
+    results: &'a [R],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ranges: Option<&'a [&'a Record]>,
+    failures: Vec<&'a Failure>,
+}
+
+pub(super) fn document(
+    out: &mut dyn Write,
+    study: &Study,
+    outcomes: &[Outcome],
+    results: &[impl Serialize],
+    ranges: Option<&[&Record]>,
+) -> io::Result<()> {
+    let failures = outcomes.iter().flat_map(|outcome| &outcome.failures).collect();
+    let (version, input) = (env!("CARGO_PKG_VERSION"), input_json(study));
+    json(out, &Document { schema: SCHEMA, version, input, results, ranges, failures })
+}
+
+pub(crate) fn input_json(study: &Study) -> Value {
+    let dropped: Map<String, Value> =
+        study.dropped().map(|(reason, count)| (reason.to_owned(), count.into())).collect();
+    json!({"rows": study.rows(), "dropped": dropped, "crs": study.crs().to_string(), "notes": study.notes()})
+}
+
+pub(crate) fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, value)?;
+    writeln!(out)
+}
+
+/// A column for each key that any row has in JSON.
+pub(crate) fn csv(out: &mut dyn Write, rows: &[impl Serialize]) -> io::Result<()> {
+    let mut header: Vec<String> = Vec::new();
+    for row in rows {
+        let mut place = 0;
+        for (key, _) in serde_json::to_value(row)?.as_object().into_iter().flatten() {
+            place = 1 + header.iter().position(|known| known == key).unwrap_or_else(|| {
+                header.insert(place, key.clone());
+                place
+            });
+        }
+    }
+    // Through memory, since the CSV writer's errors would hide a closed pipe.
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    if !rows.is_empty() {
+        writer.write_record(&header)?;
+    }
+    for row in rows {
+        let row = serde_json::to_value(row)?;
+        writer.write_record(header.iter().map(|key| match &row[key] {
+            number @ Value::Number(_) => number.to_string(),
+            other => csv_text(&cell(other, "; ")).into_owned(),
+        }))?;
+    }
+    out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
+}
+
+fn cell(value: &Value, between: &str) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(|item| cell(item, " ")).collect::<Vec<String>>().join(between),
+        Value::Object(map) => {
+            map.iter().map(|(key, value)| format!("{key}={}", cell(value, " "))).collect::<Vec<String>>().join(",")
+        }
+        other => other.to_string(),
+    }
+}
