@@ -86,6 +86,12 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// A cell as text, with the full-width digits and signs of East Asian keyboards as plain ones.
+pub(crate) fn decode_narrow(bytes: &[u8]) -> Cow<'_, str> {
+    let narrow = |c: char| if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xfee0) as u8) } else { c };
+    if bytes.is_ascii() { decode(bytes) } else { decode(bytes).chars().map(narrow).collect() }
+}
+
 /// A cell without the spaces, control characters and invisible marks around it.
 #[inline]
 pub(crate) fn trim(mut cell: &[u8]) -> &[u8] {

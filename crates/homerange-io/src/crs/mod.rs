@@ -5,7 +5,7 @@ mod wkt;
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use geo_types::Coord;
 use proj4rs::Proj;
@@ -14,8 +14,6 @@ pub use plane::Plane;
 
 use crate::error::{Quoted, bail};
 use crate::{Error, ErrorKind, Result};
-
-const WGS84: u32 = 4326;
 
 /// A coordinate reference system: what the numbers in a file mean.
 ///
@@ -49,7 +47,9 @@ impl Crs {
 
     /// Longitude and latitude as GPS gives them: EPSG:4326.
     pub fn wgs84() -> Self {
-        Self::from_epsg(WGS84).unwrap_or_else(|_| unreachable!("the registry holds WGS 84"))
+        static WGS84: LazyLock<Crs> =
+            LazyLock::new(|| Crs::from_epsg(4326).unwrap_or_else(|_| unreachable!("the registry holds WGS 84")));
+        WGS84.clone()
     }
 
     /// The system with this EPSG code.

@@ -1,7 +1,7 @@
 //! GeoJSON, streamed one feature at a time.
 
 use std::fmt;
-use std::io::BufReader;
+use std::io::{self, BufReader, Read};
 
 use geo_types::{Coord, LineString};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
@@ -9,11 +9,11 @@ use serde_json::{Map, Value};
 
 use super::features::{About, Part, Sink, polygon};
 use crate::error::bail;
-use crate::text::Stream;
+use crate::text::{Stream, is_missing};
 use crate::{Error, Result};
 
 pub(super) fn read(stream: Stream, sink: &mut Sink) -> Result<About> {
-    let mut json = serde_json::Deserializer::from_reader(BufReader::new(stream));
+    let mut json = serde_json::Deserializer::from_reader(BufReader::new(WithoutNan { stream, place: Place::Outside }));
     let mut walk = Walk { sink, count: 0, crs: None, error: None };
     // Several documents may follow one another, a feature to a line.
     while json.end().is_err() {
@@ -24,6 +24,40 @@ pub(super) fn read(stream: Stream, sink: &mut Sink) -> Result<About> {
         }
     }
     Ok(About::new("GeoJSON", walk.crs.map(|name| name.parse())))
+}
+
+/// Python writes a missing value as `NaN`, which JSON does not have. This turns it into an empty string.
+struct WithoutNan<'a> {
+    stream: Stream<'a>,
+    place: Place,
+}
+
+#[derive(Clone, Copy)]
+enum Place {
+    Outside,
+    InString,
+    AfterBackslash,
+    AfterN,
+    AfterNa,
+}
+
+impl Read for WithoutNan<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.stream.read(buffer)?;
+        for byte in &mut buffer[..count] {
+            (self.place, *byte) = match (self.place, *byte) {
+                (Place::Outside, b'N') => (Place::AfterN, b'"'),
+                (Place::AfterN, b'a') => (Place::AfterNa, b'"'),
+                (Place::AfterNa, b'N') => (Place::Outside, b' '),
+                (Place::AfterN | Place::AfterNa, _) => (Place::Outside, 0),
+                (Place::Outside, b'"') | (Place::AfterBackslash, _) => (Place::InString, *byte),
+                (Place::InString, b'"') => (Place::Outside, *byte),
+                (Place::InString, b'\\') => (Place::AfterBackslash, *byte),
+                unchanged => unchanged,
+            };
+        }
+        Ok(count)
+    }
 }
 
 struct Walk<'w, 's> {
@@ -111,7 +145,7 @@ fn add_parts(geometry: &Value, parts: &mut Vec<Part>) -> Option<()> {
     };
     for member in members {
         match kind {
-            "Point" if member.is_null() || member.as_array()?.iter().take(2).all(Value::is_null) => {}
+            "Point" if is_blank(&member[0]) || is_blank(&member[1]) => {}
             "Point" => parts.push(Part::Point(position(member)?, number(&member[2]))),
             "LineString" => parts.push(Part::Line(line(member)?)),
             "Polygon" => parts.extend(polygon(member.as_array()?.iter().map(line).collect::<Option<_>>()?)),
@@ -119,6 +153,10 @@ fn add_parts(geometry: &Value, parts: &mut Vec<Part>) -> Option<()> {
         }
     }
     Some(())
+}
+
+fn is_blank(value: &Value) -> bool {
+    value.is_null() || value.as_str().is_some_and(|text| is_missing(text.as_bytes()))
 }
 
 fn number(value: &Value) -> Option<f64> {

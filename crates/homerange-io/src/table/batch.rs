@@ -102,6 +102,10 @@ impl Batch {
                 format!("it has {found} cells and the header {expected}, as when a separator stands inside a value");
             return self.refuse(layout, line, &fault);
         }
+        let time = layout.times.as_ref().and_then(|times| times.read(row));
+        if time.is_none() && is_summary(row) {
+            return Ok(());
+        }
         self.tally.rows += 1;
         if let Some(reason) = if x == y && is_sentinel(x) { Some(Reason::NoCoordinates) } else { flagged(layout, row) }
         {
@@ -116,7 +120,11 @@ impl Batch {
         if let Some(column) = layout.utm_zone {
             self.tally.utm_zones |= utm_zone(cell(row, column)).map_or(0, |zone| 1 << zone);
         }
-        let (time, kept) = (self.time(layout, line, row, animal), self.keep(layout, row));
+        let time = match time {
+            Some((stamp, has_clock)) => self.tally.notice(stamp, has_clock),
+            None => self.without_time(layout, line, row, animal),
+        };
+        let kept = self.keep(layout, row);
         self.fixes.push(Fix { time, x: x + 0.0, y: y + 0.0, line, kept });
         Ok(())
     }
@@ -134,17 +142,12 @@ impl Batch {
     }
 
     #[inline]
-    fn time(&mut self, layout: &Layout, line: u32, row: &Row, animal: u32) -> Stamp {
-        let Some(times) = &layout.times else { return Stamp::NONE };
-        let Some((stamp, has_clock)) = times.read(row) else {
+    fn without_time(&mut self, layout: &Layout, line: u32, row: &Row, animal: u32) -> Stamp {
+        if let Some(times) = &layout.times {
             let text = || times.columns().iter().map(|&column| decode(cell(row, column))).collect::<Vec<_>>().join(" ");
             self.bad_times.entry(animal).or_insert_with(|| (line, text()));
-            return Stamp::NONE;
-        };
-        self.tally.has_clock |= has_clock;
-        self.tally.has_unordered_dates |= stamp.unordered().is_some();
-        self.tally.has_local_times |= stamp.is_local();
-        stamp
+        }
+        Stamp::NONE
     }
 
     #[inline]
@@ -203,6 +206,14 @@ impl Batch {
 }
 
 impl Tally {
+    #[inline]
+    fn notice(&mut self, stamp: Stamp, has_clock: bool) -> Stamp {
+        self.has_clock |= has_clock;
+        self.has_unordered_dates |= stamp.unordered().is_some();
+        self.has_local_times |= stamp.is_local();
+        stamp
+    }
+
     /// Stops at the first of `count` bad rows, or counts them if such rows are to be skipped.
     pub(super) fn refuse(&mut self, layout: &Layout, line: u32, fault: &str, count: usize) -> Result<()> {
         let fault = format!("{} {line}: {fault}", layout.row_name());
@@ -216,6 +227,27 @@ impl Tally {
         self.first_skipped.get_or_insert(fault);
         Ok(())
     }
+}
+
+/// Whether a row is a spreadsheet's line of totals or means.
+#[inline]
+fn is_summary(row: &Row) -> bool {
+    const LABELS: [&str; 12] = [
+        "total",
+        "totals",
+        "grand total",
+        "sum",
+        "mean",
+        "average",
+        "summe",
+        "gesamt",
+        "mittelwert",
+        "moyenne",
+        "promedio",
+        "totale",
+    ];
+    let label = row.iter().find(|cell| !cell.is_empty()).map(|cell| cell.strip_suffix(b":").unwrap_or(cell));
+    label.is_some_and(|label| LABELS.iter().any(|known| label.eq_ignore_ascii_case(known.as_bytes())))
 }
 
 /// The numbers that loggers write in both columns for a failed fix. Zero needs the other rows to judge.

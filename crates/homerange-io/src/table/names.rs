@@ -77,7 +77,11 @@ impl Name {
 fn without_dbase_type(text: &str) -> &str {
     let mut parts = text.split(',');
     match (parts.next(), parts.next()) {
-        (Some(name), Some("C" | "N" | "D" | "L" | "F")) if parts.all(|part| part.parse::<u8>().is_ok()) => name,
+        (Some(name), Some(kind))
+            if among(&fold(kind.trim()), "c n d l f") && parts.all(|part| part.trim().parse::<u8>().is_ok()) =>
+        {
+            name
+        }
         _ => text,
     }
 }

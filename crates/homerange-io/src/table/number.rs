@@ -1,6 +1,6 @@
 //! The text of one cell as a number or an angle.
 
-use crate::text::{decode, fold};
+use crate::text::{decode_narrow, fold};
 
 /// How a column writes its numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ impl Notation {
     }
 
     fn parse_slowly(self, cell: &[u8]) -> Option<f64> {
-        let text = decode(cell.get(..64).map_or(Some(cell), |_| None)?);
+        let text = (cell.len() < 64).then(|| decode_narrow(cell))?;
         let text = text.trim_start_matches(['=', '\'']).trim_matches('"').replace(['−', '–'], "-");
         let number = match self {
             Self::Degrees => text.replace(',', ".").parse().ok(),
@@ -68,17 +68,25 @@ fn plain(cell: &[u8], mark: u8) -> Option<f64> {
     if digits.len() > 15 {
         return fast_float2::parse(cell).ok().filter(|value: &f64| value.abs() < 1e12);
     }
-    let (mut value, mut decimals) = (0_i64, None);
-    for (at, &byte) in digits.iter().enumerate() {
-        match byte.wrapping_sub(b'0') {
-            digit @ 0..10 => value = value * 10 + i64::from(digit),
-            _ if byte == mark && decimals.is_none() => decimals = Some(digits.len() - at - 1),
-            _ => return None,
-        }
-    }
+    let mut value = 0;
+    let fraction = match take_digits(digits, &mut value) {
+        [] if !digits.is_empty() => &[],
+        [first, fraction @ ..] if *first == mark && digits.len() > 1 => fraction,
+        _ => return None,
+    };
+    take_digits(fraction, &mut value).is_empty().then_some(())?;
     // Both are exact in a float, so their quotient is correctly rounded.
-    let value = sign * value as f64 / POWERS[decimals.unwrap_or(0)];
-    (digits.len() > usize::from(decimals.is_some()) && value.abs() < 1e12).then_some(value)
+    let value = sign * value as f64 / POWERS[fraction.len()];
+    (value.abs() < 1e12).then_some(value)
+}
+
+/// Appends the leading digits to `value`, and gives what follows them.
+#[inline]
+fn take_digits<'a>(mut text: &'a [u8], value: &mut i64) -> &'a [u8] {
+    while let [digit @ b'0'..=b'9', rest @ ..] = text {
+        (*value, text) = (*value * 10 + i64::from(digit - b'0'), rest);
+    }
+    text
 }
 
 /// Whether a letter for a hemisphere makes an angle negative.
@@ -102,8 +110,9 @@ fn angle(text: &str, expected: bool) -> Option<f64> {
     let south_or_west = if letters.is_empty() { None } else { Some(is_south_or_west(&letters)?) };
     (expected || south_or_west.is_some() || body.contains(['°', '˚'])).then_some(())?;
     let (minus, body) = body.strip_prefix('-').map_or((false, body.trim_start_matches('+')), |body| (true, body));
-    let parts: Vec<&str> =
-        body.split(|c| " \u{a0}°˚*:'\"′″’”´`ʹʺ\\".contains(c)).filter(|part| !part.is_empty()).collect();
+    // Signs for degrees, minutes and seconds come in many look-alikes, and survive code pages badly.
+    let is_sign = |c: char| " *:'\"`\\".contains(c) || !(c.is_ascii() || is_letter(c));
+    let parts: Vec<&str> = body.split(is_sign).filter(|part| !part.is_empty()).collect();
     let (last, whole) = parts.split_last().filter(|_| parts.len() <= 3)?;
     let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
     (whole.iter().all(|part| digits(part)) && digits(&last.replacen('.', "", 1))).then_some(())?;

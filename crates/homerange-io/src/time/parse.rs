@@ -1,7 +1,7 @@
 //! The text of one cell as a date, a clock time or both.
 
 use super::{DAY, Date, DateOrder, day_number, words};
-use crate::text::{decode, fold};
+use crate::text::{decode_narrow, fold};
 
 /// The spreadsheet serial number of 1 January 1970.
 const SERIAL_OF_1970: f64 = 25_569.0;
@@ -59,7 +59,7 @@ pub(crate) fn parse(cell: &[u8]) -> Option<Written> {
     if cell.len() > 80 {
         return None;
     }
-    let text = decode(cell);
+    let text = decode_narrow(cell);
     match fast_float2::parse(cell).ok().or_else(|| text.contains(',').then(|| text.replace(',', ".").parse().ok())?) {
         // With a leading zero it is a clock time such as `060000`, and no serial.
         Some(number) => from_number(number).filter(|_| cell[0] != b'0'),

@@ -30,6 +30,7 @@ fn layouts_of_makers_and_programs() {
         "\"id\" \"date\" \"lon\" \"lat\"\n\"1\" \"W1\" \"2004-03-15 06:00:00\" 92.1 45.1\n\"2\" \"W1\" \"2004-03-16 06:00:00\" 92.2 45.2",
         // pandas
         ",animal,t,lat,lng\n0,W1,2004-03-15 06:00:00+00:00,45.1,92.1\n1,W1,2004-03-16 06:00:00+00:00,45.2,92.2",
+        "\"COLLAR_CODE,c,8\",time,lon,lat\nW1,2004-03-15 06:00,９２．１,45.1\nW1,2004-03-16 06:00,92.2,45.2\nMean,,92.15,45.15",
         "sep=;\rIndividu;Date;Heure;Latitude;Longitude\r;;;;\rW1;15/03/2004;6h00;45,1;92,1\rW1;16/03/2004;6h00;45,2;92,2\r\x1a",
         "Latitude, longitude of wolves\nRelease latitude,45.0,Release longitude,92.0\n\n\"Wolf\nname\",Fecha,Hora,Latitud,Longitud\n\
          W1,15/03/2004,600,45.1,92.1\n# collar changed\nW1,16/03/2004,1830,45.2,92.2",

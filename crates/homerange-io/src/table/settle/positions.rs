@@ -35,7 +35,7 @@ struct Census {
 impl Census {
     fn of(fixes: &[Fix]) -> Self {
         let mut census = Self::default();
-        for fix in fixes {
+        for fix in fixes.iter().filter(|fix| fix.x.abs() <= 360.0 && fix.y.abs() <= 360.0) {
             census.origins += usize::from(is_origin(fix));
             census.degrees += usize::from(fits_degrees(fix.x, fix.y));
             census.swapped += usize::from(!fits_degrees(fix.x, fix.y) && fits_degrees(fix.y, fix.x));
