@@ -1,1 +1,18 @@
-//! Benchmarks.
+//! What the benchmarks share.
+
+use homerange::Track;
+use homerange::select::{Shape, Simulation};
+
+/// The numbers of fixes that everything is timed at.
+pub const SIZES: [usize; 3] = [1_000, 10_000, 100_000];
+
+/// An autocorrelated horseshoe, with heights.
+pub fn track(fixes: usize) -> Track {
+    let track = Simulation::new(Shape::Horseshoe).fixes(fixes).autocorrelation(12.0 * 3600.0).track().unwrap();
+    track.with_heights((0..fixes).map(|fix| 100.0 + 30.0 * (fix as f64 / 9.0).sin())).unwrap()
+}
+
+/// The same fixes without the work that estimators have cached on them.
+pub fn uncached(track: &Track) -> Track {
+    track.subset(|_| true).unwrap()
+}

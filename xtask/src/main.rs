@@ -1,3 +1,51 @@
-//! Project chores.
+//! Project chores: `cargo xtask TASK`.
 
-fn main() {}
+mod browser;
+mod features;
+mod licences;
+mod package;
+mod reference;
+mod semver;
+mod study;
+mod tools;
+
+use std::process::ExitCode;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+const USAGE: &str = "usage: cargo xtask TASK
+  docs [--check]   write docs/commands.md from the command's help, or check that it is current
+  gdal             have GDAL open every kind of output (needs gdal-bin)
+  browser          drive the HTML report in headless Chromium (needs chromium, or $CHROMIUM)
+  features         build each crate alone and each feature alone
+  licences         check the licences of all dependencies
+  package          package every crate, then install and use the packages outside the checkout
+  semver REV       list what the API of an earlier commit has and the working tree lacks
+  study [SEEDS]    measure how well R_p chooses, on simulated tracks";
+
+fn main() -> ExitCode {
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    match run(&args.iter().map(String::as_str).collect::<Vec<&str>>()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("{error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(args: &[&str]) -> Result<()> {
+    std::env::set_current_dir(tools::root())?;
+    match args {
+        ["docs"] => reference::write(&tools::binary()?),
+        ["docs", "--check"] => reference::check(&tools::binary()?),
+        ["browser"] => browser::run(&tools::binary()?),
+        ["features"] => features::run(),
+        ["licences"] => licences::run(),
+        ["package"] => package::run(),
+        ["semver", revision] => semver::run(revision),
+        ["study"] => study::run(study::SEEDS),
+        ["study", seeds] => study::run(seeds.parse()?),
+        _ => Err(USAGE.into()),
+    }
+}

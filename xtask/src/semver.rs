@@ -1,0 +1,88 @@
+//! Lists what an earlier commit offered and the working tree does not: public items, features,
+//! commands, flags, methods and their keys.
+//!
+//! Any change to an item's signature is listed, even a harmless one. Changes of behaviour are not seen.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::process::Command;
+
+use crate::Result;
+use crate::reference::PAGE;
+use crate::tools::{cargo, items, output, require, root, target_folder};
+
+type Surface = BTreeSet<String>;
+
+pub(crate) fn run(revision: &str) -> Result<()> {
+    let (scratch, target) = (tempfile::tempdir()?, target_folder()?.join("semver"));
+    let archive = scratch.path().join("earlier.tar");
+    output(Command::new("git").arg("archive").arg("--output").arg(&archive).args(["--end-of-options", revision]))?;
+    output(Command::new("tar").arg("-xmf").arg(&archive).current_dir(scratch.path()))?;
+    let (earlier, now) = (surface(scratch.path(), &target)?, surface(root(), &target)?);
+    now.difference(&earlier).for_each(|item| println!("+ {item}"));
+    earlier.difference(&now).for_each(|item| println!("- {item}"));
+    let lost = earlier.difference(&now).count();
+    require(lost == 0, format!("{lost} of the {} items of {revision} are gone or changed", earlier.len()))?;
+    println!("all {} items of {revision} are still there", earlier.len());
+    Ok(())
+}
+
+fn surface(checkout: &Path, target: &Path) -> Result<Surface> {
+    let cargo_there = |words: &str| {
+        let mut command = cargo(words);
+        command.current_dir(checkout).env("CARGO_TARGET_DIR", target).env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
+        command
+    };
+    let metadata: serde_json::Value =
+        serde_json::from_str(&output(&mut cargo_there("metadata --no-deps --format-version 1"))?)?;
+    let is_library =
+        |package: &&serde_json::Value| package["publish"].is_null() && package["targets"][0]["kind"][0] == "lib";
+    let libraries: Vec<&serde_json::Value> = items(&metadata["packages"]).filter(is_library).collect();
+    let names = || libraries.iter().filter_map(|package| package["name"].as_str());
+
+    // Both checkouts build in one folder, to share their dependencies; what is their own must be made anew.
+    let packages: String = names().map(|name| format!(" --package {name}")).collect();
+    output(&mut cargo_there(&format!("clean{packages}")))?;
+    // rustdoc's JSON is unstable, and this variable lets a stable toolchain write it.
+    let mut rustdoc = cargo_there(&format!("doc --no-deps --all-features{packages}"));
+    output(rustdoc.env("RUSTC_BOOTSTRAP", "1").env("RUSTDOCFLAGS", "-Z unstable-options --output-format json"))?;
+
+    let mut surface = command_line(&std::fs::read_to_string(checkout.join(PAGE)).unwrap_or_default());
+    for (name, package) in names().zip(&libraries) {
+        let json = target.join("doc").join(name.replace('-', "_")).with_extension("json");
+        let api = public_api::Builder::from_rustdoc_json(json).omit_blanket_impls(true).build()?;
+        surface.extend(api.items().map(ToString::to_string));
+        let features = package["features"].as_object().into_iter().flat_map(|features| features.keys());
+        surface.extend(features.map(|feature| format!("feature {name}/{feature}")));
+    }
+    Ok(surface)
+}
+
+/// The commands with their flags, and the methods with their keys, in the command reference.
+fn command_line(page: &str) -> Surface {
+    let (mut surface, mut heading) = (Surface::new(), "");
+    for line in page.lines() {
+        let (text, indent) = (line.trim_start(), line.len() - line.trim_start().len());
+        if line.starts_with("##") {
+            heading = line;
+            surface.insert(heading.to_owned());
+        } else if heading.starts_with("###") && indent == 2 {
+            surface.extend(text.split(' ').next().map(|key| format!("{heading}:{key}")));
+        } else if indent <= 6 {
+            let flags = text.split([' ', ',']).filter(|word| !word.is_empty()).take_while(|word| word.starts_with('-'));
+            surface.extend(flags.map(|flag| format!("{heading} {flag}")));
+        }
+    }
+    surface.iter().map(|item| item.trim_start_matches(['#', ' ']).to_owned()).collect()
+}
+
+#[test]
+fn flags_and_keys_are_found_in_the_reference() {
+    let page =
+        "## homerange rank\n  -m, --method <SPEC>  as --other\n      --tune\n### kde\n  h   the width\n      takes";
+    let found: Vec<String> = command_line(page).into_iter().collect();
+    assert_eq!(
+        found,
+        ["homerange rank", "homerange rank --method", "homerange rank --tune", "homerange rank -m", "kde", "kde:h"]
+    );
+}
