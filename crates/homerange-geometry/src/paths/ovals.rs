@@ -14,12 +14,13 @@ use rstar::{AABB, Envelope, RTree, SelectionFunction};
 
 use crate::convex::{cross, dot};
 use crate::insertion::scramble;
+use crate::shapes::TIE;
 use crate::{Region, union, union_convex};
 
 /// An oval is drawn with this many sides, or with as few as [`FEWEST_SIDES`] in a very large batch.
 const SIDES: usize = 128;
 const FEWEST_SIDES: usize = 16;
-const VERTICES_IN_A_BATCH: usize = 2_000_000;
+const VERTICES_IN_A_BATCH: usize = 400_000;
 const FIRST_BATCH: usize = 64;
 /// Beyond these, an outline takes gigabytes.
 const MOST_VERTICES: usize = 4_000_000;
@@ -50,7 +51,7 @@ impl Oval {
     pub(super) fn ellipse(from: Coord, to: Coord, reach: f64) -> Option<Self> {
         let length = distance(from, to);
         let radii = Coord { x: reach, y: ((reach - length) * (reach + length)).sqrt() } / 2.0;
-        (reach > length * (1.0 + 1e-12)).then(|| Self { straight: 0.0, radii, ..Self::capsule(from, to, 0.0) })
+        (reach > length * (1.0 + TIE)).then(|| Self { straight: 0.0, radii, ..Self::capsule(from, to, 0.0) })
     }
 
     fn key(&self) -> [u64; 7] {

@@ -80,7 +80,7 @@ impl Tree {
     }
 }
 
-/// All links, in order, until every fix is in a cluster.
+/// All links, in order, until all fixes are in one cluster.
 pub(super) fn link(track: &Track) -> Result<Vec<Link>> {
     let sites = Sites::of(track);
     let (tree, seeds) = rayon::join(|| Triangulation::of(track).map(|mesh| Tree::new(&mesh)), || Seeds::new(&sites));
@@ -89,7 +89,7 @@ pub(super) fn link(track: &Track) -> Result<Vec<Link>> {
     let mut groups = Groups::new(free.len());
     let mut joins: BinaryHeap<Reverse<u32>> = BinaryHeap::new();
     let (mut links, mut clustered) = (Vec::with_capacity(free.len()), 0);
-    while (clustered as usize) < track.fixes() {
+    loop {
         let join = joins.peek().map(|&Reverse(edge)| tree.edges[edge as usize]);
         let (length, members) = match (seeds.next_below(join.map_or(f64::INFINITY, |join| join.0), &free), join) {
             (Some((length, [a, b, c])), _) => {
@@ -104,7 +104,7 @@ pub(super) fn link(track: &Track) -> Result<Vec<Link>> {
                 }
                 (length, [a, a, b])
             }
-            (None, None) => unreachable!("five free fixes hold a triangle, and the tree leaves every cluster"),
+            (None, None) => return Ok(links),
         };
         for site in members {
             if std::mem::take(&mut free[site as usize]) {
@@ -116,7 +116,6 @@ pub(super) fn link(track: &Track) -> Result<Vec<Link>> {
         groups.merge(ends);
         links.push(Link { ends, length, clustered });
     }
-    Ok(links)
 }
 
 /// Where the first cluster has no area: how many links it takes for one to have some, with the links that
@@ -133,5 +132,16 @@ pub(super) fn first_with_area(points: &[Coord], links: &[Link]) -> usize {
         require_area(&ends.map(|site| points[site as usize])).is_ok()
     });
     let Some(first) = first.filter(|&first| first > 1) else { return 0 };
-    first + links[first..].iter().take_while(|link| link.length <= links[first].length * (1.0 + 1e-9)).count()
+    first + no_longer(&links[first..]).count()
+}
+
+/// The first of some links, and those that follow until one is longer.
+fn no_longer(links: &[Link]) -> impl Iterator<Item = &Link> {
+    links.iter().take_while(|link| link.length <= links[0].length * (1.0 + 1e-9))
+}
+
+/// How many more links as long as the last of the first `count` would follow before a longer one.
+pub(super) fn ties_after(links: &[Link], count: usize) -> usize {
+    let from_last = &links[count - 1..];
+    no_longer(from_last).skip(1).filter(|link| link.length >= from_last[0].length * (1.0 - 1e-9)).count()
 }

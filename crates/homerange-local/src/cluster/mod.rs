@@ -123,20 +123,33 @@ impl ClusterFit {
         }
     }
 
-    fn doubt(&self, polygons: &MultiPolygon, level: Level, links: usize) -> Result<Option<Warning>> {
-        let percent = |fixes: usize| 100.0 * fixes as f64 / self.track.fixes() as f64;
-        if links < self.fewest_links {
-            let reached = percent(self.links[self.fewest_links - 1].clustered as usize);
-            let message = format!(
-                "the clusters at {level} are little but repeated positions, which enclose no area, so linking went on \
-                 to {reached:.1}% of the fixes"
-            );
-            return Ok(Some(Warning::new(WarningKind::Fixes, message)));
-        }
-        let held = percent(Region::new(polygons)?.count_covered(self.track.points()));
+    fn percent(&self, fixes: usize) -> f64 {
+        100.0 * fixes as f64 / self.track.fixes() as f64
+    }
+
+    /// A warning if repeats or equal distances, rather than the level, decided where linking stopped.
+    fn doubt_about_ties(&self, level: Level, links: usize) -> Option<Warning> {
+        let message = if links < self.fewest_links {
+            let reached = self.percent(self.links[self.fewest_links - 1].clustered as usize);
+            format!(
+                "repeated positions enclose no area, so linking went on past {level}, to {reached:.1}% of the fixes, \
+                 through all links as short as the first that gave one"
+            )
+        } else {
+            let ties = Some(linkage::ties_after(&self.links, links)).filter(|&ties| ties > self.links.len() / 50 + 10)?;
+            format!(
+                "linking stopped at {level} with {ties} more links of the same length to come, so the outline depends \
+                 on the rule that those of least x go first; the coordinates are probably rounded"
+            )
+        };
+        Some(Warning::new(WarningKind::Resolution, message))
+    }
+
+    fn doubt_about_coverage(&self, polygons: &MultiPolygon, level: Level) -> Result<Option<Warning>> {
+        let held = self.percent(Region::new(polygons)?.count_covered(self.track.points()));
         Ok((held < 0.9 * level.as_percent()).then(|| {
             let message = format!(
-                "the {level} range holds only {held:.0}% of the fixes, since clusters at one position or along a line \
+                "the {level} range holds only {held:.0}% of the fixes, since those at one position or along a line \
                  enclose no area; raise the level, or choose another method"
             );
             Warning::new(WarningKind::Coverage, message)
@@ -156,8 +169,8 @@ impl Fit for ClusterFit {
             return Err(Error::unsuitable(cause, "raise the level, or choose another method"));
         }
         let polygons = union(&outlines)?;
-        let doubt = self.doubt(&polygons, level, links)?;
-        Ok(HomeRange::of_fit(self, polygons, level)?.with_warnings(doubt))
+        let doubts = [self.doubt_about_ties(level, links), self.doubt_about_coverage(&polygons, level)?];
+        Ok(HomeRange::of_fit(self, polygons, level)?.with_warnings(doubts.into_iter().flatten()))
     }
 
     fn params(&self) -> &Params {

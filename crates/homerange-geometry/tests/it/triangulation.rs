@@ -1,0 +1,82 @@
+use homerange_geometry::{BurgmanFox, Concave, Triangulation, concave_outline, convex_hull, span, union};
+
+use super::*;
+
+proptest! {
+    #![proptest_config(config(48))]
+
+    #[test]
+    fn circumcircles_are_empty_and_triangles_fill_the_hull(points in clouds()) {
+        let mesh = Triangulation::new(&points).unwrap();
+        let exact = |p: Coord| robust::Coord { x: p.x, y: p.y };
+        for [a, b, c] in mesh.triangles().map(|triangle| triangle.to_array().map(exact)) {
+            prop_assert!(points.iter().all(|&p| robust::incircle(a, b, c, exact(p)) <= 0.0));
+        }
+        let area = mesh.triangles().map(|triangle| triangle.signed_area()).sum();
+        assert_near(area, convex_hull(&points).unwrap().unsigned_area(), 1e-12);
+        prop_assert_eq!(mesh.vertices().len() + mesh.triangles().len(), mesh.edge_indices().count() + 1);
+    }
+
+    #[test]
+    fn dissolving_any_triangles_matches_an_overlay(points in clouds(), seed: u64, share in 0.3..0.95) {
+        let (mesh, mut rng) = (Triangulation::new(&points).unwrap(), Pcg64::seed_from_u64(seed));
+        let chosen: Vec<bool> = mesh.triangles().map(|_| rng.random_bool(share)).collect();
+        let traced = mesh.dissolve(|index| chosen[index]);
+        let pieces: Vec<_> = mesh.triangles().zip(&chosen).filter(|pair| *pair.1).map(|pair| pair.0.to_polygon()).collect();
+        let overlaid = union(&pieces).unwrap();
+        assert_valid(&traced);
+        assert_near(traced.signed_area(), overlaid.unsigned_area(), 1e-9);
+        let counts = |shape: &MultiPolygon| (shape.0.len(), shape.iter().map(|p| p.interiors().len()).sum::<usize>());
+        prop_assert_eq!(counts(&traced), counts(&overlaid));
+    }
+
+    #[test]
+    fn concave_outlines_have_short_edges_and_no_holes(points in clouds(), longest in 150.0..600.0) {
+        let outline = concave_outline(&points, longest).unwrap();
+        assert_valid(&outline);
+        for patch in &outline {
+            prop_assert!(patch.interiors().is_empty());
+            prop_assert!(patch.exterior().lines().all(|edge| distance(edge.start, edge.end) <= longest));
+        }
+        // A circumradius bounds the edges, so the outline holds that α-shape.
+        assert_within(&homerange_geometry::alpha_shape(&points, longest / 2.0).unwrap(), &outline, 1e-12);
+    }
+
+    #[test]
+    fn without_a_limit_the_hulls_are_convex(points in clouds()) {
+        let convex = convex_hull(&points).unwrap().unsigned_area();
+        assert_near(range(Concave::new().fraction(1.0), &points, 100.0).unwrap().area(), convex, 1e-12);
+        assert_near(range(BurgmanFox::new().alpha(1e3), &points, 100.0).unwrap().area(), convex, 1e-12);
+    }
+}
+
+#[test]
+fn cocircular_points_make_a_fan_from_the_first() {
+    let on_circle = |&(x, y): &(i32, i32)| x * x + y * y == 65 * 65;
+    let points = (-65..=65).flat_map(|x| (-65..=65).map(move |y| (x, y))).filter(on_circle);
+    let points: Vec<Coord> = points.map(|(x, y)| Coord { x: x.into(), y: y.into() }).collect();
+    let mesh = Triangulation::new(&points).unwrap();
+    assert_eq!(mesh.triangles().len(), 34);
+    assert!(mesh.triangle_indices().all(|corners| corners.contains(&0)));
+}
+
+#[test]
+fn long_lines_with_noise_or_a_few_points_aside_are_triangulated() {
+    let line = |x: f64, y: f64| (0..20_000).map(move |i| Coord { x, y } * f64::from(i));
+    let noisy = line(731.234, 317.77).map(|p| Coord { x: p.x.round(), y: p.y.round() } / 100.0).collect();
+    let aside = line(7.0, 3.0).chain([Coord { x: 0.0, y: 900.0 }, Coord { x: 7e4, y: 0.0 }]).collect();
+    for points in [noisy, aside] as [Vec<Coord>; 2] {
+        let whole = Triangulation::new(&points).unwrap().dissolve(|_| true);
+        assert_near(whole.unsigned_area(), convex_hull(&points).unwrap().unsigned_area(), 1e-6);
+    }
+}
+
+#[test]
+fn the_concave_polygon_follows_a_bay_and_leaves_out_a_far_fix() {
+    let mut points = lattice(11);
+    points.retain(|p| !(p.x > 200.0 && p.x < 800.0 && p.y > 200.0));
+    points.push(Coord { x: 500.0, y: -400.0 });
+    let fraction = 101.0 / span(&points).unwrap();
+    let outline = range(Concave::new().fraction(fraction), &points, 100.0).unwrap();
+    assert_eq!((outline.area(), outline.perimeter()), (1e6 - 600.0 * 800.0, 5600.0));
+}
