@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use geo::Area;
-use geo_types::{Coord, MultiPolygon, Polygon};
+use geo_types::{Coord, Line, MultiPolygon, Polygon};
 use homerange_core::Result;
 use homerange_core::toolkit::{bounds, distance, positive};
 use i_overlay::core::overlay_rule::OverlayRule;
@@ -26,6 +26,8 @@ const FLATNESS: f64 = 1e-4;
 const MOST_VERTICES: f64 = 1.5e6;
 /// Where two arcs both turn by less than this, rounding hides where they cross, and it does not matter.
 const STRAIGHT: f64 = 1e-5;
+/// Discs whose centres are closer than this share of their diameter count as one.
+const SAME_DISC: f64 = 1e-8;
 
 /// The α-convex hull of some points: what is left of the plane after removing every open disc of
 /// radius `alpha` that holds none of them. Lone points and other parts without area are left out.
@@ -130,7 +132,7 @@ impl ArcHull {
             let lattice = Lattice::over(extent);
             let bent = rings.map(|ring| {
                 let points =
-                    ring.lines().flat_map(|side| Arc::new(side.start, side.end, self.alpha).flattened(fineness));
+                    ring.lines().flat_map(|side| Arc::new(side, Coord::zero(), self.alpha).flattened(fineness));
                 lattice.ring(&points.collect::<Vec<Coord>>(), false)
             });
             // Where caps overlap the rings wind backward, and the overlay keeps only what winds forward.
@@ -147,7 +149,7 @@ impl ArcHull {
 
 fn arcs(polygon: &Polygon, origin: Coord, alpha: f64) -> impl Iterator<Item = Arc> {
     let sides = polygon.interiors().iter().chain([polygon.exterior()]).flat_map(|ring| ring.lines());
-    sides.map(move |side| Arc::new(side.start - origin, side.end - origin, alpha))
+    sides.map(move |side| Arc::new(side, origin, alpha))
 }
 
 impl Patch {
@@ -192,10 +194,13 @@ struct Arc {
 }
 
 impl Arc {
-    fn new(start: Coord, end: Coord, radius: f64) -> Self {
-        let chord = distance(start, end);
+    /// The arc over a side, in offsets from `origin`.
+    fn new(side: Line, origin: Coord, radius: f64) -> Self {
+        // The direction is taken before the shift, whose rounding would turn a very short side.
+        let chord = distance(side.start, side.end);
         let half_angle = (chord / (2.0 * radius)).min(1.0).asin();
-        Self { start, middle: (start + end) / 2.0, along: (end - start) / chord, radius, half_angle }
+        let start = side.start - origin;
+        Self { start, middle: start + side.delta() / 2.0, along: side.delta() / chord, radius, half_angle }
     }
 
     fn inward(&self) -> Coord {
@@ -221,7 +226,7 @@ impl Arc {
     fn under(&self, other: &Self) -> Option<(f64, f64)> {
         let apart = (other.centre() - self.centre()) / (2.0 * self.radius);
         let gap = dot(apart, apart).sqrt();
-        if !(1e-12..1.0).contains(&gap) || self.half_angle.max(other.half_angle) < STRAIGHT {
+        if !(SAME_DISC..1.0).contains(&gap) || self.half_angle.max(other.half_angle) < STRAIGHT {
             return None;
         }
         let (toward, spread) = (dot(apart, self.along).atan2(dot(apart, self.inward())), gap.acos());

@@ -1,10 +1,10 @@
 //! The band around the path.
 
-use homerange_core::toolkit::{Path, Step, positive};
+use homerange_core::toolkit::{Path, Step, distance, positive};
 use homerange_core::{Error, Estimator, MaxStep, Result, Track};
 
 use super::{Oval, PathFit};
-use crate::strays::Strays;
+use crate::strays::{Strays, usual_span};
 
 /// The sausage: all points within a distance of the path.
 ///
@@ -27,8 +27,8 @@ pub struct Sausage {
 }
 
 impl Sausage {
-    /// The sausage as wide as the mean step is long. Steps that do not move, are longer than `tmax` or
-    /// end at a [stray](crate::stray_warning) do not count.
+    /// The sausage whose `r` is half the mean step, or 1/500 of the [span](crate#the-span) if that is more.
+    /// Steps that do not move, are longer than `tmax` or end at a stray do not count.
     pub fn new() -> Self {
         Self::default()
     }
@@ -54,7 +54,7 @@ impl Estimator for Sausage {
     fn fit(&self, track: &Track) -> Result<PathFit> {
         let path = Path::of(track)?;
         let mut bridged = path.bridged(self.max_step)?;
-        let radius = self.radius.map_or_else(|| half_mean_step(track, &bridged.steps), |r| positive("r", r))?;
+        let radius = self.radius.map_or_else(|| default_radius(track, &bridged.steps), |r| positive("r", r))?;
         bridged.params.set("r", radius);
         let mut alone = vec![true; path.points().len()];
         bridged.steps.iter().for_each(|step| alone[step.index..step.index + 2].fill(false));
@@ -65,15 +65,14 @@ impl Estimator for Sausage {
     }
 }
 
-fn half_mean_step(track: &Track, steps: &[Step]) -> Result<f64> {
-    let strays = Strays::of(track);
+fn default_radius(track: &Track, steps: &[Step]) -> Result<f64> {
+    let (strays, all) = (Strays::of(track), track.bounds());
+    let span = match usual_span(track) {
+        Err(Error::CollinearFixes) => distance(all.min(), all.max()),
+        other => other?,
+    };
     let moves =
         steps.iter().filter(|step| step.from != step.to && !strays.includes(step.from) && !strays.includes(step.to));
-    match moves.clone().count() {
-        0 => Err(Error::unsuitable(
-            "the position is identical from one fix to the next, so r has no default",
-            "give r in metres",
-        )),
-        count => Ok(moves.map(Step::length).sum::<f64>() / count as f64 / 2.0),
-    }
+    let mean = moves.clone().map(Step::length).sum::<f64>() / moves.count().max(1) as f64;
+    Ok((mean / 2.0).max(span / 500.0))
 }

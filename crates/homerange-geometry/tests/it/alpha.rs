@@ -81,6 +81,14 @@ fn a_circumradius_equal_to_alpha_is_in_the_shape() {
 }
 
 #[test]
+fn points_a_rounding_error_apart_count_as_one() {
+    let points = scatter(4, 80);
+    let twins = points.iter().map(|p| Coord { x: p.x.next_up(), y: p.y.next_down() });
+    let doubled: Vec<Coord> = twins.chain(points.iter().copied()).collect();
+    assert_near(alpha_hull(&doubled, 150.0).unwrap().area(), alpha_hull(&points, 150.0).unwrap().area(), 1e-9);
+}
+
+#[test]
 fn the_path_closes_a_loop_that_the_fixes_leave_open() {
     let square = [(0.0, 0.0), (1e3, 0.0), (1e3, 1e3), (0.0, 1e3), (0.0, 0.0)].map(Coord::from);
     assert!(range(AlphaHull::new().alpha(400.0), &square, 100.0).is_err());

@@ -61,6 +61,13 @@ fn skipping_buried_ellipses_keeps_the_area() {
 }
 
 #[test]
+fn a_sausage_through_rounded_fixes_is_valid() {
+    for seed in 0..4 {
+        assert_valid(range(Sausage::new().radius(20.0), &rounded(&scatter(seed, 150)), 95.0).unwrap().polygons());
+    }
+}
+
+#[test]
 fn the_level_only_labels() {
     let fit = Ppa::new().fit(&track(&walk(2, 50))).unwrap();
     let [half, full] = [Level::percent(50.0).unwrap(), Level::FULL].map(|level| fit.range(level).unwrap());
