@@ -3,6 +3,7 @@
 
 use std::f64::consts::TAU;
 
+use geo::coordinate_position::{CoordPos, coord_pos_relative_to_ring};
 use geo::{Area, BoundingRect, InteriorPoint, Simplify};
 use geo_types::{Coord, LineString, MultiPolygon, Rect};
 use homerange_core::toolkit::{bounds, distance, length_text};
@@ -35,6 +36,19 @@ pub(crate) struct Shapes {
     range: Outline,
     /// Each with a point inside it, in units of the drawing.
     cells: Vec<(Outline, Coord)>,
+}
+
+impl Shapes {
+    /// Whether a number drawn here, in units of the drawing, would hide none of the range.
+    fn is_clear_of_range(&self, at: Coord) -> bool {
+        let inside = |point: Coord| {
+            self.range.iter().filter(|ring| coord_pos_relative_to_ring(point, ring) == CoordPos::Inside).count() % 2
+                == 1
+        };
+        [(-1.0, 0.0), (1.0, 0.0), (0.0, -1.0), (0.0, 1.0)]
+            .into_iter()
+            .all(|to| !inside((at + Coord::from(to) * BADGE) * STEPS))
+    }
 }
 
 impl Frame {
@@ -108,7 +122,7 @@ impl Frame {
         Drawing { width: WIDTH, height: height + FOOT, content: out }
     }
 
-    /// Puts each number in its cell or, where it would hide the cell or another number, beside it.
+    /// Puts each number in its cell if there is room, else outside the range, else wherever it hides no other.
     fn number_cells(&self, out: &mut String, shapes: &Shapes) {
         let mut badges: Vec<Coord> = Vec::new();
         let mut leaders = String::new();
@@ -125,7 +139,8 @@ impl Frame {
                     && badges.iter().all(|&badge| distance(badge, *at) > 2.1 * BADGE)
                     && shapes.cells.iter().all(|cell| cell.1 == *at || distance(cell.1, *at) > 1.5 * BADGE)
             };
-            let at = roomy.then_some(*anchor).into_iter().chain(around).find(free).unwrap_or(*anchor);
+            let clear = around.clone().filter(|&at| shapes.is_clear_of_range(at));
+            let at = roomy.then_some(*anchor).into_iter().chain(clear).chain(around).find(free).unwrap_or(*anchor);
             put!(leaders, "M{:.0} {:.0} {:.0} {:.0}", anchor.x, anchor.y, at.x, at.y);
             badges.push(at);
         }

@@ -25,6 +25,7 @@ mod validator;
 pub use auc::AucGrid;
 pub use axis::Axis;
 pub use corridors::{corridors, default_corridor_width};
+pub use homerange_core::{Error, HomeRange, Level, Result, Track, Warning, WarningKind};
 pub use overlap::RangeOverlap;
 pub use ranker::{Ranker, Top};
 pub use ranking::{Ranking, Score, box_area, selection_index};

@@ -1,0 +1,95 @@
+//! What holds for every method on any ordinary track.
+
+use geo::{Area, Validation};
+use homerange::geo_types::Coord;
+use homerange::geometry::{Region, Voronoi, difference};
+use homerange::prelude::*;
+use homerange::select::{Shape, Simulation};
+use homerange_tests::every_method;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+const UTM_SIZED: Coord = Coord { x: 612_345.0, y: 7_234_567.0 };
+
+/// A simulated track around the origin, on a grid of 1/1024 m so that shifting it is exact.
+fn track() -> impl Strategy<Value = Track> {
+    let shapes = vec![Shape::Blob, Shape::TwoPatches, Shape::Horseshoe, Shape::Ring];
+    (prop::sample::select(shapes), 80..250_usize, 0..1000_u64, 0.0..6.0).prop_map(|(shape, fixes, seed, hours)| {
+        let track = Simulation::new(shape).fixes(fixes).seed(seed).autocorrelation(hours * 3600.0).track().unwrap();
+        let (centre, round) = (track.bounds().center(), |value: f64| (value * 1024.0).round() / 1024.0);
+        moved(&track, |p| Coord { x: round(p.x - centre.x), y: round(p.y - centre.y) })
+    })
+}
+
+fn moved(track: &Track, to: impl Fn(Coord) -> Coord) -> Track {
+    Track::timed(track.points().iter().map(|&p| to(p)), track.times().unwrap().iter().copied()).unwrap()
+}
+
+fn draw(method: &Method, track: &Track, percent: f64) -> HomeRange {
+    let range = method.fit(track).and_then(|fit| fit.range(Level::percent(percent)?));
+    range.unwrap_or_else(|error| panic!("{method} at {percent}: {error}"))
+}
+
+/// Trimming changes the triangles, or the scale, of these from one level to the next.
+fn nests(method: &Method) -> bool {
+    !["alpha-shape", "burgman-fox", "concave", "alpha-hull:alpha=spacing", "cluster:hull=concave"]
+        .contains(&&*method.to_string())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 4, max_shrink_iters: 0, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn polygons_are_valid_and_nest_and_their_cut_cells_sum_to_them(track in track()) {
+        let voronoi = Voronoi::of(&track).unwrap();
+        for method in every_method() {
+            let (low, high) = (draw(&method, &track, 60.0), draw(&method, &track, 95.0));
+            prop_assert!(low.polygons().is_valid() && high.polygons().is_valid(), "{method}");
+            let outside = difference(low.polygons(), high.polygons()).unwrap().unsigned_area();
+            prop_assert!(!nests(&method) || outside < 1e-4 * low.area(), "{method}: {outside} m² lie outside");
+            let cells = voronoi.largest_cells(&Region::new(high.polygons()).unwrap(), usize::MAX);
+            let sum: f64 = cells.iter().map(|cell| cell.area()).sum();
+            prop_assert!((sum / high.polygons().unsigned_area() - 1.0).abs() < 1e-9, "{method}");
+        }
+    }
+
+    #[test]
+    fn shifting_to_utm_sized_coordinates_changes_nothing(track in track()) {
+        let shifted = moved(&track, |p| p + UTM_SIZED);
+        for method in every_method() {
+            let [here, there] = [&track, &shifted].map(|track| {
+                let range = draw(&method, track, 95.0);
+                [range.area(), range.perimeter(), Ranker::new(track).unwrap().rank([&range]).unwrap().scores()[0].value()]
+            });
+            prop_assert!(here.iter().zip(there).all(|(a, b)| (a / b - 1.0).abs() < 1e-6), "{method}: {here:?}, {there:?}");
+        }
+    }
+}
+
+#[test]
+fn row_order_and_thread_count_change_no_bit() {
+    let track = Simulation::new(Shape::Horseshoe).fixes(6000).autocorrelation(20_000.0).track().unwrap();
+    let (points, times) = (track.points().iter().copied(), track.times().unwrap().iter().copied());
+    let backwards = Track::timed(points.rev(), times.rev()).unwrap();
+    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let (one, five) = (pool(1), pool(5));
+    for method in every_method() {
+        assert!(
+            one.install(|| draw(&method, &track, 95.0)) == five.install(|| draw(&method, &backwards, 95.0)),
+            "{method}"
+        );
+    }
+}
+
+#[test]
+fn results_survive_serde_and_cross_threads() {
+    fn crosses_threads<T: Send + Sync>(_: &T) {}
+    let track = Simulation::new(Shape::Blob).fixes(100).track().unwrap();
+    let fit = "akde".parse::<Method>().unwrap().fit(&track).unwrap();
+    let range = fit.range(Level::default()).unwrap();
+    let ranking = Ranker::new(&track).unwrap().rank([&range]).unwrap();
+    crosses_threads(&(&track, &fit, &range, &ranking));
+    let read: HomeRange = serde_json::from_value(serde_json::to_value(&range).unwrap()).unwrap();
+    assert_eq!(read, range);
+    assert_eq!(serde_json::to_value(&ranking).unwrap()["order"][0], 0);
+}
