@@ -51,6 +51,8 @@ pub(super) struct Coordinates {
     pub notation: Notation,
     /// Whether each coordinate is one cell to itself.
     simple: bool,
+    /// What the letter O means in the header's language: east in German, west in French and Spanish.
+    letter_o: Option<&'static str>,
 }
 
 impl Coordinates {
@@ -110,13 +112,16 @@ impl Coordinates {
             }
         });
         let simple = pair[0] != pair[1] && axes.iter().all(|axis| axis.minutes.or(axis.hemisphere).is_none());
-        Self { axes, kind, notation: Notation::Degrees, simple }
+        let speaks = |words| names.iter().any(|name| name.has(words));
+        let east = speaks("lange laenge langengrad breite zeit uhrzeit tier lengtegraad tijd").then_some("E");
+        let letter_o = east.or(speaks("longitud longitudine fecha hora heure individu individuo").then_some("W"));
+        Self { axes, kind, notation: Notation::Degrees, simple, letter_o }
     }
 
     /// The columns that a format's own geometry was put in.
     pub(super) fn of_geometry(pair: [usize; 2], kind: Kind) -> Self {
         let axes = pair.map(|column| Axis { column, ..Axis::default() });
-        Self { axes, kind, notation: Notation::DecimalPoint, simple: true }
+        Self { axes, kind, notation: Notation::DecimalPoint, simple: true, letter_o: None }
     }
 
     /// Settles from the sample what points and commas mean.
@@ -127,29 +132,53 @@ impl Coordinates {
         }
         let count = |notation| cells().filter(|cell| Notation::shown_by(cell) == Some(notation)).count();
         let (points, commas) = (count(Notation::DecimalPoint), count(Notation::DecimalComma));
-        let open = cells().find(|cell| self.simple && cell.contains(&b',')).filter(|_| points + commas == 0);
-        if let Some(cell) = open.filter(|_| dialect.separator != Some(b';') && !self.holds_degrees(sample)) {
+        let open = |mark: u8| cells().find(|cell| self.simple && cell.contains(&mark)).filter(|_| points + commas == 0);
+        // A local grid may well hold numbers such as 453.909, but hardly a national one.
+        let on_a_map = reader.crs.as_ref().is_some_and(|crs| !crs.is_planar());
+        let doubtful =
+            open(b',').filter(|_| on_a_map || dialect.separator != Some(b';')).or(open(b'.').filter(|_| on_a_map));
+        if let Some(cell) = doubtful.filter(|_| !self.holds_degrees(sample)) {
             bail!(
                 Value,
-                "the comma in coordinates such as {} may mark thousands or decimals; save them with a decimal point \
+                "the mark in coordinates such as {} may be for thousands or decimals; save them with a decimal point \
                  and no thousands separator",
                 Quoted(&decode(cell))
             );
         }
-        self.notation = if commas > points || open.is_some() { Notation::DecimalComma } else { Notation::DecimalPoint };
+        self.notation =
+            if commas > points || open(b',').is_some() { Notation::DecimalComma } else { Notation::DecimalPoint };
         Ok(())
     }
 
-    /// Whether the columns are named as degrees and hold no number too large for that.
+    /// Whether the columns hold no number too large for degrees, which is then asked about instead.
     fn holds_degrees(&self, sample: &Sample) -> bool {
-        let small = |cell| Notation::Degrees.parse(cell).is_some_and(|value| value.abs() <= 180.0);
-        self.kind == Kind::Degrees && self.axes.iter().all(|axis| sample.values(axis.column).all(small))
+        let small = |cell| {
+            Notation::Degrees
+                .parse(cell)
+                .is_some_and(|value| value.abs() <= 90.0 || (self.kind == Kind::Degrees && value.abs() <= 360.0))
+        };
+        self.axes.iter().all(|axis| sample.values(axis.column).all(small))
     }
 
     /// The x (0) or y (1) of a row.
     #[inline]
     pub(super) fn read(&self, row: &Row, axis: usize) -> Option<f64> {
-        if self.simple { self.notation.parse(cell(row, self.axes[axis].column)) } else { self.assemble(row, axis) }
+        let text = cell(row, self.axes[axis].column);
+        if self.simple {
+            self.notation.parse(text).or_else(|| self.with_letter_o(text, axis))
+        } else {
+            self.assemble(row, axis)
+        }
+    }
+
+    #[cold]
+    fn with_letter_o(&self, text: &[u8], axis: usize) -> Option<f64> {
+        let (letter, text) = (self.letter_o.filter(|_| axis == 0)?, decode(text));
+        // Straight after a digit, it is a mistyped zero.
+        let angle = text
+            .strip_prefix('O')
+            .or(text.strip_suffix('O').filter(|rest| !rest.ends_with(|c: char| c.is_ascii_digit())))?;
+        self.notation.parse(format!("{angle} {letter}").as_bytes())
     }
 
     fn assemble(&self, row: &Row, index: usize) -> Option<f64> {

@@ -13,10 +13,14 @@ pub(super) const LATITUDE: &str = "latitude lat latitud latitudine lattitude bre
     breddegrad szerokosc sirka leveysaste enlem широта 纬度 緯度 위도";
 pub(super) const EASTING: &str = "easting eastings east rechtswert ostwert ost este est leste oost";
 pub(super) const NORTHING: &str = "northing northings north hochwert nordwert nord norte noord";
-pub(super) const ANIMAL: &str = "individual individuals indiv ind animal animals organism subject individuum tier \
+pub(super) const ANIMAL: &str = "individual individuals indiv ind anim animal animals organism subject individuum tier \
     individu individuo animale dier djur dyr individ osobnik zwierze jedinec elain yksilo особь животное 个体 個体";
 pub(super) const SPECIES: &str = "bird wolf bear deer elk moose lynx fox cat lion elephant turtle tortoise seal whale \
-    shark fish bat boar bison buffalo caribou coyote cougar puma eagle owl snake sheep goat cow dog vogel loup lobo";
+    shark fish bat boar bison buffalo caribou coyote cougar puma eagle owl snake sheep goat cow dog \
+    pig hog hare rabbit badger otter beaver marten fisher leopard tiger cheetah jaguar hyena jackal bobcat panther \
+    reindeer antelope pronghorn gazelle ibex zebra giraffe rhino horse koala monkey baboon squirrel vulture hawk \
+    falcon kite stork crane gull goose duck swan grouse turkey penguin lizard frog toad \
+    vogel luchs fuchs reh hirsch loup ours cerf chevreuil lobo oso lince lupo varg ulv";
 pub(super) const TAG: &str = "tag collar device transmitter ptt platform logger unit tracker ring band serial imei ctn \
     halsband sender collier balise emetteur collare coleira emisor transmisor dispositivo ошейник";
 pub(super) const IDENTIFIER: &str = "id ident identifier identity identifiant identificador name code no nr num number \

@@ -94,7 +94,7 @@ pub(super) fn is_south_or_west(word: &str) -> Option<bool> {
     match word {
         "n" | "e" | "north" | "east" | "с" | "в" | "сш" | "вд" => Some(false),
         "s" | "w" | "south" | "west" | "ю" | "з" | "юш" | "зд" => Some(true),
-        // "O" is east in German and west in French and Spanish, so it is not read.
+        // "O" is east in German and west in French and Spanish, so the header must tell.
         _ => None,
     }
 }

@@ -9,6 +9,7 @@ use crate::{Result, TimeZone};
 
 const UTC: &str = "utc gmt zulu";
 const LOCAL: &str = "local lmt lokal locale ortszeit solar";
+const CLOCK: &str = "time uhrzeit zeit heure hora";
 const OF_THE_FIX: &str = "fix gps acquisition acq location loc position pos";
 /// Words of times other than the fix's.
 const OTHER_EVENT: &str = "start end deploy deployment release capture birth death mortality receive received \
@@ -78,9 +79,10 @@ impl Times {
     pub(super) fn find(names: &[Name], sample: &Sample, named: Option<&str>, taken: &[usize]) -> Result<Option<Self>> {
         let content = |column: usize| match &names[column] {
             name if taken.contains(&column) || name.has(NO_TIME) => Content::Unknown,
-            name => content(sample, column, name.has(TIME)),
+            name => content(sample, column, name.has(TIME) || name.is("t")),
         };
-        let search = Search { names, sample, contents: (0..names.len()).map(content).collect() };
+        let mut search = Search { names, sample, contents: (0..names.len()).map(content).collect() };
+        search.spot_dated_clocks();
         let found = match named {
             Some(named) => Some(search.named(named)?),
             None => search.best(),
@@ -245,6 +247,23 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// R gives a bare clock time a date, such as today's. It shows by staying the same while a column of dates moves on.
+    fn spot_dated_clocks(&mut self) {
+        let varies = |column: usize| {
+            let mut dates = self.sample.values(column).filter_map(|cell| time::parse(cell)?.date);
+            dates.next().is_some_and(|first| dates.any(|date| date != first))
+        };
+        let is_date =
+            |column: usize| self.contents[column] == Content::Date && self.names[column].is("date datum fecha data");
+        if (0..self.names.len()).any(|column| is_date(column) && varies(column)) {
+            for (column, content) in self.contents.iter_mut().enumerate() {
+                if *content == Content::DateAndClock && self.names[column].is(CLOCK) && !varies(column) {
+                    *content = Content::Clock(BareClock::ShareOfDay);
+                }
+            }
+        }
+    }
+
     fn named(&self, named: &str) -> Result<Found> {
         let find = |name| find_column(name, self.names, "--time");
         if let Some((date, clock)) =
@@ -321,7 +340,7 @@ impl Search<'_> {
             (_, Some(hour)) => Some(ClockColumns::Whole(hour, bare_clock(self.sample, hour))),
             // A column named as the clock but unreadable must not leave the dates to pass for midnights.
             _ => (0..self.names.len())
-                .find(|&c| c != date && self.names[c].is("time uhrzeit zeit heure hora") && !self.sample.is_blank(c))
+                .find(|&c| c != date && self.names[c].is(CLOCK) && !self.sample.is_blank(c))
                 .filter(|&column| self.contents[column] == Content::Unknown)
                 .map(|column| ClockColumns::Whole(column, BareClock::ShareOfDay)),
         }
@@ -329,7 +348,8 @@ impl Search<'_> {
 
     /// Whether a column holds bare numbers under a name such as `FixTime`, which is how long the fix took.
     fn is_duration(&self, column: usize) -> bool {
-        !self.names[column].besides(&[TIME, UTC, LOCAL, "gps hhmm hhmmss"]).is_empty()
+        let name = &self.names[column];
+        (name.is("dt") || !name.besides(&[TIME, UTC, LOCAL, "gps hhmm hhmmss"]).is_empty())
             && self.sample.values(column).take(48).all(|cell| bare_number(cell).is_some())
     }
 

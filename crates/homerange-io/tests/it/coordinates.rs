@@ -21,6 +21,9 @@ fn degrees_are_never_metres() {
 
 #[test]
 fn thousands_and_zones() {
+    assert_says(read(&in_crs("EPSG:27700"), "x;y\n453.909;124.674\n"), &["thousands"]);
+    let kilometres = read(&in_crs("EPSG:32646"), "x,y\n453.9,5024.7\n").unwrap();
+    assert!(kilometres.animals()[0].warnings()[0].message().contains("kilometres"));
     let rows = "\"453,909\",\"5,024,674\"\n".repeat(5);
     assert_eq!(points(&study(format!("x,y\n{rows}")))[0].x_y(), (453_909.0, 5_024_674.0));
     assert_eq!(points(&study(format!("x;y\n{}", "453.909;5.024.674\n".repeat(5))))[0].x_y(), (453_909.0, 5_024_674.0));

@@ -31,6 +31,9 @@ fn layouts_of_makers_and_programs() {
         // pandas
         ",animal,t,lat,lng\n0,W1,2004-03-15 06:00:00+00:00,45.1,92.1\n1,W1,2004-03-16 06:00:00+00:00,45.2,92.2",
         "\"COLLAR_CODE,c,8\",time,lon,lat\nW1,2004-03-15 06:00,９２．１,45.1\nW1,2004-03-16 06:00,92.2,45.2\nMean,,92.15,45.15",
+        "Tier;Datum;Zeit;Breite;Länge\nW1;15.03.2004;6.00;45° 6' N;92° 6' O\nW1;16.03.2004;6.30;N 45,2;O 92,2",
+        "individual,timestamp,individu_1,lon,lat,Bat\nCanis lupus,2004-03-15 06:00,W1,92.1,45.1,3.6\nCanis lupus,2004-03-16 06:00,W1,92.2,45.2,3.5",
+        "id,date,time,lon,lat\nW1,2004-03-15,2026-01-01 06:00,92.1,45.1\nW1,2004-03-16,2026-01-01 07:00,92.2,45.2",
         "sep=;\rIndividu;Date;Heure;Latitude;Longitude\r;;;;\rW1;15/03/2004;6h00;45,1;92,1\rW1;16/03/2004;6h00;45,2;92,2\r\x1a",
         "Latitude, longitude of wolves\nRelease latitude,45.0,Release longitude,92.0\n\n\"Wolf\nname\",Fecha,Hora,Latitud,Longitud\n\
          W1,15/03/2004,600,45.1,92.1\n# collar changed\nW1,16/03/2004,1830,45.2,92.2",
@@ -67,6 +70,20 @@ fn a_row_number_is_no_id_and_a_flag_wins() {
     assert_eq!(summary(&read(&Reader::new().id("none"), table).unwrap()), "table 3");
     assert_says(read(&Reader::new().id("wolf"), table), &["\"wolf\"", "--id", "\"pack\""]);
     assert_says(read(&Reader::new().x("east"), table), &["\"east\"", "--x", "\"lon\""]);
+}
+
+#[test]
+fn values_can_overrule_the_name_of_an_id() {
+    let rows = |row: fn(u32) -> String| (0..40).map(|i| format!("{},92.{i},45\n", row(i))).collect::<String>();
+    assert_eq!(
+        summary(&study("ID,collar,lon,lat\n".to_owned() + &rows(|i| format!("{},C{}", i % 20, i / 20)))),
+        "C0 20, C1 20"
+    );
+    assert_eq!(
+        summary(&study("Animal,ID,lon,lat\n".to_owned() + &rows(|i| format!("Wolf,W{}", i / 20)))),
+        "W0 20, W1 20"
+    );
+    assert_eq!(summary(&study("Animal,collar,lon,lat\n".to_owned() + &rows(|i| format!("W1,C{}", i / 20)))), "W1 40");
 }
 
 #[test]

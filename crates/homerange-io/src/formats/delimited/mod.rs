@@ -83,7 +83,7 @@ impl Table {
         let (body, line) = (rows.at.min(head.len()), rows.line);
         let mut sample = sample(&mut rows, usize::MAX);
         sample.complete = blocks.ended && rows.at >= head.len();
-        if has_row_names(&sample, &header) {
+        if (head.get(body) == Some(&b'"') || b" \t".contains(&marks.separator)) && has_row_names(&sample, &header) {
             header.insert(0, String::new());
         }
         let dialect = Dialect { separator: Some(marks.separator), ..Dialect::default() };

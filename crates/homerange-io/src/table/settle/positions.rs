@@ -84,7 +84,7 @@ impl Table<'_> {
                 Quoted(&self.layout.names[column].text)
             );
         }
-        if let Some(doubt) = crs.datum_doubt() {
+        for doubt in crs.datum_doubt().into_iter().chain(self.unit_doubt(&crs)) {
             self.parts.iter_mut().for_each(|part| part.warnings.push(Warning::new(WarningKind::Reference, &doubt)));
         }
         Ok((crs, overruled))
@@ -138,6 +138,14 @@ impl Table<'_> {
         } else {
             format!("columns {x} and {y}")
         }
+    }
+
+    /// A false origin puts a map's numbers in the hundreds of thousands.
+    fn unit_doubt(&self, crs: &Crs) -> Option<String> {
+        let has_false_origin = crs.parameter("proj") == Some("utm") || crs.parameter("x_0").is_some_and(|x| x != "0");
+        (has_false_origin && self.fixes().all(|fix| fix.x.abs() < 1e4 && fix.y.abs() <= 1e4)).then(|| {
+            format!("the coordinates are too small for {crs}; if they are kilometres, multiply them by 1000, and if they are on a local grid, give --crs planar")
+        })
     }
 
     /// On a local grid, 0,0 can be a real position; it is a failed fix if the others lie well away from it.
