@@ -2,6 +2,7 @@
 
 mod browser;
 mod features;
+mod gdal;
 mod licences;
 mod package;
 mod reference;
@@ -39,6 +40,7 @@ fn run(args: &[&str]) -> Result<()> {
     match args {
         ["docs"] => reference::write(&tools::binary()?),
         ["docs", "--check"] => reference::check(&tools::binary()?),
+        ["gdal"] => gdal::run(&tools::binary()?),
         ["browser"] => browser::run(&tools::binary()?),
         ["features"] => features::run(),
         ["licences"] => licences::run(),

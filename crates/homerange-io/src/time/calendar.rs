@@ -90,7 +90,7 @@ pub(crate) fn civil_date(millis: i64) -> (i16, i8, i8) {
     (date.year(), date.month(), date.day())
 }
 
-/// Seconds since 1970 as RFC 3339 text in UTC, with milliseconds only if there are any.
+/// Seconds since 1970 as RFC 3339 text in UTC, without the fraction of a second.
 ///
 /// A number that is no time of the years -9999 to 9999 is written as it is.
 ///
@@ -98,7 +98,7 @@ pub(crate) fn civil_date(millis: i64) -> (i16, i8, i8) {
 /// assert_eq!(homerange_io::format_time(1_078_466_400.0), "2004-03-05T06:00:00Z");
 /// ```
 pub fn format_time(seconds: f64) -> String {
-    match jiff::Timestamp::from_millisecond((seconds * 1e3).round() as i64) {
+    match jiff::Timestamp::from_second(seconds.floor() as i64) {
         Ok(time) if seconds.is_finite() => time.to_string(),
         _ => seconds.to_string(),
     }

@@ -62,7 +62,9 @@ impl Moment {
             },
         };
         let start = day * DAY + written.clock.unwrap_or(0);
-        Some(Self { start, end: start + if written.clock.is_some() { 1 } else { DAY }, offset: written.offset })
+        // Times are printed in whole seconds, so one that is typed back stands for all of its second.
+        let length = written.clock.map_or(DAY, |clock| if clock % 1000 == 0 { 1000 } else { 1 });
+        Some(Self { start, end: start + length, offset: written.offset })
     }
 }
 

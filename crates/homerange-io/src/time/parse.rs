@@ -284,7 +284,7 @@ mod tests {
         assert_eq!(read("2004-03-05 12:05 AM").unwrap(), "2004-03-05T00:05:00Z");
         assert_eq!(read("2004-03-05 12:05 PM").unwrap(), "2004-03-05T12:05:00Z");
         assert_eq!(read("2004-03-05 24:00").unwrap(), "2004-03-06T00:00:00Z");
-        assert_eq!(read("2004-03-05 06:00:00,25").unwrap(), "2004-03-05T06:00:00.25Z");
+        assert_eq!(parse(b"2004-03-05 00:00:01,25").unwrap().clock, Some(1250));
     }
 
     #[test]
