@@ -94,3 +94,23 @@ impl Field<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::insertion::scramble;
+
+    #[test]
+    fn grouped_sums_keep_within_their_bound_and_tolerance() {
+        let value = |index: usize| f64::from((scramble(index) >> 56) as u32).powi(2);
+        let sites = Sites::new(&(0..3000).map(|i| Coord { x: value(2 * i), y: value(2 * i + 1) }).collect::<Vec<_>>());
+        let field = Field::new(&sites);
+        for &site in field.tree.points.iter().step_by(7) {
+            let exact = field.closeness(site, 0.0).value;
+            for tolerance in TOLERANCES {
+                let Closeness { value, error } = field.closeness(site, tolerance);
+                assert!((value - exact).abs() <= error && error <= tolerance * value, "{value} ± {error}, not {exact}");
+            }
+        }
+    }
+}

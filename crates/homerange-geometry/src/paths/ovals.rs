@@ -196,3 +196,19 @@ fn not_within<'a>(outline: &MultiPolygon, ovals: &'a [Oval]) -> Result<Vec<&'a O
         |oval: &&Oval| !region.covers(oval.centre) || border.locate_with_selection_function(*oval).next().is_some();
     Ok(ovals.par_iter().filter(exposed).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::convex::{sides, signed_area};
+
+    #[test]
+    fn polygons_have_the_area_of_the_circle_and_stay_near_it() {
+        for (count, error) in [(FEWEST_SIDES, 0.0131), (SIDES, 0.000_201)] {
+            let ring = circle(count);
+            assert!((signed_area(&ring) - PI).abs() < 1e-12);
+            let mut extremes = sides(&ring).flat_map(|(a, b)| [a, (a + b) / 2.0]);
+            assert!(extremes.all(|point| (distance(point, Coord::zero()) - 1.0).abs() < error));
+        }
+    }
+}
