@@ -39,8 +39,7 @@ struct Field<'a> {
 
 /// The best of two or more sites.
 pub(super) fn find(sites: &Sites) -> Coord {
-    let field =
-        Field { tree: KdTree::new(sites.points(), |points| Group::of(points, sites.counts())), counts: sites.counts() };
+    let field = Field::new(sites);
     let mut rivals: Vec<((Coord, u32), Closeness)> =
         field.tree.points.iter().map(|&site| (site, Closeness::default())).collect();
     let narrow = |rivals: &mut Vec<((Coord, u32), Closeness)>, tolerance: f64| {
@@ -68,7 +67,12 @@ impl Group {
     }
 }
 
-impl Field<'_> {
+impl<'a> Field<'a> {
+    fn new(sites: &'a Sites) -> Self {
+        let counts = sites.counts();
+        Self { tree: KdTree::new(sites.points(), |points| Group::of(points, counts)), counts }
+    }
+
     fn closeness(&self, (point, index): (Coord, u32), tolerance: f64) -> Closeness {
         let mut sum = Closeness::default();
         self.add(self.tree.root(), point, tolerance, &mut sum);

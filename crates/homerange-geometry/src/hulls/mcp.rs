@@ -37,8 +37,8 @@ pub enum Peel {
     Mean,
     /// Those farthest from the fix with the least harmonic mean distance to the fixes at other positions.
     ///
-    /// That fix is found exactly, unless there are over 30,000 positions and over 1,000 of them come
-    /// within 0.6% of the least; then it is one of those.
+    /// That fix is found exactly, unless there are over 30,000 positions and over 1,000 of them are all
+    /// but tied; then its harmonic mean distance is within 0.6% of the least.
     Harmonic,
     /// The corner of the hull whose loss shrinks it most, one at a time. A corner goes with all the fixes
     /// at it, and is ranked by the area lost for each.
