@@ -21,6 +21,7 @@ use selection::Candidate;
 
 /// How the correlation c of two positions falls with the lag between them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum MovementModel {
     /// Independent fixes.
@@ -33,6 +34,7 @@ pub enum MovementModel {
 
 /// What the fit of a [`MovementModel`] maximises.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Likelihood {
     /// The restricted likelihood, which allows for the mean having been estimated.
@@ -174,7 +176,8 @@ impl Estimator for Akde {
         notes.set_bandwidth(covariance * h2);
         notes.set("area_correction", 1.0 / inflation);
 
-        let fixes = Fixes::new(path.points(), track.bounds(), covariance * h2, NARROWEST, None)?;
+        let mut fixes = Fixes::new(path.points(), track.bounds(), covariance * h2, NARROWEST, None)?;
+        fixes.frame = Barrier::askew(self.barrier.as_ref(), fixes.frame);
         let walls = self.barrier.as_ref().map(|barrier| Walls::new(barrier, fixes.frame));
         let sum = fixes.gaussian_sum(walls.as_ref())?;
         notes.warnings.extend(sum.stranding());
@@ -196,6 +199,7 @@ pub struct AkdeFit {
 
 /// The semivariance at one lag: half the mean squared displacement along one axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct VariogramPoint {
     /// The mean lag of the pairs in this class, in seconds.

@@ -26,6 +26,8 @@ pub(super) struct Candidate {
     logs: Vec<f64>,
     bounds: Bounds,
     converged: bool,
+    /// Whether OUF fitted better, but only as a steady drift.
+    drifts: bool,
 }
 
 impl Candidate {
@@ -37,14 +39,14 @@ impl Candidate {
         let bounds = Bounds {
             least_position: (shortest / 10.0).ln(),
             least_velocity: (shortest / 1000.0).ln(),
-            most: (100.0 * duration).ln(),
+            most: (10.0 * duration).ln(),
         };
         let at = |model: MovementModel, logs: Vec<f64>, converged: bool| {
             let process = Process::from_logs(&logs);
             let profile = series.profile(process);
             let (k, observations) = (5.0 + logs.len() as f64, 2.0 * series.fixes());
             let aicc = -2.0 * profile.log_likelihood + 2.0 * k * observations / (observations - k - 1.0);
-            Self { model, process, profile, aicc, logs, bounds, converged }
+            Self { model, process, profile, aicc, logs, bounds, converged, drifts: false }
         };
         let cost = |logs: &[f64]| -series.profile(Process::from_logs(logs)).log_likelihood;
         let iid = at(MovementModel::Iid, Vec::new(), true);
@@ -64,7 +66,18 @@ impl Candidate {
         if wanted == Some(MovementModel::Ouf) {
             return ouf;
         }
-        [ou, ouf].into_iter().fold(iid, |best, next| if next.aicc < best.aicc { next } else { best })
+        let better = |best: Self, next: Self| if next.aicc < best.aicc { next } else { best };
+        let mut simpler = better(iid, ou);
+        // A velocity that outlasts the track is a drift, whose likelihood can grow without bound.
+        if ouf.process.velocity > duration / 2.0 && ouf.aicc < simpler.aicc {
+            simpler.drifts = true;
+            return simpler;
+        }
+        better(simpler, ouf)
+    }
+
+    fn is_unbounded(&self) -> bool {
+        self.process.position.ln() > self.bounds.most - 0.05
     }
 
     /// 1/Var(ln √|Σ|), by the delta method on the profile likelihood.
@@ -72,6 +85,9 @@ impl Candidate {
         const STEP: f64 = 0.02;
         /// Along a direction with less information than this the likelihood is flat, not quadratic.
         const LEAST_INFORMATION: f64 = 0.1;
+        if self.is_unbounded() {
+            return LEAST_INFORMATION;
+        }
         let at = |shift: Vector2<f64>| {
             let logs: Vec<f64> = self.logs.iter().zip(&shift).map(|(log, shift)| log + STEP * shift).collect();
             series.profile(Process::from_logs(&logs))
@@ -99,7 +115,7 @@ impl Candidate {
     pub(super) fn doubts(&self, notes: &mut Notes) {
         let (Process { position, velocity }, bounds) = (self.process, self.bounds);
         let mut warn = |message: String| notes.warn(WarningKind::Convergence, message);
-        if position.ln() > bounds.most - 0.05 {
+        if self.is_unbounded() {
             warn(format!(
                 "tau_position ended at its upper bound, {}: the animal's spread never levels off, so it has no range \
                  that this track can show; the area is arbitrary",
@@ -111,6 +127,13 @@ impl Candidate {
         } else if velocity > 0.0 && velocity.ln() < bounds.least_velocity + 0.05 {
             warn(
                 "tau_velocity ended at its lower bound: the fixes are too far apart to show a velocity; use model=ou"
+                    .to_owned(),
+            );
+        }
+        if self.drifts {
+            warn(
+                "ouf was passed over, as its tau_velocity outlasts half the track: the animal drifts steadily, and \
+                  may have no range"
                     .to_owned(),
             );
         }

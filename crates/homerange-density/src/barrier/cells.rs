@@ -184,6 +184,11 @@ impl Cells {
             around.sort_by(|&a, &b| offset(a).x.hypot(offset(a).y).total_cmp(&offset(b).x.hypot(offset(b).y)));
             sample = around.into_iter().find(|&sample| {
                 let end = point + offset(sample) * (cell_at(self.level) / SAMPLES as f64);
+                // A sample on the barrier itself belongs to a side that only rounding decides.
+                let nudge = Coord { x: 0.8e-6, y: 0.35e-6 } * cell_at(self.level);
+                if walls.crossings(end - nudge, end + nudge).next().is_some() {
+                    return false;
+                }
                 let mut crossings = walls.crossings(point, end).peekable();
                 // A point on the barrier itself sees both sides, and takes the one that is allowed.
                 crossings.peek().is_none() || (crossings.all(|(share, _)| share < 1e-6) && !walls.forbids(end))

@@ -16,8 +16,9 @@ const RATE: f64 = 1.0 / 6.0;
 const SPLINE_VARIANCE: f64 = 0.5;
 
 const MOST_TILES: usize = 24_000;
+const FEW_TILES: usize = 600;
 
-/// The kernels of one level, spread on cells half as wide as that level's.
+/// The kernels of one level, spread on cells half or a quarter as wide as that level's.
 pub(crate) struct Diffusion {
     cells: Cells,
     walls: Walls,
@@ -126,9 +127,12 @@ impl Diffusion {
     /// One diffusion for each level of kernels; `None` if they would take too much memory.
     pub(crate) fn by_level(mut kernels: Vec<Kernel>, walls: &Walls) -> Option<Vec<Self>> {
         kernels.par_sort_by(|a, b| b.variance.total_cmp(&a.variance));
+        let is_one_level = kernels.first().map(Kernel::level) == kernels.last().map(Kernel::level);
         let (mut layers, mut tiles_left) = (Vec::new(), MOST_TILES);
         for kernels in kernels.chunk_by(|a, b| a.level() == b.level()) {
-            let keys = tiles_around(kernels, kernels[0].level() - 1, tiles_left)?;
+            // The error at a slanting wall is in proportion to the cell, and the work to its inverse fourth power.
+            let finer = tiles_around(kernels, kernels[0].level() - 2, FEW_TILES).filter(|_| is_one_level);
+            let keys = finer.or_else(|| tiles_around(kernels, kernels[0].level() - 1, tiles_left))?;
             tiles_left -= keys.len();
             layers.push((kernels, keys));
         }
@@ -137,7 +141,7 @@ impl Diffusion {
 
     /// The kernels come widest first: each joins when the steps still to run make up its variance.
     fn new(kernels: &[Kernel], keys: Vec<Key>, walls: &Walls) -> Self {
-        let level = kernels[0].level() - 1;
+        let level = keys[0].level;
         let cells = Cells::new(level, keys, walls);
         let near: Set<Place> = cells.divided_places().flat_map(block).collect();
         let reach = near.into_iter().flat_map(|place| reach_from(&cells, place)).collect();
@@ -198,6 +202,11 @@ impl Diffusion {
 
     pub(crate) fn value(&self, point: Coord) -> f64 {
         self.read(point, &mut Vec::with_capacity(9))
+    }
+
+    pub(crate) fn mass(&self) -> f64 {
+        let masses = self.values.iter().zip(&self.cells.areas).map(|(value, &area)| value * f64::from(area));
+        masses.sum::<f64>() * cell_at(2 * self.cells.level)
     }
 
     /// The weight of the kernels that found no cell on their side of the barrier.

@@ -19,6 +19,7 @@ pub(crate) use diffusion::Diffusion;
 pub(crate) use walls::Walls;
 
 use crate::density::Notes;
+use crate::grid::Frame;
 
 /// Ground that the animal cannot enter and fences that it cannot cross, in the track's plane.
 ///
@@ -127,6 +128,12 @@ impl Barrier {
             let (share, along_line) = (cross(offset, line.delta()) / turn, cross(offset, to - from) / turn);
             (WITHIN.contains(&share) && WITHIN.contains(&along_line)).then_some((share, number))
         })
+    }
+
+    /// A frame for round kernels, turned if there is a barrier. Straight barriers often run along an
+    /// axis or a diagonal, and at an odd angle to the grid their errors of placement average out.
+    pub(crate) fn askew(barrier: Option<&Self>, frame: Frame) -> Frame {
+        if barrier.is_some() { frame.turned(0.364_863_828) } else { frame }
     }
 
     /// The track without its fixes on forbidden ground, which are counted in `notes`.

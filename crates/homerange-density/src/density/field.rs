@@ -105,6 +105,11 @@ impl Field {
                  smoothing, or simplify the barrier"
                     .to_owned()
             }),
+            (cut.steep_area > 0.015 * cut.area).then(|| {
+                "the border follows sharp edges of the kernels, which the grid blurs, so the area may be too large by \
+                 more than 0.5%; lower the level, or use a kernel that tapers"
+                    .to_owned()
+            }),
             cell.filter(|&cell| used > 1.01 * cell).map(|cell| {
                 format!(
                     "the border was drawn on cells of {}, not the {} asked for; raise cell",

@@ -98,6 +98,16 @@ impl Parts {
     /// The density, with the cell that the user asked for, if any.
     pub(crate) fn finish(mut self, cell: Option<f64>) -> Result<Density> {
         self.field = self.field.checked()?;
+        if let Some(off) =
+            self.field.surface.mass().map(|mass| self.field.mass / mass - 1.0).filter(|off| off.abs() > 0.005)
+        {
+            let message = format!(
+                "the grid's total differs from the kernels' by {:.1}%, probably as the barrier has gaps far narrower \
+                 than they are, so the area is rough; lower the bandwidth, or simplify the barrier",
+                100.0 * off.abs()
+            );
+            self.notes.warn(WarningKind::Resolution, message);
+        }
         self.cell = cell.map(|cell| length("cell", cell)).transpose()?;
         if let Some(cell) = self.cell {
             self.notes.set("cell", cell);
@@ -175,7 +185,7 @@ impl Density {
 
     fn level_set(&self, level: Level) -> (MultiPolygon, Vec<Warning>) {
         let (field, share) = (self.field(), level.as_fraction());
-        let by_mass = Target::Mass(share * field.mass);
+        let by_mass = Target::Share(share);
         let target = match self.0.rule {
             Rule::Mass => by_mass,
             Rule::Counts => Target::Value(field.cut(by_mass, None).0.value.round().max(1.0) - 0.5),
@@ -186,14 +196,14 @@ impl Density {
             }
         };
         let mut drawn = field.draw(target, self.0.cell);
-        let held = drawn.cut.mass / field.mass;
+        let held = drawn.cut.share;
         match target {
             Target::Area(area) if drawn.cut.area < 0.995 * area => {
                 let message =
                     "the corrected range reaches beyond the kernels' ends, so its area is too small; lower the level";
                 drawn.warnings.push(Warning::new(WarningKind::Resolution, message));
             }
-            Target::Mass(_) | Target::Value(_) if held > share + 0.005 => {
+            Target::Share(_) | Target::Value(_) if held > share + 0.005 => {
                 let message = format!(
                     "the density is flat at the border of the {level} range, which therefore holds {:.1}%; a kernel or \
                      raster with more gradual values gives the level exactly",

@@ -23,6 +23,7 @@ use crate::grid::{Leaf, SIDE};
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Overlap {
     /// |A₁ ∩ A₂| in m².
@@ -41,6 +42,7 @@ pub struct Overlap {
 
 /// Symmetric indices of how alike two densities are.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Similarity {
     /// The volume of intersection, ∫min(f₁, f₂): 0 for disjoint densities and 1 for equal ones.

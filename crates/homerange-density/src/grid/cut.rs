@@ -10,7 +10,8 @@ use super::{Leaf, Mesh, SIDE, Surface, Texture};
 /// What a contour is to enclose, in grid units.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Target {
-    Mass(f64),
+    /// This share of the meshes' mass. Counting the total on the same cells cancels their errors.
+    Share(f64),
     Area(f64),
     /// Whatever reaches this value.
     Value(f64),
@@ -20,19 +21,22 @@ pub(crate) enum Target {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cut {
     pub(crate) value: f64,
-    pub(crate) mass: f64,
+    /// Of the whole mass.
+    pub(crate) share: f64,
     pub(crate) area: f64,
     /// The number and the area of the cells that the contour crosses, away from barriers.
     border_cells: usize,
     border_area: f64,
     /// The area of the cells in which it may follow a barrier.
     pub(crate) walled_area: f64,
+    /// The area of those in which it follows the foot of a cliff, which sampling has made too wide.
+    pub(crate) steep_area: f64,
 }
 
 struct Cell {
     corners: [f32; 4],
     mean: f32,
-    walled: bool,
+    texture: Texture,
     area: f64,
 }
 
@@ -45,7 +49,7 @@ impl Cell {
         if count == 0 || count == 4 {
             return if count == 0 { (0.0, 0.0) } else { (1.0, f64::from(self.mean)) };
         }
-        if self.walled {
+        if self.texture == Texture::Walled {
             return (count as f64 / 4.0, g.iter().filter(|&&g| g >= 0.0).map(|g| (g + value) / 4.0).sum());
         }
         let towards = |from: usize, to: usize| g[from % 4] / (g[from % 4] - g[to % 4]);
@@ -74,15 +78,16 @@ impl Cell {
 struct Band {
     above: Cut,
     cells: Vec<Cell>,
+    total: f64,
 }
 
 impl Band {
-    fn new<'a>(leaves: impl Iterator<Item = &'a Leaf>, low: f64, high: f64) -> Self {
+    fn new<'a>(leaves: impl Iterator<Item = &'a Leaf>, total: f64, low: f64, high: f64) -> Self {
         let (mut above, mut cells) = (Cut::default(), Vec::new());
         for leaf in leaves.filter(|leaf| f64::from(leaf.most) >= low) {
-            let (area, walled) = (leaf.cell_area(), leaf.texture == Texture::Walled);
+            let (area, texture) = (leaf.cell_area(), leaf.texture);
             if f64::from(leaf.least) >= high {
-                above.mass += leaf.mass;
+                above.share += leaf.mass / total;
                 above.area += area * (SIDE * SIDE) as f64;
                 continue;
             }
@@ -90,13 +95,13 @@ impl Band {
                 (leaf.cell_means(), leaf.cells_reaching(low), leaf.cells_reaching(high));
             for (row, means) in means.iter().enumerate() {
                 let (some, all) = (reach_low[row].0, reach_high[row].1);
-                above.mass += area * set_bits(all).map(|column| f64::from(means[column])).sum::<f64>();
+                above.share += area / total * set_bits(all).map(|column| f64::from(means[column])).sum::<f64>();
                 above.area += area * f64::from(all.count_ones());
-                let cell = |column| Cell { corners: leaf.corners(column, row), mean: means[column], walled, area };
+                let cell = |column| Cell { corners: leaf.corners(column, row), mean: means[column], texture, area };
                 cells.extend(set_bits(some & !all).map(cell));
             }
         }
-        Self { above, cells }
+        Self { above, cells, total }
     }
 
     fn cut(&self, value: f64) -> Cut {
@@ -104,13 +109,18 @@ impl Band {
         for cell in &self.cells {
             let (share, mass) = cell.above(value);
             cut.area += share * cell.area;
-            cut.mass += mass * cell.area;
+            cut.share += mass * cell.area / self.total;
             if share > 0.0 && share < 1.0 {
-                if cell.walled {
+                if cell.texture == Texture::Walled {
                     cut.walled_area += cell.area;
                 } else {
                     cut.border_cells += 1;
                     cut.border_area += cell.area;
+                    if cell.texture == Texture::Linear
+                        && cell.corners.iter().any(|&corner| f64::from(corner) > 3.0 * value)
+                    {
+                        cut.steep_area += cell.area;
+                    }
                 }
             }
         }
@@ -146,14 +156,14 @@ impl Target {
     /// By what share a cut exceeds the target.
     fn surplus(self, cut: &Cut) -> f64 {
         match self {
-            Self::Mass(mass) => cut.mass / mass - 1.0,
+            Self::Share(share) => cut.share / share - 1.0,
             Self::Area(area) => cut.area / area - 1.0,
             Self::Value(value) => value / cut.value - 1.0,
         }
     }
 
     /// A first guess, from a histogram of the values at every other node.
-    fn guess<'a>(self, leaves: impl Iterator<Item = &'a Leaf>) -> f64 {
+    fn guess<'a>(self, leaves: impl Iterator<Item = &'a Leaf>, total: f64) -> f64 {
         const DROPPED_BITS: u32 = 18;
         let mut areas = vec![0.0; 1 << (31 - DROPPED_BITS)];
         for leaf in leaves {
@@ -166,7 +176,7 @@ impl Target {
         let mut cut = Cut { value: 1.0, ..Cut::default() };
         for (bin, area) in areas.into_iter().enumerate().skip(1).rev().filter(|&(_, area)| area > 0.0) {
             cut.value = f64::from(f32::from_bits((2 * bin as u32 + 1) << (DROPPED_BITS - 1)));
-            (cut.area, cut.mass) = (cut.area + area, cut.mass + area * cut.value);
+            (cut.area, cut.share) = (cut.area + area, cut.share + area * cut.value / total);
             if self.surplus(&cut) >= 0.0 {
                 break;
             }
@@ -179,12 +189,13 @@ impl Cut {
     /// The cut of some meshes, taken together, that meets a target, or comes nearest to it.
     pub(crate) fn find(meshes: &[Mesh], target: Target, guess: Option<f64>) -> Self {
         let leaves = || meshes.iter().flat_map(Mesh::leaves);
+        let total = meshes.iter().map(Mesh::mass).sum();
         if let Target::Value(value) = target {
-            return Band::new(leaves(), value, value).cut(value);
+            return Band::new(leaves(), total, value, value).cut(value);
         }
-        let (mut centre, mut ratio) = (guess.unwrap_or_else(|| target.guess(leaves())), 1.06);
+        let (mut centre, mut ratio) = (guess.unwrap_or_else(|| target.guess(leaves(), total)), 1.06);
         loop {
-            let band = Band::new(leaves(), centre / ratio, centre * ratio);
+            let band = Band::new(leaves(), total, centre / ratio, centre * ratio);
             let (low, high) = (band.cut(centre / ratio), band.cut(centre * ratio));
             if target.surplus(&low) >= 0.0 && target.surplus(&high) < 0.0 {
                 return band.solve(low, high, target);
@@ -228,10 +239,12 @@ impl Cut {
         for _ in 0..16 {
             let enough = cut.is_resolved() && cut.border_cells >= FEWEST_CELLS && cut.cell() <= widest_cell;
             let chosen = |leaf: &Leaf| {
+                // Finer cells move the value a little, and can show a peak between the nodes.
+                let margin = 0.03 * (leaf.most - leaf.least);
                 leaf.texture == Texture::Smooth
                     && leaf.key.cell() >= 0.99 * cut.cell()
-                    && f64::from(leaf.least) < 1.03 * cut.value
-                    && f64::from(leaf.most) > 0.97 * cut.value
+                    && f64::from(leaf.least - margin) < cut.value
+                    && f64::from(leaf.most + margin) >= cut.value
             };
             if enough || cut.border_cells == 0 || !drawable(cut.cell() / 2.0) {
                 break;

@@ -1,7 +1,7 @@
 use geo_types::{Coord, Rect};
 use homerange_core::toolkit::{self, length_text};
 use homerange_core::{Error, Result};
-use nalgebra::Matrix2;
+use nalgebra::{Matrix2, Rotation2};
 
 /// The affine map between grid coordinates and metres. It keeps orientation.
 ///
@@ -40,6 +40,10 @@ impl Frame {
 
     pub(crate) fn scaled(self, factor: f64) -> Self {
         Self::new(self.origin, self.forward * factor)
+    }
+
+    pub(crate) fn turned(self, radians: f64) -> Self {
+        Self::new(self.origin, self.forward * Rotation2::new(radians))
     }
 
     /// This frame, if its cells are well above the rounding of coordinates within `bounds`.

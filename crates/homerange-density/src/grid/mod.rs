@@ -37,6 +37,11 @@ pub(crate) trait Surface: Send + Sync {
         }
     }
 
+    /// The mass, if it is known apart from any mesh.
+    fn mass(&self) -> Option<f64> {
+        None
+    }
+
     fn texture(&self) -> Texture {
         Texture::Smooth
     }

@@ -20,6 +20,10 @@ use crate::grid::{self, Cut, Frame, Key, Leaf, Mesh, Nodes, SIDE, Set, Surface, 
 const MOST_SPECKS: usize = 4000;
 const MOST_SOUGHT: usize = 400;
 
+/// The cells along the contour, and the finest around a speck, as shares of the root of the area.
+const CELL: f64 = 1.0 / 200.0;
+const SPECK_CELL: f64 = 1.0 / 4000.0;
+
 /// 2 − threshold/sum: it reaches 1 where the sum reaches the threshold, and is near linear close to a site.
 struct Closeness<'a> {
     tree: &'a Tree,
@@ -54,27 +58,37 @@ impl Surface for Closeness<'_> {
     }
 }
 
-/// Whether all the nodes within two cells of a point are inside.
-fn is_well_inside(leaf: &Leaf, point: Coord) -> bool {
-    let offset = (point - leaf.key.node(0, 0)) / leaf.key.cell();
-    let near = |at: f64| (at as usize).saturating_sub(1)..(at as usize + 3).min(SIDE + 1);
-    leaf.nodes[near(offset.y)].iter().all(|row| row[near(offset.x)].iter().all(|&value| value >= 1.0))
+/// A site around which the mesh may have to be split.
+struct Sought {
+    site: Coord,
+    /// The finest cell worth making for it, as a share of the range's width.
+    finest: f64,
+    /// A disc is drawn apart, unless the mesh has caught part of it by chance.
+    is_disc: bool,
 }
 
-/// The mesh split along the contour, and around each sought site until it shows or its cells are
-/// the given share of the range's width.
-fn refine(surface: &Closeness, sought: &[(Coord, f64)], frame: &Frame) -> Mesh {
+impl Sought {
+    /// Whether a leaf fails to show the site with two cells of range around it.
+    fn hides_in(&self, leaf: &Leaf) -> bool {
+        let offset = (self.site - leaf.key.node(0, 0)) / leaf.key.cell();
+        let near = |at: f64| (at as usize).saturating_sub(1)..(at as usize + 3).min(SIDE + 1);
+        let mut nodes = leaf.nodes[near(offset.y)].iter().flat_map(|row| &row[near(offset.x)]);
+        (!self.is_disc || nodes.clone().any(|&value| value >= 1.0)) && nodes.any(|&value| value < 1.0)
+    }
+}
+
+/// The mesh split along the contour, and around each sought site until it shows.
+fn refine(surface: &Closeness, sought: &[Sought], frame: &Frame) -> Mesh {
     let mut mesh = Mesh::of(surface);
     for _ in 0..60 {
         let width = Cut::find(std::slice::from_ref(&mesh), Target::Value(1.0), None).area.sqrt();
-        let hides = |&(site, share): &(Coord, f64)| {
-            mesh.leaf_at(site)
-                .filter(|leaf| leaf.key.cell() > share * width && !is_well_inside(leaf, site))
-                .map(|leaf| leaf.key)
+        let hides = |sought: &Sought| {
+            let leaf = mesh.leaf_at(sought.site)?;
+            (leaf.key.cell() > sought.finest * width && sought.hides_in(leaf)).then_some(leaf.key)
         };
         let hiding: Set<Key> = sought.iter().filter_map(hides).collect();
         let chosen = |leaf: &Leaf| {
-            let on_contour = leaf.least < 1.01 && leaf.most > 0.99 && leaf.key.cell() > width / 150.0;
+            let on_contour = leaf.least < 1.01 && leaf.most > 0.99 && leaf.key.cell() > CELL * width;
             (on_contour || hiding.contains(&leaf.key)) && frame.resolves(leaf.key.cell() / 2.0)
         };
         let Some(finer) = mesh.split(surface, chosen) else { break };
@@ -115,11 +129,12 @@ pub(super) fn isoline(tree: &Tree, sums: &[f64], threshold: f64, frame: &Frame) 
         let (nearest, slope) = tree.sources(tree.sites[i].0, 0.0, 0.0).surroundings(tree.sites[i].0);
         radius < 0.3 * nearest && slope * radius < 0.2 * (threshold - sums[i])
     };
-    let (discs, others): (Vec<(usize, f64)>, Vec<(usize, f64)>) = specks.into_par_iter().partition(is_disc);
+    let (discs, others): (Vec<_>, Vec<_>) = specks.into_par_iter().partition(is_disc);
     let omitted = omitted + others.len().saturating_sub(MOST_SOUGHT);
-    let patches = inside.iter().step_by(inside.len() / 4096 + 1).map(|&i| (tree.sites[i].0, 1.0 / 150.0));
-    let sought: Vec<_> =
-        others.iter().take(MOST_SOUGHT).map(|&(i, _)| (tree.sites[i].0, 1.0 / 4000.0)).chain(patches).collect();
+    let seek = |i: usize, finest: f64, is_disc: bool| Sought { site: tree.sites[i].0, finest, is_disc };
+    let mut sought: Vec<_> = inside.iter().step_by(inside.len() / 4096 + 1).map(|&i| seek(i, CELL, false)).collect();
+    sought.extend(others.iter().take(MOST_SOUGHT).map(|&(i, _)| seek(i, SPECK_CELL, false)));
+    sought.extend(discs.iter().map(|&(i, _)| seek(i, SPECK_CELL, true)));
 
     // Farther than this from every site, even all the fixes together fall short.
     let reach = 2.0 * tree.sites.iter().map(|site| site.1).sum::<f64>() / threshold;

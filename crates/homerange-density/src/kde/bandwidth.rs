@@ -14,6 +14,7 @@ use crate::sums::Lags;
 
 /// How wide a kernel is: its matrix H, or the rule that finds it. A number converts to [`Bandwidth::Fixed`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Bandwidth {
     /// Chacón and Duong's plug-in matrix, unconstrained in shape and direction.

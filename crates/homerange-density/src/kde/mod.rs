@@ -26,6 +26,7 @@ use time::Moment;
 
 /// The shape of [`Kde`]'s kernel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum KdeKernel {
     /// The normal density of covariance H.
@@ -183,6 +184,7 @@ impl Kde {
         mut notes: Notes,
     ) -> Result<Parts> {
         let mut fixes = Fixes::new(track.points(), track.bounds(), matrix, NARROWEST, weights)?;
+        fixes.frame = Barrier::askew(self.barrier.as_ref(), fixes.frame);
         let walls = |frame: Frame| self.barrier.as_ref().map(|barrier| Walls::new(barrier, frame));
         let mut sum = fixes.gaussian_sum(walls(fixes.frame).as_ref())?;
         if self.adaptive {

@@ -106,6 +106,7 @@ impl Estimator for Bbmm {
         let count = steps.iter().zip(&spreads).map(|(step, &spread)| 12.0 + 2.4 * step.length() / middle(spread));
         check_count(count.sum(), barrier.is_some(), "raise error, or lower tmax")?;
         let frame = Frame::square(track.points()[0], narrowest / NARROWEST).checked(track.bounds(), "error")?;
+        let frame = Barrier::askew(barrier, frame);
         let mean_duration = steps.iter().map(|step| step.duration).sum::<f64>() / steps.len() as f64;
         let bridges =
             Bridges { blocked: Blocked::new(barrier, steps, &mut notes), steps, spreads, error, mean_duration, frame };

@@ -160,6 +160,7 @@ impl Mkde {
             notes.set("steps_resting", all - bridged.steps.len());
         }
         let frame = Frame::square(track.points()[0], hmin / NARROWEST).checked(track.bounds(), "hmin")?;
+        let frame = Barrier::askew(self.barrier.as_ref(), frame);
         let blocked = Blocked::new(self.barrier.as_ref(), &bridged.steps, notes);
         let growth = 2.0 * diffusion / frame.unit_area();
         Ok(Points { path, plans, steps: bridged.steps, max_step: bridged.max_step, growth, frame, blocked })

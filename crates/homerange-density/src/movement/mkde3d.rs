@@ -118,7 +118,9 @@ impl Vertical {
             })
         };
         let (low, high) = extent(self);
-        let spacing = (self.variance.sqrt() / 3.0).max((high - low) / MOST_LAYERS);
+        // Many kernels make a smoother column than one does, and need fewer layers.
+        let per_deviation = if self.heights.len() > 20_000 { 1.5 } else { 3.0 };
+        let spacing = (self.variance.sqrt() / per_deviation).max((high - low) / MOST_LAYERS);
         if spacing > self.variance.sqrt() / 1.5 {
             let message = format!(
                 "the grid was coarsened to layers {} apart, and thinner kernels were widened to that, so the volume \
@@ -268,15 +270,11 @@ impl Mkde3dFit {
     pub fn layers(&self) -> Result<Vec<Layer>> {
         let lattice = self.density.lattice(1e7 / self.layers.len() as f64)?;
         lattice.check_size(self.layers.len())?;
-        let total = self.mass() * self.thickness;
+        let total = self.layers.iter().map(|layer| layer.mass).sum::<f64>() * self.thickness;
         let layer = |(field, &height): (&Field, &f64)| {
             Ok(Layer { height, thickness: self.thickness, raster: lattice.raster(field, field.mass / total)? })
         };
         self.layers.iter().zip(&self.heights).map(layer).collect()
-    }
-
-    fn mass(&self) -> f64 {
-        self.layers.iter().map(|layer| layer.mass).sum()
     }
 }
 
@@ -285,7 +283,7 @@ impl Fit for Mkde3dFit {
         let (tails, frame) = (check_tails(level)?, self.footprint.frame);
         let mut meshes: Vec<_> = self.layers.iter().map(|layer| layer.mesh.clone()).collect();
         let surfaces: Vec<&dyn Surface> = self.layers.iter().map(|layer| &*layer.surface).collect();
-        let target = Target::Mass(level.as_fraction() * self.mass());
+        let target = Target::Share(level.as_fraction());
         // The footprint takes its value from this cut, and that settles only on finer cells than a volume does.
         let first = Cut::find(&meshes, target, None);
         let cut = Cut::refined(&mut meshes, &surfaces, target, first.cell() / 3.0, |cell| frame.resolves(cell));

@@ -2,6 +2,7 @@ use geo_types::{Coord, Rect};
 use homerange_core::toolkit::{self, Path, Step};
 use homerange_core::{Error, Estimator, MaxStep, Result, TopSpeed, Track};
 use multiversion::multiversion;
+use rayon::prelude::*;
 
 use crate::density::{Density, Notes, Parts, Rule};
 use crate::grid::{Frame, Key, Tile};
@@ -10,6 +11,7 @@ use crate::sums::{Shape, ShapeSum, paint_with};
 
 /// The function G of [`Tgde`], for u from 0 to 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum TgdeKernel {
     /// e^(−u²/2).
@@ -93,6 +95,9 @@ struct Ellipse {
     /// Half the step's length.
     focus: f64,
     kernel: TgdeKernel,
+    copies: f64,
+    /// How many times finer than usual its cells are.
+    fineness: f64,
 }
 
 impl Ellipse {
@@ -108,6 +113,8 @@ impl Ellipse {
             minor,
             focus,
             kernel,
+            copies: 1.0,
+            fineness: 1.0,
         })
     }
 
@@ -140,7 +147,7 @@ impl Ellipse {
                 let (p, q) = (along * per_major, across * per_minor);
                 let slope = ((p * per_major).squared() + (q * per_minor).squared()).sqrt();
                 let covered = ((p.squared() + q.squared()) * -0.5 + 0.5) / (slope + 1e-20) + 0.5;
-                kernel((to_foci * (0.5 * per_major)).min(1.0)) * covered.max(0.0).min(1.0)
+                kernel((to_foci * (0.5 * per_major)).min(1.0)) * covered.max(0.0).min(1.0) * self.copies as f32
             },
         );
     }
@@ -163,7 +170,7 @@ fn paint(ellipse: &Ellipse, key: Key, tile: &mut Tile) {
 
 impl Shape for Ellipse {
     fn width(&self) -> f64 {
-        self.minor.max(self.major / 50.0)
+        self.minor.max(self.major / 50.0) / self.fineness
     }
 
     fn bounds(&self) -> Rect {
@@ -219,16 +226,57 @@ impl Estimator for Tgde {
                 "give a higher vmax",
             ));
         }
-        // An edge's error shrinks as more ellipses share it, so long tracks need fewer cells.
-        let cells = (1.5e8 / ellipses.len() as f64).sqrt().clamp(20.0, 160.0);
-        let typical = toolkit::quantile(&mut ellipses.iter().map(Shape::width).collect::<Vec<_>>(), 0.5);
-        let frame = Frame::square(track.points()[0], typical / cells).checked(track.bounds(), "vmax")?;
-        let sum =
-            ShapeSum::new(ellipses.into_iter().map(|ellipse| ellipse.on_grid(&frame)).collect(), cells, 40.0, "vmax")?;
+        let cells = (1.5e8 / ellipses.len() as f64).sqrt().clamp(FEWEST_CELLS, MOST_CELLS);
+        let (sum, frame) = sum(ellipses, cells, track)?;
         let mut parts = Parts::of_shapes(sum, frame, notes);
         if self.kernel == TgdeKernel::Uniform {
             parts.rule = Rule::Counts;
         }
         parts.finish(self.cell)
+    }
+}
+
+/// The cells to an ellipse's half-width. An edge's error shrinks as more ellipses overlap it, so long tracks need fewer.
+const FEWEST_CELLS: f64 = 20.0;
+const MOST_CELLS: f64 = 160.0;
+
+fn sum(mut ellipses: Vec<Ellipse>, cells: f64, track: &Track) -> Result<(ShapeSum, Frame)> {
+    let typical = toolkit::quantile(&mut ellipses.iter().map(Shape::width).collect::<Vec<_>>(), 0.5);
+    let frame = Frame::square(track.points()[0], typical / cells).checked(track.bounds(), "vmax")?;
+    // Equal ellipses, as at a den, stack up into one high edge. They become one, with the cells of them all.
+    let identity = |e: &Ellipse| [e.centre.x, e.centre.y, e.heading.x, e.heading.y, e.major, e.focus].map(f64::to_bits);
+    ellipses.par_sort_unstable_by_key(identity);
+    ellipses.dedup_by(|next, kept| {
+        let is_equal = identity(next) == identity(kept);
+        kept.copies += f64::from(is_equal);
+        is_equal
+    });
+    for ellipse in &mut ellipses {
+        *ellipse = Ellipse { fineness: ellipse.copies.sqrt().min(MOST_CELLS / cells), ..ellipse.on_grid(&frame) };
+    }
+    Ok((ShapeSum::new(ellipses, cells, 40.0, "vmax")?, frame))
+}
+
+#[cfg(test)]
+mod tests {
+    use homerange_core::{Fit, Level};
+
+    use super::*;
+
+    #[test]
+    fn the_fewest_cells_suffice_where_many_ellipses_overlap() {
+        let wander =
+            |i: f64| (900.0 * (i / 9.0).sin() * (i / 77.0).cos(), 700.0 * (i / 13.7).sin() + 20.0 * (i * i).sin());
+        let times = (0..3000).map(f64::from);
+        let track = Track::timed(times.clone().map(wander), times).unwrap();
+        let steps = Path::of(&track).unwrap().steps().collect::<Vec<_>>();
+        let [coarse, fine] = [FEWEST_CELLS, MOST_CELLS / 2.0].map(|cells| {
+            let ellipses = steps.iter().filter_map(|step| Ellipse::new(step, 300.0, TgdeKernel::Gaussian)).collect();
+            let (sum, frame) = sum(ellipses, cells, &track).unwrap();
+            Parts::of_shapes(sum, frame, Notes::default()).finish(None).unwrap()
+        });
+        for level in [50.0, 95.0].map(|percent| Level::percent(percent).unwrap()) {
+            assert!((coarse.range(level).unwrap().area() / fine.range(level).unwrap().area() - 1.0).abs() < 0.003);
+        }
     }
 }

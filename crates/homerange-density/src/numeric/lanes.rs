@@ -2,6 +2,8 @@
 //!
 //! Each operation is a loop of its own, which compilers reliably turn into vector instructions of
 //! whatever width the caller was built for. None is fused, so every target gives the same bits.
+//! Loops over rows of lanes pass a row through `black_box`: otherwise the compiler vectorises across
+//! the rows instead, with gathers that are several times slower.
 
 use std::ops::{Add, Div, Mul, Sub};
 

@@ -4,21 +4,13 @@
 //! whose cells suit it, and one blur of each level supplies the variance that they all share.
 
 use geo_types::Coord;
-use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::grid::{Key, SIDE, Tiles, cell_at};
-use crate::numeric::Lanes;
+use super::stamps::lay_down;
+use crate::grid::Tiles;
 
 /// A kernel's standard deviation is from this many cells of its level up to twice as many.
 pub(crate) const NARROWEST: f64 = 2.5;
-
-/// The least variance that a kernel is laid down with, in cells². Any narrower, and its mass and
-/// centre would depend on where it falls between nodes.
-pub(super) const BIN_VARIANCE: f64 = 0.55;
-
-/// Kernels end at this many standard deviations.
-pub(super) const REACH: f64 = 5.0;
 
 /// A round Gaussian in grid units.
 #[derive(Clone, Copy, Debug)]
@@ -64,52 +56,6 @@ impl<F: Fn(usize) -> Kernel + Sync> Kernels for Listed<F> {
 
 /// Kernels are summed in batches of this many, so that single precision suffices for millions.
 const BATCH: usize = 4096;
-
-#[inline(always)]
-fn bell(centre: f32, rate: f32) -> Lanes {
-    const END: f32 = (REACH * REACH / 2.0) as f32;
-    let exponent = (Lanes::INDICES - centre).squared() * rate;
-    exponent.min(END).decay().zip(exponent, |value, exponent| if exponent < END { value } else { 0.0 })
-}
-
-/// Adds a multiple of one row of values to each of some rows.
-#[inline(always)]
-fn add_rows(rows: &mut [[f32; SIDE]], factors: &[f32], values: Lanes) {
-    for (row, &factor) in rows.iter_mut().zip(factors) {
-        // Hiding the row keeps the compiler from vectorising across rows, which takes gathers.
-        let row = std::hint::black_box(row);
-        *row = (Lanes(*row) + values * factor).0;
-    }
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
-fn lay_down(kernels: &[Kernel]) -> Tiles {
-    let (mut tiles, mut columns) = (Tiles::default(), [Lanes::default(); 4]);
-    for kernel in kernels {
-        let level = kernel.level();
-        let centre = kernel.centre * cell_at(-level);
-        let variance = (kernel.variance * cell_at(-2 * level) - NARROWEST * NARROWEST).max(0.0) + BIN_VARIANCE;
-        let (reach, rate) = (REACH * variance.sqrt(), (0.5 / variance) as f32);
-        let height = kernel.weight as f32 * rate * std::f32::consts::FRAC_1_PI;
-        let (south, north) = ((centre.y - reach).ceil() as i64, (centre.y + reach).floor() as i64);
-        let first = Key::of_node(level, (centre.x - reach).ceil() as i64, south);
-        let last = Key::of_node(level, (centre.x + reach).floor() as i64, north);
-        // No kernel is more than four tiles wide.
-        let columns = &mut columns[..(last.x - first.x) as usize + 1];
-        for (x, across) in (first.x..).zip(columns.iter_mut()) {
-            *std::hint::black_box(across) = bell((centre.x - (x * SIDE as i64) as f64) as f32, rate) * height;
-        }
-        for y in first.y..last.y + 1 {
-            let bottom = y * SIDE as i64;
-            let up = bell((centre.y - bottom as f64) as f32, rate);
-            let rows = (south - bottom).max(0) as usize..((north - bottom) as usize + 1).min(SIDE);
-            for (x, &across) in (first.x..).zip(columns.iter()) {
-                add_rows(&mut tiles.entry(Key { level, x, y })[rows.clone()], &up.0[rows.clone()], across);
-            }
-        }
-    }
-    tiles
-}
 
 /// Kernels laid down, and those that were set aside instead.
 #[derive(Default)]

@@ -4,7 +4,8 @@ use homerange_core::{Warning, WarningKind};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::binning::{BIN_VARIANCE, Binned};
+use super::binning::Binned;
+use super::stamps::BIN_VARIANCE;
 use super::{Kernel, Kernels, NARROWEST};
 use crate::barrier::{Diffusion, Walls};
 use crate::grid::{Basis, Key, Nodes, Pyramid, SIDE, Surface, Tile, Tiles, cell_at};
@@ -76,6 +77,11 @@ impl GaussianSum {
     }
 }
 
+#[inline(always)]
+fn mass_of(tile: &Tile) -> f32 {
+    tile.iter().fold(Lanes::default(), |sum, &row| sum + Lanes(row)).0.iter().sum()
+}
+
 #[multiversion(targets("x86_64+avx2"))]
 fn blur_columns(block: &[[f32; SIDE]; SIDE + 2 * BLUR_RADIUS], taps: &[f32; BLUR_WIDTH]) -> Option<Box<Tile>> {
     let mut rows = [[0.0; SIDE]; SIDE];
@@ -86,8 +92,8 @@ fn blur_columns(block: &[[f32; SIDE]; SIDE + 2 * BLUR_RADIUS], taps: &[f32; BLUR
         }
         *row = sum.0;
     }
-    let mass: f32 = rows.iter().fold(Lanes::default(), |sum, &row| sum + Lanes(row)).0.iter().sum();
-    (mass > NEGLIGIBLE).then(|| Box::new(std::array::from_fn(|column| std::array::from_fn(|row| rows[row][column]))))
+    (mass_of(&rows) > NEGLIGIBLE)
+        .then(|| Box::new(std::array::from_fn(|column| std::array::from_fn(|row| rows[row][column]))))
 }
 
 /// Blurs along y and swaps the axes, so that doing it twice blurs along both.
@@ -129,6 +135,13 @@ impl Surface for GaussianSum {
             );
         }
         cover
+    }
+
+    fn mass(&self) -> Option<f64> {
+        let tiles = self.free.tiles();
+        let free =
+            tiles.sorted_keys().into_iter().filter_map(|key| tiles.get(key)).map(|tile| f64::from(mass_of(tile)));
+        Some(free.chain(self.walled.iter().map(Diffusion::mass)).sum())
     }
 
     fn add_to(&self, key: Key, nodes: &mut Nodes) {

@@ -6,7 +6,8 @@ use geo_types::Coord;
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::binning::{BIN_VARIANCE, Binned};
+use super::binning::Binned;
+use super::stamps::BIN_VARIANCE;
 use super::{Kernel, Listed, NARROWEST};
 use crate::grid::{Frame, Key, SIDE, Tile};
 use crate::numeric::Lanes;

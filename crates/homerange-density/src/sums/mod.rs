@@ -4,6 +4,7 @@ mod binning;
 mod gaussian;
 mod lags;
 mod shapes;
+mod stamps;
 
 pub(crate) use binning::{Kernel, Kernels, Listed, NARROWEST};
 pub(crate) use gaussian::{GaussianSum, TILE_BUDGET};

@@ -1,0 +1,12 @@
+//! The estimators against direct sums, closed forms and their own properties.
+
+mod akde;
+mod barrier;
+mod common;
+mod grid;
+mod kde;
+mod landscape;
+mod movement;
+mod overlap;
+mod parametric;
+mod reliability;
