@@ -1,7 +1,7 @@
 use std::f64::consts::TAU;
 
 use geo::ConvexHull;
-use geo_types::{Line, LineString};
+use geo_types::{Line, LineString, Rect};
 use homerange_geometry::{ConeHull, convex_hull, difference, union_convex};
 
 use super::*;
@@ -39,6 +39,16 @@ proptest! {
         assert_valid(&got);
         prop_assert!((got.unsigned_area() - want.unsigned_area()).abs() < 1e-3);
     }
+}
+
+#[test]
+fn a_notch_between_two_fixes_has_the_shape_of_the_sharpest_corner() {
+    let hull = range(ConeHull::new().height(5000.0).directions(4), &lattice(5), 100.0).unwrap();
+    let square = Rect::new((100.0, 0.0), (200.0, 100.0)).to_polygon().into();
+    let left = homerange_geometry::intersection(hull.polygons(), &square).unwrap().unsigned_area();
+    // Each end of the arc cuts a triangle with base angles of 45° and 50°, and the two share a right-angled one.
+    let slope = 50f64.to_radians().tan();
+    assert_near(1e4 - left, 1e4 * (slope / (1.0 + slope) - 0.25), 1e-9);
 }
 
 #[test]
