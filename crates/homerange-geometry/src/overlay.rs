@@ -10,7 +10,7 @@ use homerange_core::toolkit::{bounds, distance};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::{IntOverlayOptions, Overlay, ShapeType};
 use i_overlay::core::overlay_rule::OverlayRule;
-use i_overlay::core::solver::Solver;
+use i_overlay::core::solver::{Precision, Solver};
 use i_overlay::i_float::int::point::IntPoint;
 
 use crate::convex::{require_finite, resolution, sides, signed_area};
@@ -121,7 +121,11 @@ impl Lattice {
 
 fn overlay(subject: &[Ring], clip: &[Ring], rule: OverlayRule, options: IntOverlayOptions<u128>) -> Vec<Vec<Ring>> {
     let capacity = subject.iter().chain(clip).map(Vec::len).sum();
-    let mut overlay = Overlay::new_custom(capacity, options, Solver::AUTO);
+    // Sides along one line, but for rounding, cross anew each time they are split, and at the default rate
+    // six rectangles take minutes. After the first pass such crossings move to the nearest vertex,
+    // which is itself within rounding of both sides.
+    let solver = Solver::with_precision(Precision { start: 0, progression: 32 });
+    let mut overlay = Overlay::new_custom(capacity, options, solver);
     overlay.add_source(subject, ShapeType::Subject);
     overlay.add_source(clip, ShapeType::Clip);
     overlay.overlay(rule, FillRule::Positive)

@@ -68,6 +68,18 @@ fn a_sausage_through_rounded_fixes_is_valid() {
 }
 
 #[test]
+fn rectangles_that_overlap_along_a_slanting_line_make_one() {
+    for (sin, cos) in [10.0_f64, 35.0, 65.0].map(|degrees| degrees.to_radians().sin_cos()) {
+        let at = |u: f64, v: f64| Coord { x: u * cos - v * sin, y: u * sin + v * cos };
+        let rectangle = |u: f64| [at(u, 0.0), at(u + 5e3, 0.0), at(u + 5e3, 50.0), at(u, 50.0)];
+        let row: Vec<[Coord; 4]> = (0..32).map(|i| rectangle(f64::from(100 * i))).collect();
+        let joined = homerange_geometry::union_convex(&row).unwrap();
+        assert_eq!(joined.0.len(), 1);
+        assert_near(joined.unsigned_area(), 8100.0 * 50.0, 1e-12);
+    }
+}
+
+#[test]
 fn the_level_only_labels() {
     let fit = Ppa::new().fit(&track(&walk(2, 50))).unwrap();
     let [half, full] = [Level::percent(50.0).unwrap(), Level::FULL].map(|level| fit.range(level).unwrap());
