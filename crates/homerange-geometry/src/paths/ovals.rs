@@ -21,8 +21,6 @@ use crate::{Region, union, union_convex};
 const SIDES: usize = 128;
 const FEWEST_SIDES: usize = 16;
 const VERTICES_IN_A_BATCH: usize = 400_000;
-/// Capsules differ in width by up to this share of it.
-const WIDTH_SPREAD: f64 = 1e-5;
 const FIRST_BATCH: usize = 64;
 /// Beyond these, an outline takes gigabytes.
 const MOST_VERTICES: usize = 2_500_000;
@@ -137,12 +135,6 @@ pub(super) fn union_of(mut ovals: Vec<Oval>, width: &'static str) -> Result<(Mul
     ovals.par_sort_unstable_by(|a, b| compare_positions(a.centre, b.centre).then_with(|| a.key().cmp(&b.key())));
     ovals.dedup();
     (1..ovals.len()).for_each(|i| ovals.swap(i, (scramble(i) >> 32) as usize % (i + 1)));
-
-    // Between rounded fixes many sides run along one line, and the overlay can take minutes over such a
-    // bundle. Widths that differ by far less than the error of drawing them keep the sides apart.
-    for (index, oval) in ovals.iter_mut().enumerate().filter(|pair| pair.1.straight > 0.0) {
-        oval.radii.y *= 1.0 + WIDTH_SPREAD * (scramble(index) as f64 / u64::MAX as f64 - 0.5);
-    }
 
     let too_ragged = || {
         let cause = format!("with this {width} the outline of the steps would have many millions of corners");

@@ -31,8 +31,7 @@ proptest! {
     #![proptest_config(config(24))]
 
     #[test]
-    fn it_matches_sweeping_every_sector(seed: u64, tens in 5..=18_u32, height in 250.0..900.0, directions in 4..8_u32) {
-        let points = scatter(seed, 60);
+    fn it_matches_sweeping_every_sector(points in clouds(), tens in 5..=18_u32, height in 250.0..900.0, directions in 4..8_u32) {
         let method = ConeHull::new().angle(f64::from(10 * tens)).height(height).directions(directions as usize);
         let want = by_sweeping(&points, 10 * tens, height, directions);
         let got = range(method, &points, 100.0).map_or(MultiPolygon::empty(), HomeRange::into_polygons);
