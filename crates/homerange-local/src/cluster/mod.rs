@@ -136,7 +136,8 @@ impl ClusterFit {
                  through all links as short as the first that gave one"
             )
         } else {
-            let ties = Some(linkage::ties_after(&self.links, links)).filter(|&ties| ties > self.links.len() / 50 + 10)?;
+            let ties =
+                Some(linkage::ties_after(&self.links, links)).filter(|&ties| ties > self.links.len() / 50 + 10)?;
             format!(
                 "linking stopped at {level} with {ties} more links of the same length to come, so the outline depends \
                  on the rule that those of least x go first; the coordinates are probably rounded"
