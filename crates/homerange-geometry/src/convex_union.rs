@@ -1,8 +1,11 @@
 //! The union of many convex pieces, most of which are buried under the others.
 //!
-//! The plane is halved again and again until a cell lies inside one piece. Only pieces that reach
-//! the remaining cells can touch the outline, so only they are overlaid. Their union has false
+//! The plane is halved again and again until a cell lies inside one piece. Only pieces that add
+//! to the remaining cells can shape the outline, so only they are overlaid. Their union has false
 //! holes where the buried pieces were; those lie wholly in covered cells, and are dropped.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use geo::Intersects;
 use geo_types::{Coord, MultiPolygon, Rect};
@@ -10,9 +13,8 @@ use homerange_core::Result;
 use homerange_core::toolkit::bounds;
 use i_overlay::core::overlay_rule::OverlayRule;
 use rayon::prelude::*;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::convex::{boxes_meet, halves, padded, require_finite, resolution, sides, signed_area};
+use crate::convex::{boxes_meet, clip, corners, cross, halves, padded, require_finite, resolution, sides, signed_area};
 use crate::overlay::{Lattice, cascade};
 
 /// The union of convex rings, open or closed and wound either way, as valid polygons.
@@ -46,7 +48,7 @@ pub fn union_convex(rings: &[impl AsRef<[Coord]> + Sync]) -> Result<MultiPolygon
     let lattice = Lattice::over(extent);
     let mut exposed: Vec<(Coord, &Piece)> =
         pieces.iter().filter(|piece| piece.exposed.load(Relaxed)).map(|piece| (piece.bounds.center(), piece)).collect();
-    let mut outline = cascade(&mut exposed, &|piece, rings| rings.push(lattice.ring(piece.ring, piece.winding < 0.0)));
+    let mut outline = cascade(&mut exposed, &|piece, rings| rings.push(lattice.ring(piece.ring, piece.clockwise)));
     outline.retain(|ring| !cells.covers(root, lattice.point(ring[0])));
     Ok(lattice.polygons(&outline, &[], OverlayRule::Subject))
 }
@@ -54,18 +56,18 @@ pub fn union_convex(rings: &[impl AsRef<[Coord]> + Sync]) -> Result<MultiPolygon
 struct Piece<'a> {
     ring: &'a [Coord],
     bounds: Rect,
-    /// 1 for a counter-clockwise ring, -1 for a clockwise one.
-    winding: f64,
+    clockwise: bool,
     /// Cells smaller than this would bury little more of the piece.
     finest_cell: f64,
     exposed: AtomicBool,
 }
 
-#[derive(PartialEq)]
-enum Reach {
-    Misses,
-    Touches,
-    Covers,
+type Side = (Coord, Coord);
+
+/// Whether a cell lies wholly inside, or wholly outside, a side or a piece.
+struct Beside {
+    inside: bool,
+    outside: bool,
 }
 
 impl<'a> Piece<'a> {
@@ -73,26 +75,25 @@ impl<'a> Piece<'a> {
         let (bounds, area) = (bounds(ring.iter().copied())?, signed_area(ring));
         let length = bounds.width().max(bounds.height());
         let finest_cell = (area.abs() / length / 3.0).max(length / 32.0);
-        (area != 0.0).then(|| Self { ring, bounds, winding: area.signum(), finest_cell, exposed: false.into() })
+        (area != 0.0).then(|| Self { ring, bounds, clockwise: area < 0.0, finest_cell, exposed: false.into() })
     }
 
-    fn reach(&self, cell: Rect) -> Reach {
+    /// Each side with the inside on its left, and where a cell lies beside it.
+    fn sides_beside(&self, cell: Rect) -> impl Iterator<Item = (Side, Beside)> {
         let (centre, half_width, half_height) = (cell.center(), cell.width() / 2.0, cell.height() / 2.0);
-        let (mut misses, mut covers) = (false, true);
-        for (a, b) in sides(self.ring) {
-            let side = b - a;
-            let depth = self.winding * (side.x * (centre.y - a.y) - side.y * (centre.x - a.x));
-            let spread = side.x.abs() * half_height + side.y.abs() * half_width;
-            misses |= depth < -spread;
-            covers &= depth >= spread;
-        }
-        if covers {
-            Reach::Covers
-        } else if misses {
-            Reach::Misses
-        } else {
-            Reach::Touches
-        }
+        sides(self.ring).map(move |(a, b)| {
+            let (a, b) = if self.clockwise { (b, a) } else { (a, b) };
+            let depth = cross(b - a, centre - a);
+            let spread = (b.x - a.x).abs() * half_height + (b.y - a.y).abs() * half_width;
+            ((a, b), Beside { inside: depth >= spread, outside: depth < -spread })
+        })
+    }
+
+    fn beside(&self, cell: Rect) -> Beside {
+        self.sides_beside(cell).fold(Beside { inside: true, outside: false }, |all, (_, one)| Beside {
+            inside: all.inside & one.inside,
+            outside: all.outside | one.outside,
+        })
     }
 }
 
@@ -136,17 +137,16 @@ impl Survey<'_> {
             }
             // Of a piece much smaller than the cell, the box tells enough.
             let small = piece.bounds.width().max(piece.bounds.height()) < 1.5 * size;
-            match if small { Reach::Touches } else { piece.reach(wide) } {
-                Reach::Covers => return Cell::Covered,
-                Reach::Misses => {}
-                Reach::Touches => {
-                    touching.push(index);
-                    worth_halving |= size > piece.finest_cell;
-                }
+            let beside = if small { Beside { inside: false, outside: false } } else { piece.beside(wide) };
+            if beside.inside {
+                return Cell::Covered;
+            } else if !beside.outside {
+                touching.push(index);
+                worth_halving |= size > piece.finest_cell;
             }
         }
         if !worth_halving || touching.len() < 3 || size < 16.0 * self.margin {
-            touching.iter().for_each(|&index| self.pieces[index as usize].exposed.store(true, Relaxed));
+            self.expose(wide, &touching);
             return Cell::Open;
         }
         let [low, high] = halves(rect, 0.5);
@@ -156,4 +156,48 @@ impl Survey<'_> {
             (low, high) => Cell::Halved(Box::new([low, high])),
         }
     }
+
+    /// Marks the pieces that add to a cell. Along an outline many share the same sides, and one of them is enough.
+    fn expose(&self, cell: Rect, touching: &[u32]) {
+        const RIVALS: usize = 6;
+        let (mut crossing, mut vertices): (Vec<Side>, Vec<Coord>) = Default::default();
+        let (mut shape, mut spare): (Vec<Coord>, Vec<Coord>) = Default::default();
+        let mut parts: Vec<Part> = Vec::with_capacity(touching.len());
+        for piece in touching.iter().map(|&index| &self.pieces[index as usize]) {
+            let (first_side, first_vertex) = (crossing.len(), vertices.len());
+            crossing.extend(piece.sides_beside(cell).filter(|(_, beside)| !beside.inside).map(|(side, _)| side));
+            shape.clear();
+            shape.extend(corners(cell));
+            for &(a, b) in &crossing[first_side..] {
+                clip(&shape, |p| cross(b - a, p - a), &mut spare);
+                std::mem::swap(&mut shape, &mut spare);
+            }
+            vertices.extend(&shape);
+            let (sides, vertices) = (first_side..crossing.len(), first_vertex..vertices.len());
+            parts.push(Part { piece, area: signed_area(&shape), sides, vertices });
+        }
+        parts.sort_by(|a, b| b.area.total_cmp(&a.area));
+        let within = |part: &Part, other: &Part| {
+            crossing[other.sides.clone()].iter().all(|side @ &(a, b)| {
+                crossing[part.sides.clone()].contains(side)
+                    || vertices[part.vertices.clone()].iter().all(|&p| cross(b - a, p - a) >= 0.0)
+            })
+        };
+        let mut kept: Vec<&Part> = Vec::new();
+        for part in &parts {
+            if !kept.iter().take(RIVALS).any(|other| within(part, other)) {
+                part.piece.exposed.store(true, Relaxed);
+                kept.push(part);
+            }
+        }
+    }
+}
+
+/// What a piece has of a cell.
+struct Part<'a> {
+    piece: &'a Piece<'a>,
+    area: f64,
+    /// The piece's sides that cross the cell.
+    sides: Range<usize>,
+    vertices: Range<usize>,
 }

@@ -53,7 +53,7 @@ proptest! {
     fn a_region_covers_what_its_polygons_do(points in points(100..300)) {
         let polygons = union(&local_hulls(&points, 5)).unwrap();
         let region = Region::new(&polygons).unwrap();
-        for probe in points.iter().map(|&p| p + Coord { x: 1.234_567, y: -2.718_281 }) {
+        for probe in points.iter().map(|&p| p + Coord { x: 1.234_567, y: -2.345_678 }) {
             prop_assert_eq!(region.covers(probe), polygons.intersects(&probe));
         }
     }

@@ -1,7 +1,7 @@
 //! LoCoH and T-LoCoH against a literal reading of their definitions.
 
 use geo::{Area, ConvexHull, Intersects, Validation};
-use geo_types::{Coord, LineString, Polygon};
+use geo_types::{Coord, LineString};
 use homerange_core::{Error, Estimator, Fit, HomeRange, Level, Track, WarningKind};
 use homerange_geometry::{difference, union};
 use homerange_local::{HullOrder, Locoh, Tlocoh};
@@ -58,7 +58,7 @@ fn members(track: &Track, fix: usize, rule: Rule, metres_per_step: f64) -> Vec<u
 /// The area by brute force, with time in the distance if there is a `sort`; `None` out of reach.
 fn plain_area(track: &Track, rule: Rule, level: Level, time: Option<(f64, HullOrder)>) -> Option<f64> {
     let points = track.points();
-    let mut hulls: Vec<((f64, f64, (f64, f64)), Polygon, Vec<usize>)> = Vec::new();
+    let mut hulls = Vec::new();
     for fix in 0..points.len() {
         let members = members(track, fix, rule, time.map_or(0.0, |time| time.0));
         let hull = members.iter().map(|&i| points[i]).collect::<LineString>().convex_hull();

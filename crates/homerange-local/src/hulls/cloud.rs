@@ -35,19 +35,56 @@ impl<const D: usize> Cloud<D> {
         self.counts.iter().map(|&count| count as usize).sum()
     }
 
-    /// Lists about `count` sites nearest to `centre`, by index, and returns a radius within which
-    /// the list is complete.
-    pub(super) fn around(&self, centre: &[f64; D], count: usize, found: &mut Vec<u32>) -> f64 {
+    /// Finds about `count` sites nearest to `centre`.
+    pub(super) fn around(&self, centre: [f64; D], count: usize, nearby: &mut Nearby<D>) {
+        nearby.centre = centre;
+        nearby.sites.clear();
+        if count >= self.sites.len() {
+            nearby.sites.extend(0..self.sites.len() as u32);
+            nearby.complete_within = f64::INFINITY;
+            return;
+        }
+        // A search by radius is several times faster than one by count, so the last radius is tried first.
+        let (found, mut radius) = (&mut nearby.found, 1.15 * nearby.complete_within);
         found.clear();
-        let Some(count) = NonZero::new(count).filter(|count| count.get() < self.sites.len()) else {
-            found.extend(0..self.sites.len() as u32);
-            return f64::INFINITY;
-        };
-        let nearest = self.tree.query(centre).nearest_n::<SquaredEuclidean<f64>>(count).execute();
-        found.extend(nearest.iter().map(|near| near.item));
-        found.sort_unstable();
-        // Sites tied with the last come in no fixed order, so the radius stops just short of it.
-        nearest.last().map_or(0.0, |last| last.distance.sqrt() * (1.0 - 1e-12))
+        for _ in 0..3 {
+            if found.len() <= count && radius.is_normal() {
+                found.clear();
+                let within = self.tree.query(&centre).within::<SquaredEuclidean<f64>>(radius * radius).unsorted();
+                within.visit(|near| found.push((near.distance.to_bits(), near.item)));
+                radius *= (1.3 * count as f64 / (found.len() + 1) as f64).powf(1.0 / D as f64).min(2.0);
+            }
+        }
+        if found.len() <= count {
+            let nearest = self
+                .tree
+                .query(&centre)
+                .nearest_n::<SquaredEuclidean<f64>>(NonZero::<usize>::MIN.saturating_add(count));
+            found.clear();
+            found.extend(nearest.execute().iter().map(|near| (near.distance.to_bits(), near.item)));
+        }
+        let (nearest, next, _) = found.select_nth_unstable_by_key(count, |near| near.0);
+        nearby.sites.extend(nearest.iter().map(|near| near.1));
+        nearby.sites.sort_unstable();
+        // Sites tied with the next come in no fixed order, so the radius stops just short of it.
+        nearby.complete_within = f64::from_bits(next.0).sqrt() * (1.0 - 1e-12);
+    }
+}
+
+/// The sites around a point. One search after another reuses it.
+pub(super) struct Nearby<const D: usize> {
+    /// Their indices, ascending.
+    pub(super) sites: Vec<u32>,
+    pub(super) centre: [f64; D],
+    /// Every site within this distance of the centre is listed.
+    pub(super) complete_within: f64,
+    /// Squared distances, as bits, with their sites.
+    found: Vec<(u64, u32)>,
+}
+
+impl<const D: usize> Nearby<D> {
+    pub(super) fn new() -> Self {
+        Self { sites: Vec::new(), centre: [0.0; D], complete_within: 0.0, found: Vec::new() }
     }
 }
 

@@ -145,7 +145,13 @@ impl FixTree {
     pub(crate) fn first_to_enclose(&self, hulls: &[Hull], order: &[u32], counts: &[u32]) -> Vec<u32> {
         let shapes: Vec<Shape> = hulls.par_iter().map(|hull| self.shape(hull)).collect();
         let mut first = vec![u32::MAX; self.points.len()];
-        self.assign(&shapes, self.root(), order, &mut first);
+        // Large hulls overlap deeply. Taken in growing batches, the first settle most nodes for the rest to skip.
+        let mut rest = order;
+        while !rest.is_empty() {
+            let batch = rest.len().min(1024 + 2 * (order.len() - rest.len()));
+            self.assign(&shapes, self.root(), &rest[..batch], &mut first);
+            rest = &rest[batch..];
+        }
         let mut added = vec![0; hulls.len()];
         for (&hull, &site) in first.iter().zip(&self.sites) {
             if let Some(added) = added.get_mut(hull as usize) {
@@ -157,10 +163,13 @@ impl FixTree {
 
     /// Hulls after the first that takes in a whole node cannot be first for any of its points.
     fn assign(&self, shapes: &[Shape], node: Node, order: &[u32], first: &mut [u32]) {
+        if order.is_empty() || !first.contains(&u32::MAX) {
+            return;
+        }
         let bounds = self.boxes[node.index];
         let Some([low, high]) = node.children() else {
             let nearby = order.iter().filter(|&&hull| shapes[hull as usize].meets_box(bounds));
-            let mut open = first.len();
+            let mut open = first.iter().filter(|&&first| first == u32::MAX).count();
             for &hull in nearby {
                 for (first, &point) in first.iter_mut().zip(&self.points[node.points.clone()]) {
                     if *first == u32::MAX && shapes[hull as usize].holds(point) {

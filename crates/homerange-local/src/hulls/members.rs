@@ -8,7 +8,7 @@ use homerange_core::toolkit::positive;
 use homerange_core::{Error, Params, Result};
 use rayon::prelude::*;
 
-use super::cloud::{Cloud, extent};
+use super::cloud::{Cloud, Nearby, extent};
 use super::outline::{Outliner, area};
 use super::{Hull, Priority};
 
@@ -135,12 +135,9 @@ struct Drawer<'a, const D: usize> {
     /// How many sites the last hulls had, which sizes the next search.
     expected: usize,
     /// The candidates, by index, and so by position.
-    candidates: Vec<u32>,
+    candidates: Nearby<D>,
     axes: [Vec<f64>; D],
     counts: Vec<u32>,
-    /// Every site within `complete_within` of `centre` is a candidate.
-    centre: [f64; D],
-    complete_within: f64,
     /// For each candidate, the first hull in the order that it is a member of.
     first_hull: Vec<(Priority, u32)>,
     /// Squared distances to the candidates, as bits, which sort as the distances do.
@@ -159,11 +156,9 @@ impl<'a, const D: usize> Drawer<'a, D> {
             cloud,
             rule,
             expected,
-            candidates: Vec::new(),
+            candidates: Nearby::new(),
             axes: std::array::from_fn(|_| Vec::new()),
             counts: Vec::new(),
-            centre: [0.0; D],
-            complete_within: 0.0,
             first_hull: Vec::new(),
             distances: Vec::new(),
             spare: Vec::new(),
@@ -196,19 +191,18 @@ impl<'a, const D: usize> Drawer<'a, D> {
 
     fn gather(&mut self, centre: [f64; D], count: usize) {
         self.record_memberships();
-        self.centre = centre;
-        self.complete_within = self.cloud.around(&centre, count, &mut self.candidates);
+        self.cloud.around(centre, count, &mut self.candidates);
         for (axis, values) in self.axes.iter_mut().enumerate() {
             values.clear();
-            values.extend(self.candidates.iter().map(|&site| self.cloud.sites[site as usize][axis]));
+            values.extend(self.candidates.sites.iter().map(|&site| self.cloud.sites[site as usize][axis]));
         }
         self.counts.clear();
-        self.counts.extend(self.candidates.iter().map(|&site| self.cloud.counts[site as usize]));
-        self.first_hull.resize(self.candidates.len(), (Priority::LAST, 0));
+        self.counts.extend(self.candidates.sites.iter().map(|&site| self.cloud.counts[site as usize]));
+        self.first_hull.resize(self.candidates.sites.len(), (Priority::LAST, 0));
     }
 
     fn record_memberships(&mut self) {
-        let firsts = self.candidates.iter().zip(self.first_hull.drain(..));
+        let firsts = self.candidates.sites.iter().zip(self.first_hull.drain(..));
         let firsts = firsts.filter(|(_, first)| first.0 != Priority::LAST);
         self.drawn.memberships.extend(firsts.map(|(&site, first)| (site, first.1)));
     }
@@ -227,9 +221,9 @@ impl<'a, const D: usize> Drawer<'a, D> {
     /// Sets `members` and returns how many fixes they are, unless some may lie beyond the candidates.
     fn choose(&mut self, site: u32) -> Option<u32> {
         let from = self.cloud.sites[site as usize];
-        let off_centre = (0..D).map(|axis| (from[axis] - self.centre[axis]).powi(2)).sum::<f64>().sqrt();
-        let safe = self.complete_within - off_centre;
-        let count = self.candidates.len();
+        let off_centre = (0..D).map(|axis| (from[axis] - self.candidates.centre[axis]).powi(2)).sum::<f64>().sqrt();
+        let safe = self.candidates.complete_within - off_centre;
+        let count = self.candidates.sites.len();
         let axes: [&[f64]; D] = std::array::from_fn(|axis| &self.axes[axis][..count]);
         let squared = |i: usize| (0..D).fold(0.0, |sum, axis| sum + (axes[axis][i] - from[axis]).powi(2));
         self.distances.clear();

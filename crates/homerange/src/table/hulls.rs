@@ -76,7 +76,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
     MethodInfo::new(
         "sausage",
         "all ground within r of the path",
-        &[Key::new("r", Kind::Length, "half the mean step", "the distance from the path"), TMAX],
+        &[Key::new("r", Kind::Length, "half the mean step, at least span/500", "the distance from the path"), TMAX],
         |spec, track| {
             Sausage::new()
                 .given(spec.number("r"), Sausage::radius)
