@@ -119,12 +119,16 @@ impl Crs {
         keys.iter().filter_map(|key| Some(format!(" +{key}={}", self.parameter(key)?))).collect()
     }
 
+    fn is_cylindrical(&self) -> bool {
+        matches!(self.parameter("proj"), Some("merc" | "webmerc" | "eqc" | "cea" | "mill"))
+    }
+
     /// The least and greatest x, if it is a map whose two sides meet.
     pub(crate) fn sides(&self) -> Option<(f64, f64)> {
         if self.is_geographic() {
             return Some((-180.0, 180.0));
         }
-        matches!(self.parameter("proj")?, "merc" | "webmerc" | "eqc" | "cea" | "mill").then_some(())?;
+        self.is_cylindrical().then_some(())?;
         let meridian: f64 = self.parameter("lon_0").map_or(Some(0.0), |degrees| degrees.parse().ok())?;
         let x = |east: f64| Some(Self::wgs84().convert(self, Coord { x: wrap_longitude(meridian + east), y: 0.0 })?.x);
         let (middle, half) = (x(0.0)?, x(90.0)? - x(-90.0)?);
@@ -147,6 +151,15 @@ impl Crs {
                 Quoted(self.name())
             )
         })
+    }
+
+    /// As [`convert`](Self::convert), but only if the way back leads to the same position. Far outside its
+    /// zone, a projection gives wild numbers and no error.
+    pub(crate) fn convert_surely(&self, to: &Self, point: Coord) -> Option<Coord> {
+        let returns = |back: Coord| {
+            (back.y - point.y).abs() < 100.0 && ((back.x - point.x).abs() < 100.0 || self.is_cylindrical())
+        };
+        self.convert(to, point).filter(|&image| self.is_geographic() || to.convert(self, image).is_some_and(returns))
     }
 
     /// A position of this system in another, if it has one there.

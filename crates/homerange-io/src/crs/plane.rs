@@ -201,9 +201,7 @@ fn sample<'a>(animals: impl IntoIterator<Item = &'a Animal>) -> Result<(Crs, Vec
 /// The longitudes and latitudes of those points that have one, which must be most of them.
 fn on_earth(crs: &Crs, points: &[Coord]) -> Result<Vec<Coord>> {
     let wgs84 = Crs::wgs84();
-    let returns = |point, place| wgs84.convert(crs, place).is_some_and(|back| distance(point, back) < 100.0);
-    let place = |&point| crs.convert(&wgs84, point).filter(|&place| crs.is_geographic() || returns(point, place));
-    let places: Vec<Coord> = points.iter().filter_map(place).collect();
+    let places: Vec<Coord> = points.iter().filter_map(|&point| crs.convert_surely(&wgs84, point)).collect();
     if 2 * places.len() <= points.len() {
         bail!(Crs, "the coordinates are not possible in {crs}; check --crs, and that --x and --y are not swapped");
     }

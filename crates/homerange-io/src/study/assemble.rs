@@ -128,8 +128,8 @@ fn merge(tables: &mut [Settled], shared: &Arc<Shared>) -> Vec<Animal> {
 
 /// Sorts an animal's fixes, looks them over, and drops and counts exact repeats.
 fn tidy(animal: &mut Animal) -> usize {
-    let (fixes, before) = (&mut animal.fixes, &animal.shared);
-    let kept = |fix: &Fix| before.kept.get(fix.kept as usize);
+    let (fixes, shared) = (&mut animal.fixes, &animal.shared);
+    let kept = |fix: &Fix| shared.kept.get(fix.kept as usize);
     let order = |a: &Fix, b: &Fix| {
         a.time
             .cmp(&b.time)

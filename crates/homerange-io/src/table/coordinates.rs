@@ -160,6 +160,10 @@ impl Coordinates {
         self.axes.iter().all(|axis| sample.values(axis.column).all(small))
     }
 
+    pub(super) fn are_in(&self, row: &Row) -> bool {
+        (0..2).all(|axis| self.read(row, axis).is_some())
+    }
+
     /// The x (0) or y (1) of a row.
     #[inline]
     pub(super) fn read(&self, row: &Row, axis: usize) -> Option<f64> {

@@ -90,6 +90,10 @@ impl Layout {
         self.names.len()
     }
 
+    pub(crate) fn holds_position(&self, row: &Row) -> bool {
+        self.coordinates.are_in(row)
+    }
+
     /// Whether a row ends early, in a number that may have lost digits.
     pub(crate) fn is_cut_short(&self, row: &Row) -> bool {
         row.len() < self.width() && self.coordinates.axes.iter().map(|axis| axis.column + 1).max() == Some(row.len())
@@ -134,8 +138,8 @@ pub(crate) fn find_header(sample: &Sample, reader: &Reader) -> Option<Header> {
     for (index, (_, row)) in sample.rows().enumerate().take(limits::PREAMBLE_LINES + 1) {
         if let Some((header, coordinates)) = &mut found {
             // R's `write.table` gives its first column, the row names, no name.
-            let holds_position = |row: &Row| (0..2).all(|axis| coordinates.read(row, axis).is_some());
-            if holds_position(&row) || (row.len() == header.names.len() + 1 && holds_position(&row[1..])) {
+
+            if coordinates.are_in(&row) || (row.len() == header.names.len() + 1 && coordinates.are_in(&row[1..])) {
                 header.confirmed = true;
                 break;
             }

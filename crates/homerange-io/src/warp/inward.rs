@@ -51,7 +51,7 @@ pub(crate) fn polygons_to_plane<'a>(
     let (geographic, on_globe): (&Crs, Vec<Ring>) = if from.is_geographic() {
         (from, polygons.flat_map(|polygon| rings(polygon, across_date_line)).collect())
     } else {
-        let map = |point| from.convert(&wgs84, point);
+        let map = |point| from.convert_surely(&wgs84, point);
         let warp = Warp { map: &map, period: Some(360.0), longest: 1e5, shortest: 1.0, slack: &|_| 1e-7 };
         (&wgs84, polygons.flat_map(|polygon| warp.rings(polygon)).collect())
     };
@@ -72,7 +72,7 @@ pub(crate) fn lines_to_plane<'a>(
         return lines.map(|line| line.coords().map(|&p| p * from.unit()).collect::<LineString>()).collect();
     }
     let (wgs84, window) = (Crs::wgs84(), Window::of(plane));
-    let map = |point| plane.project(from.convert(&wgs84, point).filter(|&place| window.holds(place))?, &wgs84);
+    let map = |point| plane.project(from.convert_surely(&wgs84, point).filter(|&place| window.holds(place))?, &wgs84);
     let longest = if from.is_geographic() { 1.0 } else { 1e5 };
     let warp = Warp { map: &map, period: None, longest, shortest: longest / 1e4, slack: &slack_about(plane) };
     let pieces =

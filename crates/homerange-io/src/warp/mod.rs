@@ -113,8 +113,8 @@ pub(crate) fn polygons_from_plane(polygons: &MultiPolygon, plane: &Plane, to: &C
         return Ok(polygons.orient(Direction::Default));
     }
     let lost = std::cell::Cell::new(false);
-    let map = |point| {
-        let image = plane.unproject(point, to);
+    let map = |point: Coord| {
+        let image = plane.crs().convert_surely(to, point / plane.crs().unit());
         lost.set(lost.get() || image.is_none());
         image
     };

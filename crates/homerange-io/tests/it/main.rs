@@ -3,6 +3,7 @@
 mod coordinates;
 mod formats;
 mod geotiff;
+mod hostile;
 mod output;
 mod samples;
 mod selection;

@@ -106,11 +106,12 @@ fn bad_rows_are_refused_by_line() {
         ("W1,92.2,4S.2,\n", "\"lat\""),
         ("W1,92,2,45,2,\n", "cells"),
         ("W1,92.2,452,\n", "not a longitude and latitude"),
-        ("W1,92.2,45.2,\"big\nW1,92.3,45.3,\nW1,92.4,45.4,5\"\n", "quote"),
+        ("W1,92.2,45.2,\"big\nW1,92.4,45.4,5\"\n", "quote"),
         ("W1,92.2,45.", "ends"),
     ];
     for (row, word) in faults {
-        let table = format!("id,lon,lat,note\nW1,92.1,45.1,\"two\nlines\"\nW1,92.0,45.0,\n{row}");
+        let table =
+            format!("id,lon,lat,note\nW1,92.1,45.1,\"two, or, so,\nlong, lines, here, too\"\nW1,92.0,45.0,\n{row}");
         assert_says(read(&Reader::new(), &table), &["line 5", word, "--skip-bad-rows"]);
         assert_eq!(summary(&read(&Reader::new().skip_bad_rows(true), &table).unwrap()), "W1 2, bad value 1");
     }

@@ -117,8 +117,8 @@ impl Table {
         let layout = &self.layout;
         let mut batch = Batch::with_capacity(memchr::memchr_iter(self.marks.line_end, block).count() + 1);
         let (mut rows, mut cells) = (Rows::new(block, self.marks, first_line), Vec::new());
-        while let Some(line) = rows.next(&mut cells) {
-            if rows.enclosed >= layout.width().max(3) && self.marks.separator != b' ' {
+        while let (start, Some(line)) = (rows.at, rows.next(&mut cells)) {
+            if rows.line - line > 1 && self.swallows_rows(&block[start..rows.at - 1]) {
                 batch.refuse(layout, line, "a quote opens and is not closed until a later row")?;
             } else if rows.at > block.len() && layout.is_cut_short(&cells) {
                 batch.refuse(layout, line, "the file ends in the middle of this row")?;
@@ -127,6 +127,17 @@ impl Table {
             }
         }
         Ok(batch)
+    }
+
+    /// Whether a row of several lines is really several rows, joined by two stray quotes.
+    #[cold]
+    fn swallows_rows(&self, row: &[u8]) -> bool {
+        let is_row = |line: &&[u8]| {
+            let mut cells = Vec::new();
+            Rows::new(line, self.marks, 1).next(&mut cells);
+            self.layout.holds_position(&cells)
+        };
+        row.split(|&byte| byte == self.marks.line_end).filter(is_row).nth(1).is_some()
     }
 }
 

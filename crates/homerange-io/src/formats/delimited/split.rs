@@ -91,13 +91,11 @@ pub(super) struct Rows<'a> {
     pub at: usize,
     /// The line that the next row starts on.
     pub line: u32,
-    /// The separators inside the last row's cells of several lines.
-    pub enclosed: usize,
 }
 
 impl<'a> Rows<'a> {
     pub(super) fn new(text: &'a [u8], marks: Marks, line: u32) -> Self {
-        Self { text, marks, at: 0, line, enclosed: 0 }
+        Self { text, marks, at: 0, line }
     }
 
     /// Puts the next row in `cells`, and gives its line.
@@ -108,7 +106,7 @@ impl<'a> Rows<'a> {
             return None;
         }
         cells.clear();
-        self.enclosed = 0;
+
         loop {
             let end = match text.get(self.at) {
                 Some(b'"' | b' ') => self.padded_or_quoted(cells),
@@ -135,9 +133,7 @@ impl<'a> Rows<'a> {
         let Some(Quote::Closed(closing, end)) = quote else { return self.plain(cells) };
         let cell = &self.text[self.at + 1..closing];
         if cell.contains(&self.marks.line_end) {
-            let count = |mark| memchr::memchr_iter(mark, cell).count();
-            self.line = self.line.saturating_add(count(self.marks.line_end) as u32);
-            self.enclosed += count(self.marks.separator);
+            self.line = self.line.saturating_add(memchr::memchr_iter(self.marks.line_end, cell).count() as u32);
         }
         cells.push(trim(cell));
         end
