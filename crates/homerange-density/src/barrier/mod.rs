@@ -8,8 +8,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use geo::orient::{Direction, Orient};
-use geo::{BooleanOps, BoundingRect, CoordsIter, Intersects};
+use geo::{Area, BooleanOps, BoundingRect, CoordsIter, Intersects, LinesIter};
 use geo_types::{Coord, Line, LineString, MultiPolygon, Polygon, Rect};
+use homerange_core::toolkit::distance;
 use homerange_core::{Error, Result, Track, WarningKind};
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -152,14 +153,17 @@ impl Barrier {
     }
 
     /// The corner of a fence that a side of a contour cuts off, if it does.
-    fn cut_corner(&self, side: Line) -> Option<Polygon> {
+    fn cut_corner(&self, side: Line, cell: f64) -> Option<Polygon> {
+        // A longer side runs along the barrier, and a fence that it crosses has range on both sides.
+        if distance(side.start, side.end) > 2.0 * cell {
+            return None;
+        }
         let mut met: Vec<_> = self.crossings(side.start, side.end).filter(|&(_, i)| i >= self.0.first_fence).collect();
         met.sort_by(|a, b| a.0.total_cmp(&b.0));
         let &[(_, first), .., (_, last)] = met.as_slice() else { return None };
         let run = &self.0.lines[first.min(last)..=first.max(last)];
         let ends = [self.0.lines[first], self.0.lines[last]];
-        let span = homerange_core::toolkit::distance(side.start, side.end);
-        let is_close = |p: &Coord| homerange_core::toolkit::distance(*p, side.start) <= 16.0 * span;
+        let is_close = |p: &Coord| distance(*p, side.start) <= 16.0 * cell;
         let is_joined = |pair: &[Line]| pair[0].end == pair[1].start && is_close(&pair[0].end);
         let mut corners: Vec<Coord> = if run.windows(2).all(is_joined) {
             run[1..].iter().map(|line| line.start).collect()
@@ -175,18 +179,17 @@ impl Barrier {
         Some(Polygon::new(ring, Vec::new()).orient(Direction::Default))
     }
 
-    /// Polygons less the forbidden ground and the corners of fences, and less crumbs under `least_area`.
-    pub(crate) fn trim(&self, polygons: MultiPolygon, least_area: f64) -> MultiPolygon {
-        use geo::{Area, LinesIter};
+    /// Polygons drawn on cells of this side, less the forbidden ground, the corners of fences and any crumbs left.
+    pub(crate) fn trim(&self, polygons: MultiPolygon, cell: f64) -> MultiPolygon {
         let Some(bounds) = polygons.bounding_rect() else { return polygons };
         if self.lines_near(bounds.min(), bounds.max()).next().is_none() {
             return polygons;
         }
         let is_near = |polygon: &&Polygon| polygon.bounding_rect().is_some_and(|other: Rect| other.intersects(&bounds));
-        let corners = polygons.lines_iter().filter_map(|side| self.cut_corner(side));
+        let corners = polygons.lines_iter().filter_map(|side| self.cut_corner(side, cell));
         let removed: MultiPolygon = self.0.ground.iter().filter(is_near).cloned().chain(corners).collect();
         let rule = geo::bool_ops::FillRule::NonZero;
         let trimmed = polygons.boolean_op_with_fill_rule(&removed, geo::OpType::Difference, rule);
-        trimmed.into_iter().filter(|polygon| polygon.unsigned_area() >= least_area).collect()
+        trimmed.into_iter().filter(|polygon| polygon.unsigned_area() >= 1e-3 * cell * cell).collect()
     }
 }

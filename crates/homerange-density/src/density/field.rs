@@ -3,7 +3,7 @@ use homerange_core::toolkit::{self, length_text};
 use homerange_core::{Error, Result, Warning, WarningKind};
 
 use crate::barrier::Walls;
-use crate::grid::{self, Cut, Frame, Mesh, Snap, Surface, Target};
+use crate::grid::{self, Cut, Frame, Leaf, Mesh, Snap, Surface, Target, Texture};
 
 /// A surface with its place on the map and its mesh.
 pub(crate) struct Field {
@@ -65,7 +65,7 @@ impl Field {
     /// The side in metres of the cells that hold the middle of the mass, when tiles are sorted by size.
     pub(crate) fn typical_cell(&self) -> f64 {
         let away_from_walls =
-            || self.mesh.leaves().iter().filter(|leaf| self.walls.is_none() || leaf.texture != grid::Texture::Walled);
+            || self.mesh.leaves().iter().filter(|leaf| self.walls.is_none() || leaf.texture != Texture::Walled);
         let mut left = away_from_walls().map(|leaf| leaf.mass).sum::<f64>() / 2.0;
         let middle = away_from_walls().find(|leaf| {
             left -= leaf.mass;
@@ -89,7 +89,9 @@ impl Field {
         let snap = self.walls.as_ref().map(|walls| |from: Coord, to: Coord| walls.first_crossing(from, to));
         let mut polygons = grid::trace(&mesh, cut.value, &self.frame, snap.as_ref().map(|snap| snap as Snap));
         if let Some(walls) = &self.walls {
-            polygons = walls.barrier.trim(polygons, 1e-9 * cut.area * self.frame.unit_area());
+            let on_contour = |leaf: &&Leaf| leaf.texture == Texture::Walled && f64::from(leaf.most) >= cut.value;
+            let cell = mesh.leaves().iter().find(on_contour).map_or(0.0, |leaf| leaf.key.cell());
+            polygons = walls.barrier.trim(polygons, cell * self.frame.unit_area() / self.frame.least_unit());
         }
         let used = cut.cell() * self.frame.unit();
         let doubts = [

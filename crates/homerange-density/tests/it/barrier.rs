@@ -4,6 +4,8 @@ use geo::{Area, BooleanOps, Contains};
 use geo_types::{Coord, LineString, Polygon, Rect};
 use homerange_core::{Estimator, Fit, WarningKind};
 use homerange_density::{Akde, Bandwidth, Barrier, Bbmm, Density, Kde, Mkde};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use crate::common::*;
 
@@ -128,4 +130,39 @@ fn bad_barriers_are_refused_and_a_far_one_changes_nothing() {
         area(&Kde::new().fit(&track).unwrap(), 95.0),
         5e-4,
     );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 8, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
+
+    /// Round coordinates put fixes on the barrier, and make its pieces touch and cross.
+    #[test]
+    fn ranges_keep_off_any_islands_among_any_fences(
+        islands in prop::collection::vec([(-6..6, -6..6), (-6..6, -6..6), (-6..6, -6..6)], 1..4),
+        fence in prop::collection::vec((-6..6, -6..6), 2..6),
+        fixes in prop::collection::vec((-6..6, -6..6), 20..30),
+        h in 15.0..150.0,
+    ) {
+        let at = |(x, y): (i32, i32)| xy(5e5 + 50.0 * f64::from(x), 5e6 + 50.0 * f64::from(y));
+        let islands: Vec<Polygon> = islands.into_iter().map(|corners| polygon(corners.map(at))).collect();
+        let barrier = Barrier::new(islands.clone(), [fence.into_iter().map(at).collect()]).unwrap();
+        let track = hourly(&fixes.into_iter().map(at).collect::<Vec<_>>());
+        let fit = Kde::new().bandwidth(Bandwidth::Fixed(h)).barrier(barrier).fit(&track).unwrap();
+        islands.iter().for_each(|island| assert_keeps_off(&fit, island));
+        let [inner, outer] = [50.0, 95.0].map(|percent| fit.range(level(percent)).unwrap());
+        prop_assert!(share_outside(&inner, &outer) < 1e-5);
+        let held = mass(&raster_of(centred(1100.0), 300, |p| fit.value_at(p + at((0, 0)) + xy(0.3, 0.7))));
+        prop_assert!((held - 1.0).abs() < 0.03, "{held}");
+    }
+}
+
+#[test]
+fn a_fence_with_range_on_both_sides_takes_nothing_from_it() {
+    let island = polygon([(50.0, -200.0), (-300.0, -50.0), (150.0, -100.0)].map(Coord::from));
+    let fence = LineString::from(vec![(-200.0, 150.0), (-280.0, -200.0), (150.0, 0.0)]);
+    let kde = Kde::new().bandwidth(130.0).barrier(Barrier::new([island.clone()], [fence]).unwrap());
+    let fit = kde.fit(&hourly(&cloud(60, 170.0, 5))).unwrap();
+    let sampled = raster_of(centred(1100.0), 700, |p| fit.value_at(p));
+    assert_close(area(&fit, 95.0), counted_area(&sampled, 95.0), 0.005);
+    assert_keeps_off(&fit, &island);
 }
