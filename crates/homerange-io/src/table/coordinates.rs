@@ -15,6 +15,7 @@ const OTHER_MEASURE: &str = "error err sd se std sigma var variance accuracy unc
     accelerometer mag magnetic gyro activity act axis tilt speed velocity wind offset diff delta deploy deployment";
 const MINUTES: &str = "min mins minute minutes minuten minutos";
 const SECONDS: &str = "sec secs sek second seconds sekunden segundos";
+const COMPASS: &str = "e n w s";
 const HEMISPHERE: &str = "hemisphere hem hemi dir direction ref ns ew";
 
 /// What the names of a pair of columns say that they hold.
@@ -40,6 +41,8 @@ pub(super) struct Axis {
     minutes: Option<usize>,
     seconds: Option<usize>,
     hemisphere: Option<usize>,
+    /// Whether the header says west or south, as in `Longitude (°W)`.
+    negative: bool,
 }
 
 /// Where a table's positions are, and how they are written.
@@ -75,7 +78,7 @@ impl Coordinates {
             let ys = candidates(1);
             for pair in candidates(0).into_iter().flat_map(|x| ys.iter().map(move |&y| [x, y])).filter(|[x, y]| x != y)
             {
-                let [x, y] = [0, 1].map(|axis| names[pair[axis]].besides(&[lists[axis], "e n"]));
+                let [x, y] = [0, 1].map(|axis| names[pair[axis]].besides(&[lists[axis], COMPASS]));
                 let score = pair.iter().map(|&c| merit(&names[c], &lists) - 200 * i32::from(sample.is_blank(c))).sum::<i32>()
                     + 30 * i32::from(x == y)
                     // R names its column of row numbers `X`, which may stand beside the real `x`.
@@ -103,15 +106,19 @@ impl Coordinates {
                 let is_part = |c: &usize| *c != column && names[*c].has(list) && names[*c].has(words);
                 (column..names.len().min(column + 4)).find(is_part).filter(|_| kind == Kind::Degrees)
             };
+            let [down, up] = if list == LONGITUDE { ["w west", "e east"] } else { ["s south", "n north"] };
+            let negative = kind == Kind::Degrees && names[column].has(down) && !names[column].has(up);
             let lettered = names.iter().position(|name| name.is(letters)).filter(|_| kind == Kind::Degrees);
             Axis {
                 column,
                 minutes: beside(MINUTES),
                 seconds: beside(SECONDS),
                 hemisphere: beside(HEMISPHERE).or(lettered),
+                negative,
             }
         });
-        let simple = pair[0] != pair[1] && axes.iter().all(|axis| axis.minutes.or(axis.hemisphere).is_none());
+        let simple =
+            pair[0] != pair[1] && axes.iter().all(|axis| axis.minutes.or(axis.hemisphere).is_none() && !axis.negative);
         let speaks = |words| names.iter().any(|name| name.has(words));
         let east = speaks("lange laenge langengrad breite zeit uhrzeit tier lengtegraad tijd").then_some("E");
         let letter_o = east.or(speaks("longitud longitudine fecha hora heure individu individuo").then_some("W"));
@@ -200,7 +207,7 @@ impl Coordinates {
         let parts =
             if degrees.fract() == 0.0 { part(axis.minutes)? / 60.0 + part(axis.seconds)? / 3600.0 } else { 0.0 };
         let negative = match axis.hemisphere.map(|column| cell(row, column)) {
-            None | Some([]) => false,
+            None | Some([]) => axis.negative,
             Some(letter) => is_south_or_west(&fold(&decode(letter)))?,
         };
         Some((degrees.abs() + parts) * if negative || degrees.is_sign_negative() { -1.0 } else { 1.0 })
@@ -237,5 +244,6 @@ fn merit(name: &Name, lists: &[&str; 2]) -> i32 {
         word if among(word, MINUTES) || among(word, SECONDS) => 20,
         _ => 3,
     };
-    2 * i32::from(name.has("gps")) - name.besides(&[lists[0], lists[1], PLAIN, "e n"]).iter().map(penalty).sum::<i32>()
+    2 * i32::from(name.has("gps"))
+        - name.besides(&[lists[0], lists[1], PLAIN, COMPASS]).iter().map(penalty).sum::<i32>()
 }

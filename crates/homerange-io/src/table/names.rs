@@ -27,7 +27,7 @@ pub(super) const IDENTIFIER: &str = "id ident identifier identity identifiant id
     nummer numero nom nombre nome naam namn navn nimi kennung codigo имя кличка номер";
 pub(super) const TIME: &str = "time timestamp datetime date dt ts utc gmt when epoch datum zeit uhrzeit zeitstempel \
     zeitpunkt heure horodatage fecha hora data ora tijd tid dato klokkeslett czas godzina cas aika pvm дата время \
-    日期 时间 日時 日付 時刻";
+    klockslag klokke tidpunkt tidspunkt kellonaika horario orario tarih saat 日期 时间 日時 日付 時刻";
 /// Other words that are written together with those above.
 const GLUED: &str = "gps utm fix location loc local lmt decimal dd deg min sec x y e n coord pos argos zone wgs \
     acquisition julian day";

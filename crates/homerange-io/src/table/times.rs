@@ -5,7 +5,7 @@ use super::number::Notation;
 use super::{Row, Sample, cell};
 use crate::text::{decode, fold};
 use crate::time::{self, DAY, Date, Stamp, Written, clock_millis, day_number, month_number};
-use crate::{Result, TimeZone};
+use crate::{DateOrder, Result, TimeZone};
 
 const UTC: &str = "utc gmt zulu";
 const LOCAL: &str = "local lmt lokal locale ortszeit solar";
@@ -73,6 +73,8 @@ pub(super) struct Times {
     pub offset: Option<i32>,
     /// Whether the header says that the clock is a local one.
     pub local: bool,
+    /// The order of dates, if the header states it.
+    pub order: Option<DateOrder>,
 }
 
 impl Times {
@@ -89,13 +91,14 @@ impl Times {
         };
         Ok(found.map(|(date, clock)| {
             let half_day = names.iter().position(|name| name.is("ampm"));
-            let mut times = Self { date, clock, half_day, offset: None, local: false };
+            let mut times = Self { date, clock, half_day, offset: None, local: false, order: None };
             let used = || times.columns().into_iter().map(|column| &names[column]);
             let is_movebank = names.iter().any(|name| name.is("eventid studylocaltimestamp"))
                 && names.iter().any(|name| name.is("locationlong"))
                 && used().all(|name| name.is("timestamp"));
             let offset = used().filter_map(stated_offset).next_back().or(is_movebank.then_some(0));
-            (times.offset, times.local) = (offset, used().any(|name| name.has(LOCAL)));
+            (times.offset, times.local, times.order) =
+                (offset, used().any(|name| name.has(LOCAL)), used().find_map(stated_order));
             times
         }))
     }
@@ -165,6 +168,13 @@ impl Times {
         written.offset = written.offset.or(self.offset);
         Some((Stamp::of(written)?, written.clock.is_some_and(|clock| clock != 0)))
     }
+}
+
+/// The order in a name such as `Date (dd/mm/yyyy)`.
+fn stated_order(name: &Name) -> Option<DateOrder> {
+    let joined = name.words.concat();
+    let patterns = [("yymmdd", DateOrder::Ymd), ("ddmmyy", DateOrder::Dmy), ("mmddyy", DateOrder::Mdy)];
+    patterns.into_iter().find(|(pattern, _)| joined.contains(pattern)).map(|(_, order)| order)
 }
 
 /// The offset in a name such as `Time (UTC)` or `Date Time, GMT-05:00`.

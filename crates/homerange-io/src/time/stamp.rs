@@ -115,13 +115,19 @@ impl OrderEvidence {
     }
 
     /// The order that the dates are in; or the likeliest, with the reason that it cannot be trusted.
-    pub(crate) fn verdict(&self) -> (DateOrder, Option<String>) {
+    ///
+    /// A spreadsheet rewrites dates and leaves their heading, so the order `stated` there only settles a tie.
+    pub(crate) fn verdict(&self, stated: Option<DateOrder>) -> (DateOrder, Option<String>) {
         let [dmy, mdy, ymd] = self.trials;
         let (order, best, other) =
             if mdy.misfits < dmy.misfits { (DateOrder::Mdy, mdy, dmy) } else { (DateOrder::Dmy, dmy, mdy) };
         let span = |trial: Trial| trial.last_day.saturating_sub(trial.first_day);
         // Read with the day as the year, a season's dates are strewn over decades.
         let year_may_lead = ymd.misfits == 0 && (best.misfits > 0 || span(best) > 3 * span(ymd).max(200));
+        let is_tie = year_may_lead || (self.first_open.is_some() && other.misfits == 0);
+        if let Some(stated) = stated.filter(|_| is_tie) {
+            return (stated, None);
+        }
         let doubt = match self.first_open {
             _ if year_may_lead => {
                 "the dates may start with a two-digit year; give --date-order ymd, dmy or mdy".to_owned()

@@ -39,6 +39,12 @@ fn thousands_and_zones() {
 }
 
 #[test]
+fn a_header_can_give_the_hemisphere() {
+    let plane = Plane::new(study("Latitude (°S),Longitude (°W)\n45.1,72.1\n").animals()).unwrap();
+    assert!(plane.to_string().ends_with("45.1°S 72.1°W"), "{plane}");
+}
+
+#[test]
 fn systems_parse_and_print() {
     for text in ["EPSG:4326", "EPSG:2227", "EPSG:4267", "EPSG:27700", "planar", "+proj=utm +zone=46 +datum=WGS84"] {
         assert_eq!(text.parse::<Crs>().unwrap().to_string(), text);

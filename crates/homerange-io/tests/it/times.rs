@@ -35,6 +35,7 @@ fn the_whole_column_settles_the_order() {
 fn split_times() {
     let cases = [
         ("Date,Time", "38051,0.25"),
+        ("Date (mm/dd/yyyy),Klockslag", "03/05/2004,06:00"),
         ("Date,Time", "20040305,060000"),
         ("Date,Time", "2004-03-05 00:00:00,1899-12-30 06:00:00"),
         ("Time,Date", "6.00,5 Mar 2004"),

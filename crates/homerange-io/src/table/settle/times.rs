@@ -21,7 +21,7 @@ impl Table<'_> {
         let place = format!("{} {names}", if columns.len() == 1 { "column" } else { "columns" });
         let (order, doubt) = match self.reader.date_order {
             None if self.tally.has_unordered_dates => {
-                OrderEvidence::of(self.fixes().map(|fix| (fix.time, fix.line))).verdict()
+                OrderEvidence::of(self.fixes().map(|fix| (fix.time, fix.line))).verdict(times.order)
             }
             given => (given.unwrap_or(DateOrder::Dmy), None),
         };
