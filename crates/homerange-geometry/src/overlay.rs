@@ -3,6 +3,8 @@
 //! geo's own use the 32-bit engine, which moves vertices by up to 1e-5 m: enough to put a fix
 //! outside the hull it is a corner of.
 
+use std::collections::VecDeque;
+
 use geo::CoordsIter;
 use geo_types::{Coord, LineString, MultiPolygon, Polygon, Rect};
 use homerange_core::Result;
@@ -13,7 +15,7 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::core::solver::{Precision, Solver};
 use i_overlay::i_float::int::point::IntPoint;
 
-use crate::convex::{require_finite, resolution, sides, signed_area};
+use crate::convex::{cross, dot, require_finite, resolution, sides, signed_area};
 
 /// The union of polygons that may overlap and wind either way, as valid polygons.
 ///
@@ -104,7 +106,7 @@ impl Lattice {
         Coord { x: node.x as f64 * self.step, y: node.y as f64 * self.step }
     }
 
-    /// The overlay as OGC-valid polygons, without the slivers that rounded crossings leave.
+    /// The overlay as OGC-valid polygons, without the slivers and needles that rounded crossings leave.
     pub(crate) fn polygons(self, subject: &[Ring], clip: &[Ring], rule: OverlayRule) -> MultiPolygon {
         let solid = |ring: &Ring| {
             let ring: Vec<Coord> = ring.iter().map(|&node| self.point(node)).collect();
@@ -112,11 +114,44 @@ impl Lattice {
             let rounding = 8.0 * self.step + 4.0 * f64::EPSILON * length;
             (signed_area(&ring).abs() > rounding * length).then_some(LineString(ring))
         };
-        let shapes = overlay(subject, clip, rule, IntOverlayOptions::ogc());
+        let mut shapes = overlay(subject, clip, rule, IntOverlayOptions::ogc());
+        if shapes.iter_mut().flatten().map(remove_needles).sum::<usize>() > 0 {
+            shapes = overlay(&shapes.concat(), &[], OverlayRule::Subject, IntOverlayOptions::ogc());
+        }
         let polygon =
             |rings: &Vec<Ring>| Some(Polygon::new(solid(&rings[0])?, rings[1..].iter().filter_map(solid).collect()));
         shapes.iter().filter_map(polygon).collect()
     }
+}
+
+/// Removes spikes and cracks no wider than rounding, which have no area but would count in the
+/// perimeter, and returns how many vertices went.
+fn remove_needles(ring: &mut Ring) -> usize {
+    const WIDTH: f64 = 64.0;
+    let is_tip = |before: IntPoint<i64>, tip: IntPoint<i64>, after: IntPoint<i64>| {
+        let [a, b] = [before, after].map(|end| Coord { x: (end.x - tip.x) as f64, y: (end.y - tip.y) as f64 });
+        dot(a, b) >= 0.0 && cross(a, b).powi(2) <= WIDTH * WIDTH * dot(a, a).max(dot(b, b))
+    };
+    let mut kept: VecDeque<IntPoint<i64>> = VecDeque::with_capacity(ring.len());
+    for &node in ring.iter() {
+        while kept.len() >= 2 && is_tip(kept[kept.len() - 2], kept[kept.len() - 1], node) {
+            kept.pop_back();
+        }
+        kept.push_back(node);
+    }
+    // Where the ring closes.
+    while let last @ 2.. = kept.len().saturating_sub(1) {
+        if is_tip(kept[last - 1], kept[last], kept[0]) {
+            kept.pop_back();
+        } else if is_tip(kept[last], kept[0], kept[1]) {
+            kept.pop_front();
+        } else {
+            break;
+        }
+    }
+    let removed = ring.len() - kept.len();
+    *ring = kept.into();
+    removed
 }
 
 fn overlay(subject: &[Ring], clip: &[Ring], rule: OverlayRule, options: IntOverlayOptions<u128>) -> Vec<Vec<Ring>> {

@@ -102,3 +102,10 @@ fn nan_is_an_error() {
     assert!(union(&broken).is_err() && Region::new(&broken).is_err());
     assert!(union_convex(&[&broken.0[0].exterior().0]).is_err());
 }
+
+#[test]
+fn a_needle_no_wider_than_rounding_is_not_part_of_the_border() {
+    let ring = vec![(0.0, 0.0), (8.0, 0.0), (8.0, 4.0), (90.0, 4.0), (8.0, 4.0 + 1e-13), (8.0, 8.0), (0.0, 8.0)];
+    let cleaned = union([&Polygon::new(ring.into(), vec![])]).unwrap();
+    assert!(cleaned.0[0].exterior().coords().all(|corner| corner.x <= 8.0) && close(cleaned.unsigned_area(), 64.0));
+}

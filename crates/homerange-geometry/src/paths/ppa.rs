@@ -1,6 +1,6 @@
 //! The potential path area.
 
-use homerange_core::toolkit::{Path, Step, number_text, top_speeds};
+use homerange_core::toolkit::{Path, Step, number_text, require_area, top_speeds};
 use homerange_core::{Error, Estimator, MaxStep, Result, TopSpeed, Track, Warning, WarningKind};
 
 use super::{Oval, PathFit};
@@ -60,6 +60,7 @@ impl Estimator for Ppa {
         if !matches!(self.top_speed, TopSpeed::Fixed(_)) {
             let top = speeds.iter().copied().fold(0.0, f64::max);
             if ovals.is_empty() {
+                require_area(path.points())?;
                 let cause = format!(
                     "every step is as fast as the top speed, {} m/s, so none has room to stray",
                     number_text(top, 3)
