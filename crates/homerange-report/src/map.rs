@@ -75,7 +75,7 @@ impl Frame {
 
     fn outline(&self, polygons: &MultiPolygon) -> Outline {
         let rings = polygons.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]));
-        let placed = rings.map(|ring| ring.coords().map(|&p| self.place(p)).collect::<LineString>().simplify(0.5));
+        let placed = rings.map(|ring| simplified(&ring.coords().map(|&p| self.place(p)).collect::<Vec<Coord>>(), 0.5));
         placed.filter(|ring| ring.0.len() > 2).collect()
     }
 
@@ -156,6 +156,11 @@ impl Frame {
     }
 }
 
+/// Douglas and Peucker's simplification, in short stretches since it is quadratic on a ragged line.
+fn simplified(line: &[Coord], tolerance: f64) -> LineString {
+    line.chunks(128).flat_map(|stretch| LineString(stretch.to_vec()).simplify(tolerance)).collect()
+}
+
 fn coarsen(dots: &mut Vec<(u16, u16)>, grain: u16) {
     let snap = |value: u16| (value + grain / 2) / grain * grain;
     dots.iter_mut().for_each(|dot| *dot = (snap(dot.0), snap(dot.1)));
@@ -186,7 +191,7 @@ pub(crate) fn define_dots(dots: &[(u16, u16)], id: &str, grain: u16) -> String {
 fn path(outline: &Outline, grain: u16) -> String {
     let mut out = String::new();
     for ring in outline {
-        let ring = if grain > 1 { &ring.simplify(f64::from(grain) / 2.0) } else { ring };
+        let ring = if grain > 1 { &simplified(&ring.0, f64::from(grain) / 2.0) } else { ring };
         let mut nodes: Vec<(i32, i32)> = ring.coords().map(|p| (p.x.round() as i32, p.y.round() as i32)).collect();
         nodes.dedup();
         if nodes.len() > 2 {

@@ -23,13 +23,13 @@ pub(crate) struct Detail {
 }
 
 impl Detail {
-    pub(crate) const FINEST_FIRST: [Self; 5] = [
+    pub(crate) const FINEST_FIRST: [Self; 4] = [
         Self { grain: 1, maps_per_animal: usize::MAX },
         Self { grain: 4, maps_per_animal: usize::MAX },
         Self { grain: 10, maps_per_animal: usize::MAX },
         Self { grain: 16, maps_per_animal: 1 },
-        Self { grain: 16, maps_per_animal: 0 },
     ];
+    pub(crate) const NO_FIGURES: Self = Self { grain: 16, maps_per_animal: 0 };
 
     fn note(self) -> &'static str {
         match (self.grain, self.maps_per_animal) {
@@ -43,7 +43,8 @@ impl Detail {
     }
 }
 
-pub(crate) fn render(report: &Report, detail: Detail) -> String {
+/// The page, unless it would be longer than `most_bytes`.
+pub(crate) fn render(report: &Report, detail: Detail, most_bytes: usize) -> Option<String> {
     let title = Text(&report.title);
     let mut out = format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
@@ -64,6 +65,9 @@ pub(crate) fn render(report: &Report, detail: Detail) -> String {
     }
     for (index, animal) in report.sections.iter().enumerate() {
         section(&mut out, animal, index, report.lambda, detail);
+        if out.len() > most_bytes {
+            return None;
+        }
     }
     report.tables.iter().for_each(|extra| table(&mut out, extra));
     if !report.provenance.is_empty() {
@@ -74,7 +78,7 @@ pub(crate) fn render(report: &Report, detail: Detail) -> String {
         out += "</dl></section>";
     }
     put!(out, "</main>\n<script>{SCRIPT}</script></body></html>\n");
-    out
+    (out.len() <= most_bytes).then_some(out)
 }
 
 fn warning_list(out: &mut String, items: impl Iterator<Item = String>) {

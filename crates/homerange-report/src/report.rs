@@ -67,14 +67,8 @@ impl Report {
     /// To stay under 5 MB with many animals, the maps are drawn more coarsely, then only for each
     /// animal's first range, then not at all; the page says so.
     pub fn html(&self) -> String {
-        let mut html = String::new();
-        for detail in Detail::FINEST_FIRST {
-            html = page::render(self, detail);
-            if html.len() <= MOST_BYTES {
-                break;
-            }
-        }
-        html
+        let fitting = Detail::FINEST_FIRST.into_iter().find_map(|detail| page::render(self, detail, MOST_BYTES));
+        fitting.or_else(|| page::render(self, Detail::NO_FIGURES, usize::MAX)).unwrap_or_default()
     }
 
     /// Every map, on one SVG.
