@@ -105,7 +105,7 @@ impl Files {
 
 fn densities_per_animal(request: &Request) -> usize {
     const IN_THE_DEFAULT_PANEL: usize = 3;
-    let named = request.methods.iter().filter(|method| method.info().has_density()).count();
+    let named = request.methods.iter().filter(|method| method.info().has_raster()).count();
     usize::from(request.adds_tuned) + if request.methods.is_empty() { IN_THE_DEFAULT_PANEL } else { named }
 }
 
@@ -139,8 +139,8 @@ fn write_density(output: &Output, description: &str, fit: &MethodFit, plane: &Pl
             )
         });
         output.write_rasters(&bands.collect::<Vec<Band>>(), plane)?;
-    } else if let Some(density) = fit.density() {
-        output.write_rasters(&[Band::new(&density.raster()?, description, "probability per m2")], plane)?;
+    } else if let Some(raster) = fit.raster() {
+        output.write_rasters(&[Band::new(&raster?, description, "probability per m2")], plane)?;
     }
     Ok(())
 }

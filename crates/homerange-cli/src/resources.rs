@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use homerange::density::Barrier;
-use homerange::geo_types::MultiPolygon;
+use homerange::geo_types::{Coord, MultiPolygon};
 use homerange::io::{GeoTiff, Moment, Plane, Shapes, Study};
 use homerange::{Kind, Raster, Resources, Warning};
 
@@ -27,6 +27,7 @@ pub(crate) struct SideFiles {
 /// The side files on one animal's plane. A file that cannot be put there fails only the methods that name it.
 #[derive(Debug)]
 pub(crate) struct Surroundings {
+    plane: Plane,
     barriers: BTreeMap<String, homerange::Result<Barrier>>,
     rasters: BTreeMap<String, homerange::Result<Arc<Raster>>>,
     times: BTreeMap<String, f64>,
@@ -86,6 +87,7 @@ impl SideFiles {
             (name.clone(), file.raster(plane).map(Arc::new).map_err(|error| placed(name, error)))
         };
         Surroundings {
+            plane: plane.clone(),
             barriers: self.barriers.iter().map(barrier).collect(),
             rasters: self.rasters.iter().map(raster).collect(),
             times: self.times.clone(),
@@ -169,5 +171,12 @@ impl Resources for Surroundings {
 
     fn time(&self, text: &str) -> homerange::Result<f64> {
         self.times.get(text).copied().ok_or_else(|| unread(text))
+    }
+
+    fn place(&self, point: Coord) -> homerange::Result<Coord> {
+        self.plane.place(point).ok_or_else(|| {
+            let cause = format!("{} {} is no place in {}", point.x, point.y, self.plane.input_crs());
+            homerange::Error::unsuitable(cause, "give it in the coordinates of the fixes, x first")
+        })
     }
 }

@@ -11,6 +11,8 @@ pub enum WarningKind {
     SkippedSteps,
     /// Some fixes were left out or look wrong.
     Fixes,
+    /// Some fixes lie so far from the rest that they are probably false.
+    Strays,
     /// The data hold too little information for the figure to be trusted.
     SmallSample,
     /// The data do not meet an assumption of the method.

@@ -1,6 +1,6 @@
 //! Tracks, and the views of them that estimators use.
 
-use homerange_core::toolkit::{Moments, Path, Sites, require_area, top_speeds};
+use homerange_core::toolkit::{Moments, Path, Sites, require_area, require_spread, top_speeds};
 use homerange_core::{Error, Level, MaxStep, TopSpeed, Track, WarningKind};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -25,6 +25,15 @@ fn points_without_area_are_told_apart() {
     assert_eq!(require_area(Track::new([(3.0, 4.0); 9]).unwrap().points()), Err(Error::IdenticalFixes));
     let with_stray = Track::new(POINTS.into_iter().chain([(3e6, 0.0)])).unwrap();
     assert_eq!(require_area(with_stray.points()), Ok(()));
+}
+
+#[test]
+fn a_rounded_line_has_area_but_no_spread() {
+    let line =
+        Track::new((0..20_000).map(|i| ((1.37 * f64::from(i)).round(), (0.731 * f64::from(i)).round()))).unwrap();
+    assert_eq!((require_area(line.points()), require_spread(&line)), (Ok(()), Err(Error::CollinearFixes)));
+    let far_patches = POINTS.into_iter().flat_map(|(x, y)| [(x, y), (x + 2e6, y)]);
+    assert_eq!(require_spread(&Track::new(far_patches).unwrap()), Ok(()));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Home ranges from utilization densities, on grids that nobody has to tune.
 //!
 //! Every estimator is built with `new`, given any parameters, and fitted to a
-//! [`Track`](homerange_core::Track). Most give a [`Density`], which answers any number of levels.
+//! [`Track`]. Most give a [`Density`], which answers any number of levels.
 //!
 //! | To | Use |
 //! |---|---|
@@ -46,6 +46,10 @@ pub use akde::{Akde, AkdeFit, Likelihood, MovementModel, VariogramPoint};
 pub use barrier::Barrier;
 pub use density::{Density, Overlap, Similarity};
 pub use harmonic::{Harmonic, HarmonicFit};
+pub use homerange_core::{
+    Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Raster, Result, TopSpeed, Track, Value, Warning,
+    WarningKind,
+};
 pub use kde::{Bandwidth, Kde, KdeKernel, reference_bandwidth};
 pub use mixture::{Mixture, Normal};
 pub use movement::{Bbmm, Layer, Mkde, Mkde3d, Mkde3dFit, Slkde, Tgde, TgdeKernel};

@@ -67,6 +67,9 @@ pub use arcs::{CurvedShape, alpha_hull};
 pub use convex::{convex_hull, span};
 pub use convex_union::union_convex;
 pub use delaunay::Triangulation;
+pub use homerange_core::{
+    Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Result, TopSpeed, Track, Value, Warning, WarningKind,
+};
 pub use hulls::{Alpha, AlphaHull, AlphaShape, BurgmanFox, Concave, ConeHull, HullFit, Mcp, Peel};
 pub use overlay::{difference, intersection, union};
 pub use paths::{PathFit, Ppa, Sausage};

@@ -38,7 +38,7 @@ pub fn stray_warning(track: &Track) -> Option<Warning> {
         length_text(strays.farthest),
         length_text(strays.usual)
     );
-    Some(Warning::new(WarningKind::Fixes, message))
+    Some(Warning::new(WarningKind::Strays, message))
 }
 
 pub(crate) struct Strays {

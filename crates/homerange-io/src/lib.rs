@@ -4,7 +4,7 @@
 //! |---|---|
 //! | read fixes from tables, workbooks and GIS files | [`Reader`], which gives a [`Study`] of [`Animal`]s |
 //! | choose animals and periods, or split by season | [`Selection`] |
-//! | get a [`Track`](homerange_core::Track) in metres | [`Plane`], [`Animal::track`] |
+//! | get a [`Track`] in metres | [`Plane`], [`Animal::track`] |
 //! | name a coordinate system, a zone or a time | [`Crs`], [`TimeZone`], [`Moment`], [`format_time`] |
 //! | bring a shore, or a range made elsewhere, onto the plane | [`Shapes`] |
 //! | bring a habitat raster onto the plane | [`GeoTiff`] |
@@ -51,6 +51,7 @@ mod write;
 pub use crs::{Crs, Plane};
 pub use error::{Error, ErrorKind, Result};
 pub use geotiff::{Band, GeoTiff};
+pub use homerange_core::{HomeRange, Level, Raster, Track, Warning, WarningKind};
 pub use reader::Reader;
 pub use shapes::Shapes;
 pub use study::{Animal, Grouping, Selection, Source, Study};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use homerange_core::toolkit::{self, Sites, require_area};
+use homerange_core::toolkit::{self, Sites, require_spread};
 use homerange_core::{Error, Estimator, Fit, Level, Result, Track, Warning, WarningKind};
 
 use crate::hulls::{Cloud, LocalHulls, Neighbours};
@@ -83,7 +83,7 @@ impl Estimator for Locoh {
 
 fn cloud_of(track: &Track) -> Result<Arc<Cloud<2>>> {
     let build = || {
-        require_area(track.points())?;
+        require_spread(track)?;
         Cloud::of_sites(&Sites::of(track)).map(Arc::new)
     };
     (*toolkit::shared(track, 0, build)).clone()

@@ -27,5 +27,6 @@ mod sheet;
 mod ticks;
 
 pub use chart::Chart;
+pub use homerange_core::{HomeRange, Level, Track};
 pub use report::Report;
 pub use section::{Entry, Section};

@@ -1,5 +1,5 @@
 use geo_types::Coord;
-use homerange_core::toolkit::{positive, require_area};
+use homerange_core::toolkit::{positive, require_spread};
 use homerange_core::{Error, Result, Track};
 use rayon::prelude::*;
 
@@ -42,7 +42,7 @@ impl AucGrid {
     /// # Errors
     /// When the fixes enclose no area, or the cells are too small or so large that all hold fixes.
     pub fn with_cell(track: &Track, cell: f64) -> Result<Self> {
-        require_area(track.points())?;
+        require_spread(track)?;
         let (cell, bounds, margin) = (positive("the AUC cell", cell)?, track.bounds(), longer_side(track) / 10.0);
         let [columns, rows] = [bounds.width(), bounds.height()].map(|side| ((side + 2.0 * margin) / cell).ceil());
         if columns * rows > MOST_CELLS {

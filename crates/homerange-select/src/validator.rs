@@ -1,7 +1,7 @@
 //! Criteria that refit a method to parts of a track.
 
 use geo_types::Coord;
-use homerange_core::toolkit::require_area;
+use homerange_core::toolkit::require_spread;
 use homerange_core::{Error, HomeRange, Result, Track};
 use homerange_geometry::Region;
 use rand::SeedableRng;
@@ -62,7 +62,7 @@ impl Validator {
         if fixes < BLOCKS {
             return Err(Error::too_few_fixes(fixes, BLOCKS));
         }
-        require_area(track.points())?;
+        require_spread(track)?;
         let mut shuffled: Vec<usize> = (0..fixes).collect();
         shuffled.shuffle(&mut Pcg64::seed_from_u64(if let Split::Random(seed) = split { seed } else { 0 }));
         let arrival = if track.times().is_some() { (0..fixes).collect() } else { shuffled.clone() };

@@ -29,6 +29,13 @@ impl MethodFit {
             .or_else(|| self.downcast_ref().map(AkdeFit::density))
             .or_else(|| self.downcast_ref().map(Mkde3dFit::density))
     }
+
+    /// The density on a grid, if the method has one; or `harmonic`'s field, scaled to mass 1.
+    #[cfg(feature = "density")]
+    pub fn raster(&self) -> Option<Result<homerange_core::Raster>> {
+        let field = || self.downcast_ref().map(homerange_density::HarmonicFit::raster);
+        self.density().map(homerange_density::Density::raster).or_else(field)
+    }
 }
 
 impl Fit for MethodFit {

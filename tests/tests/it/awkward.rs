@@ -71,7 +71,7 @@ fn identical_fixes() {
 
 #[test]
 fn a_line_of_twenty_thousand() {
-    let track = hourly((0..20_000).map(|i| (3.0 * f64::from(i), 4.0 * f64::from(i))));
+    let track = hourly((0..20_000).map(|i| ((1.37 * f64::from(i)).round(), (0.731 * f64::from(i)).round())));
     each_gives_a_result_or_a_cure(&track);
     for method in Method::default_panel(&track) {
         assert_eq!(attempt(&method, &track).err(), Some(Error::CollinearFixes), "{method}");

@@ -69,7 +69,12 @@ fn the_table_tells_which_methods_need_times_and_have_densities() {
     let (timed, untimed) = (track(), Track::new(track().points().iter().copied()).unwrap());
     for method in every_method() {
         assert_eq!(method.fit(&untimed).is_err(), method.needs_times(), "{method}");
-        assert_eq!(method.fit(&timed).unwrap().density().is_some(), method.info().has_density(), "{method}");
+        let (fit, info) = (method.fit(&timed).unwrap(), method.info());
+        assert_eq!(
+            (fit.density().is_some(), fit.raster().is_some()),
+            (info.has_density(), info.has_raster()),
+            "{method}"
+        );
     }
     assert_eq!((Method::default_panel(&timed).len(), Method::default_panel(&untimed).len()), (7, 5));
 }

@@ -2,7 +2,7 @@
 
 use homerange::io::{Animal, format_time};
 use homerange::select::Score;
-use homerange::{HomeRange, Method, Params};
+use homerange::{HomeRange, Method, Params, Warning, WarningKind};
 use serde::{Serialize, Serializer};
 
 use crate::error::Error;
@@ -81,6 +81,13 @@ fn by_name<S: Serializer>(params: &Params, serializer: S) -> Result<S::Ok, S::Er
     serializer.collect_map(params.iter())
 }
 
+/// Both a method and the reader may notice strays. The reader's warning, which comes last, names the flags that drop them.
+fn messages(warnings: &[Warning]) -> Vec<String> {
+    let last_on_strays = warnings.iter().rfind(|warning| warning.kind() == WarningKind::Strays);
+    let wanted = |warning: &&Warning| warning.kind() != WarningKind::Strays || Some(*warning) == last_on_strays;
+    warnings.iter().filter(wanted).map(ToString::to_string).collect()
+}
+
 impl Record {
     pub(crate) fn new(animal: &Animal, method: String, range: &HomeRange, fixes: usize, fixes_inside: usize) -> Self {
         Self {
@@ -102,7 +109,7 @@ impl Record {
             circularity: range.circularity(),
             patches: range.patches(),
             holes: range.holes(),
-            warnings: range.warnings().iter().map(ToString::to_string).collect(),
+            warnings: messages(range.warnings()),
             scored: None,
             cv_log_density: None,
             validation: None,

@@ -122,13 +122,18 @@ impl<'a> Subject<'a> {
     ) -> Result<Findings> {
         let track = self.track_for(method)?;
         let fit = method.fit_with(&track, &self.surroundings)?;
+        let heightless = (track.fixes() < self.track.fixes()).then(|| {
+            let message = format!("{} fixes have no height and were left out", self.track.fixes() - track.fixes());
+            Warning::new(WarningKind::Fixes, message)
+        });
+        let doubts: Vec<Warning> = heightless.into_iter().chain(self.surroundings.warning_for(method)).collect();
         let charts: Option<Chart> = self.run.wants_pictures().then(|| pictures::variogram(method, &fit)).flatten();
         let mut findings = Findings { charts: Vec::from_iter(charts), ..Findings::default() };
         for &level in levels {
             let draw = || {
-                let range = fit.range(level)?.with_warnings(self.surroundings.warning_for(method));
+                let range = fit.range(level)?.with_warnings(doubts.iter().cloned());
                 let mut drawn = self.measure(method.to_string(), range, &track)?;
-                drawn.fit = (self.run.wants_densities() && fit.density().is_some()).then(|| fit.clone());
+                drawn.fit = (self.run.wants_densities() && method.info().has_raster()).then(|| fit.clone());
                 review(&mut drawn, &fit, &track).map(|()| drawn)
             };
             match draw() {

@@ -42,7 +42,10 @@ fn the_commands_in_the_manual_run() {
         for shared in ["examples", "tests"] {
             std::os::unix::fs::symlink(repository(shared), folder.path(shared)).unwrap();
         }
-        scripts += blocks(&text, "sh").map(|script| run(script, &folder, &page)).count();
+        for script in blocks(&text, "sh") {
+            run(script, &folder, &page);
+            scripts += 1;
+        }
         for session in blocks(&text, "console") {
             let (command, shown) = session.strip_prefix("$ ").unwrap().split_once('\n').unwrap();
             assert_eq!(run(command, &folder, &page), shown, "{}: {command}", page.display());

@@ -1,7 +1,7 @@
 use geo_types::Coord;
 
 use super::distance;
-use crate::{Error, Result, Warning, WarningKind};
+use crate::{Error, Result, Track, Warning, WarningKind};
 
 /// A parameter's value, once it is known to be finite and above zero.
 ///
@@ -27,38 +27,73 @@ pub fn non_negative(name: &'static str, value: f64) -> Result<f64> {
     }
 }
 
-/// Checks that points enclose an area.
+/// Checks that points enclose an area, however thin.
 ///
 /// # Errors
 /// [`Error::IdenticalFixes`] or [`Error::CollinearFixes`]. Points count as collinear when they stray
-/// from a line by less than a billionth of its length, or by no more than rounding.
+/// from a line by less than a billionth of its length, or by no more than floating-point rounding.
 pub fn require_area(points: &[Coord]) -> Result<()> {
-    let farthest_from = |from: Coord| {
-        let far = |best: (f64, Coord), &p: &Coord| {
-            let squared = (p.x - from.x).powi(2) + (p.y - from.y).powi(2);
-            if squared > best.0 { (squared, p) } else { best }
-        };
-        points.iter().fold((0.0, from), far).1
-    };
-    let start = *points.first().ok_or(Error::IdenticalFixes)?;
-    let end = farthest_from(start);
-    let length = distance(start, end);
-    let rounding = 8.0 * f64::EPSILON * start.x.abs().max(start.y.abs());
-    if length <= rounding {
-        return Err(Error::IdenticalFixes);
-    }
-    let along = (end - start) / length;
-    let off_line = |p: &Coord| ((p.x - start.x) * along.y - (p.y - start.y) * along.x).abs();
-    if points.iter().any(|p| off_line(p) > 1e-9 * length + rounding) { Ok(()) } else { Err(Error::CollinearFixes) }
+    Chord::with_area(points).map(drop)
 }
 
-/// A warning in place of [`require_area`]'s error, for a method whose width was given and so
-/// draws a range around any points.
-pub fn tolerate_no_area(points: &[Coord]) -> Option<Warning> {
-    let shape = match require_area(points).err()? {
+/// Checks that a track's fixes spread in two directions, as a method must before it takes a width from them.
+///
+/// # Errors
+/// As for [`require_area`]; and when fixes all along a line stray from it by less than a ten-thousandth
+/// of its length, which is a line whose coordinates were rounded.
+pub fn require_spread(track: &Track) -> Result<()> {
+    struct Verdict(Result<()>);
+    let judge = || {
+        let (points, chord) = (track.points(), Chord::with_area(track.points())?);
+        if chord.is_within(points, 1e-4) && chord.is_filled(points) { Err(Error::CollinearFixes) } else { Ok(()) }
+    };
+    super::shared(track, 0, || Verdict(judge())).0.clone()
+}
+
+/// A warning in place of [`require_spread`]'s error, for a method whose width was given and so
+/// draws a range around any fixes.
+pub fn tolerate_no_spread(track: &Track) -> Option<Warning> {
+    let shape = match require_spread(track).err()? {
         Error::IdenticalFixes => "are at one identical position",
         _ => "lie on one line",
     };
     let message = format!("all fixes {shape}, so the area comes from the method's width alone");
     Some(Warning::new(WarningKind::Fixes, message))
+}
+
+/// The line from the first point to the one farthest from it.
+struct Chord {
+    start: Coord,
+    direction: Coord,
+    length: f64,
+    rounding: f64,
+}
+
+impl Chord {
+    fn with_area(points: &[Coord]) -> Result<Self> {
+        let start = *points.first().ok_or(Error::IdenticalFixes)?;
+        let farther = |best: (f64, Coord), &p: &Coord| {
+            let squared = (p.x - start.x).powi(2) + (p.y - start.y).powi(2);
+            if squared > best.0 { (squared, p) } else { best }
+        };
+        let end = points.iter().fold((0.0, start), farther).1;
+        let (length, rounding) = (distance(start, end), 8.0 * f64::EPSILON * start.x.abs().max(start.y.abs()));
+        if length <= rounding {
+            return Err(Error::IdenticalFixes);
+        }
+        let chord = Self { start, direction: (end - start) / length, length, rounding };
+        if chord.is_within(points, 1e-9) { Err(Error::CollinearFixes) } else { Ok(chord) }
+    }
+
+    fn is_within(&self, points: &[Coord], share_of_length: f64) -> bool {
+        let off = |p: Coord| (p.x * self.direction.y - p.y * self.direction.x).abs();
+        points.iter().all(|&p| off(p - self.start) <= share_of_length * self.length + self.rounding)
+    }
+
+    /// Whether points lie along half of it or more. A stray, or two far patches, make a thin shape too, but leave it empty.
+    fn is_filled(&self, points: &[Coord]) -> bool {
+        let sixteenth =
+            |p: Coord| (16.0 * (1.0 + (p.x * self.direction.x + p.y * self.direction.y) / self.length)) as u32;
+        points.iter().fold(0_u64, |used, &p| used | 1 << sixteenth(p - self.start)).count_ones() >= 8
+    }
 }

@@ -10,7 +10,7 @@ mod text;
 use std::any::Any;
 use std::sync::Arc;
 
-pub use checks::{non_negative, positive, require_area, tolerate_no_area};
+pub use checks::{non_negative, positive, require_area, require_spread, tolerate_no_spread};
 pub use numbers::{Moments, bounds, compare_positions, distance, quantile};
 pub use path::{Bridged, Path, Step};
 pub use sites::Sites;

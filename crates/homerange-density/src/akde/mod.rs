@@ -161,7 +161,7 @@ impl Estimator for Akde {
         let mut notes = Notes::default();
         let track = Barrier::permitted(self.barrier.as_ref(), track, &mut notes)?;
         let path = Path::of(&track)?;
-        toolkit::require_area(path.points())?;
+        toolkit::require_spread(&track)?;
         notes.warnings.extend(path.warning());
         let series = Series::new(&path, self.likelihood)?;
         let (best, lags) = rayon::join(|| Candidate::best(&series, &path, self.model), || LagHistogram::new(&path));

@@ -2,7 +2,7 @@ use std::f64::consts::{LN_2, TAU};
 
 use geo_types::Coord;
 use homerange_core::toolkit::{self, Moments, Sites, length_text};
-use homerange_core::{Error, Result, Track, WarningKind};
+use homerange_core::{Error, Result, Track, Warning, WarningKind};
 use nalgebra::Matrix2;
 use rayon::prelude::*;
 
@@ -56,7 +56,7 @@ impl From<f64> for Bandwidth {
 /// # Errors
 /// When the fixes are identical or collinear.
 pub fn reference_bandwidth(track: &Track) -> Result<f64> {
-    toolkit::require_area(track.points())?;
+    toolkit::require_spread(track)?;
     let moments = Moments::of(track.points());
     let href = ((moments.xx + moments.yy) / 2.0).sqrt() * (track.fixes() as f64).powf(-1.0 / 6.0);
     if href >= *LENGTHS.start() { Ok(href) } else { Err(Error::IdenticalFixes) }
@@ -72,7 +72,7 @@ pub(crate) fn width_or_reference(
 ) -> Result<f64> {
     let width = match given {
         Some(width) => {
-            notes.warnings.extend(toolkit::tolerate_no_area(track.points()));
+            notes.warnings.extend(toolkit::tolerate_no_spread(track));
             length(name, width)?
         }
         None => factor * reference_bandwidth(track)?,
@@ -89,6 +89,21 @@ pub(super) fn cause_of_clumping(track: &Track) -> String {
     }
 }
 
+/// The plug-in rule takes a spike of repeats for detail, and shrinks the kernel to resolve it.
+fn den_warning(track: &Track) -> Option<Warning> {
+    const SAMPLE: usize = 1009;
+    let sample: Vec<Coord> = track.points().iter().copied().step_by(track.fixes().div_ceil(SAMPLE) | 1).collect();
+    let most = Sites::new(&sample).counts().iter().copied().max()?;
+    let percent = 100 * most as usize / sample.len();
+    (most >= 5 && percent >= 10).then(|| {
+        let message = format!(
+            "about {percent}% of the fixes are at one position, which makes the plug-in bandwidth, and so the area, \
+             too small; use h=href, or give h"
+        );
+        Warning::new(WarningKind::Assumption, message)
+    })
+}
+
 impl Bandwidth {
     pub(super) fn is_given(self) -> bool {
         matches!(self, Self::Fixed(_) | Self::Matrix { .. })
@@ -98,10 +113,13 @@ impl Bandwidth {
     pub(crate) fn resolve(self, track: &Track, notes: &mut Notes) -> Result<Matrix2<f64>> {
         let round = |h: f64| Matrix2::identity() * (h * h);
         if self.is_given() {
-            notes.warnings.extend(toolkit::tolerate_no_area(track.points()));
+            notes.warnings.extend(toolkit::tolerate_no_spread(track));
         }
         match self {
-            Self::PlugIn => plug_in::matrix(track, notes),
+            Self::PlugIn => {
+                notes.warnings.extend(den_warning(track));
+                plug_in::matrix(track, notes)
+            }
             Self::Reference => reference_bandwidth(track).map(round),
             Self::Lscv => cross_validated(track, notes).map(round),
             Self::Fixed(h) => length("h", h).map(round),

@@ -24,7 +24,7 @@ struct PlugIn {
 }
 
 pub(super) fn matrix(track: &Track, notes: &mut Notes) -> Result<Matrix2<f64>> {
-    toolkit::require_area(track.points())?;
+    toolkit::require_spread(track)?;
     let found = toolkit::shared(track, 0, || PlugIn::new(track.points()));
     let found = found.as_ref().as_ref().ok_or(Error::CollinearFixes)?;
     if !found.converged {

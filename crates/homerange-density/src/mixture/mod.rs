@@ -146,7 +146,7 @@ impl Estimator for Mixture {
     type Fit = Density;
 
     fn fit(&self, track: &Track) -> Result<Density> {
-        toolkit::require_area(track.points())?;
+        toolkit::require_spread(track)?;
         let (sites, origin, mut notes) = (Sites::of(track), track.points()[0], Notes::default());
         let count = self.count(sites.points().len())?;
         let (clumps, floor) = (clumps::clumps(&sites, origin), variance_floor(track, &sites));

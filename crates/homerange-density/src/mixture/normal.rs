@@ -41,7 +41,7 @@ impl Estimator for Normal {
     type Fit = Density;
 
     fn fit(&self, track: &Track) -> Result<Density> {
-        toolkit::require_area(track.points())?;
+        toolkit::require_spread(track)?;
         let (moments, mut notes) = (Moments::of(track.points()), Notes::default());
         notes.set_matrix("s", covariance(&moments));
         let mut parts =

@@ -78,10 +78,10 @@ impl Bbmm {
 
     fn resolve_error(&self, track: &Track, steps: &[Step], notes: &mut Notes) -> Result<f64> {
         if let Some(error) = self.error {
-            notes.warnings.extend(toolkit::tolerate_no_area(track.points()));
+            notes.warnings.extend(toolkit::tolerate_no_spread(track));
             return length("error", error);
         }
-        toolkit::require_area(track.points())?;
+        toolkit::require_spread(track)?;
         let mut lengths: Vec<f64> = steps.iter().map(Step::length).filter(|&length| length > 0.0).collect();
         length("error", toolkit::quantile(&mut lengths, 0.5) / 10.0)
             .map_err(|_| Error::unsuitable("the animal does not move in any bridged step", "give error, or raise tmax"))

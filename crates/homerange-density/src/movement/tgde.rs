@@ -198,9 +198,9 @@ impl Estimator for Tgde {
         let mut notes = Notes::default();
         let mut bridged = Path::of(track)?.bridged(self.max_step)?;
         if matches!(self.top_speed, TopSpeed::Fixed(_)) {
-            notes.warnings.extend(toolkit::tolerate_no_area(track.points()));
+            notes.warnings.extend(toolkit::tolerate_no_spread(track));
         } else {
-            toolkit::require_area(track.points())?;
+            toolkit::require_spread(track)?;
         }
         let speeds = toolkit::top_speeds(track, &mut bridged, self.top_speed)?;
         let name = match self.kernel {

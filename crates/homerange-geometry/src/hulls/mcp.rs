@@ -1,7 +1,7 @@
 //! The minimum convex polygon.
 
 use geo_types::Coord;
-use homerange_core::toolkit::{Sites, require_area};
+use homerange_core::toolkit::{Sites, require_spread};
 use homerange_core::{Estimator, HomeRange, Level, Params, Result, Track};
 use rayon::prelude::*;
 
@@ -68,7 +68,7 @@ impl Estimator for Mcp {
             Peel::Mean => HullFit::new(track, Peeling::FromMean, named("mean")),
             Peel::Area => HullFit::new(track, Peeling::ByArea, named("area")),
             Peel::Harmonic => {
-                require_area(track.points())?;
+                require_spread(track)?;
                 HullFit::new(track, Peeling::From(harmonic_centre::find(&Sites::of(track))), named("harmonic"))
             }
         }

@@ -14,7 +14,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use geo_types::MultiPolygon;
-use homerange_core::toolkit::{number_text, require_area};
+use homerange_core::toolkit::{number_text, require_spread};
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
 
 pub use alpha_hull::{Alpha, AlphaHull};
@@ -46,7 +46,7 @@ trait Hull: Debug + Send + Sync {
 
 impl HullFit {
     fn new(track: &Track, hull: impl Hull + 'static, params: Params) -> Result<Self> {
-        require_area(track.points())?;
+        require_spread(track)?;
         let warnings = stray_warning(track).into_iter().collect();
         Ok(Self { track: track.clone(), hull: Arc::new(hull), params, warnings })
     }

@@ -5,7 +5,7 @@ mod ppa;
 mod sausage;
 
 use geo_types::MultiPolygon;
-use homerange_core::toolkit::{Bridged, tolerate_no_area};
+use homerange_core::toolkit::{Bridged, tolerate_no_spread};
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Result, Track, Warning};
 
 pub use ppa::Ppa;
@@ -33,7 +33,7 @@ impl PathFit {
         if polygons.0.is_empty() {
             return Err(Error::unsuitable(format!("{width} leaves no area around any step"), format!("raise {width}")));
         }
-        warnings.extend([stray_warning(track), tolerate_no_area(track.points()), coarse].into_iter().flatten());
+        warnings.extend([stray_warning(track), tolerate_no_spread(track), coarse].into_iter().flatten());
         Ok(Self { polygons, params, warnings })
     }
 }

@@ -1,6 +1,6 @@
 //! The potential path area.
 
-use homerange_core::toolkit::{Path, Step, number_text, require_area, top_speeds};
+use homerange_core::toolkit::{Path, Step, number_text, require_spread, top_speeds};
 use homerange_core::{Error, Estimator, MaxStep, Result, TopSpeed, Track, Warning, WarningKind};
 
 use super::{Oval, PathFit};
@@ -58,9 +58,9 @@ impl Estimator for Ppa {
         let ellipse = |(step, speed): (&Step, &f64)| Oval::ellipse(step.from, step.to, speed * step.duration);
         let ovals: Vec<Oval> = bridged.steps.iter().zip(&speeds).filter_map(ellipse).collect();
         if !matches!(self.top_speed, TopSpeed::Fixed(_)) {
+            require_spread(track)?;
             let top = speeds.iter().copied().fold(0.0, f64::max);
             if ovals.is_empty() {
-                require_area(path.points())?;
                 let cause = format!(
                     "every step is as fast as the top speed, {} m/s, so none has room to stray",
                     number_text(top, 3)

@@ -149,6 +149,11 @@ impl Plane {
         self.unproject(point.into(), &Crs::wgs84())
     }
 
+    /// Where a point in the [system of the fixes](Self::input_crs) lies on the plane, if it can lie there.
+    pub fn place(&self, point: impl Into<Coord>) -> Option<Coord> {
+        self.project(point.into(), &self.input)
+    }
+
     pub(crate) fn centre(&self) -> Coord {
         self.centre
     }

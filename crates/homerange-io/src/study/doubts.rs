@@ -16,11 +16,8 @@ const MOST_STRAYS: f64 = 0.2;
 const METRES_PER_DEGREE: f64 = 111_195.0;
 
 pub(super) fn about(animal: &Animal) -> Vec<Warning> {
-    [strays(animal), shared_times(animal)]
-        .into_iter()
-        .flatten()
-        .map(|message| Warning::new(WarningKind::Fixes, message))
-        .collect()
+    let doubts = [(WarningKind::Strays, strays(animal)), (WarningKind::Fixes, shared_times(animal))];
+    doubts.into_iter().filter_map(|(kind, message)| Some(Warning::new(kind, message?))).collect()
 }
 
 fn shared_times(animal: &Animal) -> Option<String> {

@@ -6,7 +6,7 @@ mod seeds;
 use std::sync::Arc;
 
 use geo_types::{Coord, MultiPolygon, Polygon};
-use homerange_core::toolkit::{self, Sites, require_area};
+use homerange_core::toolkit::{self, Sites, require_spread};
 use homerange_core::{Error, Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
 use homerange_geometry::{Region, concave_outline, convex_hull, span, stray_warning, union};
 use rayon::prelude::*;
@@ -66,7 +66,7 @@ impl Estimator for Cluster {
     type Fit = ClusterFit;
 
     fn fit(&self, track: &Track) -> Result<ClusterFit> {
-        require_area(track.points())?;
+        require_spread(track)?;
         let links = (*toolkit::shared(track, 0, || linkage::link(track).map(Arc::new))).clone()?;
         let sites = Sites::of(track);
         let name = match self.hull {

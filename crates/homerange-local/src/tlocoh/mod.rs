@@ -5,7 +5,7 @@ mod time_scale;
 
 use std::sync::Arc;
 
-use homerange_core::toolkit::{self, Path, Sites, compare_positions, non_negative, positive, require_area};
+use homerange_core::toolkit::{self, Path, Sites, compare_positions, non_negative, positive, require_spread};
 use homerange_core::{Error, Estimator, Result, Track};
 use rayon::prelude::*;
 
@@ -110,7 +110,7 @@ impl Estimator for Tlocoh {
 
     fn fit(&self, track: &Track) -> Result<LocalHulls> {
         let path = Path::of(track)?;
-        require_area(path.points())?;
+        require_spread(track)?;
         let fixes = path.points().len();
         let rule = Neighbours::resolve(self.neighbours, fixes)?;
         let gap = positive("gap", self.gap.unwrap_or(DEFAULT_GAP.max(2.0 * path.median_step())))?;

@@ -49,7 +49,8 @@ pub(super) const ROWS: &[MethodInfo] = &[
     .tuned(&["components"]),
     MethodInfo::new("harmonic", "contours of the harmonic mean distance to the fixes", &[], |_, track| {
         Harmonic::new().fitted(track)
-    }),
+    })
+    .raster(),
     MethodInfo::new(
         "kde",
         "kernel density estimate",

@@ -40,6 +40,7 @@ pub struct MethodInfo {
     keys: &'static [Key],
     timed: bool,
     density: bool,
+    raster: bool,
     /// Sets of keys of which only one may be given.
     exclusive: &'static [&'static [&'static str]],
     /// The keys that tuning may search unasked: the first that the spec gives, or else the first.
@@ -49,7 +50,7 @@ pub struct MethodInfo {
 
 impl MethodInfo {
     const fn new(name: &'static str, summary: &'static str, keys: &'static [Key], fit: Fitter) -> Self {
-        Self { name, summary, keys, timed: false, density: false, exclusive: &[], tuned: &[], fit }
+        Self { name, summary, keys, timed: false, density: false, raster: false, exclusive: &[], tuned: &[], fit }
     }
 
     const fn timed(self) -> Self {
@@ -57,7 +58,11 @@ impl MethodInfo {
     }
 
     const fn density(self) -> Self {
-        Self { density: true, ..self }
+        Self { density: true, ..self.raster() }
+    }
+
+    const fn raster(self) -> Self {
+        Self { raster: true, ..self }
     }
 
     const fn exclusive(self, exclusive: &'static [&'static [&'static str]]) -> Self {
@@ -117,6 +122,11 @@ impl MethodInfo {
     /// Whether its fit has a density.
     pub fn has_density(&self) -> bool {
         self.density
+    }
+
+    /// Whether its fit has a raster: every density does, and so does `harmonic`.
+    pub fn has_raster(&self) -> bool {
+        self.raster
     }
 
     pub(crate) fn excludes(&self, a: &Key, b: &Key) -> bool {
