@@ -39,8 +39,8 @@ struct Fixes {
     times: Option<Vec<f64>>,
     heights: Option<Vec<f64>>,
     phases: Option<Vec<u32>>,
-    /// Each fix's place in the input, which later columns are given in.
-    given_at: Vec<usize>,
+    /// Each fix's place in the input, which later columns are given in; `None` if they came in order.
+    given_at: Option<Vec<usize>>,
 }
 
 impl Fixes {
@@ -58,37 +58,39 @@ impl Fixes {
             times: self.times.as_deref().map(|v| pick(v, indices)),
             heights: self.heights.as_deref().map(|v| pick(v, indices)),
             phases: self.phases.as_deref().map(|v| pick(v, indices)),
-            given_at: pick(&self.given_at, indices),
+            given_at: None,
         }
     }
 
     fn sorted(self) -> Self {
-        if (1..self.points.len()).all(|i| self.compare(i - 1, i).is_le()) {
+        let rising_times = self.times.as_ref().is_some_and(|times| times.is_sorted_by(|a, b| a < b));
+        if rising_times || (1..self.points.len()).all(|i| self.compare(i - 1, i).is_le()) {
             return self;
         }
         let mut order: Vec<usize> = (0..self.points.len()).collect();
         order.par_sort_by(|&a, &b| self.compare(a, b));
-        self.pick(&order)
+        let picked = self.pick(&order);
+        Self { given_at: self.given_at.map(|places| pick(&places, &order)).or(Some(order)), ..picked }
     }
 
     /// A column given in input order, in the order of these fixes.
-    fn arrange<T: Copy>(&self, what: &'static str, column: &[T]) -> Result<Vec<T>> {
+    fn arrange<T: Copy>(&self, what: &'static str, column: Vec<T>) -> Result<Vec<T>> {
         if column.len() != self.points.len() {
             return Err(Error::LengthMismatch { what, expected: self.points.len(), found: column.len() });
         }
-        Ok(pick(column, &self.given_at))
+        Ok(self.given_at.as_ref().map(|places| pick(&column, places)).unwrap_or(column))
     }
 
     fn from_points(points: impl IntoIterator<Item = impl Into<Coord>>) -> Result<Self> {
-        let points = points.into_iter().map(Into::into).enumerate();
-        let points: Vec<Coord> = points
-            .map(|(i, p)| Ok(Coord { x: checked("x coordinate", i, p.x)?, y: checked("y coordinate", i, p.y)? }))
-            .collect::<Result<_>>()?;
-        Ok(Self { given_at: (0..points.len()).collect(), points, ..Self::default() })
+        // Adding zero turns -0 into 0, so that equal values have equal bits.
+        let points: Vec<Coord> = points.into_iter().map(|point| point.into() + Coord::zero()).collect();
+        check("x coordinate", points.iter().map(|point| point.x))?;
+        check("y coordinate", points.iter().map(|point| point.y))?;
+        Ok(Self { points, ..Self::default() })
     }
 
     fn with_times(mut self, seconds: impl IntoIterator<Item = f64>) -> Result<Self> {
-        self.times = Some(self.arrange("times", &checked_column("time", seconds)?)?);
+        self.times = Some(self.arrange("times", checked_column("time", seconds)?)?);
         Ok(self)
     }
 }
@@ -97,13 +99,14 @@ fn pick<T: Copy>(column: &[T], indices: &[usize]) -> Vec<T> {
     indices.iter().map(|&i| column[i]).collect()
 }
 
-fn checked(what: &'static str, index: usize, value: f64) -> Result<f64> {
-    // Adding zero turns -0 into 0, so that equal values have equal bits.
-    if value.abs() <= LARGEST_VALUE { Ok(value + 0.0) } else { Err(Error::NonFinite { what, index, value }) }
+fn check(what: &'static str, values: impl Iterator<Item = f64>) -> Result<()> {
+    let mut unusable = values.enumerate().filter(|(_, value)| value.is_nan() || value.abs() > LARGEST_VALUE);
+    unusable.next().map_or(Ok(()), |(index, value)| Err(Error::NonFinite { what, index, value }))
 }
 
 fn checked_column(what: &'static str, values: impl IntoIterator<Item = f64>) -> Result<Vec<f64>> {
-    values.into_iter().enumerate().map(|(index, value)| checked(what, index, value)).collect()
+    let column: Vec<f64> = values.into_iter().map(|value| value + 0.0).collect();
+    check(what, column.iter().copied()).map(|()| column)
 }
 
 impl Track {
@@ -143,7 +146,7 @@ impl Track {
     /// When a height is not finite, or there is not one for each fix.
     pub fn with_heights(self, metres: impl IntoIterator<Item = f64>) -> Result<Self> {
         let mut fixes = Arc::unwrap_or_clone(self.fixes);
-        fixes.heights = Some(fixes.arrange("heights", &checked_column("height", metres)?)?);
+        fixes.heights = Some(fixes.arrange("heights", checked_column("height", metres)?)?);
         Self::from_fixes(fixes)
     }
 
@@ -158,7 +161,7 @@ impl Track {
         distinct.dedup();
         let numbers: Vec<u32> = labels.iter().map(|label| distinct.partition_point(|&d| d < label) as u32).collect();
         let mut fixes = Arc::unwrap_or_clone(self.fixes);
-        fixes.phases = Some(fixes.arrange("phases", &numbers)?);
+        fixes.phases = Some(fixes.arrange("phases", numbers)?);
         Self::from_fixes(fixes)
     }
 
@@ -168,7 +171,7 @@ impl Track {
     /// When fewer than [`MIN_FIXES`](Self::MIN_FIXES) are kept.
     pub fn subset(&self, mut keep: impl FnMut(usize) -> bool) -> Result<Self> {
         let kept: Vec<usize> = (0..self.fixes()).filter(|&i| keep(i)).collect();
-        Self::from_fixes(Fixes { given_at: (0..kept.len()).collect(), ..self.fixes.pick(&kept) })
+        Self::from_fixes(self.fixes.pick(&kept))
     }
 
     fn from_fixes(fixes: Fixes) -> Result<Self> {

@@ -59,6 +59,7 @@ mod overlay;
 mod paths;
 mod region;
 mod shapes;
+mod sieve;
 mod strays;
 mod thinning;
 mod voronoi;

@@ -9,10 +9,13 @@ use rayon::prelude::*;
 use crate::convex::{
     boxes_meet, clip, corners, cross, dot, halves, padded, require_finite, resolution, sides, signed_area,
 };
+use crate::sieve::Sieve;
 
 /// Not quite a half, so that no cut runs along the round coordinates that fixes have.
 const CUT_AT: f64 = 0.497_318_642_951;
 const VERTICES_IN_A_TILE: usize = 24;
+/// From here on a sieve saves more than it costs.
+const MANY_POINTS: usize = 8000;
 
 /// Valid polygons, prepared for many questions about what they cover.
 ///
@@ -93,7 +96,27 @@ impl Region {
 
     /// How many of the points it [`covers`](Self::covers).
     pub fn count_covered(&self, points: &[Coord]) -> usize {
-        points.par_iter().with_min_len(4096).filter(|&&point| self.covers(point)).count()
+        let sieve = (points.len() > MANY_POINTS)
+            .then(|| Sieve::new(self.extent(), self.tolerance, self.border(), |p| self.covers(p)));
+        let covered = |&&point: &&Coord| {
+            sieve.as_ref().and_then(|sieve| sieve.verdict(point)).unwrap_or_else(|| self.covers(point))
+        };
+        points.par_iter().with_min_len(4096).filter(covered).count()
+    }
+
+    /// The sides of all rings, in pieces.
+    fn border(&self) -> Vec<(Coord, Coord)> {
+        let (mut border, mut pending): (Vec<(Coord, Coord)>, Vec<&Tile>) = (Vec::new(), vec![&self.root]);
+        while let Some(tile) = pending.pop() {
+            match &tile.content {
+                Content::Halves(tiles) => pending.extend(tiles.iter()),
+                Content::Rings(rings, _) => {
+                    let is_real = |&(a, b): &(Coord, Coord)| edges_at(tile.rect, a) & edges_at(tile.rect, b) == 0;
+                    border.extend(rings.iter().flat_map(|ring| sides(ring)).filter(is_real));
+                }
+            }
+        }
+        border
     }
 
     /// A box a little larger than the polygons.
@@ -167,10 +190,7 @@ fn cut(rings: &[Vec<Coord>], rects: [Rect; 2], half: usize) -> (Vec<Vec<Coord>>,
     let (rect, line, sign) = (rects[half], rects[0].max(), if half == 0 { -1.0 } else { 1.0 });
     let upright = rects[0].min().x != rects[1].min().x;
     let height = |p: Coord| sign * if upright { p.x - line.x } else { p.y - line.y };
-    let (min, max) = (rect.min(), rect.max());
-    let edges_at = |p: Coord| {
-        u8::from(p.x == min.x) | u8::from(p.x == max.x) << 1 | u8::from(p.y == min.y) << 2 | u8::from(p.y == max.y) << 3
-    };
+    let edges_at = |p: Coord| edges_at(rect, p);
     let (mut kept, mut around): (Vec<Vec<Coord>>, i32) = Default::default();
     for ring in rings {
         let mut part: Vec<Coord> = Vec::new();
@@ -195,6 +215,13 @@ fn cut(rings: &[Vec<Coord>], rects: [Rect; 2], half: usize) -> (Vec<Vec<Coord>>,
         }
     }
     (kept, around)
+}
+
+/// A bit for each edge of a tile that a point lies on.
+#[inline]
+fn edges_at(rect: Rect, p: Coord) -> u8 {
+    let (min, max) = (rect.min(), rect.max());
+    u8::from(p.x == min.x) | u8::from(p.x == max.x) << 1 | u8::from(p.y == min.y) << 2 | u8::from(p.y == max.y) << 3
 }
 
 fn winding_about_origin(a: Coord, b: Coord) -> i32 {

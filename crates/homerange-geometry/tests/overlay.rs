@@ -56,6 +56,8 @@ proptest! {
         for probe in points.iter().map(|&p| p + Coord { x: 1.234_567, y: -2.345_678 }) {
             prop_assert_eq!(region.covers(probe), polygons.intersects(&probe));
         }
+        let many: Vec<Coord> = points.iter().flat_map(|&p| (0..100).map(move |i| p + Coord { x: 0.5, y: 0.25 } * f64::from(i))).collect();
+        prop_assert_eq!(region.count_covered(&many), many.iter().filter(|&&p| region.covers(p)).count());
     }
 
     #[test]

@@ -45,6 +45,7 @@ pub(crate) enum Format {
 }
 
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Rank home ranges by the selection index R_p, best first
     #[command(after_help = "\

@@ -19,8 +19,10 @@ pub fn compare_positions(a: Coord, b: Coord) -> Ordering {
 pub fn bounds(points: impl IntoIterator<Item = Coord>) -> Option<Rect> {
     let mut points = points.into_iter();
     let first = points.next()?;
+    // Plain comparisons are several times faster than `f64::min`, which must look out for NaN.
+    let (lower, higher) = (|a: f64, b: f64| if b < a { b } else { a }, |a: f64, b: f64| if b > a { b } else { a });
     let (min, max) = points.fold((first, first), |(min, max), p| {
-        (Coord { x: min.x.min(p.x), y: min.y.min(p.y) }, Coord { x: max.x.max(p.x), y: max.y.max(p.y) })
+        (Coord { x: lower(min.x, p.x), y: lower(min.y, p.y) }, Coord { x: higher(max.x, p.x), y: higher(max.y, p.y) })
     });
     Some(Rect::new(min, max))
 }

@@ -236,7 +236,7 @@ fn distortion(crs: &Crs, equal_area: &Crs, places: &[Coord]) -> f64 {
         let (east, north) = (corner(STEP, 0.0)? - origin, corner(0.0, STEP)? - origin);
         Some((STEP * STEP / (east.x * north.y - east.y * north.x).abs() - 1.0).abs())
     };
-    let some = places.iter().step_by(places.len().div_ceil(64));
+    let some = places.iter().step_by(places.len().div_ceil(32));
     let mut shares: Vec<f64> = some.map(|&place| at(place).unwrap_or(f64::INFINITY)).collect();
     shares.sort_by(f64::total_cmp);
     shares[shares.len() - 1 - shares.len() / 20]

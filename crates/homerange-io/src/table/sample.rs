@@ -7,21 +7,27 @@ use crate::text::is_missing;
 #[derive(Default)]
 pub(crate) struct Sample {
     bytes: Vec<u8>,
-    cells: Vec<Range<usize>>,
+    /// Where each cell ends in `bytes`.
+    ends: Vec<u32>,
     /// Each row's line and cells.
-    rows: Vec<(u32, Range<usize>)>,
+    rows: Vec<(u32, Range<u32>)>,
     /// Whether these are all the rows there are.
     pub complete: bool,
 }
 
 impl Sample {
     pub(crate) fn push(&mut self, line: u32, row: &Row) {
-        let first = self.cells.len();
+        let first = self.ends.len() as u32;
         for cell in row {
-            self.cells.push(self.bytes.len()..self.bytes.len() + cell.len());
             self.bytes.extend_from_slice(cell);
+            self.ends.push(self.bytes.len() as u32);
         }
-        self.rows.push((line, first..self.cells.len()));
+        self.rows.push((line, first..self.ends.len() as u32));
+    }
+
+    fn cell(&self, index: u32) -> &[u8] {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.bytes[start as usize..self.ends[index as usize] as usize]
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -29,14 +35,12 @@ impl Sample {
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.rows.len() >= 20_000 || self.bytes.len() + 16 * self.cells.len() >= 32 << 20
+        self.rows.len() >= 20_000 || self.bytes.len() + 16 * self.ends.len() >= 32 << 20
     }
 
     /// Each row with its line.
     pub(crate) fn rows(&self) -> impl Iterator<Item = (u32, Vec<&[u8]>)> {
-        let cells =
-            |cells: &Range<usize>| self.cells[cells.clone()].iter().map(|cell| &self.bytes[cell.clone()]).collect();
-        self.rows.iter().map(move |(line, row)| (*line, cells(row)))
+        self.rows.iter().map(|(line, row)| (*line, row.clone().map(|index| self.cell(index)).collect()))
     }
 
     pub(crate) fn drop_first(&mut self, count: usize) {
@@ -45,8 +49,8 @@ impl Sample {
 
     /// The cells of a column that hold a value.
     pub(crate) fn values(&self, column: usize) -> impl Iterator<Item = &[u8]> {
-        let cells = self.rows.iter().filter_map(move |(_, row)| self.cells[row.clone()].get(column));
-        cells.map(|cell| &self.bytes[cell.clone()]).filter(|cell| !is_missing(cell))
+        let cells = self.rows.iter().filter_map(move |(_, row)| row.clone().nth(column));
+        cells.map(|index| self.cell(index)).filter(|cell| !is_missing(cell))
     }
 
     /// Whether a column is known to hold no value in the whole table.

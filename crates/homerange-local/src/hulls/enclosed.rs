@@ -148,7 +148,7 @@ impl FixTree {
         // Large hulls overlap deeply. Taken in growing batches, the first settle most nodes for the rest to skip.
         let mut rest = order;
         while !rest.is_empty() {
-            let batch = rest.len().min(1024 + 2 * (order.len() - rest.len()));
+            let batch = rest.len().min(1024 + (order.len() - rest.len()) / 6);
             self.assign(&shapes, self.root(), &rest[..batch], &mut first);
             rest = &rest[batch..];
         }
