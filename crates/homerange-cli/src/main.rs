@@ -27,9 +27,10 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<Status> {
-    // The main thread joins the pool, which saves starting one more and handing work over to it.
+    // The main thread joins the pool, so all work runs there, and it need not wait for the others to start.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).use_current_thread();
-    pool.build_global().map_err(|cause| Error::failed(format!("cannot start threads: {cause}; try --threads 1")))?;
+    let _pool =
+        pool.build().map_err(|cause| Error::failed(format!("cannot start threads: {cause}; try --threads 1")))?;
     match cli.command {
         Command::Rank(args) => commands::rank(&args, cli.format),
         Command::Estimate(args) => commands::estimate(&args, cli.format),

@@ -174,8 +174,8 @@ pub(crate) fn define_dots(dots: &[(u16, u16)], id: &str, grain: u16) -> String {
     coarsen(&mut dots, grain);
     let (size, opacity) = match dots.len() {
         0..300 => (12.0, 0.8),
-        300..2500 => (7.0, 0.7),
-        _ => (4.5, 0.55),
+        300..8000 => (7.0, 0.7),
+        _ => (5.0, 0.55),
     };
     let mut out = format!(
         r#"<defs><path id="{id}" stroke="{INK}" stroke-opacity="{opacity}" stroke-width="{size}" stroke-linecap="round" d="M0 0"#

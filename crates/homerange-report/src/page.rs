@@ -161,7 +161,7 @@ fn verdict(out: &mut String, animal: &Section, lambda: f64) {
 fn ranking(out: &mut String, animal: &Section, lambda: f64) {
     let ranked = animal.is_ranked();
     let (before, after) = match ranked {
-        true => ("<th>#", "<th>R<sub>p</sub><th>R<th>1/C"),
+        true => ("<th>#", "<th>R<sub>p</sub><th class=\"extra\">R<th class=\"extra\">1/C"),
         false => ("<th>Level", ""),
     };
     put!(out, "<table class=\"ranking\"><thead><tr>{before}<th class=\"text\">Method<th>Area{after}");
@@ -190,7 +190,13 @@ fn ranking(out: &mut String, animal: &Section, lambda: f64) {
             put!(out, "<small>{beside}</small>");
         }
         if let Some(line) = line {
-            put!(out, "<td class=\"score\">{:.2}<td>{:.2}<td>{:.2}", line.at(lambda), line.excess, line.slope);
+            put!(
+                out,
+                "<td class=\"score\">{:.2}<td class=\"extra\">{:.2}<td class=\"extra\">{:.2}",
+                line.at(lambda),
+                line.excess,
+                line.slope
+            );
         }
         put!(out, "<td class=\"extra\">{}<td class=\"extra\">{}", row.patches, row.holes);
     }

@@ -40,7 +40,7 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     pub(crate) tz: Option<TimeZone>,
     /// The order of day and month, where the dates leave it open
-    #[arg(long, value_name = "dmy|mdy")]
+    #[arg(long, value_name = "dmy|mdy|ymd")]
     pub(crate) date_order: Option<DateOrder>,
     /// Drop and count rows with a mistyped value, instead of stopping
     #[arg(long)]

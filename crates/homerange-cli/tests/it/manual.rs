@@ -34,6 +34,15 @@ fn run(script: &str, folder: &Folder, page: &Path) -> String {
     String::from_utf8(done.stdout).unwrap()
 }
 
+/// The last digits of an optimiser's result differ from one maths library to the next.
+fn reads_alike(a: &str, b: &str) -> bool {
+    let words = |text: &str| -> Vec<String> { text.replace('=', " ").split_whitespace().map(String::from).collect() };
+    let near = |a: &String, b: &String| {
+        a.parse::<f64>().ok().zip(b.parse::<f64>().ok()).is_some_and(|(a, b)| (a / b - 1.0).abs() < 1e-3)
+    };
+    words(a).len() == words(b).len() && words(a).iter().zip(&words(b)).all(|(a, b)| a == b || near(a, b))
+}
+
 #[test]
 fn the_commands_in_the_manual_run() {
     let mut scripts = 0;
@@ -48,7 +57,8 @@ fn the_commands_in_the_manual_run() {
         }
         for session in blocks(&text, "console") {
             let (command, shown) = session.strip_prefix("$ ").unwrap().split_once('\n').unwrap();
-            assert_eq!(run(command, &folder, &page), shown, "{}: {command}", page.display());
+            let printed = run(command, &folder, &page);
+            assert!(reads_alike(&printed, shown), "{}: {command} prints\n{printed}", page.display());
         }
     }
     assert!(scripts > 20);
