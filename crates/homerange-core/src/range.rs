@@ -3,7 +3,7 @@ use std::f64::consts::PI;
 use geo::Area;
 use geo_types::{LineString, MultiPolygon};
 
-use crate::{Error, Fit, Level, Params, Result, Warning};
+use crate::{Error, Fit, Level, Params, Result, Warning, WarningKind};
 
 /// An estimated home range: polygons in the track's plane, with their measures and provenance.
 ///
@@ -82,9 +82,18 @@ impl HomeRange {
         self
     }
 
-    /// Sets the exact area and perimeter of a curved shape that the polygons only approximate.
+    /// Sets the exact area and perimeter of a curved shape that the polygons only approximate, with a
+    /// warning if their own area is over 0.5% off.
     #[must_use]
     pub fn with_exact_measures(mut self, area: f64, perimeter: f64) -> Self {
+        let percent_off = 100.0 * (self.area / area - 1.0).abs();
+        if percent_off > 0.5 {
+            let message = format!(
+                "the range is so thin that its polygons, which follow its curves with straight edges, differ from the \
+                 exact area by {percent_off:.1}%"
+            );
+            self.warnings.push(Warning::new(WarningKind::Resolution, message));
+        }
         (self.area, self.perimeter) = (area, perimeter);
         self
     }

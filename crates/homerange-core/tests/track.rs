@@ -1,7 +1,7 @@
 //! Tracks, and the views of them that estimators use.
 
 use homerange_core::toolkit::{Moments, Path, Sites, require_area, require_spread, top_speeds};
-use homerange_core::{Error, Level, MaxStep, TopSpeed, Track, WarningKind};
+use homerange_core::{Error, HomeRange, Level, MaxStep, TopSpeed, Track, WarningKind};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -66,6 +66,12 @@ fn top_speeds_follow_robsons_rule() {
     assert_eq!(speeds(TopSpeed::Window(3)).unwrap(), [5.0, 4.0, 4.0, 3.5]);
     assert_eq!(speeds(TopSpeed::PerPhase).unwrap(), [5.0, 5.0, 3.5, 3.5]);
     assert!(speeds(TopSpeed::Window(4)).is_err());
+}
+
+#[test]
+fn an_exact_area_far_from_the_polygons_is_a_warning() {
+    let square = HomeRange::new(geo_types::Rect::new((0.0, 0.0), (10.0, 10.0)).to_polygon(), Level::FULL).unwrap();
+    assert_eq!([99.9, 90.0].map(|area| square.clone().with_exact_measures(area, 40.0).warnings().len()), [0, 1]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use homerange_core::toolkit::{self, Sites, require_spread};
 use homerange_core::{Error, Estimator, Fit, Level, Result, Track, Warning, WarningKind};
 
-use crate::hulls::{Cloud, LocalHulls, Neighbours};
+use crate::hulls::{Cloud, LocohFit, Neighbours};
 
 /// How many members, over all the values of k it tries, the search for few holes may gather.
 const HOLE_SEARCH_BUDGET: usize = 2_000_000_000;
@@ -69,13 +69,13 @@ impl Locoh {
 }
 
 impl Estimator for Locoh {
-    type Fit = LocalHulls;
+    type Fit = LocohFit;
 
-    fn fit(&self, track: &Track) -> Result<LocalHulls> {
+    fn fit(&self, track: &Track) -> Result<LocohFit> {
         let rule = Neighbours::resolve(self.neighbours, track.fixes())?;
         let cloud = cloud_of(track)?;
         match self.most_holes {
-            None => LocalHulls::of_members(track, &cloud, rule),
+            None => LocohFit::of_members(track, &cloud, rule),
             Some(most) => with_few_holes(track, &cloud, most),
         }
     }
@@ -89,10 +89,10 @@ fn cloud_of(track: &Track) -> Result<Arc<Cloud<2>>> {
     (*toolkit::shared(track, 0, build)).clone()
 }
 
-fn with_few_holes(track: &Track, cloud: &Cloud<2>, most: usize) -> Result<LocalHulls> {
+fn with_few_holes(track: &Track, cloud: &Cloud<2>, most: usize) -> Result<LocohFit> {
     let last = (2 * HOLE_SEARCH_BUDGET / track.fixes()).isqrt().min(track.fixes());
     for k in 3..=last {
-        let hulls = LocalHulls::of_members(track, cloud, Neighbours::Nearest(k))?;
+        let hulls = LocohFit::of_members(track, cloud, Neighbours::Nearest(k))?;
         let Some(range) = hulls.range(Level::FULL).ok().filter(|range| range.holes() <= most) else { continue };
         let scattered = (range.patches() > MANY_PATCHES).then(|| {
             let patches = range.patches();

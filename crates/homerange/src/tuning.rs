@@ -55,7 +55,7 @@ impl Method {
     pub fn default_axis(&self, key: &Key, track: &Track, resources: &dyn Resources) -> Result<Axis> {
         let (low, high) = match key.search {
             Some(range) => range(track),
-            None => match self.fit_with(track, resources)?.params().number(key.name()) {
+            None => match self.with_a_number_for(key).fit_with(track, resources)?.params().number(key.name()) {
                 Some(own) if own > 0.0 => (own / 5.0, 4.0 * own),
                 _ => {
                     let cause = format!("{self} has no value of {} to search around", key.name());
@@ -66,6 +66,11 @@ impl Method {
         let round =
             |value: f64| if key.kind() == Kind::Count { value } else { number_text(value, 3).parse().unwrap_or(value) };
         Ok(key.axis(round(low).max(key.least.unwrap_or(0.0)), round(high)))
+    }
+
+    /// The plug-in rule gives a matrix, so a bandwidth is searched around the reference rule's.
+    fn with_a_number_for(&self, key: &Key) -> Self {
+        self.with(key.name(), "href").unwrap_or_else(|_| self.clone())
     }
 
     /// The method with each axis of a search set to its value.

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use homerange::local::LocalHulls;
+use homerange::local::LocohFit;
 use homerange::select::{Axis, Ranker, Score, Search, Split, Tuning, Validator};
 use homerange::{Fit, HomeRange, Key, Level, Method, Track};
 
@@ -80,7 +80,7 @@ fn try_all(
     search.minimise(|values| {
         let log_density = validator.held_out_log_density(|training, held_out| {
             let no_hulls = || homerange::Error::unsuitable("the method has no local hulls", "use --criterion rp");
-            Ok(fit(values, training)?.downcast_ref::<LocalHulls>().ok_or_else(no_hulls)?.density_at(held_out))
+            Ok(fit(values, training)?.downcast_ref::<LocohFit>().ok_or_else(no_hulls)?.density_at(held_out))
         })?;
         let range = draw(values)?;
         let score = ranker.rank([&range])?.scores()[0].clone();

@@ -34,7 +34,7 @@ fn rasters_reach_phre_and_the_prior_in_rank_tune_and_the_outputs() {
     let results = folder.results(&format!("estimate {BLOB} {methods}"));
     assert_near(&results[1]["area_m2"], number(&results[0]["area_m2"]), 0.01);
     assert_eq!(folder.results(&format!("rank {BLOB} {methods} --out r.gpkg --report r.html --ud d.tif")).len(), 3);
-    assert!(folder.results(&format!("tune {BLOB} -m phre:u=x.tif,v=y.tif --over h=400..800")).len() > 20);
+    assert!(folder.results(&format!("tune {BLOB} -m phre:u=x.tif,v=y.tif")).len() > 20);
 }
 
 #[test]

@@ -16,7 +16,7 @@ use crate::strays::{Strays, usual_span};
 /// use homerange_geometry::Sausage;
 ///
 /// let track = Track::timed((0..5).map(|i| (f64::from(i * 100), 0.0)), (0..5).map(f64::from))?;
-/// let range = Sausage::new().radius(10.0).fit(&track)?.range(Level::FULL)?;
+/// let range = Sausage::new().r(10.0).fit(&track)?.range(Level::FULL)?;
 /// assert!((range.area() - (400.0 * 20.0 + std::f64::consts::PI * 100.0)).abs() < 1.0);
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
@@ -35,7 +35,7 @@ impl Sausage {
 
     /// Sets `r`, the distance from the path in metres.
     #[must_use]
-    pub fn radius(mut self, metres: f64) -> Self {
+    pub fn r(mut self, metres: f64) -> Self {
         self.radius = Some(metres);
         self
     }

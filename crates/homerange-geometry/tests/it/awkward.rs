@@ -83,14 +83,14 @@ fn absurd_parameters_are_refused_by_name() {
             ("angle", range(ConeHull::new().angle(value), &points, 95.0)),
             ("height", range(ConeHull::new().height(value), &points, 95.0)),
             ("directions", range(ConeHull::new().directions(value as usize), &points, 95.0)),
-            ("r ", range(Sausage::new().radius(value), &points, 95.0)),
+            ("r ", range(Sausage::new().r(value), &points, 95.0)),
             ("vmax", range(Ppa::new().top_speed(value), &points, 95.0)),
         ];
         for (name, refusal) in refusals {
             assert!(refusal.unwrap_err().to_string().contains(name), "{name} = {value}");
         }
     }
-    assert!(range(Sausage::new().radius(1e300), &points, 95.0).is_err());
+    assert!(range(Sausage::new().r(1e300), &points, 95.0).is_err());
 }
 
 #[test]

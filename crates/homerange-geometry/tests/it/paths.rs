@@ -39,7 +39,7 @@ proptest! {
     #[test]
     fn the_sausage_is_all_within_r_of_the_path(seed: u64, count in 20..400_usize, r in 15.0..80.0) {
         let points = walk(seed, count);
-        let range = range(Sausage::new().radius(r), &points, 95.0).unwrap();
+        let range = range(Sausage::new().r(r), &points, 95.0).unwrap();
         assert_is_union(&range, &points, 3e-4 * r, |a, b, p| {
             let along = ((p.x - a.x) * (b.x - a.x) + (p.y - a.y) * (b.y - a.y)) / distance(a, b).powi(2);
             distance(a + (b - a) * along.clamp(0.0, 1.0), p) - r
@@ -63,7 +63,7 @@ fn skipping_buried_ellipses_keeps_the_area() {
 #[test]
 fn a_sausage_through_rounded_fixes_is_valid() {
     for seed in 0..4 {
-        assert_valid(range(Sausage::new().radius(20.0), &rounded(&scatter(seed, 150)), 95.0).unwrap().polygons());
+        assert_valid(range(Sausage::new().r(20.0), &rounded(&scatter(seed, 150)), 95.0).unwrap().polygons());
     }
 }
 
@@ -123,6 +123,6 @@ fn a_false_fix_or_a_steady_speed_casts_doubt_on_the_top_speed() {
 
 #[test]
 fn a_thread_of_a_sausage_through_a_long_tangle_is_refused() {
-    let refusal = Sausage::new().radius(1e-3).fit(&track(&scatter(6, 20_000))).unwrap_err();
+    let refusal = Sausage::new().r(1e-3).fit(&track(&scatter(6, 20_000))).unwrap_err();
     assert!(matches!(refusal, Error::TooLarge { .. }), "{refusal}");
 }

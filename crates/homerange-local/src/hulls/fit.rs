@@ -35,7 +35,7 @@ pub(crate) struct Hull {
 
 /// The hulls that [`Locoh`](crate::Locoh) or [`Tlocoh`](crate::Tlocoh) drew, in the order they are added.
 #[derive(Clone)]
-pub struct LocalHulls {
+pub struct LocohFit {
     /// Close hulls lie together, which the union is faster for.
     hulls: Arc<[Hull]>,
     /// For each hull in the order: its priority, and the fixes held by it and all before.
@@ -47,7 +47,7 @@ pub struct LocalHulls {
     warnings: Vec<Warning>,
 }
 
-impl LocalHulls {
+impl LocohFit {
     /// The density that the hulls give each point, per m²: the number of hulls over it, divided by
     /// the sum of all their areas. Cross-validation scores held-out fixes with it.
     pub fn density_at(&self, points: &[Coord]) -> Vec<f64> {
@@ -148,7 +148,7 @@ impl LocalHulls {
     }
 }
 
-impl Fit for LocalHulls {
+impl Fit for LocohFit {
     fn range(&self, level: Level) -> Result<HomeRange> {
         let rings = self.rings_at(level)?;
         let polygons = union_convex(&rings)?;
@@ -171,9 +171,9 @@ impl Fit for LocalHulls {
     }
 }
 
-impl fmt::Debug for LocalHulls {
+impl fmt::Debug for LocohFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("LocalHulls")
+        f.debug_struct("LocohFit")
             .field("hulls", &self.hulls.len())
             .field("params", &self.params)
             .finish_non_exhaustive()

@@ -8,6 +8,6 @@ mod outline;
 
 pub(crate) use cloud::Cloud;
 pub(crate) use enclosed::FixTree;
-pub use fit::LocalHulls;
+pub use fit::LocohFit;
 pub(crate) use fit::{Hull, Priority};
 pub(crate) use members::{Drawn, Neighbours};

@@ -9,7 +9,7 @@ use homerange_core::toolkit::{self, Path, Sites, compare_positions, non_negative
 use homerange_core::{Error, Estimator, Result, Track};
 use rayon::prelude::*;
 
-use crate::hulls::{Cloud, FixTree, Hull, LocalHulls, Neighbours};
+use crate::hulls::{Cloud, FixTree, Hull, LocohFit, Neighbours};
 pub use order::HullOrder;
 
 /// Half a day tells one day's visit from the next.
@@ -106,9 +106,9 @@ impl Ground {
 }
 
 impl Estimator for Tlocoh {
-    type Fit = LocalHulls;
+    type Fit = LocohFit;
 
-    fn fit(&self, track: &Track) -> Result<LocalHulls> {
+    fn fit(&self, track: &Track) -> Result<LocohFit> {
         let path = Path::of(track)?;
         require_spread(track)?;
         let fixes = path.points().len();
@@ -126,14 +126,14 @@ impl Estimator for Tlocoh {
             draw_in_time(&path, s * vmax, rule)?
         };
         sort.prioritise(&mut hulls, &ground, &path, gap)?;
-        let order = LocalHulls::order(&hulls);
+        let order = LocohFit::order(&hulls);
         let added = ground.tree.first_to_enclose(&hulls, &order, ground.sites.counts());
 
         let mut params = rule.params().with("s", s).with("vmax", vmax).with("sort", sort.name());
         if matches!(sort, HullOrder::Visits | HullOrder::Duration) {
             params.set("gap", gap);
         }
-        Ok(LocalHulls::new(track, fixes, rule, &order, hulls, &added).described(params, Vec::from_iter(path.warning())))
+        Ok(LocohFit::new(track, fixes, rule, &order, hulls, &added).described(params, Vec::from_iter(path.warning())))
     }
 }
 

@@ -78,10 +78,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
         "all ground within r of the path",
         &[Key::new("r", Kind::Length, "half the mean step, at least span/500", "the distance from the path"), TMAX],
         |spec, track| {
-            Sausage::new()
-                .given(spec.number("r"), Sausage::radius)
-                .given(spec.max_step(), Sausage::max_step)
-                .fitted(track)
+            Sausage::new().given(spec.number("r"), Sausage::r).given(spec.max_step(), Sausage::max_step).fitted(track)
         },
     )
     .timed()
