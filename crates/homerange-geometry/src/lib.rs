@@ -78,3 +78,7 @@ pub use region::Region;
 pub use shapes::{alpha_shape, concave_outline};
 pub use strays::stray_warning;
 pub use voronoi::{CutCell, Voronoi};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

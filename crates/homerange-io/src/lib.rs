@@ -57,3 +57,7 @@ pub use shapes::Shapes;
 pub use study::{Animal, Grouping, Selection, Source, Study};
 pub use time::{DateOrder, Moment, TimeZone, format_time};
 pub use write::{FileNames, Output, Record, abandon_writes, csv_text};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
