@@ -133,7 +133,7 @@ fn a_den_and_a_stray_give_ranges_and_a_line_does_not() {
     let with = |more: &[Coord]| Track::new([&points, more].concat()).unwrap();
     assert!(every_range(&with(&[points[80]; 600])).iter().all(Result::is_ok));
     for range in every_range(&with(&[Coord { x: 3e6, y: 0.0 }])).map(Result::unwrap) {
-        assert!(range.area() < 1600.0 * 1600.0 && warns(&range, WarningKind::Fixes));
+        assert!(range.area() < 1600.0 * 1600.0 && warns(&range, WarningKind::Strays));
     }
     let line = Track::new((0..20_000).map(|i| (f64::from(7 * i), f64::from(3 * i)))).unwrap();
     assert!(every_range(&line).iter().all(|range| range.as_ref().is_err_and(|e| e.to_string().contains("collinear"))));

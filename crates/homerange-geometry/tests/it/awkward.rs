@@ -48,7 +48,7 @@ fn a_stray_is_reported_and_sets_no_default() {
     let without = alpha(&points);
     points.insert(150, Coord { x: 3e6, y: 0.0 });
     assert_eq!(alpha(&points), without);
-    assert!(valid_ranges(&points).iter().all(|range| warns(range, WarningKind::Fixes)));
+    assert!(valid_ranges(&points).iter().all(|range| warns(range, WarningKind::Strays)));
 }
 
 #[test]
