@@ -65,7 +65,8 @@ impl Crs {
     }
 
     fn define(epsg: Option<u32>, proj_string: &str, wkt: Option<&str>) -> Result<Self> {
-        let proj_string = without_grids(proj_string);
+        // proj4rs panics on an angle that holds a character of several bytes.
+        let proj_string = without_grids(proj_string).replace('°', "d").replace(|c: char| !c.is_ascii(), "?");
         let unsupported = |cause: &dyn fmt::Display| {
             let label = epsg.map_or_else(|| Quoted(&proj_string).to_string(), |code| format!("EPSG:{code}"));
             let message = format!("{label} is not supported ({cause}); convert the file to EPSG:4326 in a GIS");

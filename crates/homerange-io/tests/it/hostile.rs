@@ -4,7 +4,7 @@ use std::fs;
 
 use geo_types::Rect;
 use homerange_core::{HomeRange, Level, Raster};
-use homerange_io::{Band, GeoTiff, Output, Plane, Reader, Record, Shapes};
+use homerange_io::{Band, Crs, GeoTiff, Output, Plane, Reader, Record, Shapes};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
@@ -72,5 +72,14 @@ fn a_range_far_past_its_projection_is_refused() {
     let output = Output::for_ranges(folder.path().join("a.kml"), [""; 0]).unwrap();
     for plane in [plane_at("EPSG:32646", 5e5, 5e6), plane_at("EPSG:4326", 93.0, 45.1)] {
         crate::assert_says(output.write_ranges(&[Record::new("W1", "box", &range, &plane)]), &["reaches beyond"]);
+    }
+}
+
+#[test]
+fn an_angle_in_a_proj_string_may_hold_any_character() {
+    let with_parallel = |angle: &str| format!("+proj=lcc +lat_1={angle} +lat_2=50 +datum=WGS84").parse::<Crs>();
+    assert_eq!(with_parallel("45°30'").unwrap(), with_parallel("45d30'").unwrap());
+    for angle in ["4\0\0d\x002=5092°26614'40.85\"E", "45é30'", "45d3′0\""] {
+        assert!(with_parallel(angle).is_err(), "{angle}");
     }
 }
