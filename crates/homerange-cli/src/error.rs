@@ -2,6 +2,10 @@
 
 use std::fmt::Display;
 
+use homerange::analysis::ErrorKind;
+
+use crate::spelling::flags;
+
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// The exit status.
@@ -21,11 +25,11 @@ pub(crate) struct Error {
 
 impl Error {
     pub(crate) fn failed(message: impl Display) -> Self {
-        Self { status: Status::Failed, message: message.to_string() }
+        Self { status: Status::Failed, message: flags().apply(&message.to_string()) }
     }
 
     pub(crate) fn usage(message: impl Display) -> Self {
-        Self { status: Status::WrongUsage, message: message.to_string() }
+        Self { status: Status::WrongUsage, ..Self::failed(message) }
     }
 
     pub(crate) fn status(&self) -> Status {
@@ -52,5 +56,11 @@ impl From<homerange::io::Error> for Error {
 impl From<homerange::SpecError> for Error {
     fn from(error: homerange::SpecError) -> Self {
         Self::usage(error)
+    }
+}
+
+impl From<homerange::analysis::Error> for Error {
+    fn from(error: homerange::analysis::Error) -> Self {
+        if error.kind() == ErrorKind::Request { Self::usage(error) } else { Self::failed(error) }
     }
 }

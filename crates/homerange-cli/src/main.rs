@@ -1,15 +1,14 @@
 //! The `homerange` command: estimate animal home ranges from tracking files, and rank the estimates.
 
-mod analysis;
 mod args;
 mod commands;
 mod error;
-mod files;
 mod input;
-mod pictures;
+mod interrupt;
+mod job;
 mod print;
 mod progress;
-mod resources;
+mod spelling;
 
 use std::process::ExitCode;
 
@@ -32,11 +31,11 @@ fn run(cli: Cli) -> Result<Status> {
     let _pool =
         pool.build().map_err(|cause| Error::failed(format!("cannot start threads: {cause}; try --threads 1")))?;
     match cli.command {
-        Command::Rank(args) => commands::rank(&args, cli.format),
-        Command::Estimate(args) => commands::estimate(&args, cli.format),
-        Command::Tune(args) => commands::tune(&args, cli.format),
-        Command::Validate(args) => commands::validate(&args, cli.format),
-        Command::Overlap(args) => commands::overlap(&args, cli.format),
+        Command::Rank(args) => commands::analyse(&args.job(), cli.format),
+        Command::Estimate(args) => commands::analyse(&args.job(), cli.format),
+        Command::Tune(args) => commands::analyse(&args.job(), cli.format),
+        Command::Validate(args) => commands::analyse(&args.job(), cli.format),
+        Command::Overlap(args) => commands::analyse(&args.job(), cli.format),
         Command::Inspect(args) => commands::inspect(&args, cli.format),
         Command::Methods { name } => commands::methods(name.as_deref(), cli.format),
         Command::Simulate(args) => commands::simulate(&args),

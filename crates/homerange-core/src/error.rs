@@ -87,6 +87,9 @@ pub enum Error {
         /// What to change.
         cure: String,
     },
+    /// The caller [stopped](crate::cancellable) the work.
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 impl Error {

@@ -7,6 +7,9 @@
 //! | fit a method, then ask the fit for ranges | [`Estimator`], [`Fit`] |
 //! | read a result | [`HomeRange`], [`Params`], [`Warning`] |
 //! | hold values on a map grid | [`Raster`] |
+//! | measure what two ranges share | [`RangeOverlap`] |
+//! | stop work that is under way | [`cancellable`] |
+//! | word messages in your own program's terms | [`Spelling`] |
 //! | write an estimator of your own | [`toolkit`] |
 //!
 //! ```
@@ -18,25 +21,33 @@
 //! # Ok::<(), homerange_core::Error>(())
 //! ```
 
+mod cancel;
 mod error;
 mod estimator;
+#[doc(hidden)]
+pub mod internal;
 mod level;
 mod max_step;
+mod overlap;
 mod params;
 mod range;
 mod raster;
+mod spelling;
 pub mod toolkit;
 mod top_speed;
 mod track;
 mod warning;
 
+pub use cancel::cancellable;
 pub use error::{Error, Result};
 pub use estimator::{Estimator, Fit};
 pub use level::Level;
 pub use max_step::MaxStep;
+pub use overlap::RangeOverlap;
 pub use params::{Params, Value};
 pub use range::HomeRange;
 pub use raster::Raster;
+pub use spelling::Spelling;
 pub use top_speed::TopSpeed;
 pub use track::Track;
 pub use warning::{Warning, WarningKind};

@@ -82,6 +82,12 @@ impl HomeRange {
         self
     }
 
+    /// Replaces its warnings.
+    #[must_use]
+    pub fn with_only_warnings(self, warnings: impl IntoIterator<Item = Warning>) -> Self {
+        Self { warnings: warnings.into_iter().collect(), ..self }
+    }
+
     /// Sets the exact area and perimeter of a curved shape that the polygons only approximate, with a
     /// warning if their own area is over 0.5% off.
     #[must_use]

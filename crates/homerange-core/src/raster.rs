@@ -15,6 +15,11 @@ use crate::{Error, Result};
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "Stored", into = "Stored")
+)]
 pub struct Raster {
     bounds: Rect,
     columns: usize,
@@ -95,5 +100,36 @@ impl std::fmt::Debug for Raster {
             .field("columns", &self.columns)
             .field("rows", &self.rows)
             .finish_non_exhaustive()
+    }
+}
+
+/// A raster as it is serialised, with no data as `None`, since JSON has no NaN.
+#[cfg(feature = "serde")]
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Stored {
+    bounds: Rect,
+    columns: usize,
+    rows: usize,
+    values: Vec<Option<f64>>,
+}
+
+#[cfg(feature = "serde")]
+impl From<Raster> for Stored {
+    fn from(Raster { bounds, columns, rows, values }: Raster) -> Self {
+        Self {
+            bounds,
+            columns,
+            rows,
+            values: values.into_iter().map(|value| (!value.is_nan()).then_some(value)).collect(),
+        }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Stored> for Raster {
+    type Error = Error;
+
+    fn try_from(Stored { bounds, columns, rows, values }: Stored) -> Result<Self> {
+        Self::new(bounds, columns, rows, values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect())
     }
 }

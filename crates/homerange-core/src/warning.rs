@@ -48,6 +48,12 @@ impl Warning {
     pub fn message(&self) -> &str {
         &self.message
     }
+
+    /// The same warning with its settings in another spelling.
+    #[must_use]
+    pub fn spelled(&self, spelling: &crate::Spelling) -> Self {
+        Self::new(self.kind, spelling.apply(&self.message))
+    }
 }
 
 impl fmt::Display for Warning {

@@ -9,11 +9,12 @@ use nalgebra::Matrix2;
 use rayon::prelude::*;
 
 use crate::barrier::{Barrier, Walls};
-use crate::density::{Density, Field, Notes, Parts};
+use crate::density::{Density, Field, Parts};
 use crate::grid::{Frame, Surface};
 use crate::kde::{Bandwidth, Fixes};
+use crate::kernel::NARROWEST;
 use crate::landscape::{Landscape, cell_bounds, interpolate};
-use crate::sums::NARROWEST;
+use crate::notes::Notes;
 
 /// The permissible home range estimate (Tarjan and Tinker 2016).
 ///
@@ -134,7 +135,7 @@ impl Estimator for Phre {
     type Fit = Density;
 
     fn fit(&self, track: &Track) -> Result<Density> {
-        let mut notes = Notes::default();
+        let mut notes = Notes::of(track);
         let values = self.read(track, &mut notes)?;
         let matrix = self.bandwidth.resolve(&values, &mut notes).map_err(|error| match error {
             Error::IdenticalFixes | Error::CollinearFixes => Error::unsuitable(

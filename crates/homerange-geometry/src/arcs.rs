@@ -9,15 +9,14 @@ use std::f64::consts::TAU;
 use geo::Area;
 use geo_types::{Coord, Line, MultiPolygon, Polygon};
 use homerange_core::Result;
+use homerange_core::internal::overlay::{Lattice, Ring};
+use homerange_core::internal::planar::{cross, dot};
 use homerange_core::toolkit::{bounds, distance, positive};
-use i_overlay::core::overlay_rule::OverlayRule;
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use crate::Triangulation;
-use crate::convex::{cross, dot};
-use crate::overlay::{Lattice, Ring};
 use crate::shapes::TIE;
 
 /// How far a flattened arc may stray from the true one, as a share of its chord.
@@ -136,7 +135,7 @@ impl ArcHull {
                 lattice.ring(&points.collect::<Vec<Coord>>(), false)
             });
             // Where caps overlap the rings wind backward, and the overlay keeps only what winds forward.
-            lattice.polygons(&bent.collect::<Vec<Ring>>(), &[], OverlayRule::Subject)
+            lattice.polygons(&bent.collect::<Vec<Ring>>())
         });
         CurvedShape {
             polygons: polygons.unwrap_or_else(MultiPolygon::empty),

@@ -2,8 +2,9 @@
 
 use geo::ConvexHull;
 use geo_types::{Coord, LineString, Polygon, Rect};
+use homerange_core::Result;
+use homerange_core::internal::planar::{cross, require_finite, sides};
 use homerange_core::toolkit::{distance, require_area};
-use homerange_core::{Error, Result};
 
 /// The convex hull of some points, counter-clockwise. O(n log n).
 ///
@@ -47,43 +48,6 @@ pub fn span(points: &[Coord]) -> Result<f64> {
     Ok(longest)
 }
 
-pub(crate) fn require_finite<'a>(points: impl IntoIterator<Item = &'a Coord>) -> Result<()> {
-    // The bound keeps fourth powers of lengths finite.
-    match points.into_iter().find(|p| !(p.x.abs() < 1e30 && p.y.abs() < 1e30)) {
-        Some(p) => Err(Error::invalid_parameter("a point", format!("({:e}, {:e})", p.x, p.y), "finite and below 1e30")),
-        None => Ok(()),
-    }
-}
-
-#[inline]
-pub(crate) fn cross(a: Coord, b: Coord) -> f64 {
-    a.x * b.y - a.y * b.x
-}
-
-#[inline]
-pub(crate) fn dot(a: Coord, b: Coord) -> f64 {
-    a.x * b.x + a.y * b.y
-}
-
-/// The sides of a ring, which may or may not repeat its first vertex.
-#[inline]
-pub(crate) fn sides(ring: &[Coord]) -> impl Iterator<Item = (Coord, Coord)> {
-    let mut previous = ring.last().copied().unwrap_or_default();
-    ring.iter().map(move |&vertex| (std::mem::replace(&mut previous, vertex), vertex))
-}
-
-/// Positive for a counter-clockwise ring.
-pub(crate) fn signed_area(ring: &[Coord]) -> f64 {
-    let origin = ring.first().copied().unwrap_or_default();
-    sides(ring).map(|(a, b)| cross(a - origin, b - origin)).sum::<f64>() / 2.0
-}
-
-/// A box's corners, counter-clockwise.
-pub(crate) fn corners(rect: Rect) -> [Coord; 4] {
-    let (min, max) = (rect.min(), rect.max());
-    [min, Coord { x: max.x, y: min.y }, max, Coord { x: min.x, y: max.y }]
-}
-
 #[inline]
 pub(crate) fn boxes_meet(a: Rect, b: Rect) -> bool {
     (a.min().x <= b.max().x) & (b.min().x <= a.max().x) & (a.min().y <= b.max().y) & (b.min().y <= a.max().y)
@@ -93,11 +57,6 @@ pub(crate) fn boxes_meet(a: Rect, b: Rect) -> bool {
 pub(crate) fn padded(rect: Rect, margin: f64) -> Rect {
     let margin = Coord { x: margin, y: margin };
     Rect::new(rect.min() - margin, rect.max() + margin)
-}
-
-/// The gap between neighbouring floating-point numbers at a box's largest coordinate, or up to twice that.
-pub(crate) fn resolution(rect: Rect) -> f64 {
-    f64::EPSILON * corners(rect).iter().fold(0.0_f64, |largest, c| largest.max(c.x.abs()).max(c.y.abs()))
 }
 
 /// A box cut in two across its longer side, at `share` of that side's length.

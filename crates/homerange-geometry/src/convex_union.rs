@@ -10,12 +10,12 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use geo::Intersects;
 use geo_types::{Coord, MultiPolygon, Rect};
 use homerange_core::Result;
+use homerange_core::internal::overlay::{Lattice, cascade};
+use homerange_core::internal::planar::{corners, cross, require_finite, resolution, sides, signed_area};
 use homerange_core::toolkit::bounds;
-use i_overlay::core::overlay_rule::OverlayRule;
 use rayon::prelude::*;
 
-use crate::convex::{boxes_meet, clip, corners, cross, halves, padded, require_finite, resolution, sides, signed_area};
-use crate::overlay::{Lattice, cascade};
+use crate::convex::{boxes_meet, clip, halves, padded};
 
 /// The union of convex rings, open or closed and wound either way, as valid polygons.
 ///
@@ -50,7 +50,7 @@ pub fn union_convex(rings: &[impl AsRef<[Coord]> + Sync]) -> Result<MultiPolygon
         pieces.iter().filter(|piece| piece.exposed.load(Relaxed)).map(|piece| (piece.bounds.center(), piece)).collect();
     let mut outline = cascade(&mut exposed, &|piece, rings| rings.push(lattice.ring(piece.ring, piece.clockwise)));
     outline.retain(|ring| !cells.covers(root, lattice.point(ring[0])));
-    Ok(lattice.polygons(&outline, &[], OverlayRule::Subject))
+    Ok(lattice.polygons(&outline))
 }
 
 struct Piece<'a> {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use geo_types::{Coord, Triangle};
+use homerange_core::internal::planar::{cross, dot, require_finite};
 use homerange_core::toolkit::{self, Sites, require_area};
 use homerange_core::{Error, Result, Track};
 use rayon::prelude::*;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation as _};
 
-use crate::convex::{cross, dot, require_finite};
 use crate::insertion::insertion_order;
 
 /// In place of a triangle's index, beyond the convex hull.
@@ -62,7 +62,8 @@ impl Triangulation {
     /// # Errors
     /// When the fixes enclose no area.
     pub fn of(track: &Track) -> Result<Arc<Self>> {
-        (*toolkit::shared(track, 0, || Self::of_sites(Sites::of(track)).map(Arc::new))).clone()
+        struct Cached(Result<Arc<Triangulation>>);
+        toolkit::shared(track, 0, || Cached(Self::of_sites(Sites::of(track)).map(Arc::new))).0.clone()
     }
 
     fn of_sites(sites: Arc<Sites>) -> Result<Self> {

@@ -1,9 +1,9 @@
 //! The order in which points are added to a triangulation.
 
 use geo_types::Coord;
+use homerange_core::internal::kd;
 
 use crate::delaunay::turn;
-use crate::kd_tree::split_at_median;
 
 /// Rounds of random samples, each eight times the last and sorted along a space-filling curve.
 ///
@@ -32,7 +32,7 @@ fn sort_along_curve(points: &mut [(Coord, u32)], backward: [bool; 2]) {
         return;
     }
     let parallel = points.len() > 4096;
-    let axis = split_at_median(points, backward);
+    let axis = kd::split_at_median(points, |point| point.0.into(), backward);
     let (first, second) = points.split_at_mut(points.len() / 2);
     let mut turned = backward;
     turned[1 - axis] ^= true;

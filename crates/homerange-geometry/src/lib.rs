@@ -44,8 +44,8 @@
 //!
 //! # The span
 //! An estimator's default lengths are shares of the span, the largest distance between two fixes. It is
-//! measured before trimming, so that all levels have the same parameters, but without the strays that
-//! [`stray_warning`] reports. A default that leaves no area is doubled until it does, with a warning.
+//! measured before trimming, so that all levels have the same parameters, but without fixes over ten times as
+//! far out as 95% of the positions, which [`stray_warning`] reports. A default that leaves no area is doubled until it does, with a warning.
 
 mod arcs;
 mod borders;
@@ -54,20 +54,20 @@ mod convex_union;
 mod delaunay;
 mod hulls;
 mod insertion;
-mod kd_tree;
 mod overlay;
 mod paths;
 mod region;
 mod shapes;
 mod sieve;
-mod strays;
 mod thinning;
+mod usual_span;
 mod voronoi;
 
 pub use arcs::{CurvedShape, alpha_hull};
 pub use convex::{convex_hull, span};
 pub use convex_union::union_convex;
 pub use delaunay::Triangulation;
+pub use homerange_core::toolkit::stray_warning;
 pub use homerange_core::{
     Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Result, TopSpeed, Track, Value, Warning, WarningKind,
 };
@@ -76,7 +76,6 @@ pub use overlay::{difference, intersection, union};
 pub use paths::{PathFit, Ppa, Sausage};
 pub use region::Region;
 pub use shapes::{alpha_shape, concave_outline};
-pub use strays::stray_warning;
 pub use voronoi::{CutCell, Voronoi};
 
 #[cfg(doctest)]

@@ -3,12 +3,11 @@
 use geo::Intersects;
 use geo_types::{Coord, LineString, MultiPolygon, Rect};
 use homerange_core::Result;
+use homerange_core::internal::planar::{corners, cross, dot, require_finite, resolution, sides, signed_area};
 use homerange_core::toolkit::bounds;
 use rayon::prelude::*;
 
-use crate::convex::{
-    boxes_meet, clip, corners, cross, dot, halves, padded, require_finite, resolution, sides, signed_area,
-};
+use crate::convex::{boxes_meet, clip, halves, padded};
 use crate::sieve::Sieve;
 
 /// Not quite a half, so that no cut runs along the round coordinates that fixes have.

@@ -2,11 +2,11 @@
 
 use geo_types::{Coord, MultiPolygon};
 use homerange_core::Result;
+use homerange_core::internal::planar::sides;
 use homerange_core::toolkit::{distance, positive};
 use rayon::prelude::*;
 
 use crate::Triangulation;
-use crate::convex::sides;
 use crate::delaunay::{OUTSIDE, turn};
 
 /// A length this near a limit counts as equal to it, so that rounding does not decide on a lattice.

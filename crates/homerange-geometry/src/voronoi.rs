@@ -7,10 +7,11 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use geo_types::{Coord, LineString, MultiPolygon, Polygon, Rect};
+use homerange_core::internal::planar::{corners, dot, signed_area};
 use homerange_core::{Result, Track, toolkit};
 use rayon::prelude::*;
 
-use crate::convex::{clip, corners, dot, padded, signed_area};
+use crate::convex::{clip, padded};
 use crate::delaunay::{OUTSIDE, circumcentre};
 use crate::{Region, Triangulation, intersection};
 
@@ -81,8 +82,9 @@ impl Voronoi {
     /// # Errors
     /// When the fixes enclose no area.
     pub fn of(track: &Track) -> Result<Arc<Self>> {
+        struct Cached(Arc<Voronoi>);
         let mesh = Triangulation::of(track)?;
-        Ok(toolkit::shared(track, 0, || Self::dual_of(mesh)))
+        Ok(Arc::clone(&toolkit::shared(track, 0, || Cached(Arc::new(Self::dual_of(mesh)))).0))
     }
 
     fn dual_of(mesh: Arc<Triangulation>) -> Self {

@@ -31,8 +31,8 @@ pub enum ErrorKind {
 
 /// Why something could not be read or written. Its text names the cause, the place and the cure.
 ///
-/// Cures are worded as flags of the `homerange` command; each has a setter of the same meaning on
-/// [`Reader`](crate::Reader) or [`Selection`](crate::Selection).
+/// Cures name the setters of [`Reader`](crate::Reader) and [`Selection`](crate::Selection), and `project` for
+/// [`Plane::projected`](crate::Plane::projected). A [`Spelling`](crate::Spelling) puts them in other words.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -87,7 +87,9 @@ pub(crate) struct Quoted<'a>(pub &'a str);
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const LONGEST: usize = 60;
-        let shown: String = self.0.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        // Backticks mark a setting.
+        let shown: String = self.0.chars().take(LONGEST).collect();
+        let shown = shown.replace(char::is_control, " ").replace('`', "'");
         write!(f, "\"{shown}{}\"", if self.0.chars().nth(LONGEST).is_some() { "…" } else { "" })
     }
 }

@@ -3,6 +3,7 @@
 //! | To | Use |
 //! |---|---|
 //! | read fixes from tables, workbooks and GIS files | [`Reader`], which gives a [`Study`] of [`Animal`]s |
+//! | take fixes that are in memory | [`Columns`], [`Study::from_columns`] |
 //! | choose animals and periods, or split by season | [`Selection`] |
 //! | get a [`Track`] in metres | [`Plane`], [`Animal::track`] |
 //! | name a coordinate system, a zone or a time | [`Crs`], [`TimeZone`], [`Moment`], [`format_time`] |
@@ -34,6 +35,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod columns;
 mod crs;
 mod error;
 mod formats;
@@ -48,13 +50,14 @@ mod time;
 mod warp;
 mod write;
 
+pub use columns::Columns;
 pub use crs::{Crs, Plane};
 pub use error::{Error, ErrorKind, Result};
 pub use geotiff::{Band, GeoTiff};
-pub use homerange_core::{HomeRange, Level, Raster, Track, Warning, WarningKind};
+pub use homerange_core::{HomeRange, Level, Raster, Spelling, Track, Warning, WarningKind};
 pub use reader::Reader;
 pub use shapes::Shapes;
-pub use study::{Animal, Grouping, Selection, Source, Study};
+pub use study::{Animal, Grouping, InputRow, Selection, Source, Study};
 pub use time::{DateOrder, Moment, TimeZone, format_time};
 pub use write::{FileNames, Output, Record, abandon_writes, csv_text};
 

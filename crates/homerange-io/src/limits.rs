@@ -2,7 +2,8 @@
 
 use std::io::{self, Read};
 
-use crate::{Error, ErrorKind};
+use crate::error::bail;
+use crate::{Error, ErrorKind, Result};
 
 /// Bytes in a line of a table, or in one tag or text of an XML file.
 pub(crate) const LINE_BYTES: usize = 4 << 20;
@@ -34,7 +35,7 @@ pub(crate) fn check_unpacked(packed: u64, unpacked: u64) -> Result<(), Error> {
     Ok(())
 }
 
-/// A reader that reports its running total of bytes to a check, which may stop it.
+/// A reader that reports its running total of bytes to a check, which may stop it. So may cancellation.
 pub(crate) struct Metered<R, F> {
     inner: R,
     total: u64,
@@ -49,9 +50,30 @@ impl<R: Read, F: FnMut(u64) -> Result<(), Error>> Metered<R, F> {
 
 impl<R: Read, F: FnMut(u64) -> Result<(), Error>> Read for Metered<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        homerange_core::toolkit::checkpoint();
         let count = self.inner.read(buffer)?;
         self.total += count as u64;
         (self.check)(self.total).map_err(io::Error::other)?;
         Ok(count)
     }
+}
+
+fn limited(stream: impl Read) -> impl Read {
+    Metered::new(stream, |total| {
+        if total > HELD_BYTES {
+            bail!(
+                Limit,
+                "it is larger than the limit of {} GiB for this format; unpack it, or save it as CSV",
+                HELD_BYTES >> 30
+            );
+        }
+        Ok(())
+    })
+}
+
+/// All the bytes of a format that cannot be streamed.
+pub(crate) fn hold(stream: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    limited(stream).read_to_end(&mut bytes).map_err(Error::unreadable)?;
+    Ok(bytes)
 }

@@ -17,7 +17,7 @@ use crate::{Crs, DateOrder, Result, Study, TimeZone};
 ///
 /// It reads delimited text, workbooks, GPX, KML, GeoJSON, Shapefiles and GeoPackages, also inside gzip and zip,
 /// and tells them apart by their content. Columns are found by their meaning; the setters settle what a file
-/// leaves open, and each stands for the flag of the `homerange` command that error messages name.
+/// leaves open, and error messages name them.
 ///
 /// ```
 /// use homerange_io::Reader;
@@ -61,55 +61,55 @@ impl Reader {
         Self::default()
     }
 
-    /// The column that names the animal (`--id`). With `none`, each file is one animal.
+    /// The column that names the animal. With `none`, each file is one animal.
     #[must_use]
     pub fn id(self, column: impl Into<String>) -> Self {
         Self { id: Some(column.into()), ..self }
     }
 
-    /// The column of times (`--time`), or those of the date and the clock as `Date,Time`.
+    /// The column of times, or those of the date and the clock as `Date,Time`.
     #[must_use]
     pub fn time(self, column: impl Into<String>) -> Self {
         Self { time: Some(column.into()), ..self }
     }
 
-    /// The column of longitudes or eastings (`--x`).
+    /// The column of longitudes or eastings.
     #[must_use]
     pub fn x(self, column: impl Into<String>) -> Self {
         Self { x: Some(column.into()), ..self }
     }
 
-    /// The column of latitudes or northings (`--y`).
+    /// The column of latitudes or northings.
     #[must_use]
     pub fn y(self, column: impl Into<String>) -> Self {
         Self { y: Some(column.into()), ..self }
     }
 
-    /// The coordinate system of files that do not state their own (`--crs`).
+    /// The coordinate system of files that do not state their own.
     #[must_use]
     pub fn crs(self, crs: Crs) -> Self {
         Self { crs: Some(crs), ..self }
     }
 
-    /// The zone of times that do not state their own (`--tz`). The default is UTC.
+    /// The zone of times that do not state their own. The default is UTC.
     #[must_use]
     pub fn time_zone(self, zone: TimeZone) -> Self {
         Self { time_zone: Some(zone), ..self }
     }
 
-    /// The order of dates such as `05/03/04` (`--date-order`). By default the whole column settles it.
+    /// The order of dates such as `05/03/04`. By default the whole column settles it.
     #[must_use]
     pub fn date_order(self, order: DateOrder) -> Self {
         Self { date_order: Some(order), ..self }
     }
 
-    /// Whether to drop and count rows with a mistyped value, instead of stopping (`--skip-bad-rows`).
+    /// Whether to drop and count rows with a mistyped value, instead of stopping.
     #[must_use]
     pub fn skip_bad_rows(self, skip: bool) -> Self {
         Self { skip_bad_rows: skip, ..self }
     }
 
-    /// The sheet of a workbook or layer of a GeoPackage (`--layer`). The default is the first with fixes.
+    /// The sheet of a workbook or layer of a GeoPackage. The default is the first with fixes.
     #[must_use]
     pub fn layer(self, name: impl Into<String>) -> Self {
         Self { layer: Some(name.into()), ..self }
@@ -160,14 +160,14 @@ impl Reader {
     }
 
     fn tables<'a>(&'a self, mut input: Input<'a>, done: &'a AtomicU64) -> Result<Vec<Settled>> {
-        if let Some(Progress(report)) = &self.progress {
-            let mut reported = 0;
-            input.stream = Box::new(Metered::new(input.stream, move |total| {
+        let mut reported = 0;
+        input.stream = Box::new(Metered::new(input.stream, move |total| {
+            if let Some(Progress(report)) = &self.progress {
                 let more = total - std::mem::replace(&mut reported, total);
                 report(done.fetch_add(more, Ordering::Relaxed) + more);
-                Ok(())
-            }));
-        }
+            }
+            Ok(())
+        }));
         let (mut tables, notes) = input.unpack(&mut |name, content| self.table(name, content))?;
         if let Some(first) = tables.first_mut() {
             first.notes.extend(notes);

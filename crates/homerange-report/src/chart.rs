@@ -2,6 +2,7 @@
 
 use homerange_core::toolkit::number_text;
 
+use crate::layout::{grid, titled};
 use crate::markup::{Drawing, INK, MUTED, Text, colour, put, shortened, stroke};
 use crate::ticks::Scale;
 
@@ -70,7 +71,7 @@ impl Chart {
 
     /// The chart, with its title, as an SVG file.
     pub fn svg(&self) -> String {
-        crate::sheet::grid(vec![crate::sheet::titled(&self.title, "", self.draw())]).document()
+        grid(vec![titled(&self.title, "", self.draw())]).document()
     }
 
     fn add(mut self, name: String, points: impl IntoIterator<Item = (f64, f64)>, joined: bool) -> Self {

@@ -18,6 +18,7 @@
 
 mod chart;
 mod lambda;
+mod layout;
 mod map;
 mod markup;
 mod page;

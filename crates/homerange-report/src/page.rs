@@ -4,9 +4,8 @@ use homerange_core::toolkit::number_text;
 
 use crate::map::define_dots;
 use crate::markup::{FONT, Text, put};
-use crate::report::Table;
 use crate::section::Row;
-use crate::{Report, Section, lambda};
+use crate::{Section, lambda};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -14,6 +13,23 @@ const NO_WINNER: &str = "No range holds enough of the fixes to be chosen.";
 const EXPLANATION: &str = "<p class=\"note\">Ranges are ranked by Baíllo and Chacón’s index R<sub>p</sub> = R + λ/C, and \
     the lowest wins. R measures empty ground: the largest Voronoi cells of the fixes within the range, as a percentage \
     of a box common to all ranges. C is circularity, which falls as an outline grows ragged. λ weighs one against the other.</p>";
+
+/// What is on a page.
+#[derive(Clone, Debug)]
+pub(crate) struct Page {
+    pub(crate) title: String,
+    pub(crate) lambda: f64,
+    pub(crate) sections: Vec<Section>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) tables: Vec<Table>,
+    pub(crate) provenance: Vec<(String, String)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub(crate) title: String,
+    pub(crate) rows: Vec<Vec<String>>,
+}
 
 /// How much is drawn.
 #[derive(Clone, Copy)]
@@ -44,8 +60,8 @@ impl Detail {
 }
 
 /// The page, unless it would be longer than `most_bytes`.
-pub(crate) fn render(report: &Report, detail: Detail, most_bytes: usize) -> Option<String> {
-    let title = Text(&report.title);
+pub(crate) fn render(page: &Page, detail: Detail, most_bytes: usize) -> Option<String> {
+    let title = Text(&page.title);
     let mut out = format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
@@ -53,26 +69,26 @@ pub(crate) fn render(report: &Report, detail: Detail, most_bytes: usize) -> Opti
          <title>{title}</title><style>body{{font-family:{FONT}}}\n{STYLE}</style></head>\n\
          <body><main><h1>{title}</h1>"
     );
-    if report.sections.iter().any(Section::is_ranked) {
+    if page.sections.iter().any(Section::is_ranked) {
         out += EXPLANATION;
     }
     if !detail.note().is_empty() {
         put!(out, "<p class=\"note\">{}</p>", detail.note());
     }
-    warning_list(&mut out, report.warnings.iter().map(|warning| Text(warning).to_string()));
-    if report.sections.len() > 1 {
-        contents(&mut out, report);
+    warning_list(&mut out, page.warnings.iter().map(|warning| Text(warning).to_string()));
+    if page.sections.len() > 1 {
+        contents(&mut out, page);
     }
-    for (index, animal) in report.sections.iter().enumerate() {
-        section(&mut out, animal, index, report.lambda, detail);
+    for (index, animal) in page.sections.iter().enumerate() {
+        section(&mut out, animal, index, page.lambda, detail);
         if out.len() > most_bytes {
             return None;
         }
     }
-    report.tables.iter().for_each(|extra| table(&mut out, extra));
-    if !report.provenance.is_empty() {
+    page.tables.iter().for_each(|extra| table(&mut out, extra));
+    if !page.provenance.is_empty() {
         out += "\n<section><h2>How to repeat this</h2><dl>";
-        for (name, value) in &report.provenance {
+        for (name, value) in &page.provenance {
             put!(out, "<dt>{}</dt><dd>{}</dd>", Text(name), Text(value));
         }
         out += "</dl></section>";
@@ -92,9 +108,9 @@ fn winner(animal: &Section) -> Option<&Row> {
     animal.rows.first().filter(|row| row.line.is_some_and(|line| line.eligible))
 }
 
-fn contents(out: &mut String, report: &Report) {
+fn contents(out: &mut String, page: &Page) {
     out.push_str("<nav>");
-    for (index, animal) in report.sections.iter().enumerate() {
+    for (index, animal) in page.sections.iter().enumerate() {
         put!(out, "<a href=\"#animal-{index}\"><b>{}</b>", Text(&animal.name));
         if let Some(best) = winner(animal) {
             put!(out, "<small>{}, {}</small>", Text(&best.name), best.area);

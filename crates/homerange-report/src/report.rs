@@ -1,64 +1,51 @@
-use crate::page::{self, Detail};
-use crate::{Section, sheet};
+use crate::page::{self, Detail, Page, Table};
+use crate::{Section, layout, sheet};
 
 /// Small enough to send by e-mail.
 const MOST_BYTES: usize = 4_800_000;
 
 /// The results of one run, for all its animals.
 #[derive(Clone, Debug)]
-pub struct Report {
-    pub(crate) title: String,
-    pub(crate) lambda: f64,
-    pub(crate) sections: Vec<Section>,
-    pub(crate) warnings: Vec<String>,
-    pub(crate) tables: Vec<Table>,
-    pub(crate) provenance: Vec<(String, String)>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Table {
-    pub(crate) title: String,
-    pub(crate) rows: Vec<Vec<String>>,
-}
+pub struct Report(Page);
 
 impl Report {
     /// An empty report.
     pub fn new(title: impl Into<String>) -> Self {
         let (sections, warnings, tables, provenance) = Default::default();
-        Self { title: title.into(), lambda: 0.5, sections, warnings, tables, provenance }
+        Self(Page { title: title.into(), lambda: 0.5, sections, warnings, tables, provenance })
     }
 
     /// The λ that the ranges were ranked at, where the sliders start; 0.5 unless set.
     #[must_use]
     pub fn lambda(self, lambda: f64) -> Self {
-        Self { lambda, ..self }
+        Self(Page { lambda, ..self.0 })
     }
 
     /// Adds an animal.
     #[must_use]
     pub fn section(mut self, section: Section) -> Self {
-        self.sections.push(section);
+        self.0.sections.push(section);
         self
     }
 
     /// Adds a warning about the whole run, shown at the top.
     #[must_use]
     pub fn warning(mut self, warning: impl Into<String>) -> Self {
-        self.warnings.push(warning.into());
+        self.0.warnings.push(warning.into());
         self
     }
 
     /// Adds a table after the animals. Its first row is the header.
     #[must_use]
     pub fn table(mut self, title: impl Into<String>, rows: Vec<Vec<String>>) -> Self {
-        self.tables.push(Table { title: title.into(), rows });
+        self.0.tables.push(Table { title: title.into(), rows });
         self
     }
 
     /// Adds something that is needed to repeat the run, such as the command, the version or the dropped rows.
     #[must_use]
     pub fn provenance(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
-        self.provenance.push((name.into(), value.into()));
+        self.0.provenance.push((name.into(), value.into()));
         self
     }
 
@@ -67,18 +54,19 @@ impl Report {
     /// To stay under 5 MB with many animals, the maps are drawn more coarsely, then only for each
     /// animal's first range, then not at all; the page says so.
     pub fn html(&self) -> String {
-        let fitting = Detail::FINEST_FIRST.into_iter().find_map(|detail| page::render(self, detail, MOST_BYTES));
-        fitting.or_else(|| page::render(self, Detail::NO_FIGURES, usize::MAX)).unwrap_or_default()
+        let fitting = Detail::FINEST_FIRST.into_iter().find_map(|detail| page::render(&self.0, detail, MOST_BYTES));
+        fitting.or_else(|| page::render(&self.0, Detail::NO_FIGURES, usize::MAX)).unwrap_or_default()
     }
 
     /// Every map, on one SVG.
     pub fn maps_svg(&self) -> String {
-        let sheets = self.sections.iter().enumerate().map(|(index, section)| sheet::maps(section, index, self.lambda));
-        sheet::stack(sheets).document()
+        let sheets =
+            self.0.sections.iter().enumerate().map(|(index, section)| sheet::maps(section, index, self.0.lambda));
+        layout::stack(sheets).document()
     }
 
     /// Every chart that was added to a section, on one SVG.
     pub fn charts_svg(&self) -> String {
-        sheet::stack(self.sections.iter().map(sheet::charts)).document()
+        layout::stack(self.0.sections.iter().map(sheet::charts)).document()
     }
 }

@@ -44,18 +44,20 @@ impl AucGrid {
     pub fn with_cell(track: &Track, cell: f64) -> Result<Self> {
         require_spread(track)?;
         let (cell, bounds, margin) = (positive("the AUC cell", cell)?, track.bounds(), longer_side(track) / 10.0);
-        let [columns, rows] = [bounds.width(), bounds.height()].map(|side| ((side + 2.0 * margin) / cell).ceil());
+        let [columns, rows] =
+            [bounds.width(), bounds.height()].map(|side| ((side + 2.0 * margin) / cell).ceil().max(1.0));
         if columns * rows > MOST_CELLS {
             return Err(Error::too_large(
                 format!("the AUC grid would have {:e} cells", columns * rows),
                 "make them larger",
             ));
         }
-        let (origin, columns) = (bounds.min() - Coord { x: margin, y: margin }, columns as usize);
-        let mut used = vec![false; columns * rows as usize];
+        let (origin, columns, rows) = (bounds.min() - Coord { x: margin, y: margin }, columns as usize, rows as usize);
+        let mut used = vec![false; columns * rows];
         for &point in track.points() {
             let at = (point - origin) / cell;
-            used[at.y as usize * columns + at.x as usize] = true;
+            // Where the margin is below the rounding of the coordinates, a fix can fall on the far edge.
+            used[(at.y as usize).min(rows - 1) * columns + (at.x as usize).min(columns - 1)] = true;
         }
         if used.iter().all(|&used| used) {
             return Err(Error::unsuitable("every cell of the AUC grid holds fixes", "make the cells smaller"));

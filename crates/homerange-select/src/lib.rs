@@ -15,7 +15,6 @@
 mod auc;
 mod axis;
 mod corridors;
-mod overlap;
 mod ranker;
 mod ranking;
 mod search;
@@ -25,8 +24,7 @@ mod validator;
 pub use auc::AucGrid;
 pub use axis::Axis;
 pub use corridors::{corridors, default_corridor_width};
-pub use homerange_core::{Error, HomeRange, Level, Result, Track, Warning, WarningKind};
-pub use overlap::RangeOverlap;
+pub use homerange_core::{Error, HomeRange, Level, RangeOverlap, Result, Track, Warning, WarningKind};
 pub use ranker::{Ranker, Top};
 pub use ranking::{Ranking, Score, box_area, selection_index};
 pub use search::{Search, Trial, Tuning};

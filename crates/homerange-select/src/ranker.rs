@@ -75,6 +75,21 @@ impl FromStr for Top {
     }
 }
 
+/// As text: `10` or `1%`.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Top {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Top {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}
+
 /// Scores ranges against a track by the selection index R_p = R + λ/C (Baíllo and Chacón).
 ///
 /// The track's Voronoi cells are cut by the range. R is the sum of the largest, as a percentage of a

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use homerange_core::toolkit::checkpoint;
 use homerange_core::{Error, Result, Track, Warning, WarningKind};
 use rayon::prelude::*;
 
@@ -40,8 +41,20 @@ pub struct Search {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Trial<T> {
     values: Vec<f64>,
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "infinite_if_null"))]
     objective: f64,
     outcome: T,
+}
+
+/// JSON has no infinity, and writes null for it.
+#[cfg(feature = "serde")]
+fn infinite_if_null<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    use serde::Deserialize;
+    if deserializer.is_human_readable() {
+        Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
+    } else {
+        f64::deserialize(deserializer)
+    }
 }
 
 impl<T> Trial<T> {
@@ -184,6 +197,7 @@ impl<T: Send, F: Fn(&[f64]) -> Result<(f64, T)> + Sync> Log<'_, T, F> {
         values.retain(|values| !self.tried.contains_key(&key(values)));
         let evaluate = &self.evaluate;
         let run = |values: Vec<f64>| {
+            checkpoint();
             // `min` turns NaN into infinity.
             let result = evaluate(&values).map(|(objective, outcome)| (objective.min(f64::INFINITY), outcome));
             (key(&values), result.map(|(objective, outcome)| Trial { values, objective, outcome }))

@@ -35,24 +35,15 @@
 //! | `select` | yes | R_p, tuning, validation, simulated tracks |
 //! | `io` | no | readers, writers and coordinate systems; needs a C compiler |
 //! | `report` | no | SVG figures and the HTML report |
+//! | `analysis` | no | the command's whole workflow, from a study to its results; it turns on all the others |
 //! | `serde` | no | `Serialize` and `Deserialize` for results |
 
-// A build without some estimators leaves the parts of the spec machinery that only they use idle.
-#![cfg_attr(not(all(feature = "density", feature = "geometry", feature = "local")), allow(dead_code, unused_imports))]
-
-mod fitted;
-mod panel;
-mod resources;
-mod spec;
-mod table;
-#[cfg(feature = "select")]
-mod tuning;
-
-pub use fitted::MethodFit;
 pub use geo_types;
+#[cfg(feature = "analysis")]
+pub use homerange_analysis as analysis;
 pub use homerange_core::{
-    Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Raster, Result, TopSpeed, Track, Value, Warning,
-    WarningKind, toolkit,
+    Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Raster, Result, Spelling, TopSpeed, Track, Value,
+    Warning, WarningKind, cancellable, toolkit,
 };
 #[cfg(feature = "density")]
 pub use homerange_density as density;
@@ -62,13 +53,11 @@ pub use homerange_geometry as geometry;
 pub use homerange_io as io;
 #[cfg(feature = "local")]
 pub use homerange_local as local;
+pub use homerange_methods::{Key, Kind, Method, MethodFit, MethodInfo, Resources, SpecError};
 #[cfg(feature = "report")]
 pub use homerange_report as report;
 #[cfg(feature = "select")]
 pub use homerange_select as select;
-pub use resources::Resources;
-pub use spec::{Key, Kind, Method, SpecError};
-pub use table::MethodInfo;
 
 /// The traits, the common types and every estimator, for a glob import.
 pub mod prelude {

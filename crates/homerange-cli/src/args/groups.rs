@@ -31,10 +31,10 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "NAME")]
     pub(crate) layer: Option<String>,
     /// The coordinate system of the fixes
-    #[arg(long, value_name = "EPSG:n|planar")]
+    #[arg(long, value_name = "EPSG:n|planar", value_parser = values::parsed::<Crs>)]
     pub(crate) crs: Option<Crs>,
     /// The projection to compute in [default: the input's if it keeps areas within 1%, else equal-area on each animal]
-    #[arg(long, value_name = "EPSG:n")]
+    #[arg(long, value_name = "EPSG:n", value_parser = values::parsed::<Crs>)]
     pub(crate) project: Option<Crs>,
     /// The zone of times that state none, such as Europe/Berlin or -05:00 [default: UTC]
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]

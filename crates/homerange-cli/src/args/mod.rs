@@ -6,10 +6,11 @@ mod values;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use homerange::analysis::Over;
 use homerange::{Level, Method};
 
 pub(crate) use groups::{InputArgs, OutputArgs, ScoringArgs};
-pub(crate) use values::{NamedFile, Over};
+pub(crate) use values::NamedFile;
 
 /// Estimate animal home ranges from tracking files, and tell which estimate fits best
 #[derive(Debug, Parser)]

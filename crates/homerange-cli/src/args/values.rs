@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use homerange::toolkit::number_text;
 use homerange::{Kind, Level};
 
 fn number(kind: Kind, text: &str, accepted: fn(f64) -> bool, expected: &str) -> Result<f64, String> {
@@ -14,7 +15,8 @@ pub(super) fn level(text: &str) -> Result<Level, String> {
     match percent {
         // Nobody wants a 0.95% range, and its area would pass for the 95% one.
         Some(level) if level.as_percent() < 1.0 && !text.ends_with('%') => {
-            Err(format!("levels are percentages: write {}, or {text}% if you mean that", 100.0 * level.as_percent()))
+            let meant = number_text(100.0 * level.as_percent(), 12);
+            Err(format!("levels are percentages: write {meant}, or {text}% if you mean that"))
         }
         Some(level) => Ok(level),
         None => Err("give a percentage above 0 and at most 100".into()),
@@ -59,19 +61,7 @@ impl FromStr for NamedFile {
     }
 }
 
-/// `KEY` or `KEY=LOW..HIGH`. The ends are read once the key's kind is known.
-#[derive(Clone, Debug)]
-pub(crate) struct Over {
-    pub(crate) key: String,
-    pub(crate) ends: Option<[String; 2]>,
-}
-
-impl FromStr for Over {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let Some((key, range)) = text.split_once('=') else { return Ok(Self { key: text.to_owned(), ends: None }) };
-        let (low, high) = range.split_once("..").ok_or("give both ends of the range, as k=10..120")?;
-        Ok(Self { key: key.to_owned(), ends: Some([low, high].map(str::to_owned)) })
-    }
+/// A library's value from its text, with any setting in its error spelled as a flag.
+pub(super) fn parsed<T: FromStr<Err: std::fmt::Display>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: T::Err| crate::spelling::flags().apply(&error.to_string()))
 }

@@ -1,11 +1,12 @@
 use std::io::{self, Write};
 
+use homerange::analysis::{SCHEMA, Table};
 use homerange::{Key, MethodInfo};
 use serde_json::{Value, json};
 
 use crate::args::Format;
 use crate::error::{Result, Status};
-use crate::print::{self, Columns};
+use crate::print;
 
 pub(crate) fn methods(name: Option<&str>, format: Format) -> Result<Status> {
     let one = name.map(MethodInfo::named).transpose()?;
@@ -19,7 +20,7 @@ pub(crate) fn methods(name: Option<&str>, format: Format) -> Result<Status> {
         }
         (Format::Json, _) => {
             let methods: Vec<Value> = listed.iter().map(|method| method_json(method, key_json)).collect();
-            print::json(out, &json!({"schema": print::SCHEMA, "methods": methods}))
+            print::json(out, &json!({"schema": SCHEMA, "methods": methods}))
         }
     })?;
     Ok(Status::Done)
@@ -37,10 +38,14 @@ fn key_json(key: &Key) -> Value {
 }
 
 fn overview(out: &mut dyn Write, methods: &[&MethodInfo]) -> io::Result<()> {
-    let mut columns = Columns::new(methods);
-    columns.text("method", |m| m.name().into()).text("needs", |m| if m.needs_times() { "times" } else { "" }.into());
-    columns.text("what it is", |m| m.summary().into());
-    columns.text("parameters", |m| m.keys().iter().map(Key::name).collect::<Vec<&str>>().join(" ")).write(out)?;
+    let each = |cell: fn(&MethodInfo) -> String| methods.iter().map(move |method| cell(method));
+    let mut table = Table::default();
+    table
+        .text("method", each(|m| m.name().into()))
+        .text("needs", each(|m| if m.needs_times() { "times" } else { "" }.into()))
+        .text("what it is", each(|m| m.summary().into()))
+        .text("parameters", each(|m| m.keys().iter().map(Key::name).collect::<Vec<&str>>().join(" ")));
+    print::aligned(out, &table)?;
     writeln!(out, "\nUse one as -m NAME or -m NAME:KEY=VALUE,KEY=VALUE. `homerange methods NAME` shows its defaults.")
 }
 

@@ -1,13 +1,15 @@
 use std::io::{self, Write};
+use std::path::Path;
 
 use homerange::Track;
-use homerange::io::{Crs, Plane, Reader, format_time};
+use homerange::io::{Columns, Crs, Output, Plane, Record, Study, format_time};
 use homerange::select::{self, Simulation};
 use homerange::toolkit::area_text;
 
 use crate::args::{Shape, SimulateArgs};
 use crate::error::{Error, Result, Status};
-use crate::{files, print};
+use crate::interrupt::tidy_up_on_interrupt;
+use crate::print;
 
 const EPSG: u32 = 32646;
 
@@ -22,11 +24,12 @@ pub(crate) fn simulate(args: &SimulateArgs) -> Result<Status> {
     let track = simulation.track().map_err(Error::usage)?;
     let truth = simulation.true_range(args.level).map_err(Error::usage)?;
     if let Some(path) = &args.truth {
-        // The plane that the track will be read into, found from its first rows.
-        let mut head: Vec<u8> = Vec::new();
-        write_rows(&mut head, id, &track.subset(|fix| fix < Track::MIN_FIXES)?).map_err(Error::failed)?;
-        let study = Reader::new().crs(Crs::from_epsg(EPSG)?).read_from(&head[..], id)?;
-        files::write_one_range(path, id, "truth", &truth, &Plane::new(study.animals())?)?;
+        // The plane that the track will be read into, found from its first fixes.
+        let first = || track.points().iter().take(Track::MIN_FIXES);
+        let columns = Columns::new(first().map(|point| point.x), first().map(|point| point.y));
+        let plane = Plane::new(Study::from_columns(columns.crs(Crs::from_epsg(EPSG)?))?.animals())?;
+        tidy_up_on_interrupt();
+        Output::for_ranges(path, [] as [&Path; 0])?.write_ranges(&[Record::new(id, "truth", &truth, &plane)])?;
     }
     print::to_stdout(|out| write_rows(out, id, &track))?;
     print::tell(

@@ -2,43 +2,9 @@
 
 use std::io::{self, Write};
 
-use homerange::io::{Study, csv_text};
+use homerange::io::csv_text;
 use serde::Serialize;
-use serde_json::{Map, Value, json};
-
-use crate::analysis::{Failure, Outcome, Record};
-
-/// Keys may be added under this number; none is removed or changes its meaning.
-pub(crate) const SCHEMA: u32 = 1;
-
-#[derive(Serialize)]
-struct Document<'a, R> {
-    schema: u32,
-    version: &'static str,
-    input: Value,
-    results: &'a [R],
-    #[serde(skip_serializing_if = "Option::is_none")]
-    ranges: Option<&'a [&'a Record]>,
-    failures: Vec<&'a Failure>,
-}
-
-pub(super) fn document(
-    out: &mut dyn Write,
-    study: &Study,
-    outcomes: &[Outcome],
-    results: &[impl Serialize],
-    ranges: Option<&[&Record]>,
-) -> io::Result<()> {
-    let failures = outcomes.iter().flat_map(|outcome| &outcome.failures).collect();
-    let (version, input) = (env!("CARGO_PKG_VERSION"), input_json(study));
-    json(out, &Document { schema: SCHEMA, version, input, results, ranges, failures })
-}
-
-pub(crate) fn input_json(study: &Study) -> Value {
-    let dropped: Map<String, Value> =
-        study.dropped().map(|(reason, count)| (reason.to_owned(), count.into())).collect();
-    json!({"rows": study.rows(), "dropped": dropped, "crs": study.crs().to_string(), "notes": study.notes()})
-}
+use serde_json::Value;
 
 pub(crate) fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer_pretty(&mut *out, value)?;

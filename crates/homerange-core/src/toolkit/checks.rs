@@ -1,6 +1,8 @@
 use geo_types::Coord;
 
 use super::distance;
+use crate::internal::planar::{cross, dot};
+use crate::internal::strays::Strays;
 use crate::{Error, Result, Track, Warning, WarningKind};
 
 /// A parameter's value, once it is known to be finite and above zero.
@@ -61,6 +63,26 @@ pub fn tolerate_no_spread(track: &Track) -> Option<Warning> {
     Some(Warning::new(WarningKind::Fixes, message))
 }
 
+/// A warning if a track has strays, which every estimator gives.
+///
+/// They are up to a fifth of the fixes that lie over four times as far from the median position as any other; or
+/// else those over ten times as far from it as 95% of the distinct positions.
+///
+/// ```
+/// use homerange_core::Track;
+/// use homerange_core::toolkit::stray_warning;
+///
+/// let near = (0..100).map(|i| (f64::from(i % 10), f64::from(i / 10)));
+/// assert!(stray_warning(&Track::new(near.clone())?).is_none());
+/// assert!(stray_warning(&Track::new(near.chain([(3e6, 0.0)]))?).is_some());
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+pub fn stray_warning(track: &Track) -> Option<Warning> {
+    let message =
+        format!("{}; a false fix can distort the range, so check and drop it", Strays::of(track).description()?);
+    Some(Warning::new(WarningKind::Strays, message))
+}
+
 /// The line from the first point to the one farthest from it.
 struct Chord {
     start: Coord,
@@ -86,14 +108,13 @@ impl Chord {
     }
 
     fn is_within(&self, points: &[Coord], share_of_length: f64) -> bool {
-        let off = |p: Coord| (p.x * self.direction.y - p.y * self.direction.x).abs();
+        let off = |p: Coord| cross(p, self.direction).abs();
         points.iter().all(|&p| off(p - self.start) <= share_of_length * self.length + self.rounding)
     }
 
     /// Whether points lie along half of it or more. A stray, or two far patches, make a thin shape too, but leave it empty.
     fn is_filled(&self, points: &[Coord]) -> bool {
-        let sixteenth =
-            |p: Coord| (16.0 * (1.0 + (p.x * self.direction.x + p.y * self.direction.y) / self.length)) as u32;
+        let sixteenth = |p: Coord| (16.0 * (1.0 + dot(p, self.direction) / self.length)) as u32;
         points.iter().fold(0_u64, |used, &p| used | 1 << sixteenth(p - self.start)).count_ones() >= 8
     }
 }

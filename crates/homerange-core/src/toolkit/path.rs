@@ -67,8 +67,9 @@ impl Path {
     /// # Errors
     /// When the track has no times, or fewer than [`Track::MIN_FIXES`] different ones.
     pub fn of(track: &Track) -> Result<Arc<Self>> {
+        struct Cached(Arc<Path>);
         let times = track.times().ok_or(Error::NeedsTimes)?;
-        let path = super::shared(track, 0, || Self::new(track.points(), times));
+        let path = Arc::clone(&super::shared(track, 0, || Cached(Arc::new(Self::new(track.points(), times)))).0);
         if path.times.len() < Track::MIN_FIXES {
             return Err(Error::unsuitable(
                 format!("the {} fixes have only {} different times", track.fixes(), path.times.len()),

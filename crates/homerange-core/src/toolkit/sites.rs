@@ -16,7 +16,8 @@ pub struct Sites {
 impl Sites {
     /// The distinct positions of a track, computed once for it.
     pub fn of(track: &Track) -> Arc<Self> {
-        super::shared(track, 0, || Self::new(track.points()))
+        struct Cached(Arc<Sites>);
+        Arc::clone(&super::shared(track, 0, || Cached(Arc::new(Self::new(track.points())))).0)
     }
 
     /// The distinct positions among finite points.

@@ -7,10 +7,14 @@ use crate::{Error, Result, TopSpeed, Track, Warning, WarningKind};
 /// `bridged.params` and `bridged.warnings`.
 ///
 /// # Errors
-/// When the speed or the window is out of range, or the track lacks the times or phases it needs.
+/// When the speed or the window is out of range, the track lacks the times or phases it needs, or a step
+/// is not one of its own.
 pub fn top_speeds(track: &Track, bridged: &mut Bridged, rule: TopSpeed) -> Result<Vec<f64>> {
     let path = Path::of(track)?;
     let speeds: Vec<f64> = path.steps().map(|step| step.speed()).collect();
+    if bridged.steps.iter().any(|step| step.index >= speeds.len()) {
+        return Err(Error::unsuitable("the steps are those of another track", "bridge this track's own path"));
+    }
     let overall = Fastest::of(&speeds).robson().unwrap_or_default();
     let steps = bridged.steps.iter();
     let tops: Vec<f64> = match rule {

@@ -11,10 +11,11 @@ use homerange_core::{Estimator, Fit, HomeRange, Level, Params, Result, Track, Wa
 use statrs::function::gamma::gamma_lr;
 
 use crate::barrier::{Barrier, Walls};
-use crate::density::{Density, Field, Notes, Parts, Rule};
+use crate::density::{Density, Field, Parts, Rule};
 use crate::kde::Fixes;
+use crate::kernel::NARROWEST;
+use crate::notes::Notes;
 use crate::numeric::scan_minimum;
-use crate::sums::NARROWEST;
 use lags::LagHistogram;
 use process::Series;
 use selection::Candidate;
@@ -158,7 +159,7 @@ impl Estimator for Akde {
     type Fit = AkdeFit;
 
     fn fit(&self, track: &Track) -> Result<AkdeFit> {
-        let mut notes = Notes::default();
+        let mut notes = Notes::of(track);
         let track = Barrier::permitted(self.barrier.as_ref(), track, &mut notes)?;
         let path = Path::of(&track)?;
         toolkit::require_spread(&track)?;

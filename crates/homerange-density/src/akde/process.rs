@@ -123,7 +123,8 @@ impl<'a> Series<'a> {
     /// DᵀC⁻¹D for the columns D = (x, y, 1), and ln |C|, where C is the fixes' correlation matrix.
     fn filter(&self, process: Process) -> (Matrix3<f64>, f64) {
         let columns = |p: Coord| Vector3::new(p.x, p.y, 1.0);
-        let (mut last, mut velocity, mut doubt) = (columns(self.points[0]), Vector3::zeros(), process.speed_variance());
+        let (mut last, mut velocity, mut velocity_variance) =
+            (columns(self.points[0]), Vector3::zeros(), process.speed_variance());
         let (mut products, mut log_determinant, mut determinant) = (last * last.transpose(), 0.0, 1.0_f64);
         let (mut duration, mut step) = (0.0, Transition::default());
         for (&point, times) in self.points[1..].iter().zip(self.times.windows(2)) {
@@ -132,14 +133,17 @@ impl<'a> Series<'a> {
                 step = process.transition(duration);
             }
             let ([xx, xv], [vx, vv]) = (step.x_from, step.v_from);
-            let surprise = columns(point) - last * xx - velocity * xv;
-            let (variance, shared) = (xv * xv * doubt + step.noise[0], xv * vv * doubt + step.noise[1]);
-            let precision = 1.0 / variance;
-            velocity = last * vx + velocity * vv + surprise * (shared * precision);
-            doubt = (vv * vv * doubt + step.noise[2] - shared * shared * precision).max(0.0);
-            products += surprise * precision * surprise.transpose();
+            let innovation = columns(point) - last * xx - velocity * xv;
+            let (innovation_variance, covariance) =
+                (xv * xv * velocity_variance + step.noise[0], xv * vv * velocity_variance + step.noise[1]);
+            let precision = 1.0 / innovation_variance;
+            velocity = last * vx + velocity * vv + innovation * (covariance * precision);
+            velocity_variance =
+                (vv * vv * velocity_variance + step.noise[2] - covariance * covariance * precision).max(0.0);
+            products += innovation * precision * innovation.transpose();
             last = columns(point);
-            determinant *= variance;
+            determinant *= innovation_variance;
+            // A running product saves a logarithm at each fix, and is banked before it underflows.
             if determinant < 1e-200 {
                 log_determinant += std::mem::replace(&mut determinant, 1.0).ln();
             }

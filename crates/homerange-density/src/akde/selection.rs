@@ -6,7 +6,7 @@ use nalgebra::{Matrix2, Vector2};
 
 use super::MovementModel;
 use super::process::{Process, Profile, Series};
-use crate::density::Notes;
+use crate::notes::Notes;
 use crate::numeric::{scan_minimum, simplex_minimum};
 
 /// The bounds on ln τ. At the lower ones a model no longer differs from the next simpler.

@@ -7,7 +7,7 @@
 use geo::Intersects;
 use geo_types::{Coord, Line, Rect};
 
-use super::Walls;
+use super::walls::Walls;
 use crate::grid::{Key, Map, SIDE, Set, cell_at};
 
 const SAMPLES: i64 = 8;

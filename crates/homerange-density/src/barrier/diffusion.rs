@@ -3,10 +3,10 @@
 use geo_types::{Coord, Rect};
 use rayon::prelude::*;
 
-use super::Walls;
 use super::cells::{Cells, Place};
+use super::walls::Walls;
 use crate::grid::{Key, Map, Nodes, SIDE, Set, cell_at};
-use crate::sums::Kernel;
+use crate::kernel::Kernel;
 
 /// The share of a difference that crosses a whole side in one step. At a sixth, a step has the
 /// fourth moment of a Gaussian as well as its variance, a third of a cell².

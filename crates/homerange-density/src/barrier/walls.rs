@@ -1,7 +1,7 @@
 use geo::Intersects;
 use geo_types::{Coord, Line, Rect};
 
-use super::Barrier;
+use super::outline::Barrier;
 use crate::grid::{Frame, Key, Leaf, Mesh, Set, Surface};
 
 /// A barrier as a grid sees it: every argument and result is in grid units.

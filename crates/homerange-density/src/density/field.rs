@@ -17,7 +17,7 @@ pub(crate) struct Field {
 }
 
 /// Polygons, the cut that they were drawn at, and doubts about their resolution.
-pub(crate) struct Drawn {
+pub(crate) struct Contour {
     pub(crate) polygons: MultiPolygon,
     pub(crate) cut: Cut,
     pub(crate) warnings: Vec<Warning>,
@@ -84,7 +84,7 @@ impl Field {
         (cut, mesh)
     }
 
-    pub(crate) fn draw(&self, target: Target, cell: Option<f64>) -> Drawn {
+    pub(crate) fn draw(&self, target: Target, cell: Option<f64>) -> Contour {
         let (cut, mesh) = self.cut(target, cell);
         let snap = self.walls.as_ref().map(|walls| |from: Coord, to: Coord| walls.first_crossing(from, to));
         let mut polygons = grid::trace(&mesh, cut.value, &self.frame, snap.as_ref().map(|snap| snap as Snap));
@@ -121,6 +121,6 @@ impl Field {
             }),
         ];
         let warnings = doubts.into_iter().flatten().map(|doubt| Warning::new(WarningKind::Resolution, doubt)).collect();
-        Drawn { polygons, cut, warnings }
+        Contour { polygons, cut, warnings }
     }
 }

@@ -1,7 +1,6 @@
 //! The result that the density methods share.
 
 mod field;
-mod notes;
 mod overlap;
 mod raster;
 
@@ -14,12 +13,12 @@ use homerange_core::toolkit::length_text;
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Raster, Result, Warning, WarningKind};
 
 pub(crate) use field::Field;
-pub(crate) use notes::Notes;
 pub use overlap::{Overlap, Similarity};
 pub(crate) use raster::Lattice;
 
 use crate::barrier::{Barrier, Walls};
 use crate::grid::{Frame, Target};
+use crate::notes::Notes;
 use crate::numeric::length;
 use crate::sums::{GaussianSum, Kernels, Outline, ShapeSum, TILE_BUDGET};
 
@@ -195,13 +194,13 @@ impl Density {
                 return (circle(Coord::zero(), radius, 720, &field.frame).into(), Vec::new());
             }
         };
-        let mut drawn = field.draw(target, self.0.cell);
-        let held = drawn.cut.share;
+        let mut contour = field.draw(target, self.0.cell);
+        let held = contour.cut.share;
         match target {
-            Target::Area(area) if drawn.cut.area < 0.995 * area => {
+            Target::Area(area) if contour.cut.area < 0.995 * area => {
                 let message =
                     "the corrected range reaches beyond the kernels' ends, so its area is too small; lower the level";
-                drawn.warnings.push(Warning::new(WarningKind::Resolution, message));
+                contour.warnings.push(Warning::new(WarningKind::Resolution, message));
             }
             Target::Share(_) | Target::Value(_) if held > share + 0.005 => {
                 let message = format!(
@@ -209,11 +208,11 @@ impl Density {
                      raster with more gradual values gives the level exactly",
                     100.0 * held
                 );
-                drawn.warnings.push(Warning::new(WarningKind::Assumption, message));
+                contour.warnings.push(Warning::new(WarningKind::Assumption, message));
             }
             _ => {}
         }
-        (drawn.polygons, drawn.warnings)
+        (contour.polygons, contour.warnings)
     }
 }
 

@@ -1,9 +1,9 @@
 //! How much two animals' densities have in common.
 
 use geo::indexed::IntervalTreeMultiPolygon;
-use geo::{Area, BooleanOps, Contains, Intersects};
+use geo::{Contains, Intersects};
 use geo_types::Coord;
-use homerange_core::{Fit, Level, Result, Warning};
+use homerange_core::{Fit, Level, RangeOverlap, Result, Warning};
 use rayon::prelude::*;
 
 use super::{Density, Field};
@@ -135,7 +135,8 @@ impl Overlap {
                 warnings,
             });
         }
-        let shared_area = ranges[0].polygons().intersection(ranges[1].polygons()).unsigned_area();
+        let shared = RangeOverlap::of(&ranges[0], &ranges[1])?;
+        let shared_area = shared.area();
         let quadrature = Quadrature {
             fields,
             ranges: ranges.each_ref().map(|range| IntervalTreeMultiPolygon::new(range.polygons())),
@@ -156,7 +157,7 @@ impl Overlap {
         let share = |part: f64, whole: f64| if part > 1e-300 { part / whole } else { 0.0 };
         Ok(Self {
             shared_area,
-            hr: ranges.each_ref().map(|range| (shared_area / range.area()).min(1.0)),
+            hr: shared.hr(),
             phr: [share(b_in_a, whole_b), share(a_in_b, whole_a)],
             whole: Similarity::new([vi, ba, product], shared_area),
             within_ranges: Similarity::new([cut_vi, cut_ba, cut_product], shared_area),

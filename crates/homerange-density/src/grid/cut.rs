@@ -7,6 +7,14 @@
 use super::mesh::set_bits;
 use super::{Leaf, Mesh, SIDE, Surface, Texture};
 
+/// The first band reaches this factor to either side of the guess, whose histogram has bins of up to 3%.
+const FIRST_BAND: f64 = 1.06;
+/// Each band is twice as wide as the last, in logarithms, so it would just touch it when moved by three of
+/// the old half-widths. A little less makes them overlap.
+const BAND_SHIFT: f64 = 2.9;
+/// By then the bands have spanned all that single precision can tell from zero beside the peak.
+const WIDEST_BAND: f64 = 1e6;
+
 /// What a contour is to enclose, in grid units.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Target {
@@ -164,6 +172,7 @@ impl Target {
 
     /// A first guess, from a histogram of the values at every other node.
     fn guess<'a>(self, leaves: impl Iterator<Item = &'a Leaf>, total: f64) -> f64 {
+        // What is left of a float is its exponent and five bits of its mantissa: 32 bins to each doubling.
         const DROPPED_BITS: u32 = 18;
         let mut areas = vec![0.0; 1 << (31 - DROPPED_BITS)];
         for leaf in leaves {
@@ -193,18 +202,17 @@ impl Cut {
         if let Target::Value(value) = target {
             return Band::new(leaves(), total, value, value).cut(value);
         }
-        let (mut centre, mut ratio) = (guess.unwrap_or_else(|| target.guess(leaves(), total)), 1.06);
+        let (mut centre, mut ratio) = (guess.unwrap_or_else(|| target.guess(leaves(), total)), FIRST_BAND);
         loop {
             let band = Band::new(leaves(), total, centre / ratio, centre * ratio);
             let (low, high) = (band.cut(centre / ratio), band.cut(centre * ratio));
             if target.surplus(&low) >= 0.0 && target.surplus(&high) < 0.0 {
                 return band.solve(low, high, target);
             }
-            if ratio > 1e6 {
+            if ratio > WIDEST_BAND {
                 return low;
             }
-            // The next band overlaps this one a little, and is twice as wide.
-            centre *= ratio.powf(if target.surplus(&low) < 0.0 { -2.9 } else { 2.9 });
+            centre *= ratio.powf(if target.surplus(&low) < 0.0 { -BAND_SHIFT } else { BAND_SHIFT });
             ratio *= ratio;
         }
     }

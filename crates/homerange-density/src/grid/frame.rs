@@ -1,4 +1,5 @@
 use geo_types::{Coord, Rect};
+use homerange_core::internal::planar::corners;
 use homerange_core::toolkit::{self, length_text};
 use homerange_core::{Error, Result};
 use nalgebra::{Matrix2, Rotation2};
@@ -16,11 +17,6 @@ pub(crate) struct Frame {
 
 fn apply(matrix: &Matrix2<f64>, p: Coord) -> Coord {
     Coord { x: matrix.m11 * p.x + matrix.m12 * p.y, y: matrix.m21 * p.x + matrix.m22 * p.y }
-}
-
-fn corners(rect: Rect) -> [Coord; 4] {
-    let (min, max) = (rect.min(), rect.max());
-    [min, Coord { x: max.x, y: min.y }, max, Coord { x: min.x, y: max.y }]
 }
 
 fn image(rect: Rect, map: impl Fn(Coord) -> Coord) -> Rect {

@@ -12,6 +12,7 @@ pub(crate) const SIDE: usize = 16;
 /// The side of a cell at a level, in grid units: 2^level.
 #[inline(always)]
 pub(crate) fn cell_at(level: i32) -> f64 {
+    // Writing the exponent directly is exact, and far cheaper than a power.
     f64::from_bits(((1023 + level) as u64) << 52)
 }
 

@@ -1,18 +1,9 @@
 //! From rings that neither cross nor touch to polygons with holes.
 
 use geo_types::{Coord, LineString, MultiPolygon, Polygon};
+use homerange_core::internal::planar::{sides, signed_area};
 
 use super::Frame;
-
-fn sides(ring: &[Coord]) -> impl Iterator<Item = (Coord, Coord)> {
-    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
-}
-
-fn is_anticlockwise(ring: &[Coord]) -> bool {
-    let twice_area =
-        |(a, b): (Coord, Coord)| (a.x - ring[0].x) * (b.y - ring[0].y) - (a.y - ring[0].y) * (b.x - ring[0].x);
-    sides(ring).map(twice_area).sum::<f64>() > 0.0
-}
 
 struct Hole {
     ring: usize,
@@ -42,7 +33,7 @@ pub(super) fn assemble(rings: Vec<Vec<Coord>>, frame: &Frame) -> MultiPolygon {
     let on_map = |ring: &[Coord]| ring.iter().chain(&ring[..1]).map(|&p| frame.to_map(p)).collect::<LineString>();
     let (mut polygons, mut holes, mut owners) = (Vec::new(), Vec::new(), vec![None; rings.len()]);
     for (index, ring) in rings.iter().enumerate() {
-        if is_anticlockwise(ring) {
+        if signed_area(ring) > 0.0 {
             owners[index] = Some(polygons.len());
             polygons.push(Polygon::new(on_map(ring), Vec::new()));
         } else {

@@ -13,6 +13,7 @@ use homerange_core::{Estimator, Fit, HomeRange, Level, Params, Raster, Result, T
 use rayon::prelude::*;
 
 use crate::grid::Frame;
+use crate::notes::Notes;
 use tree::Tree;
 
 /// The harmonic mean home range (Dixon and Chapman 1980).
@@ -63,7 +64,7 @@ impl Estimator for Harmonic {
             frame,
             bounds: track.bounds(),
             fixes: track.fixes() as f64,
-            params: Params::new(),
+            notes: Notes::of(track),
         })
     }
 }
@@ -77,7 +78,7 @@ pub struct HarmonicFit {
     frame: Frame,
     bounds: Rect,
     fixes: f64,
-    params: Params,
+    notes: Notes,
 }
 
 impl HarmonicFit {
@@ -135,11 +136,11 @@ impl Fit for HarmonicFit {
     }
 
     fn params(&self) -> &Params {
-        &self.params
+        &self.notes.params
     }
 
     fn warnings(&self) -> &[Warning] {
-        &[]
+        &self.notes.warnings
     }
 }
 

@@ -3,13 +3,16 @@
 use std::ops::Range;
 
 use geo_types::Coord;
-use homerange_core::toolkit::{self, distance};
+use homerange_core::internal::kd;
+use homerange_core::toolkit::{checkpoint, distance};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
 use crate::numeric::{moments, principal_axes};
 
 const LEAF_SITES: usize = 32;
+/// After this many halvings a box is below the rounding of its coordinates.
+const DEEPEST_BY_BOX: usize = 60;
 
 /// A group is far once its radius is below this share of its distance.
 const OPENING: f64 = 0.25;
@@ -98,14 +101,13 @@ impl Tree {
         let (along, across) =
             (heading * (2.0 * major).sqrt(), Coord { x: -heading.y, y: heading.x } * (2.0 * minor.max(0.0)).sqrt());
         let stand_ins = [along, -along, across, -across].map(|offset| (whole.mean + offset, whole.weight / 4.0));
-        let bounds = toolkit::bounds(sites.iter().map(|site| site.0)).filter(|_| sites.len() > LEAF_SITES);
-        let middle = bounds.map(|bounds| {
-            let coordinate = |p: Coord| if bounds.width() >= bounds.height() { p.x } else { p.y };
+        let middle = (sites.len() > LEAF_SITES).then(|| {
             // Halving the box keeps groups round and sets strays apart; halving the count bounds the depth.
-            let low = sites.iter().filter(|site| coordinate(site.0) < coordinate(bounds.center())).count();
-            let low = if depth < 60 && low > 0 { low } else { sites.len() / 2 };
-            sites.select_nth_unstable_by(low, |a, b| coordinate(a.0).total_cmp(&coordinate(b.0)));
-            range.start + low
+            let below = |sites: &[(Coord, f64)], axis: usize, middle: f64| {
+                let low = sites.iter().filter(|site| <[f64; 2]>::from(site.0)[axis] < middle).count();
+                if depth < DEEPEST_BY_BOX && low > 0 { low } else { sites.len() / 2 }
+            };
+            range.start + kd::split(sites, |site| site.0.into(), [false; 2], below).1
         });
         let children =
             middle.map(|middle| [range.start..middle, middle..range.end].map(|half| self.build(half, depth + 1)));
@@ -115,6 +117,7 @@ impl Tree {
 
     /// The sources for points within `radius` of `centre`. Groups no wider than `detail` are never opened.
     pub(super) fn sources(&self, centre: Coord, radius: f64, detail: f64) -> Sources {
+        checkpoint();
         let (mut sources, mut open) = (Sources::default(), vec![self.groups.len() - 1]);
         while let Some(group) = open.pop().map(|index| &self.groups[index]) {
             let is_far = group.radius < detail.max(OPENING * (distance(group.centre, centre) - radius));

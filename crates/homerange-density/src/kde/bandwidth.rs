@@ -7,8 +7,8 @@ use nalgebra::Matrix2;
 use rayon::prelude::*;
 
 use super::plug_in;
-use crate::density::Notes;
 use crate::grid::Frame;
+use crate::notes::Notes;
 use crate::numeric::{Bound, LENGTHS, length, scan_minimum, square_root, symmetric};
 use crate::sums::Lags;
 

@@ -4,7 +4,8 @@ use homerange_core::toolkit::distance;
 use multiversion::multiversion;
 
 use crate::grid::{Key, Tile};
-use crate::sums::{Kernel, Shape, ShapeSum, paint_with};
+use crate::kernel::Kernel;
+use crate::sums::{Shape, ShapeSum, paint_with};
 
 /// An Epanechnikov kernel whose radius² is the `variance` of the kernel it wraps.
 struct Dome(Kernel);

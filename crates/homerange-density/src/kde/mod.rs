@@ -17,10 +17,12 @@ pub(crate) use bandwidth::width_or_reference;
 pub use bandwidth::{Bandwidth, reference_bandwidth};
 
 use crate::barrier::{Barrier, Walls};
-use crate::density::{Density, Field, Notes, Parts};
+use crate::density::{Density, Field, Parts};
 use crate::grid::{Frame, Surface};
+use crate::kernel::{Kernel, NARROWEST};
+use crate::notes::Notes;
 use crate::numeric::square_root;
-use crate::sums::{GaussianSum, Kernel, Listed, NARROWEST, TILE_BUDGET, too_narrow};
+use crate::sums::{GaussianSum, Listed, TILE_BUDGET, too_narrow};
 use prior::Prior;
 use time::Moment;
 
@@ -123,6 +125,15 @@ impl Kde {
         self
     }
 
+    /// Makes the [`cycle`](Self::cycle) follow a local clock that is put forward and back. Each pair is a time on the
+    /// track's clock, and the seconds that the local one is ahead from then on. The earliest also holds before its time.
+    #[must_use]
+    pub fn clock_offsets(mut self, offsets: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.moment.clock_offsets = offsets.into_iter().collect();
+        self.moment.clock_offsets.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self
+    }
+
     /// A habitat model, in the track's plane and on any scale. The density becomes
     /// w·KDE + (1 − w)·prior, with w by leave-one-out likelihood (after Matthiopoulos 2003).
     /// It needs the Gaussian kernel, and no barrier or time.
@@ -207,7 +218,7 @@ impl Estimator for Kde {
 
     fn fit(&self, track: &Track) -> Result<Density> {
         self.check_combination()?;
-        let mut notes = Notes::default();
+        let mut notes = Notes::of(track);
         let track = Barrier::permitted(self.barrier.as_ref(), track, &mut notes)?;
         let prior = self.prior.as_ref().map(|raster| Prior::new(raster, &track, &mut notes)).transpose()?;
         let matrix = self.matrix(&track, prior.as_ref(), &mut notes)?;

@@ -10,8 +10,8 @@ use homerange_core::toolkit::{self, Moments};
 use homerange_core::{Error, Result, Track, WarningKind};
 use nalgebra::Matrix2;
 
-use crate::density::Notes;
 use crate::grid::Frame;
+use crate::notes::Notes;
 use crate::numeric::{covariance, simplex_minimum, square_root};
 use crate::sums::Lags;
 

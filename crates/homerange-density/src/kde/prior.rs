@@ -13,11 +13,12 @@ use rstar::primitives::GeomWithData;
 
 use super::bandwidth::cause_of_clumping;
 use super::{reference_bandwidth, whitening};
-use crate::density::Notes;
 use crate::grid::{Frame, Key, Nodes, Surface, cell_at};
+use crate::kernel::{Kernel, NARROWEST};
 use crate::landscape::{Landscape, interpolate};
+use crate::notes::Notes;
 use crate::numeric::{Bound, scan_minimum};
-use crate::sums::{GaussianSum, Kernel, Listed, NARROWEST, TILE_BUDGET, too_narrow};
+use crate::sums::{GaussianSum, Listed, TILE_BUDGET, too_narrow};
 
 /// The likelihood is summed over at most this many positions, spread evenly through them.
 const MOST_SCORED: usize = 20_000;
@@ -102,7 +103,8 @@ impl Prior {
 
     fn neighbours(&self) -> Arc<RTree<GeomWithData<[f64; 2], usize>>> {
         let entries = || self.sites.points().iter().enumerate().map(|(i, &p)| GeomWithData::new(p.into(), i)).collect();
-        homerange_core::toolkit::shared(&self.track, 0, || RTree::bulk_load(entries()))
+        struct Cached(Arc<RTree<GeomWithData<[f64; 2], usize>>>);
+        Arc::clone(&homerange_core::toolkit::shared(&self.track, 0, || Cached(Arc::new(RTree::bulk_load(entries())))).0)
     }
 
     /// The kernel estimate's best weight at a bandwidth, and minus the log-likelihood there.

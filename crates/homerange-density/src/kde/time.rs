@@ -5,14 +5,16 @@ use std::f64::consts::TAU;
 use homerange_core::toolkit::{duration_text, number_text, positive};
 use homerange_core::{Error, Result, Track, WarningKind};
 
-use crate::density::Notes;
+use crate::notes::Notes;
 
 /// The time that a density is for, and the kernel in time.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Moment {
     pub(super) at: Option<f64>,
     pub(super) ht: Option<f64>,
     pub(super) cycle: Option<f64>,
+    /// From each time on, how far the local clock is ahead; in order.
+    pub(super) clock_offsets: Vec<(f64, f64)>,
 }
 
 /// The logarithm, up to a constant, of a Gaussian wrapped round a cycle, at a lag within half a cycle.
@@ -33,6 +35,11 @@ impl Moment {
         self.at.or(self.ht).or(self.cycle).is_some()
     }
 
+    fn offset(&self, time: f64) -> f64 {
+        let begun = self.clock_offsets.partition_point(|&(from, _)| from <= time);
+        self.clock_offsets.get(begun.saturating_sub(1)).map_or(0.0, |&(_, offset)| offset)
+    }
+
     /// Each fix's weight, the greatest being 1; `None` if no time was asked for.
     pub(super) fn weights(&self, track: &Track, notes: &mut Notes) -> Result<Option<Vec<f64>>> {
         if !self.is_set() {
@@ -47,8 +54,13 @@ impl Moment {
         let times = track.times().ok_or(Error::NeedsTimes)?;
         let cycle = self.cycle.map(|cycle| positive("cycle", cycle)).transpose()?;
         let ht = self.ht.map_or_else(|| default_width(times, cycle), |ht| positive("ht", ht))?;
-        let lag =
-            |time: f64| cycle.map_or(time - at, |cycle| (time - at + cycle / 2.0).rem_euclid(cycle) - cycle / 2.0);
+        if let Some((from, offset)) = self.clock_offsets.iter().find(|(from, offset)| !(from + offset).is_finite()) {
+            return Err(Error::invalid_parameter("a clock offset", format!("{offset} from {from}"), "finite"));
+        }
+        let lag = |time: f64| {
+            let on_the_clock = || time - at + (self.offset(time) - self.offset(at));
+            cycle.map_or(time - at, |cycle| (on_the_clock() + cycle / 2.0).rem_euclid(cycle) - cycle / 2.0)
+        };
         let log_weight = |lag: f64| cycle.map_or(-0.5 * (lag / ht).powi(2), |cycle| log_wrapped(lag, ht, cycle));
         let nearest = times.iter().map(|&time| lag(time).abs()).fold(f64::INFINITY, f64::min);
         let gap = format!(

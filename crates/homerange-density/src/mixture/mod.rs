@@ -12,7 +12,8 @@ use rayon::prelude::*;
 
 pub use normal::Normal;
 
-use crate::density::{Density, Field, Notes, Parts};
+use crate::density::{Density, Field, Parts};
+use crate::notes::Notes;
 use crate::numeric::{Component, covariance, principal_axes};
 use bells::Bells;
 use em::{Em, Solution};
@@ -147,7 +148,7 @@ impl Estimator for Mixture {
 
     fn fit(&self, track: &Track) -> Result<Density> {
         toolkit::require_spread(track)?;
-        let (sites, origin, mut notes) = (Sites::of(track), track.points()[0], Notes::default());
+        let (sites, origin, mut notes) = (Sites::of(track), track.points()[0], Notes::of(track));
         let count = self.count(sites.points().len())?;
         let (clumps, floor) = (clumps::clumps(&sites, origin), variance_floor(track, &sites));
         let em = Em { clumps: &clumps, fixes: track.fixes() as f64, floor, fixed_means: self.centres.is_some() };

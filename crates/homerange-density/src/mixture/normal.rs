@@ -2,7 +2,8 @@ use homerange_core::toolkit::{self, Moments};
 use homerange_core::{Estimator, Result, Track};
 
 use super::bells::DEVIATION;
-use crate::density::{Density, Notes, Rule};
+use crate::density::{Density, Rule};
+use crate::notes::Notes;
 use crate::numeric::{Component, covariance};
 
 /// The bivariate normal with the fixes' mean and covariance S. Its ranges are exact ellipses.
@@ -42,7 +43,7 @@ impl Estimator for Normal {
 
     fn fit(&self, track: &Track) -> Result<Density> {
         toolkit::require_spread(track)?;
-        let (moments, mut notes) = (Moments::of(track.points()), Notes::default());
+        let (moments, mut notes) = (Moments::of(track.points()), Notes::of(track));
         notes.set_matrix("s", covariance(&moments));
         let mut parts =
             super::parts(&[Component { weight: 1.0, mean: moments.mean, covariance: covariance(&moments) }], notes)?;

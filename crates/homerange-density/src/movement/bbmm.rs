@@ -3,10 +3,12 @@ use homerange_core::{Error, Estimator, MaxStep, Result, Track};
 
 use super::{Blocked, along, check_count, check_widths, motion};
 use crate::barrier::Barrier;
-use crate::density::{Density, Notes, Parts};
+use crate::density::{Density, Parts};
 use crate::grid::Frame;
+use crate::kernel::{Kernel, NARROWEST};
+use crate::notes::Notes;
 use crate::numeric::{GAUSS_LEGENDRE, length};
-use crate::sums::{Kernel, Kernels, NARROWEST};
+use crate::sums::Kernels;
 
 /// The Brownian bridge movement model (Horne et al. 2007).
 ///
@@ -92,7 +94,7 @@ impl Estimator for Bbmm {
     type Fit = Density;
 
     fn fit(&self, track: &Track) -> Result<Density> {
-        let (mut notes, barrier) = (Notes::default(), self.barrier.as_ref());
+        let (mut notes, barrier) = (Notes::of(track), self.barrier.as_ref());
         let track = Barrier::permitted(barrier, track, &mut notes)?;
         let bridged = Path::of(&track)?.bridged(self.max_step)?;
         let (steps, error) = (&bridged.steps, self.resolve_error(&track, &bridged.steps, &mut notes)?);

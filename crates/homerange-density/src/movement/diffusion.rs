@@ -4,7 +4,7 @@ use geo_types::Coord;
 use homerange_core::WarningKind;
 use homerange_core::toolkit::Step;
 
-use crate::density::Notes;
+use crate::notes::Notes;
 
 /// Within a factor of 2. As in adehabitatHR, exactly 2 passes for the lengths but not for the durations.
 fn alike(a: &Step, b: &Step) -> bool {

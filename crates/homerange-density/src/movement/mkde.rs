@@ -6,11 +6,13 @@ use homerange_core::{Error, Estimator, MaxStep, Result, Track};
 
 use super::{Blocked, along, check_count, check_widths, diffusion};
 use crate::barrier::Barrier;
-use crate::density::{Density, Notes, Parts};
+use crate::density::{Density, Parts};
 use crate::grid::Frame;
 use crate::kde::width_or_reference;
+use crate::kernel::{Kernel, NARROWEST};
+use crate::notes::Notes;
 use crate::numeric::length;
-use crate::sums::{Kernel, Kernels, NARROWEST};
+use crate::sums::Kernels;
 
 /// The movement-based kernel density estimate (Benhamou and Cornélis 2010).
 ///
@@ -171,7 +173,7 @@ impl Estimator for Mkde {
     type Fit = Density;
 
     fn fit(&self, track: &Track) -> Result<Density> {
-        let mut notes = Notes::default();
+        let mut notes = Notes::of(track);
         let points = self.points(&Barrier::permitted(self.barrier.as_ref(), track, &mut notes)?, &mut notes)?;
         Parts::of_gaussians(&points, points.frame, self.barrier.as_ref(), "hmin", notes).finish(self.cell)
     }

@@ -10,10 +10,12 @@ use rayon::prelude::*;
 use super::mkde::{Mkde, Points};
 use super::{check_widths, diffusion};
 use crate::barrier::{Barrier, Walls};
-use crate::density::{Density, Field, Notes, Parts, check_tails};
+use crate::density::{Density, Field, Parts, check_tails};
 use crate::grid::{Cut, Key, Nodes, Surface, Target};
+use crate::kernel::Kernel;
+use crate::notes::Notes;
 use crate::numeric::{deviation, length};
-use crate::sums::{GaussianSum, Kernel, Kernels, TILE_BUDGET};
+use crate::sums::{GaussianSum, Kernels, TILE_BUDGET};
 
 const MOST_LAYERS: f64 = 400.0;
 
@@ -206,7 +208,7 @@ impl Estimator for Mkde3d {
     type Fit = Mkde3dFit;
 
     fn fit(&self, track: &Track) -> Result<Mkde3dFit> {
-        let (mut notes, barrier) = (Notes::default(), self.horizontal.barrier.as_ref());
+        let (mut notes, barrier) = (Notes::of(track), self.horizontal.barrier.as_ref());
         let track = Barrier::permitted(barrier, track, &mut notes)?;
         let heights = track
             .heights()

@@ -19,8 +19,8 @@ pub use slkde::Slkde;
 pub use tgde::{Tgde, TgdeKernel};
 
 use crate::barrier::Barrier;
-use crate::density::Notes;
 use crate::grid::Map;
+use crate::notes::Notes;
 
 /// The point at a share of a step.
 fn along(step: &Step, share: f64) -> Coord {

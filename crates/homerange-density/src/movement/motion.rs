@@ -5,7 +5,7 @@ use homerange_core::{Error, Result, WarningKind};
 use rayon::prelude::*;
 
 use super::diffusion::{consecutive, squared_detour, time_share};
-use crate::density::Notes;
+use crate::notes::Notes;
 use crate::numeric::scan_minimum;
 
 /// A fix whose variance along each axis, given its neighbours, is `time`·σ² + `error`.

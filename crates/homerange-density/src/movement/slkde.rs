@@ -3,9 +3,10 @@ use homerange_core::toolkit::{Path, Step, distance, number_text};
 use homerange_core::{Error, Estimator, MaxStep, Result, Track};
 use multiversion::multiversion;
 
-use crate::density::{Density, Notes, Parts};
+use crate::density::{Density, Parts};
 use crate::grid::{Frame, Key, Tile};
 use crate::kde::width_or_reference;
+use crate::notes::Notes;
 use crate::sums::{Shape, ShapeSum, paint_with};
 
 /// The scaled line kernel density estimate (after Steiniger and Hunter 2013).
@@ -146,7 +147,7 @@ impl Estimator for Slkde {
     type Fit = Density;
 
     fn fit(&self, track: &Track) -> Result<Density> {
-        let mut notes = Notes::default();
+        let mut notes = Notes::of(track);
         let bridged = Path::of(track)?.bridged(self.max_step)?;
         let h = width_or_reference("h", self.h, 1.0, track, &mut notes)?;
         let waist = self.waist.unwrap_or(0.5);

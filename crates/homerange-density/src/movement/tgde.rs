@@ -4,8 +4,9 @@ use homerange_core::{Error, Estimator, MaxStep, Result, TopSpeed, Track};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::density::{Density, Notes, Parts, Rule};
+use crate::density::{Density, Parts, Rule};
 use crate::grid::{Frame, Key, Tile};
+use crate::notes::Notes;
 use crate::numeric::{LENGTHS, Lanes};
 use crate::sums::{Shape, ShapeSum, paint_with};
 
@@ -195,7 +196,7 @@ impl Estimator for Tgde {
     type Fit = Density;
 
     fn fit(&self, track: &Track) -> Result<Density> {
-        let mut notes = Notes::default();
+        let mut notes = Notes::of(track);
         let mut bridged = Path::of(track)?.bridged(self.max_step)?;
         if matches!(self.top_speed, TopSpeed::Fixed(_)) {
             notes.warnings.extend(toolkit::tolerate_no_spread(track));

@@ -3,31 +3,12 @@
 //! Variances add under convolution. So each kernel is laid down as a narrow Gaussian, on the level
 //! whose cells suit it, and one blur of each level supplies the variance that they all share.
 
-use geo_types::Coord;
+use homerange_core::toolkit::checkpoint;
 use rayon::prelude::*;
 
 use super::stamps::lay_down;
 use crate::grid::Tiles;
-
-/// A kernel's standard deviation is from this many cells of its level up to twice as many.
-pub(crate) const NARROWEST: f64 = 2.5;
-
-/// A round Gaussian in grid units.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Kernel {
-    pub(crate) centre: Coord,
-    pub(crate) variance: f64,
-    /// Its mass, on a scale where one fix weighs about 1.
-    pub(crate) weight: f64,
-}
-
-impl Kernel {
-    #[inline(always)]
-    pub(crate) fn level(&self) -> i32 {
-        let exponent = ((self.variance / (NARROWEST * NARROWEST)).to_bits() >> 52) as i32 - 1023;
-        exponent.max(0) / 2
-    }
-}
+use crate::kernel::Kernel;
 
 /// Kernels that are made on demand, in groups such as the steps of a path, and so take no memory.
 pub(crate) trait Kernels: Sync {
@@ -74,6 +55,7 @@ impl Binned {
     ) -> Option<Self> {
         const TASKS_AT_ONCE: usize = 16;
         let task = |first: &usize| {
+            checkpoint();
             let (mut binned, mut batch) = (Self::default(), Vec::with_capacity(BATCH));
             for group in *first..kernels.groups().min(first + K::GROUPS_PER_TASK) {
                 kernels.emit(group, &mut |kernel| {

@@ -4,11 +4,12 @@ use homerange_core::{Warning, WarningKind};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
+use super::Kernels;
 use super::binning::Binned;
 use super::stamps::BIN_VARIANCE;
-use super::{Kernel, Kernels, NARROWEST};
 use crate::barrier::{Diffusion, Walls};
 use crate::grid::{Basis, Key, Nodes, Pyramid, SIDE, Surface, Tile, Tiles, cell_at};
+use crate::kernel::{Kernel, NARROWEST};
 use crate::numeric::Lanes;
 
 /// The most tiles, of 1 kB each, that a sum may fill. Its mesh takes up to five times as much.

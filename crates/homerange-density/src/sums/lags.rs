@@ -6,10 +6,11 @@ use geo_types::Coord;
 use multiversion::multiversion;
 use rayon::prelude::*;
 
+use super::Listed;
 use super::binning::Binned;
 use super::stamps::BIN_VARIANCE;
-use super::{Kernel, Listed, NARROWEST};
 use crate::grid::{Frame, Key, SIDE, Tile};
+use crate::kernel::{Kernel, NARROWEST};
 use crate::numeric::Lanes;
 
 const RADIUS: usize = 24;

@@ -6,7 +6,7 @@ mod lags;
 mod shapes;
 mod stamps;
 
-pub(crate) use binning::{Kernel, Kernels, Listed, NARROWEST};
+pub(crate) use binning::{Kernels, Listed};
 pub(crate) use gaussian::{GaussianSum, TILE_BUDGET};
 pub(crate) use lags::Lags;
 pub(crate) use shapes::{Outline, Shape, ShapeSum, paint_with};

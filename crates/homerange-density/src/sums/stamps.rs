@@ -5,8 +5,8 @@ use std::hint::black_box;
 use geo_types::Coord;
 use multiversion::multiversion;
 
-use super::{Kernel, NARROWEST};
 use crate::grid::{Key, Map, SIDE, Tiles, cell_at};
+use crate::kernel::{Kernel, NARROWEST};
 use crate::numeric::Lanes;
 
 /// The least variance that a kernel is laid down with, in cells². Any narrower, and its mass and

@@ -7,8 +7,8 @@ use homerange_core::{Error, Estimator, HomeRange, Level, MaxStep, Result, Track,
 use super::trim::{self, Trim};
 use super::{Carved, DEFAULT_ALPHA, Hull, HullFit, Scale, spacing};
 use crate::arcs::ArcHull;
-use crate::strays::usual_span;
 use crate::thinning::Occupancy;
+use crate::usual_span::usual_span;
 use crate::{Region, Triangulation};
 
 /// Points set along the path in each length α. A disc can slip between two by α/2048.

@@ -9,12 +9,12 @@ use std::collections::BinaryHeap;
 use geo::Area;
 use geo_types::{Coord, Rect};
 use homerange_core::Result;
+use homerange_core::internal::kd::{KdTree, Node};
+use homerange_core::internal::planar::{cross, dot};
 use homerange_core::toolkit::{Moments, Sites, bounds, compare_positions};
 
-use crate::convex::{cross, dot};
 use crate::convex_hull;
 use crate::delaunay::turn;
-use crate::kd_tree::{KdTree, Node};
 
 /// The sites left once peeling would take more than `spare` fixes.
 pub(super) fn peel(sites: &Sites, mut spare: usize) -> Result<Vec<Coord>> {

@@ -9,12 +9,12 @@ use std::f64::consts::{PI, TAU};
 use geo::{Area, Orient, orient::Direction};
 use geo_types::{Coord, LineString, MultiPolygon};
 use homerange_core::Result;
+use homerange_core::internal::overlay::{Lattice, Ring};
+use homerange_core::internal::planar::{dot, resolution, sides, signed_area};
 use homerange_core::toolkit::{bounds, distance};
-use i_overlay::core::overlay_rule::OverlayRule;
 
-use crate::convex::{dot, padded, resolution, sides, signed_area};
+use crate::convex::padded;
 use crate::delaunay::turn;
-use crate::overlay::{Lattice, Ring};
 use crate::{union, union_convex};
 
 /// What is left after removing each translate of an open, convex, counter-clockwise shape that holds
@@ -39,7 +39,7 @@ pub(super) fn closing(shape: &[Coord], points: &[Coord]) -> Result<MultiPolygon>
     let rings = blocked.iter().flat_map(|patch| patch.interiors().iter().chain([patch.exterior()]));
     let traces: Vec<Ring> = rings.map(|ring| lattice.ring(&slider.trace(ring), false)).collect();
     // The traces wind forward around just the points that no empty translate reaches.
-    Ok(lattice.polygons(&traces, &[], OverlayRule::Subject))
+    Ok(lattice.polygons(&traces))
 }
 
 struct Slider<'a> {

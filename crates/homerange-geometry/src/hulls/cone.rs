@@ -3,6 +3,7 @@
 use std::f64::consts::{SQRT_2, TAU};
 
 use geo_types::{Coord, MultiPolygon};
+use homerange_core::internal::planar::resolution;
 use homerange_core::toolkit::{Sites, distance, length_text};
 use homerange_core::{Error, Estimator, HomeRange, Level, Result, Track};
 use rayon::prelude::*;
@@ -10,9 +11,8 @@ use rayon::prelude::*;
 use super::closing::closing;
 use super::trim::Trim;
 use super::{Carved, Hull, HullFit, Scale};
-use crate::convex::resolution;
-use crate::strays::usual_span;
 use crate::thinning::Occupancy;
+use crate::usual_span::usual_span;
 use crate::{Region, convex_hull, intersection, span};
 
 /// The widest angle of a chord of a sector's arc, in degrees. It falls short of the arc by 0.4% of the height.

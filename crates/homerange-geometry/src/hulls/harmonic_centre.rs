@@ -4,11 +4,10 @@
 //! the best are dropped, the rest are measured more finely, and the last few exactly.
 
 use geo_types::Coord;
+use homerange_core::internal::kd::{KdTree, Node};
+use homerange_core::internal::planar::dot;
 use homerange_core::toolkit::{Sites, distance};
 use rayon::prelude::*;
-
-use crate::convex::dot;
-use crate::kd_tree::{KdTree, Node};
 
 /// The relative error allowed in each round before the exact one.
 const TOLERANCES: [f64; 2] = [0.08, 0.003];

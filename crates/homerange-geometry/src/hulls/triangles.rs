@@ -4,7 +4,7 @@ use homerange_core::{Error, Estimator, HomeRange, Level, Result, Track};
 
 use super::{Carved, DEFAULT_ALPHA, Hull, HullFit, Scale, trim};
 use crate::shapes::TIE;
-use crate::strays::usual_span;
+use crate::usual_span::usual_span;
 
 /// The α-shape: the Delaunay triangles of the trimmed fixes whose circumradius is at most α. O(n log n).
 ///

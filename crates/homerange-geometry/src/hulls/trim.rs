@@ -3,11 +3,11 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use geo_types::Coord;
+use homerange_core::internal::planar::{dot, resolution};
 use homerange_core::toolkit::{self, quantile};
 use homerange_core::{Level, Result, Track};
 
 use crate::Triangulation;
-use crate::convex::{dot, resolution};
 
 /// The disc that holds the fixes kept at a level.
 #[derive(Clone, Copy)]

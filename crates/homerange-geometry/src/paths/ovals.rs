@@ -7,12 +7,12 @@ use std::f64::consts::{PI, TAU};
 
 use geo::{Area, CoordsIter};
 use geo_types::{Coord, Line, MultiPolygon, Point};
+use homerange_core::internal::planar::{cross, dot};
 use homerange_core::toolkit::{compare_positions, distance};
 use homerange_core::{Error, Result, Warning, WarningKind};
 use rayon::prelude::*;
 use rstar::{AABB, Envelope, RTree, SelectionFunction};
 
-use crate::convex::{cross, dot};
 use crate::insertion::scramble;
 use crate::shapes::TIE;
 use crate::{Region, union, union_convex};
@@ -192,7 +192,7 @@ fn not_within<'a>(outline: &MultiPolygon, ovals: &'a [Oval]) -> Result<Vec<&'a O
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::convex::{sides, signed_area};
+    use homerange_core::internal::planar::{sides, signed_area};
 
     #[test]
     fn polygons_have_the_area_of_the_circle_and_stay_near_it() {

@@ -1,10 +1,11 @@
 //! The band around the path.
 
+use homerange_core::internal::strays::Strays;
 use homerange_core::toolkit::{Path, Step, distance, positive};
 use homerange_core::{Error, Estimator, MaxStep, Result, Track};
 
 use super::{Oval, PathFit};
-use crate::strays::{Strays, usual_span};
+use crate::usual_span::usual_span;
 
 /// The sausage: all points within a distance of the path.
 ///
@@ -72,7 +73,7 @@ fn default_radius(track: &Track, steps: &[Step]) -> Result<f64> {
         other => other?,
     };
     let moves =
-        steps.iter().filter(|step| step.from != step.to && !strays.includes(step.from) && !strays.includes(step.to));
+        steps.iter().filter(|step| step.from != step.to && !strays.is_remote(step.from) && !strays.is_remote(step.to));
     let mean = moves.clone().map(Step::length).sum::<f64>() / moves.count().max(1) as f64;
     Ok((mean / 2.0).max(span / 500.0))
 }

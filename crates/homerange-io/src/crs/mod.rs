@@ -149,7 +149,7 @@ impl Crs {
         (!modern && self.parameter("towgs84").is_none() && self.parameter("datum").is_none()).then(|| {
             format!(
                 "{} is on an old datum and gives no shift to WGS 84, so areas are right but positions in another \
-                 system may be a few hundred metres off; give its EPSG code with --crs, or convert the file in a GIS",
+                 system may be a few hundred metres off; give its EPSG code with `crs`, or convert the file in a GIS",
                 Quoted(self.name())
             )
         })
@@ -228,6 +228,24 @@ impl fmt::Display for Crs {
             Some(Definition { epsg: Some(code), .. }) => f.pad(&format!("EPSG:{code}")),
             Some(known) => f.pad(&known.proj_string),
         }
+    }
+}
+
+/// As text that [`FromStr`] reads. A system without a code that came as WKT goes as WKT, to keep its name.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Crs {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0.as_deref() {
+            Some(known) if known.epsg.is_none() && known.name != known.proj_string => known.wkt.serialize(serializer),
+            _ => serializer.collect_str(self),
+        }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Crs {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
     }
 }
 

@@ -1,8 +1,9 @@
 use std::fmt;
 
-use geo_types::Coord;
+use geo_types::{Coord, MultiPolygon};
+use homerange_core::internal::planar::cross;
 use homerange_core::toolkit::{distance, length_text, number_text, quantile};
-use homerange_core::{Warning, WarningKind};
+use homerange_core::{Spelling, Warning, WarningKind};
 
 use super::Crs;
 use crate::error::bail;
@@ -31,6 +32,7 @@ const SAMPLE: usize = 256;
 /// # Ok::<(), homerange_io::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Plane {
     crs: Crs,
     input: Crs,
@@ -71,7 +73,7 @@ impl Plane {
             // A transverse Mercator zone distorts this much only outside the strip it was made for.
             if matches!(input.parameter("proj"), Some("utm" | "tmerc" | "etmerc")) {
                 plane.warn(format!(
-                    "the fixes lie far outside the zone of {input}; check --crs, and that --x and --y are not swapped"
+                    "the fixes lie far outside the zone of {input}; check `crs`, and that `x` and `y` are not swapped"
                 ));
             }
         }
@@ -81,7 +83,7 @@ impl Plane {
         if radius > WIDE_RADIUS {
             plane.warn(format!(
                 "fixes lie {} from their centre, where a flat map keeps areas but distorts distances by over 2%; \
-                 estimate each season apart, with --by or --from and --to",
+                 estimate each season apart, with `by` or `from` and `to`",
                 length_text(radius)
             ));
         }
@@ -95,10 +97,10 @@ impl Plane {
     pub fn projected<'a>(animals: impl IntoIterator<Item = &'a Animal>, crs: &Crs) -> Result<Self> {
         let (input, sample) = sample(animals)?;
         if input.is_planar() && !crs.is_planar() {
-            bail!(Crs, "the fixes cannot be projected to {crs}, as their own system is not known; give it with --crs");
+            bail!(Crs, "the fixes cannot be projected to {crs}, as their own system is not known; give it with `crs`");
         }
         if crs.is_geographic() || (crs.is_planar() && !input.is_planar()) {
-            bail!(Crs, "{crs} is not a map projection; give --project one such as a UTM zone, or leave it out");
+            bail!(Crs, "{crs} is not a map projection; give `project` one such as a UTM zone, or leave it out");
         }
         let mut plane = Self::of(crs, &input, sample[sample.len() / 2]);
         if !input.is_planar() {
@@ -106,11 +108,11 @@ impl Plane {
             plane.centre = centre(&places);
             let distortion = distortion(crs, &Crs::equal_area(plane.centre)?, &places);
             if !distortion.is_finite() {
-                bail!(Crs, "the fixes lie outside what {crs} can show; choose another --project, or leave it out");
+                bail!(Crs, "the fixes lie outside what {crs} can show; choose another `project`, or leave it out");
             }
             if distortion > TOLERATED_DISTORTION {
                 let share = percent(distortion);
-                plane.warn(format!("{crs} distorts areas here by {share}; leave out --project to get true areas"));
+                plane.warn(format!("{crs} distorts areas here by {share}; leave out `project` to get true areas"));
             }
         }
         Ok(plane)
@@ -154,6 +156,26 @@ impl Plane {
         self.project(point.into(), &self.input)
     }
 
+    /// Polygons of the plane as valid polygons of another system. In longitude and latitude they are cut at the date line.
+    ///
+    /// # Errors
+    /// When they reach beyond what that system can show, or only one of the two is planar.
+    pub fn polygons_in(&self, polygons: &MultiPolygon, crs: &Crs) -> Result<MultiPolygon> {
+        if self.crs.is_planar() && !crs.is_planar() {
+            bail!(
+                Crs,
+                "polygons cannot be given in {crs}, as the system of the fixes is not known; give it with `crs`"
+            );
+        }
+        crate::warp::polygons_from_plane(polygons, self, crs)
+    }
+
+    /// The plane with its warnings in another spelling.
+    #[must_use]
+    pub fn spelled(self, spelling: &Spelling) -> Self {
+        Self { warnings: self.warnings.iter().map(|warning| warning.spelled(spelling)).collect(), ..self }
+    }
+
     pub(crate) fn centre(&self) -> Coord {
         self.centre
     }
@@ -164,7 +186,7 @@ impl Plane {
             Some(crs) if self.crs.is_planar() && crs.is_geographic() => {
                 bail!(
                     Crs,
-                    "it is in longitude and latitude, but the system of the fixes is not known; give that with --crs EPSG:n"
+                    "it is in longitude and latitude, but the system of the fixes is not known; give that with `crs=EPSG:n`"
                 )
             }
             Some(crs) if !self.crs.is_planar() => Ok(crs.clone()),
@@ -208,7 +230,7 @@ fn on_earth(crs: &Crs, points: &[Coord]) -> Result<Vec<Coord>> {
     let wgs84 = Crs::wgs84();
     let places: Vec<Coord> = points.iter().filter_map(|&point| crs.convert_surely(&wgs84, point)).collect();
     if 2 * places.len() <= points.len() {
-        bail!(Crs, "the coordinates are not possible in {crs}; check --crs, and that --x and --y are not swapped");
+        bail!(Crs, "the coordinates are not possible in {crs}; check `crs`, and that `x` and `y` are not swapped");
     }
     Ok(places)
 }
@@ -234,7 +256,7 @@ fn distortion(crs: &Crs, equal_area: &Crs, places: &[Coord]) -> f64 {
         let corner = |x, y| crs.convert(equal_area, point + Coord { x, y } / crs.unit());
         let origin = corner(0.0, 0.0)?;
         let (east, north) = (corner(STEP, 0.0)? - origin, corner(0.0, STEP)? - origin);
-        Some((STEP * STEP / (east.x * north.y - east.y * north.x).abs() - 1.0).abs())
+        Some((STEP * STEP / cross(east, north).abs() - 1.0).abs())
     };
     let some = places.iter().step_by(places.len().div_ceil(32));
     let mut shares: Vec<f64> = some.map(|&place| at(place).unwrap_or(f64::INFINITY)).collect();

@@ -18,7 +18,7 @@ pub(super) fn parse(wkt: &str) -> Result<Crs> {
     let Some(mut proj_string) = shallow.then(|| proj4wkt::wkt_to_projstring(wkt).ok()).flatten() else {
         bail!(
             Crs,
-            "the coordinate system {} is not understood; give its EPSG code with --crs",
+            "the coordinate system {} is not understood; give its EPSG code with `crs`",
             Quoted(name(wkt).unwrap_or(wkt))
         );
     };

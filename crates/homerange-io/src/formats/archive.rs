@@ -4,34 +4,36 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::features::Layer;
-use super::input::{Content, Input, Visit, hold};
+use super::content::{Content, Visit};
+use super::layer::Layer;
 use super::shapefile;
 use crate::error::{bail, listing};
-use crate::limits::{self, Metered};
-use crate::text::among;
+use crate::limits::{self, Metered, hold};
+use crate::text::{Stream, among};
 use crate::{Error, ErrorKind, Result};
 
 /// An archive often holds the same fixes in several formats, so only the first of these that has any is read.
 const KINDS: [&str; 8] =
     ["csv tsv tab gz", "shp", "gpkg", "xlsx xlsm xls ods", "geojson json", "gpx", "kml kmz", "txt dat zip"];
 
+/// Visits what a named member holds, which may be another archive.
+type Open<'o, T> = dyn Fn(&str, Stream, &mut Visit<T>) -> Result<(Vec<T>, Vec<String>)> + 'o;
+
 struct Archive<'a> {
     name: &'a str,
     zip: ZipArchive<Cursor<&'a [u8]>>,
     /// The name of each member, by its index.
     members: Vec<String>,
-    depth: usize,
 }
 
 pub(super) fn unpack<T>(
     name: &str,
     bytes: Vec<u8>,
-    depth: usize,
+    open: &Open<T>,
     visit: &mut Visit<T>,
 ) -> Result<(Vec<T>, Vec<String>)> {
     let named = |error: Error| error.within(name);
-    let mut archive = Archive::open(name, &bytes, depth).map_err(named)?;
+    let mut archive = Archive::open(name, &bytes).map_err(named)?;
     if archive.members.iter().any(|member| member.starts_with("xl/workbook.") || member == "content.xml") {
         archive.verify_sizes().map_err(named)?;
         return Ok((vec![visit(name, Content::Workbook(bytes)).map_err(named)?], Vec::new()));
@@ -42,7 +44,7 @@ pub(super) fn unpack<T>(
     for wanted in 0..KINDS.len() {
         let satisfied = !results.is_empty();
         for &(_, index) in data.iter().filter(|(kind, _)| *kind == wanted) {
-            match (!satisfied).then(|| archive.visit(index, visit)) {
+            match (!satisfied).then(|| archive.visit(index, open, visit)) {
                 Some(Ok((more, more_notes))) => {
                     results.extend(more);
                     notes.extend(more_notes);
@@ -71,7 +73,7 @@ fn kind(member: &str) -> Option<usize> {
 }
 
 impl<'a> Archive<'a> {
-    fn open(name: &'a str, bytes: &'a [u8], depth: usize) -> Result<Self> {
+    fn open(name: &'a str, bytes: &'a [u8]) -> Result<Self> {
         let zip = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         let entries = || (0..zip.len()).map(|index| zip.by_index_data(index).map_err(damaged));
         let members =
@@ -80,7 +82,7 @@ impl<'a> Archive<'a> {
             bytes.len() as u64,
             entries().flatten().map(|entry| entry.size()).fold(0, u64::saturating_add),
         )?;
-        Ok(Self { name, zip, members, depth })
+        Ok(Self { name, zip, members })
     }
 
     /// A member, held to the size that it declares.
@@ -109,7 +111,7 @@ impl<'a> Archive<'a> {
         Ok(())
     }
 
-    fn visit<T>(&mut self, index: usize, visit: &mut Visit<T>) -> Result<(Vec<T>, Vec<String>)> {
+    fn visit<T>(&mut self, index: usize, open: &Open<T>, visit: &mut Visit<T>) -> Result<(Vec<T>, Vec<String>)> {
         let member = self.members[index].clone();
         // The document in a KMZ is always called `doc`, which is no name for an animal.
         let name = if member == "doc.kml" { self.name.to_owned() } else { format!("{}/{member}", self.name) };
@@ -124,8 +126,7 @@ impl<'a> Archive<'a> {
             let result = files.and_then(|files| visit(&name, Content::Layer(Layer::Shapefile(files))));
             return Ok((vec![result.map_err(named)?], Vec::new()));
         }
-        let depth = self.depth;
-        Input { depth, ..Input::from_stream(Box::new(self.member(index).map_err(named)?), &name) }.unpack(visit)
+        open(&name, Box::new(self.member(index).map_err(named)?), visit)
     }
 }
 

@@ -1,22 +1,8 @@
 //! What the GIS formats have in common: features with properties and a geometry.
 
-use std::path::Path;
-
 use geo_types::{Coord, LineString, Polygon};
 
-use super::{Table, geojson, geopackage, gpx, kml, shapefile, xml};
-use crate::error::{bail, counted};
-use crate::table::{Collector, Dialect};
-use crate::text::{Stream, trim};
-use crate::{Crs, Reader, Result, Source};
-
-/// A GIS file, ready to be read.
-pub(crate) enum Layer<'a> {
-    GeoJson(Stream<'a>),
-    Xml(Stream<'a>),
-    GeoPackage(Box<dyn AsRef<Path>>),
-    Shapefile(shapefile::Files),
-}
+use crate::{Crs, Result};
 
 /// A piece of a feature's geometry.
 pub(crate) enum Part {
@@ -54,78 +40,6 @@ impl About {
     pub(super) fn new(format: &'static str, crs: Option<Result<Crs>>) -> Self {
         Self { format, layer: None, encoding: None, crs, notes: Vec::new() }
     }
-}
-
-pub(crate) fn read_layer(layer: Layer, wanted: Wanted, sink: &mut Sink) -> Result<About> {
-    match layer {
-        Layer::GeoJson(stream) => geojson::read(stream, sink),
-        Layer::GeoPackage(path) => geopackage::read((*path).as_ref(), wanted, sink),
-        Layer::Shapefile(files) => shapefile::read(&files, sink),
-        Layer::Xml(stream) => {
-            let mut document = xml::Document::new(stream);
-            match document.root()?.as_str() {
-                "gpx" => gpx::read(document, sink),
-                "kml" | "Document" | "Folder" => kml::read(document, sink),
-                root if root.eq_ignore_ascii_case("html") => {
-                    bail!(Format, "this is a web page, perhaps saved in place of a download; download the data again")
-                }
-                _ => bail!(Format, "this XML is neither GPX nor KML; export it as one of them, or as CSV"),
-            }
-        }
-    }
-}
-
-/// A layer's points as a table whose first columns are their x, y and z.
-pub(super) fn read_points(name: &str, layer: Layer, reader: &Reader) -> Result<Table> {
-    let degrees = matches!(layer, Layer::GeoJson(_) | Layer::Xml(_));
-    let dialect = Dialect { geometry: Some(degrees), row_name: Some("feature"), ..Dialect::default() };
-    let header = ["geometry x", "geometry y", "geometry z"].map(str::to_owned).to_vec();
-    let mut collector = Collector::new(reader, dialect, Some(header));
-    let (mut features, mut without_points) = (0_u32, 0);
-    let about =
-        read_layer(layer, Wanted { points: true, layer: reader.layer.as_deref() }, &mut |properties, parts| {
-            features = features.saturating_add(1);
-            without_points += usize::from(!push_feature(&mut collector, features, properties, &parts)?);
-            Ok(())
-        })?;
-    if without_points == features as usize {
-        let holds = if features == 0 { "it is empty" } else { "it holds only lines or polygons" };
-        bail!(Column, "there are no points, as {holds}; export the fixes as points");
-    }
-    let source = Source { layer: about.layer, encoding: about.encoding, ..Source::new(name, about.format) };
-    let mut table = Table::new(collector.finish()?, source);
-    table.crs = if reader.crs.is_some() { about.crs.and_then(Result::ok) } else { about.crs.transpose()? };
-    table.notes = about.notes;
-    table.notes.extend(
-        (without_points > 0)
-            .then(|| format!("passed over {}", counted(without_points, "line or polygon", "lines or polygons"))),
-    );
-    Ok(table)
-}
-
-/// Pushes a row for each point, or one without a position if there is no geometry. Says whether it pushed any.
-fn push_feature(collector: &mut Collector, number: u32, properties: &Properties, parts: &[Part]) -> Result<bool> {
-    let mut cells: Vec<&[u8]> = vec![b""; 3];
-    for (name, value) in properties {
-        if let Some(column) = collector.column(name, 3)? {
-            cells.resize(cells.len().max(column + 1), b"");
-            cells[column] = trim(value.as_bytes());
-        }
-    }
-    let mut pushed = parts.is_empty();
-    if pushed {
-        collector.push(number, &cells)?;
-    }
-    for part in parts {
-        let Part::Point(point, z) = part else { continue };
-        let texts = [Some(point.x), Some(point.y), *z]
-            .map(|value| value.map_or_else(String::new, |value| format!("{value:?}")));
-        let mut row = cells.clone();
-        row.splice(..3, texts.iter().map(String::as_bytes));
-        collector.push(number, &row)?;
-        pushed = true;
-    }
-    Ok(pushed)
 }
 
 /// A polygon from its outer ring and its holes.

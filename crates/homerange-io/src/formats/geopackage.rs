@@ -27,7 +27,7 @@ pub(super) fn read(path: &Path, wanted: Wanted, sink: &mut Sink) -> Result<About
     let names: Vec<String> = layers.iter().map(|layer| layer.table.clone()).collect();
     if let Some(name) = wanted.layer {
         let Some(index) = position_of(name, &names) else {
-            bail!(Column, "there is no layer {} for --layer; the layers are {}", Quoted(name), listing(&names));
+            bail!(Column, "there is no layer {} for `layer`; the layers are {}", Quoted(name), listing(&names));
         };
         layers = vec![layers.swap_remove(index)];
     }
@@ -49,7 +49,7 @@ pub(super) fn read(path: &Path, wanted: Wanted, sink: &mut Sink) -> Result<About
     }
     read_features(&database, layer, sink)?;
     let note = (!others.is_empty()).then(|| {
-        format!("only layer {} is read, and not {}; choose with --layer", Quoted(&layer.table), listing(others))
+        format!("only layer {} is read, and not {}; choose with `layer`", Quoted(&layer.table), listing(others))
     });
     Ok(About {
         layer: Some(layer.table.clone()),

@@ -1,16 +1,15 @@
 //! Opening a file, and telling its format by its content.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use encoding_rs::Encoding;
-
-use super::features::Layer;
+use super::content::{Content, Visit};
+use super::layer::Layer;
 use super::{archive, shapefile};
 use crate::error::bail;
-use crate::limits::{self, Metered};
+use crate::limits::{self, Metered, hold};
 use crate::text::{self, Stream};
 use crate::{Error, ErrorKind, Result};
 
@@ -26,16 +25,6 @@ pub(crate) struct Input<'a> {
     /// How many archives they are inside.
     pub depth: usize,
 }
-
-/// Bytes of a known format.
-pub(crate) enum Content<'a> {
-    Delimited(Stream<'a>, &'static Encoding),
-    Workbook(Vec<u8>),
-    Layer(Layer<'a>),
-}
-
-/// Reads a named content.
-pub(crate) type Visit<'v, T> = dyn FnMut(&str, Content) -> Result<T> + 'v;
 
 impl<'a> Input<'a> {
     pub(crate) fn open(path: &Path) -> Result<Self> {
@@ -70,7 +59,10 @@ impl<'a> Input<'a> {
                 return Input { name, stream: gunzip(stream, &packed), path: None, depth: depth + 1 }.unpack(visit);
             }
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
-                return archive::unpack(&name, hold(stream).map_err(named)?, depth + 1, visit);
+                let open = |name: &str, stream: Stream, visit: &mut Visit<T>| {
+                    Input { depth: depth + 1, ..Input::from_stream(stream, name) }.unpack(visit)
+                };
+                return archive::unpack(&name, hold(stream).map_err(named)?, &open, visit);
             }
             _ => identify(&head, stream, path).map_err(named)?,
         };
@@ -121,26 +113,6 @@ fn identify_text<'a>(head: &[u8], stream: Stream<'a>) -> Result<Content<'a>> {
         [b'[', rest @ ..] if rest.trim_ascii_start().starts_with(b"{") => Content::Layer(Layer::GeoJson(stream)),
         _ => Content::Delimited(stream, encoding),
     })
-}
-
-fn limited(stream: impl Read) -> impl Read {
-    Metered::new(stream, |total| {
-        if total > limits::HELD_BYTES {
-            bail!(
-                Limit,
-                "it is larger than the limit of {} GiB for this format; unpack it, or save it as CSV",
-                limits::HELD_BYTES >> 30
-            );
-        }
-        Ok(())
-    })
-}
-
-/// All the bytes of a format that cannot be streamed.
-pub(crate) fn hold(stream: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    limited(stream).read_to_end(&mut bytes).map_err(Error::unreadable)?;
-    Ok(bytes)
 }
 
 /// A stream as a temporary file, for SQLite to open.

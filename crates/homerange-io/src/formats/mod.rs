@@ -1,6 +1,7 @@
 //! The formats that are read.
 
 mod archive;
+mod content;
 mod dbase;
 mod delimited;
 mod features;
@@ -9,32 +10,20 @@ mod geopackage;
 mod gpx;
 mod input;
 mod kml;
+mod layer;
 mod shapefile;
+mod table;
 mod wkb;
 mod workbook;
 mod xml;
 
-pub(crate) use features::{Part, Wanted, read_layer};
-pub(crate) use input::{Content, Input, hold};
+pub(crate) use content::Content;
+pub(crate) use features::{Part, Wanted};
+pub(crate) use input::Input;
+pub(crate) use layer::read_layer;
 
-use crate::table::{Harvest, Layout};
-use crate::{Crs, Reader, Result, Source};
-
-/// The rows of a file, before its columns are settled.
-pub(crate) struct Table {
-    pub layout: Layout,
-    pub harvest: Harvest,
-    pub source: Source,
-    /// The system that the file states.
-    pub crs: Option<Crs>,
-    pub notes: Vec<String>,
-}
-
-impl Table {
-    fn new((layout, harvest): (Layout, Harvest), source: Source) -> Self {
-        Self { layout, harvest, source, crs: None, notes: Vec::new() }
-    }
-}
+use crate::{Reader, Result, Source};
+use table::Table;
 
 pub(crate) fn read_table(name: &str, content: Content, reader: &Reader) -> Result<Table> {
     match content {
@@ -43,6 +32,6 @@ pub(crate) fn read_table(name: &str, content: Content, reader: &Reader) -> Resul
             Ok(Table::new(delimited::read(stream, reader)?, source))
         }
         Content::Workbook(bytes) => workbook::read(name, &bytes, reader),
-        Content::Layer(layer) => features::read_points(name, layer, reader),
+        Content::Layer(layer) => layer::read_points(name, layer, reader),
     }
 }

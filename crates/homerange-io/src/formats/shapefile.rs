@@ -8,8 +8,8 @@ use geo_types::{Coord, LineString, Polygon};
 
 use super::dbase::Dbase;
 use super::features::{About, Part, Sink};
-use super::input::hold;
 use super::wkb::Bytes;
+use crate::limits::hold;
 use crate::text::{among, decode};
 use crate::{Error, Result};
 

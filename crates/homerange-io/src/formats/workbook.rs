@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, Reader as _, Sheets};
 
-use super::Table;
+use super::table::Table;
 use crate::error::{Quoted, bail, listing};
 use crate::table::{Collector, Dialect, Harvest, Layout, position_of};
 use crate::text::trim;
@@ -24,7 +24,7 @@ fn read_first_with_fixes(name: &str, bytes: &[u8], reader: &Reader) -> Result<Ta
     let mut sheets = workbook.sheet_names();
     if let Some(wanted) = &reader.layer {
         let Some(index) = position_of(wanted, &sheets) else {
-            bail!(Column, "there is no sheet {} for --layer; the sheets are {}", Quoted(wanted), listing(&sheets));
+            bail!(Column, "there is no sheet {} for `layer`; the sheets are {}", Quoted(wanted), listing(&sheets));
         };
         sheets = vec![sheets.swap_remove(index)];
     }
@@ -42,7 +42,7 @@ fn read_first_with_fixes(name: &str, bytes: &[u8], reader: &Reader) -> Result<Ta
                 let others: Vec<&String> = sheets[index + 1..].iter().filter(has_fixes).collect();
                 if !others.is_empty() {
                     table.notes.push(format!(
-                        "only sheet {} is read, though {} may hold fixes too; choose with --layer",
+                        "only sheet {} is read, though {} may hold fixes too; choose with `layer`",
                         Quoted(sheet),
                         listing(others)
                     ));

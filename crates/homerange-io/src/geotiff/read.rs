@@ -11,7 +11,8 @@ use rayon::prelude::*;
 
 use super::image::Image;
 use crate::error::bail;
-use crate::formats::{Input, hold};
+use crate::formats::Input;
+use crate::limits::hold;
 use crate::{Crs, Plane, Result};
 
 /// The most cells taken from a file at once.
@@ -81,7 +82,7 @@ impl GeoTiff {
         let whole = Rect::new((0.0, 0.0), (self.image.columns as f64, self.image.rows as f64));
         let cells = area.map_or(Some(whole), |area| image_of(area, |point| view.to_cells(point)));
         let Some(cells) = cells.filter(|cells| cells.intersects(&whole)) else {
-            bail!(Crs, "the raster does not reach the fixes; check its coordinate system, and --crs");
+            bail!(Crs, "the raster does not reach the fixes; check its coordinate system, and `crs`");
         };
         let span = |low: f64, high: f64, count: usize| {
             ((low - 1.0) as usize).min(count - 1)..((high + 2.0) as usize).min(count)
@@ -164,7 +165,7 @@ impl View<'_> {
         let Some(extent) =
             image_of(cells, |cell| self.to_plane(cell)).filter(|extent| extent.width() * extent.height() > 0.0)
         else {
-            bail!(Crs, "the raster has no place on the plane of the fixes; check its coordinate system, and --crs");
+            bail!(Crs, "the raster has no place on the plane of the fixes; check its coordinate system, and `crs`");
         };
         let middle = cells.center();
         let side = |x, y| Some(distance(self.to_plane(middle)?, self.to_plane(middle + Coord { x, y })?));

@@ -6,7 +6,7 @@ use homerange_core::toolkit::quantile;
 use homerange_core::{Track, Warning};
 use rayon::prelude::*;
 
-use super::{Fix, PARALLEL_FIXES, doubts};
+use super::{Fix, InputRow, PARALLEL_FIXES, doubts};
 use crate::error::{Quoted, bail};
 use crate::table::{KEPT_SEPARATOR, parse_number, position_of};
 use crate::text::is_missing;
@@ -18,6 +18,8 @@ pub(super) struct Shared {
     pub kept_columns: Vec<String>,
     /// Each combination of kept cells, joined.
     pub kept: Vec<String>,
+    /// Where each source starts in `kept`.
+    pub first_kept: Vec<u32>,
     pub skip_bad_rows: bool,
 }
 
@@ -26,9 +28,13 @@ impl Shared {
         match position_of(name, &self.kept_columns) {
             Some(column) => Ok(column),
             None => {
-                bail!(Column, "column {} was not kept when the files were read; pass it to Reader::keep", Quoted(name))
+                bail!(Column, "column {} is not among those kept with the fixes; name it with `keep`", Quoted(name))
             }
         }
+    }
+
+    pub(super) fn row(&self, fix: &Fix) -> InputRow {
+        InputRow { source: self.first_kept.partition_point(|&first| first <= fix.kept) as u32 - 1, number: fix.line }
     }
 
     pub(super) fn cell(&self, fix: &Fix, column: usize) -> &str {
@@ -118,6 +124,19 @@ impl Animal {
         &self.warnings
     }
 
+    /// The row that each fix came from, in the order of their times. Of repeated rows, it is the first.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = InputRow> {
+        self.fixes.iter().map(|fix| self.shared.row(fix))
+    }
+
+    /// Where each of its [`rows`](Self::rows) lies on a plane. A [`Track`] has the same points, but may order them otherwise.
+    ///
+    /// # Errors
+    /// When a fix has no place on the plane.
+    pub fn positions(&self, plane: &Plane) -> Result<Vec<Coord>> {
+        self.project(&self.fixes, plane)
+    }
+
     /// Its fixes on a plane, with their times if those are usable.
     ///
     /// # Errors
@@ -158,7 +177,7 @@ impl Animal {
             let (line, text, name) = (fix.line, Quoted(self.shared.cell(fix, column)), Quoted(name));
             bail!(
                 Value,
-                "line {line}: {text} in column {name} is not a height; correct it, or leave out such rows with --skip-bad-rows"
+                "line {line}: {text} in column {name} is not a height; correct it, or leave out such rows with `skip_bad_rows`"
             );
         }
         Ok((measured, heights))
@@ -191,7 +210,7 @@ impl Animal {
             Some((Fix { x, y, line, .. }, _)) => {
                 bail!(
                     Crs,
-                    "the fix at {x}, {y} (line {line}) has no place on the plane, {plane}; correct or delete it, or check --crs"
+                    "the fix at {x}, {y} (line {line}) has no place on the plane, {plane}; correct or delete it, or check `crs`"
                 )
             }
         }

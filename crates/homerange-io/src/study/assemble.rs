@@ -16,15 +16,22 @@ use crate::{Crs, Reader, Result};
 pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Study> {
     let mut notes: Vec<String> = tables.iter_mut().flat_map(|table| std::mem::take(&mut table.notes)).collect();
     let crs = unify_crs(&mut tables, reader, &mut notes)?;
-    let mut kept = Vec::new();
-    for table in tables.iter_mut().filter(|_| !reader.kept.is_empty()) {
-        table.parts.iter_mut().flat_map(|part| &mut part.fixes).for_each(|fix| fix.kept += kept.len() as u32);
+    let (mut kept, mut first_kept): (Vec<String>, Vec<u32>) = Default::default();
+    for table in &mut tables {
+        let first = kept.len() as u32;
+        if first > 0 {
+            table.parts.iter_mut().flat_map(|part| &mut part.fixes).for_each(|fix| fix.kept += first);
+        }
+        first_kept.push(first);
         kept.append(&mut table.kept);
+        // A table without kept columns has the one empty combination.
+        kept.resize(kept.len().max(first as usize + 1), String::new());
     }
     let shared = Arc::new(Shared {
         crs: crs.clone(),
         kept_columns: reader.kept.clone(),
         kept,
+        first_kept,
         skip_bad_rows: reader.skip_bad_rows,
     });
     let mut dropped = Dropped::default();
@@ -37,7 +44,7 @@ pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Stud
             None => bail!(Format, "{names}: the table is empty below its header; export it again with its rows"),
             Some(_) => bail!(
                 Selection,
-                "{names}: no row holds a usable fix ({dropped}); check the coordinate columns, or name them with --x and --y"
+                "{names}: no row holds a usable fix ({dropped}); check the coordinate columns, or name them with `x` and `y`"
             ),
         }
     }
@@ -55,8 +62,8 @@ fn unify_crs(tables: &mut [Settled], reader: &Reader, notes: &mut Vec<String>) -
     {
         bail!(
             Crs,
-            "{}: the coordinates are degrees of longitude and latitude, but --crs says {given}; leave out --crs \
-             (--project sets the system to work in)",
+            "{}: the coordinates are degrees of longitude and latitude, but `crs` says {given}; leave out `crs` \
+             (`project` sets the system to work in)",
             table.source.name
         );
     }
@@ -81,14 +88,14 @@ fn convert(table: &mut Settled, to: &Crs) -> Result<()> {
     if from.is_planar() {
         bail!(
             Crs,
-            "{name}: its coordinate system is not known, so it cannot be joined with the other files; give it with --crs EPSG:n"
+            "{name}: its coordinate system is not known, so it cannot be joined with the other files; give it with `crs=EPSG:n`"
         );
     }
     for fix in table.parts.iter_mut().flat_map(|part| &mut part.fixes) {
         let Some(point) = from.convert(to, fix.point()) else {
             bail!(
                 Crs,
-                "{name}: line {}: {}, {} is not possible in {from}; correct it, or check --crs",
+                "{name}: line {}: {}, {} is not possible in {from}; correct it, or check `crs`",
                 fix.line,
                 fix.x,
                 fix.y
@@ -135,6 +142,7 @@ fn tidy(animal: &mut Animal) -> usize {
             .cmp(&b.time)
             .then_with(|| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)))
             .then_with(|| kept(a).cmp(&kept(b)))
+            .then_with(|| (shared.row(a)).cmp(&shared.row(b)))
     };
     let count = fixes.len();
     if !fixes.is_sorted_by(|a, b| a.time < b.time) {

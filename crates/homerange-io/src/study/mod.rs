@@ -4,6 +4,7 @@ mod animal;
 mod assemble;
 mod doubts;
 mod dropped;
+mod input_row;
 mod selection;
 mod source;
 mod speed;
@@ -13,6 +14,7 @@ use geo_types::Coord;
 pub use animal::Animal;
 pub(crate) use assemble::assemble;
 pub(crate) use dropped::{Dropped, Reason};
+pub use input_row::InputRow;
 pub use selection::{Grouping, Selection};
 pub use source::Source;
 
@@ -29,7 +31,7 @@ pub(crate) struct Fix {
     pub x: f64,
     pub y: f64,
     pub line: u32,
-    /// The number of its kept cells, in a table that holds each combination once.
+    /// The number of its kept cells, in a table that holds each file's combinations once. So it tells its file too.
     pub kept: u32,
 }
 
@@ -40,7 +42,8 @@ impl Fix {
     }
 }
 
-/// The animals of one or more files, with an account of every row. A [`Reader`](crate::Reader) makes it.
+/// The animals of one or more files, with an account of every row. A [`Reader`](crate::Reader) makes it, or
+/// [`from_columns`](Self::from_columns).
 #[derive(Clone, Debug)]
 pub struct Study {
     animals: Vec<Animal>,

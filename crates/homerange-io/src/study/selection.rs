@@ -67,32 +67,32 @@ impl Selection {
         Self::default()
     }
 
-    /// Adds an animal to those to keep (`--animal`). Without any, all are kept.
+    /// Adds an animal to those to keep. Without any, all are kept.
     #[must_use]
     pub fn animal(mut self, id: impl Into<String>) -> Self {
         self.animals.push(id.into());
         self
     }
 
-    /// Keeps fixes from the start of this time on (`--from`).
+    /// Keeps fixes from the start of this time on.
     #[must_use]
     pub fn from(self, start: Moment) -> Self {
         Self { from: Some(start), ..self }
     }
 
-    /// Keeps fixes up to the end of this time (`--to`), so a bare date includes that day.
+    /// Keeps fixes up to the end of this time, so a bare date includes that day.
     #[must_use]
     pub fn to(self, end: Moment) -> Self {
         Self { to: Some(end), ..self }
     }
 
-    /// Leaves out fixes that could not be reached at this many metres a second (`--max-speed`).
+    /// Leaves out fixes that could not be reached at this many metres a second.
     #[must_use]
     pub fn max_speed(self, metres_per_second: f64) -> Self {
         Self { max_speed: Some(metres_per_second), ..self }
     }
 
-    /// Makes an [`Animal`] of each group of an animal's fixes (`--by`).
+    /// Makes an [`Animal`] of each group of an animal's fixes.
     #[must_use]
     pub fn by(self, grouping: Grouping) -> Self {
         Self { by: Some(grouping), ..self }
@@ -100,7 +100,7 @@ impl Selection {
 
     pub(super) fn apply(&self, mut study: Study) -> Result<Study> {
         if let Some(speed) = self.max_speed.filter(|speed| speed.is_nan() || *speed <= 0.0) {
-            bail!(Selection, "--max-speed is {speed}, but must be above 0");
+            bail!(Selection, "`max_speed` is {speed}, but must be above 0");
         }
         self.choose_animals(&mut study)?;
         if self.from.or(self.to).is_none() && self.max_speed.is_none() && self.by.is_none() {
@@ -123,7 +123,7 @@ impl Selection {
                 .map(|(first, last)| format!(" the fixes run from {} to {};", format_time(first), format_time(last)));
             bail!(
                 Selection,
-                "no fix is left ({});{} check --from, --to and --by",
+                "no fix is left ({});{} check `from`, `to` and `by`",
                 study.dropped,
                 period.unwrap_or_default()
             );
@@ -138,7 +138,7 @@ impl Selection {
         if let Some(unknown) = self.animals.iter().find(|id| study.animals.iter().all(|animal| animal.id != id.trim()))
         {
             let present = listing(study.animals.iter().map(Animal::id));
-            bail!(Selection, "there is no animal {} for --animal; the animals are {present}", Quoted(unknown));
+            bail!(Selection, "there is no animal {} for `animal`; the animals are {present}", Quoted(unknown));
         }
         let unwanted =
             |animal: &mut Animal| !self.animals.is_empty() && self.animals.iter().all(|id| id.trim() != animal.id);
@@ -152,11 +152,11 @@ impl Selection {
         let mut fixes = &animal.fixes[..];
         let before = |fixes: &[Fix], millis| fixes.partition_point(|fix| fix.time.millis() < millis);
         if let Some(from) = self.from {
-            animal.require_times("--from")?;
+            animal.require_times("`from`")?;
             fixes = &fixes[before(fixes, from.span(zone).start)..];
         }
         if let Some(to) = self.to {
-            animal.require_times("--to")?;
+            animal.require_times("`to`")?;
             fixes = &fixes[..before(fixes, to.span(zone).end)];
         }
         dropped.add(Reason::OutsidePeriod, animal.fixes() - fixes.len());
@@ -165,7 +165,7 @@ impl Selection {
         }
         let mut kept = fixes.to_vec();
         if let Some(limit) = self.max_speed {
-            animal.require_times("--max-speed")?;
+            animal.require_times("`max_speed`")?;
             kept = speed::within_reach(fixes, &animal.project(fixes, &Plane::new([animal])?)?, limit);
             dropped.add(Reason::TooFast, fixes.len() - kept.len());
         }
@@ -201,7 +201,7 @@ impl Grouping {
             let label = |fix: &Fix| Some(animal.shared.cell(fix, column)).filter(|label| !lacks_label(label));
             return Ok(groups(animal, fixes, label, str::to_owned));
         }
-        animal.require_times("--by")?;
+        animal.require_times("`by`")?;
         let period = |fix: &Fix| {
             let (year, month, _) = civil_date(zone.shown(fix.time.millis()));
             Some((year, (*self == Self::Month).then_some(month)))

@@ -15,7 +15,7 @@ use crate::{Error, ErrorKind, Result};
 pub(super) const SPARE: u8 = 0;
 
 /// Numbers for byte strings, in the order they were first seen.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Interner {
     numbers: HashMap<Box<[u8]>, u32>,
     pub keys: Vec<Box<[u8]>>,
@@ -106,11 +106,50 @@ impl Batch {
         if time.is_none() && is_summary(row) {
             return Ok(());
         }
+        let text = || {
+            let columns = layout.times.iter().flat_map(|times| times.columns());
+            columns.map(|column| decode(cell(row, column))).collect::<Vec<_>>().join(" ")
+        };
+        self.add(layout, line, row, [x, y], time, text);
+        Ok(())
+    }
+
+    /// Takes a row whose position and time came as numbers. An unusable time comes as the text to show for it.
+    pub(super) fn push_numbers(
+        &mut self,
+        layout: &Layout,
+        line: u32,
+        row: &Row,
+        [x, y]: [f64; 2],
+        time: Option<Result<(Stamp, bool), String>>,
+    ) -> Result<()> {
+        if x.is_nan() || y.is_nan() {
+            self.tally.rows += 1;
+            self.tally.dropped.add(Reason::NoCoordinates, 1);
+        } else if x.is_infinite() || y.is_infinite() {
+            self.refuse(layout, line, &format!("{x}, {y} is not a position"))?;
+        } else {
+            let usable = time.as_ref().and_then(|time| time.as_ref().ok().copied());
+            self.add(layout, line, row, [x, y], usable, || time.and_then(Result::err).unwrap_or_default());
+        }
+        Ok(())
+    }
+
+    /// `time_text` is asked for only if the row should have a time and has none.
+    #[inline]
+    fn add(
+        &mut self,
+        layout: &Layout,
+        line: u32,
+        row: &Row,
+        [x, y]: [f64; 2],
+        time: Option<(Stamp, bool)>,
+        time_text: impl FnOnce() -> String,
+    ) {
         self.tally.rows += 1;
         if let Some(reason) = if x == y && is_sentinel(x) { Some(Reason::NoCoordinates) } else { flagged(layout, row) }
         {
-            self.tally.dropped.add(reason, 1);
-            return Ok(());
+            return self.tally.dropped.add(reason, 1);
         }
         let animal = self.animal(layout, row);
         match self.runs.last_mut() {
@@ -122,11 +161,14 @@ impl Batch {
         }
         let time = match time {
             Some((stamp, has_clock)) => self.tally.notice(stamp, has_clock),
-            None => self.without_time(layout, line, row, animal),
+            None if layout.times.is_none() => Stamp::NONE,
+            None => {
+                self.bad_times.entry(animal).or_insert_with(|| (line, time_text()));
+                Stamp::NONE
+            }
         };
         let kept = self.keep(layout, row);
         self.fixes.push(Fix { time, x: x + 0.0, y: y + 0.0, line, kept });
-        Ok(())
     }
 
     #[inline]
@@ -139,15 +181,6 @@ impl Batch {
         self.key.push(SPARE);
         self.key.extend_from_slice(id(layout.spare_id).unwrap_or_default());
         self.ids.number(&self.key)
-    }
-
-    #[inline]
-    fn without_time(&mut self, layout: &Layout, line: u32, row: &Row, animal: u32) -> Stamp {
-        if let Some(times) = &layout.times {
-            let text = || times.columns().iter().map(|&column| decode(cell(row, column))).collect::<Vec<_>>().join(" ");
-            self.bad_times.entry(animal).or_insert_with(|| (line, text()));
-        }
-        Stamp::NONE
     }
 
     #[inline]
@@ -220,7 +253,7 @@ impl Tally {
         if !layout.skip_bad_rows {
             return Err(Error::new(
                 ErrorKind::Value,
-                format!("{fault}; correct it, or leave out such rows with --skip-bad-rows"),
+                format!("{fault}; correct it, or leave out such rows with `skip_bad_rows`"),
             ));
         }
         self.dropped.add(Reason::BadValue, count);

@@ -62,9 +62,9 @@ impl Coordinates {
     /// The best pair of columns, if there is any. Without a sample, names alone decide.
     pub(super) fn find(names: &[Name], sample: &Sample, reader: &Reader) -> Result<Option<Self>> {
         let named = |flag, name: &Option<String>| name.as_ref().map(|name| find_column(name, names, flag)).transpose();
-        let named = [named("--x", &reader.x)?, named("--y", &reader.y)?];
+        let named = [named("`x`", &reader.x)?, named("`y`", &reader.y)?];
         if named[0].is_some() && named[0] == named[1] {
-            bail!(Column, "--x and --y name the same column; give each its own");
+            bail!(Column, "`x` and `y` name the same column; give each its own");
         }
         let wants_metres = reader.crs.as_ref().is_some_and(|crs| !crs.is_geographic());
         let mut best: Option<(i32, [usize; 2])> = None;

@@ -63,7 +63,7 @@ impl Layout {
         taken.extend(times.iter().flat_map(Times::columns));
         let ids = match reader.id.as_deref() {
             Some("none") if position_of("none", &names).is_none() => Vec::new(),
-            Some(named) => vec![find_column(named, &names, "--id")?],
+            Some(named) => vec![find_column(named, &names, "`id`")?],
             None => identity::candidates(&names, sample, &taken),
         };
         let is_zone =
@@ -83,6 +83,25 @@ impl Layout {
             coordinates,
             times,
         })
+    }
+
+    /// The columns x and y, then those of the times and ids if there are any, then the reader's kept ones.
+    pub(super) fn in_memory(has_times: bool, has_ids: bool, reader: &Reader) -> Self {
+        let own = [Some("x"), Some("y"), has_times.then_some("time"), has_ids.then_some("id")].into_iter().flatten();
+        let names: Vec<Name> = own.chain(reader.kept.iter().map(String::as_str)).map(Name::new).collect();
+        let first_kept = names.len() - reader.kept.len();
+        Self {
+            dialect: Dialect { row_name: Some("row"), ..Dialect::default() },
+            coordinates: Coordinates::of_geometry([0, 1], Kind::Unstated),
+            times: has_times.then(|| Times::in_column(2)),
+            id: has_ids.then_some(first_kept - 1),
+            spare_id: None,
+            flags: Vec::new(),
+            utm_zone: None,
+            kept: (first_kept..names.len()).collect(),
+            skip_bad_rows: reader.skip_bad_rows,
+            names,
+        }
     }
 
     /// The number of columns.
@@ -106,7 +125,7 @@ impl Layout {
 
 fn kept_column(name: &str, names: &[Name], dialect: Dialect) -> Result<usize> {
     let is_height = dialect.geometry.is_some() && Name::new(name).is("z ele elevation altitude height");
-    find_column(name, names, "--by or the method").or_else(|error| if is_height { Ok(2) } else { Err(error) })
+    find_column(name, names, "`by` or the method").or_else(|error| if is_height { Ok(2) } else { Err(error) })
 }
 
 fn flag(name: &Name) -> Option<Flag> {
@@ -180,6 +199,6 @@ pub(crate) fn no_header(sample: &Sample, reader: &Reader) -> Error {
 
 fn no_coordinates(header: &[String]) -> Error {
     let message =
-        format!("no coordinate columns were recognised among {}; name them with --x and --y", listing(header));
+        format!("no coordinate columns were recognised among {}; name them with `x` and `y`", listing(header));
     Error::new(ErrorKind::Column, message)
 }

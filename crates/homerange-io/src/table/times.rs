@@ -103,6 +103,11 @@ impl Times {
         }))
     }
 
+    pub(super) fn in_column(column: usize) -> Self {
+        let (date, clock) = (DateColumns::Whole(column), ClockColumns::WithDate);
+        Self { date, clock, half_day: None, offset: None, local: false, order: None }
+    }
+
     pub(super) fn columns(&self) -> Vec<usize> {
         let mut columns = match self.date {
             DateColumns::Whole(column) => vec![column],
@@ -275,7 +280,7 @@ impl Search<'_> {
     }
 
     fn named(&self, named: &str) -> Result<Found> {
-        let find = |name| find_column(name, self.names, "--time");
+        let find = |name| find_column(name, self.names, "`time`");
         if let Some((date, clock)) =
             named.split_once([',', '+']).filter(|_| self.names.iter().all(|name| name.text != named))
             && (position_of(date, self.names).is_some() || position_of(named, self.names).is_none())

@@ -36,6 +36,11 @@ impl Moment {
         self.span(zone).start as f64 / 1e3
     }
 
+    /// Whether it is on a zone's clocks, as it states no offset of its own.
+    pub fn is_local(&self) -> bool {
+        self.offset.is_none()
+    }
+
     /// The milliseconds that it covers.
     pub(crate) fn span(&self, zone: &TimeZone) -> Range<i64> {
         let place = |local| self.offset.map_or_else(|| zone.place(local).0, |offset| local - i64::from(offset) * 1000);

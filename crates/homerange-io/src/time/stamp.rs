@@ -130,21 +130,21 @@ impl OrderEvidence {
         }
         let doubt = match self.first_open {
             _ if year_may_lead => {
-                "the dates may start with a two-digit year; give --date-order ymd, dmy or mdy".to_owned()
+                "the dates may start with a two-digit year; give `date_order=ymd`, dmy or mdy".to_owned()
             }
             // A few impossible dates are slips, to be reported by line, and not a second order.
             _ if best.misfits > 0 && 20 * best.misfits > other.misfits => format!(
                 "line {} cannot be day first and line {} cannot be month first; write all dates one way, \
-                 or give --date-order dmy or mdy with --skip-bad-rows",
+                 or give `date_order=dmy` or mdy with `skip_bad_rows`",
                 dmy.first_misfit, mdy.first_misfit
             ),
             Some((line, [a, b, c])) if other.misfits == 0 => format!(
                 "every date can be read day first or month first, such as {a:02}/{b:02}/{c:02} on line {line}; \
-                 give --date-order dmy or --date-order mdy"
+                 give `date_order=dmy` or `date_order=mdy`"
             ),
             None if self.others_all_early && other.misfits == self.dates && self.dates >= 5 => {
                 "dates past the 12th are written one way and the others another, as when a spreadsheet has swapped \
-                 days and months; export the original again or, if they are right, give --date-order dmy or mdy"
+                 days and months; export the original again or, if they are right, give `date_order=dmy` or mdy"
                     .to_owned()
             }
             _ => return (order, None),

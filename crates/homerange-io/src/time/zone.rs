@@ -34,6 +34,12 @@ impl TimeZone {
     /// Coordinated Universal Time.
     pub const UTC: Self = Self(jiff::tz::TimeZone::UTC);
 
+    /// The seconds that its clocks are ahead of UTC at an instant, given in seconds since 1970.
+    pub fn offset_at(&self, seconds: f64) -> f64 {
+        let instant = (seconds.clamp(-1e11, 1e11) * 1e3) as i64;
+        (self.shown(instant) - instant) as f64 / 1e3
+    }
+
     /// The instant at which the zone's clocks showed `local`; both are milliseconds since 1970.
     pub(crate) fn place(&self, local: i64) -> (i64, Placed) {
         let shown = Offset::UTC.to_datetime(Timestamp::from_millisecond(local).unwrap_or_default());

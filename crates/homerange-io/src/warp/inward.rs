@@ -3,7 +3,7 @@
 use geo_types::{Coord, LineString, MultiLineString, MultiPolygon, Polygon};
 use homerange_core::toolkit::{bounds, distance};
 
-use super::lattice::{Lattice, Ring};
+use super::lattice::{self, DEGREES, METRES, Ring};
 use super::{Warp, rings};
 use crate::crs::wrap_longitude;
 use crate::{Crs, Plane};
@@ -45,7 +45,7 @@ pub(crate) fn polygons_to_plane<'a>(
     if from == plane.crs() {
         let scaled =
             polygons.flat_map(|polygon| rings(polygon, |ring| ring.coords().map(|&p| p * from.unit()).collect()));
-        return Lattice::METRES.union(&scaled.collect::<Vec<Ring>>());
+        return lattice::union(METRES, &scaled.collect::<Vec<Ring>>());
     }
     let wgs84 = Crs::wgs84();
     let (geographic, on_globe): (&Crs, Vec<Ring>) = if from.is_geographic() {
@@ -56,11 +56,11 @@ pub(crate) fn polygons_to_plane<'a>(
         (&wgs84, polygons.flat_map(|polygon| warp.rings(polygon)).collect())
     };
     let window = Window::of(plane);
-    let visible = Lattice::DEGREES.wrap(&on_globe, 360.0, window.min, window.max);
+    let visible = lattice::wrap(DEGREES, &on_globe, 360.0, window.min, window.max);
     // The two sides of a window that goes right round must meet exactly.
     let map = |place: Coord| plane.project(Coord { x: wrap_longitude(place.x.rem_euclid(360.0)), ..place }, geographic);
     let warp = Warp { map: &map, period: None, longest: 1.0, shortest: 1e-4, slack: &slack_about(plane) };
-    Lattice::METRES.union(&visible.iter().flat_map(|polygon| warp.rings(polygon)).collect::<Vec<Ring>>())
+    lattice::union(METRES, &visible.iter().flat_map(|polygon| warp.rings(polygon)).collect::<Vec<Ring>>())
 }
 
 pub(crate) fn lines_to_plane<'a>(

@@ -11,7 +11,7 @@ use geo_types::{Coord, Line, LineString, MultiPolygon, Polygon};
 use homerange_core::toolkit::distance;
 
 pub(crate) use inward::{lines_to_plane, polygons_to_plane};
-use lattice::{Lattice, Ring};
+use lattice::Ring;
 
 use crate::error::bail;
 use crate::{Crs, Plane, Result};
@@ -126,9 +126,9 @@ pub(crate) fn polygons_from_plane(polygons: &MultiPolygon, plane: &Plane, to: &C
     if lost.get() {
         bail!(Crs, "the range reaches beyond what {to} can show; choose a lower level or smaller parameters");
     }
-    let lattice = Lattice::of(to);
+    let grid = if to.is_geographic() { lattice::DEGREES } else { lattice::METRES };
     Ok(sides.map_or_else(
-        || lattice.union(&rings),
-        |(west, east)| lattice.wrap(&rings, east - west, (west, -1e9), (east, 1e9)),
+        || lattice::union(grid, &rings),
+        |(west, east)| lattice::wrap(grid, &rings, east - west, (west, -1e9), (east, 1e9)),
     ))
 }

@@ -106,7 +106,7 @@ impl Output {
             _ if input.is_planar() => bail!(
                 Crs,
                 "{}: this format is in longitude and latitude, but the system of the fixes is not known; \
-                 give it with --crs EPSG:n, or write a .gpkg or .shp",
+                 give it with `crs=EPSG:n`, or write a .gpkg or .shp",
                 self.path.display()
             ),
             _ => Ok(Crs::wgs84()),

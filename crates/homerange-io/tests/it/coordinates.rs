@@ -11,9 +11,9 @@ use crate::{assert_says, in_crs, plane_at, points, read, seeded, study, summary}
 #[test]
 fn degrees_are_never_metres() {
     assert_says(read(&in_crs("EPSG:32646"), "x,y\n92.1,45.1\n"), &["look like degrees"]);
-    assert_says(read(&in_crs("EPSG:32646"), "lon,lat\n92.1,45.1\n"), &["degrees", "--project"]);
+    assert_says(read(&in_crs("EPSG:32646"), "lon,lat\n92.1,45.1\n"), &["degrees", "`project`"]);
     assert_says(read(&in_crs("planar"), "lon,lat\n92.1,45.1\n"), &["degrees"]);
-    assert_says(read(&Reader::new(), "easting,northing\n45.1,92.1\n"), &["--crs"]);
+    assert_says(read(&Reader::new(), "easting,northing\n45.1,92.1\n"), &["`crs`"]);
     assert_says(read(&in_crs("EPSG:4326"), "x,y\n453909,5024674\n"), &["not degrees"]);
     assert_eq!(summary(&read(&in_crs("planar"), "x,y\n0,0\n9,4\n").unwrap()), "table 2");
     assert_eq!(summary(&study("x,y\n0,0\n453909,5024674\n")), "table 1, no coordinates 1");
@@ -77,7 +77,7 @@ fn a_projection_is_kept_unless_it_distorts() {
     let projected = |crs: &str| Plane::projected(study.animals(), &crs.parse().unwrap());
     assert_eq!(projected("EPSG:32646").unwrap().warnings(), []);
     assert!(projected("EPSG:3857").unwrap().warnings()[0].message().contains("103%"));
-    assert_says(projected("EPSG:4326"), &["--project"]);
+    assert_says(projected("EPSG:4326"), &["`project`"]);
 }
 
 #[test]
@@ -85,7 +85,7 @@ fn files_in_different_systems_are_joined() {
     let study =
         in_crs("EPSG:2227").read([sample("newest-first.csv"), sample("points.geojson"), sample("feet.csv")]).unwrap();
     assert_eq!((study.crs().epsg(), summary(&study).as_str()), (Some(4326), "W1 80 2004-03-05T06:00:00Z, repeated 40"));
-    assert_says(Reader::new().read([sample("xy-only.csv"), sample("track.gpx")]), &["xy-only.csv", "--crs"]);
+    assert_says(Reader::new().read([sample("xy-only.csv"), sample("track.gpx")]), &["xy-only.csv", "`crs`"]);
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn strays_bring_a_warning_with_the_cure() {
     assert_eq!(study(format!("time,lon,lat\n{rows}2004-04-01 06:00,-179.9,45.2\n")).animals()[0].warnings(), []);
     let study = study(format!("time,lon,lat\n2004-01-01 06:00,13.5,52.4\n2004-01-01 07:00,13.5,52.4\n{rows}"));
     let warning = study.animals()[0].warnings()[0].message();
-    assert!(warning.starts_with("2 fixes lie far") && warning.ends_with("--from 2004-03-10T06:00:00Z"), "{warning}");
+    assert!(warning.starts_with("2 fixes lie far") && warning.ends_with("`from=2004-03-10T06:00:00Z`"), "{warning}");
 }
 
 proptest! {

@@ -26,7 +26,7 @@ fn animals_and_periods() {
         "A 1 2004-01-01T01:00:00Z, outside the period 6"
     );
     assert_says(select(Selection::new().from("2005".parse().unwrap())), &["no fix is left", "2004-02-01"]);
-    assert_says(study("x,y\n1000,1000\n").select(&Selection::new().to(day)), &["--to", "--time"]);
+    assert_says(study("x,y\n1000,1000\n").select(&Selection::new().to(day)), &["`to`", "`time`"]);
 }
 
 #[test]
@@ -36,7 +36,7 @@ fn speed_spares_the_fixes_after_a_wrong_first_one() {
         selected(Reader::new(), only_a.clone().max_speed(5.0)).unwrap(),
         "A 4 2003-12-31T22:00:00Z, other animal 1, too fast 2"
     );
-    assert_says(selected(Reader::new(), only_a.max_speed(f64::NAN)), &["--max-speed"]);
+    assert_says(selected(Reader::new(), only_a.max_speed(f64::NAN)), &["`max_speed`"]);
 }
 
 #[test]

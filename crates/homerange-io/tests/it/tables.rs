@@ -68,8 +68,8 @@ fn a_row_number_is_no_id_and_a_flag_wins() {
     assert_eq!(summary(&study(table)), "007 3");
     assert_eq!(summary(&read(&Reader::new().id("Pack"), table).unwrap()), "A 1, B 2");
     assert_eq!(summary(&read(&Reader::new().id("none"), table).unwrap()), "table 3");
-    assert_says(read(&Reader::new().id("wolf"), table), &["\"wolf\"", "--id", "\"pack\""]);
-    assert_says(read(&Reader::new().x("east"), table), &["\"east\"", "--x", "\"lon\""]);
+    assert_says(read(&Reader::new().id("wolf"), table), &["\"wolf\"", "`id`", "\"pack\""]);
+    assert_says(read(&Reader::new().x("east"), table), &["\"east\"", "`x`", "\"lon\""]);
 }
 
 #[test]
@@ -112,7 +112,7 @@ fn bad_rows_are_refused_by_line() {
     for (row, word) in faults {
         let table =
             format!("id,lon,lat,note\nW1,92.1,45.1,\"two, or, so,\nlong, lines, here, too\"\nW1,92.0,45.0,\n{row}");
-        assert_says(read(&Reader::new(), &table), &["line 5", word, "--skip-bad-rows"]);
+        assert_says(read(&Reader::new(), &table), &["line 5", word, "`skip_bad_rows`"]);
         assert_eq!(summary(&read(&Reader::new().skip_bad_rows(true), &table).unwrap()), "W1 2, bad value 1");
     }
     assert_says(read(&Reader::new(), "lon,lat\n10,45\nlat,lon\n45,10\n"), &["line 3", "another order"]);

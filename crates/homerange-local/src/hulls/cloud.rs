@@ -2,6 +2,7 @@
 
 use std::num::NonZero;
 
+use homerange_core::internal::kd;
 use homerange_core::toolkit::Sites;
 use homerange_core::{Error, Result};
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
@@ -24,7 +25,8 @@ impl Cloud<2> {
 
 impl<const D: usize> Cloud<D> {
     pub(crate) fn new(sites: Vec<[f64; D]>, counts: Vec<u32>) -> Result<Self> {
-        let (tree, grouped) = rayon::join(|| ImmutableKdTree::new_from_slice(&sites), || grouped(&sites));
+        let (tree, grouped) =
+            rayon::join(|| ImmutableKdTree::new_from_slice(&sites), || kd::order(sites.iter().copied()));
         let tree = tree.map_err(|cause| {
             Error::unsuitable(format!("the fixes cannot be indexed: {cause}"), "check the coordinates")
         })?;
@@ -86,38 +88,4 @@ impl<const D: usize> Nearby<D> {
     pub(super) fn new() -> Self {
         Self { sites: Vec::new(), centre: [0.0; D], complete_within: 0.0, found: Vec::new() }
     }
-}
-
-/// The smallest box around some sites, as its least and greatest corners.
-pub(super) fn extent<const D: usize>(sites: impl Iterator<Item = [f64; D]>) -> [[f64; D]; 2] {
-    sites.fold([[f64::INFINITY; D], [f64::NEG_INFINITY; D]], |[mut min, mut max], site| {
-        for axis in 0..D {
-            min[axis] = if site[axis] < min[axis] { site[axis] } else { min[axis] };
-            max[axis] = if site[axis] > max[axis] { site[axis] } else { max[axis] };
-        }
-        [min, max]
-    })
-}
-
-/// The indices of the sites in k-d order: each half of the list lies on one side of a cut.
-pub(super) fn grouped<const D: usize>(sites: &[[f64; D]]) -> Vec<u32> {
-    fn arrange<const D: usize>(sites: &mut [([f64; D], u32)]) {
-        if sites.len() <= 8 {
-            return;
-        }
-        let [min, max] = extent(sites.iter().map(|site| site.0));
-        let axis = (0..D).max_by(|&a, &b| (max[a] - min[a]).total_cmp(&(max[b] - min[b]))).unwrap_or(0);
-        let middle = sites.len() / 2;
-        sites.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-        let (low, high) = sites.split_at_mut(middle);
-        if middle > 2048 {
-            rayon::join(|| arrange(low), || arrange(high));
-        } else {
-            arrange(low);
-            arrange(high);
-        }
-    }
-    let mut numbered: Vec<([f64; D], u32)> = sites.iter().copied().zip(0..).collect();
-    arrange(&mut numbered);
-    numbered.into_iter().map(|site| site.1).collect()
 }

@@ -3,10 +3,12 @@
 use std::ops::Range;
 
 use geo_types::Coord;
+use homerange_core::internal::kd::{self, KdTree, extent};
+use homerange_core::internal::planar::sides;
+use homerange_core::toolkit::checkpoint;
 use rayon::prelude::*;
 
 use super::Hull;
-use super::cloud::{extent, grouped};
 use super::outline::turn;
 
 const SITES_IN_A_LEAF: usize = 16;
@@ -14,34 +16,15 @@ const SITES_IN_A_LEAF: usize = 16;
 /// Least and greatest corners.
 type Bounds = [[f64; 2]; 2];
 
-/// Distinct positions in a balanced tree of boxes. Node i has the children 2i and 2i + 1, each with
-/// half of its sites.
+type Node = kd::Node<SITES_IN_A_LEAF>;
+
+/// Distinct positions in a balanced tree of boxes.
 pub(crate) struct FixTree {
-    points: Vec<Coord>,
+    tree: KdTree<Bounds, SITES_IN_A_LEAF>,
     /// Each point's index among the sites given.
     sites: Vec<u32>,
-    boxes: Vec<Bounds>,
     /// A point this near a hull is on it.
     tolerance: f64,
-}
-
-#[derive(Clone)]
-struct Node {
-    index: usize,
-    points: Range<usize>,
-}
-
-impl Node {
-    fn children(&self) -> Option<[Self; 2]> {
-        let Range { start, end } = self.points;
-        let middle = start + (end - start) / 2;
-        (end - start > SITES_IN_A_LEAF).then(|| {
-            [
-                Self { index: 2 * self.index, points: start..middle },
-                Self { index: 2 * self.index + 1, points: middle..end },
-            ]
-        })
-    }
 }
 
 struct Shape<'a> {
@@ -57,10 +40,6 @@ enum Overlap {
 }
 
 impl Shape<'_> {
-    fn sides(&self) -> impl Iterator<Item = (Coord, Coord)> {
-        self.ring.iter().copied().zip(self.ring[1..].iter().chain(&self.ring[..1]).copied())
-    }
-
     fn slack(&self, a: Coord, b: Coord) -> f64 {
         self.tolerance * ((b.x - a.x).abs() + (b.y - a.y).abs())
     }
@@ -71,7 +50,7 @@ impl Shape<'_> {
     }
 
     fn holds(&self, p: Coord) -> bool {
-        self.meets_box([p.into(); 2]) && self.sides().all(|(a, b)| turn(a, b, p) >= -self.slack(a, b))
+        self.meets_box([p.into(); 2]) && sides(self.ring).all(|(a, b)| turn(a, b, p) >= -self.slack(a, b))
     }
 
     fn overlap(&self, bounds: Bounds) -> Overlap {
@@ -84,7 +63,7 @@ impl Shape<'_> {
         }
         let half = (Coord::from(max) - min.into()) / 2.0;
         let mut whole = self.ring.len() >= 3;
-        for (a, b) in self.sides() {
+        for (a, b) in sides(self.ring) {
             let depth = turn(a, b, Coord::from(min) + half);
             let spread = (b.x - a.x).abs() * half.y + (b.y - a.y).abs() * half.x;
             if depth < -spread - 2.0 * self.slack(a, b) {
@@ -98,24 +77,10 @@ impl Shape<'_> {
 
 impl FixTree {
     pub(crate) fn new(positions: &[Coord]) -> Self {
-        let sites = grouped(&positions.iter().map(|&p| p.into()).collect::<Vec<[f64; 2]>>());
-        let points: Vec<Coord> = sites.iter().map(|&site| positions[site as usize]).collect();
-        let nodes = 2 * points.len().div_ceil(SITES_IN_A_LEAF).next_power_of_two();
-        let mut tree = Self { points, sites, boxes: vec![Bounds::default(); nodes], tolerance: 0.0 };
-        let largest = tree.measure(tree.root()).as_flattened().iter().fold(0.0_f64, |most, v| most.max(v.abs()));
-        Self { tolerance: 8.0 * f64::EPSILON * largest, ..tree }
-    }
-
-    fn root(&self) -> Node {
-        Node { index: 1, points: 0..self.points.len() }
-    }
-
-    fn measure(&mut self, node: Node) -> Bounds {
-        self.boxes[node.index] = match node.children() {
-            Some(children) => extent(children.map(|child| self.measure(child)).into_iter().flatten()),
-            None => extent(self.points[node.points].iter().map(|&p| p.into())),
-        };
-        self.boxes[node.index]
+        let tree = KdTree::new(positions, |points| extent(points.iter().map(|point| point.0.into())));
+        let whole: Bounds = tree.summaries[tree.root().index];
+        let largest = whole.as_flattened().iter().fold(0.0_f64, |most, v| most.max(v.abs()));
+        Self { sites: tree.points.iter().map(|point| point.1).collect(), tree, tolerance: 8.0 * f64::EPSILON * largest }
     }
 
     fn shape<'a>(&self, hull: &'a Hull) -> Shape<'a> {
@@ -129,27 +94,29 @@ impl FixTree {
 
     /// Calls `found` with stretches of [`sites`](Self::sites) that together are all those in or on a hull.
     pub(crate) fn enclosed(&self, hull: &Hull, found: &mut impl FnMut(Range<usize>)) {
-        self.search(&self.shape(hull), self.root(), found);
+        self.search(&self.shape(hull), self.tree.root(), found);
     }
 
     fn search(&self, shape: &Shape, node: Node, found: &mut impl FnMut(Range<usize>)) {
-        match (shape.overlap(self.boxes[node.index]), node.children()) {
+        match (shape.overlap(self.tree.summaries[node.index]), node.halves()) {
             (Overlap::None, _) => {}
-            (Overlap::Whole, _) => found(node.points),
+            (Overlap::Whole, _) => found(node.points()),
             (Overlap::Part, Some(children)) => children.into_iter().for_each(|child| self.search(shape, child, found)),
-            (Overlap::Part, None) => node.points.filter(|&i| shape.holds(self.points[i])).for_each(|i| found(i..i + 1)),
+            (Overlap::Part, None) => {
+                node.points().filter(|&i| shape.holds(self.tree.points[i].0)).for_each(|i| found(i..i + 1))
+            }
         }
     }
 
     /// For each hull, the fixes that it is the first in `order` to enclose; `counts` are the sites'.
     pub(crate) fn first_to_enclose(&self, hulls: &[Hull], order: &[u32], counts: &[u32]) -> Vec<u32> {
         let shapes: Vec<Shape> = hulls.par_iter().map(|hull| self.shape(hull)).collect();
-        let mut first = vec![u32::MAX; self.points.len()];
+        let mut first = vec![u32::MAX; self.sites.len()];
         // Large hulls overlap deeply. Taken in growing batches, the first settle most nodes for the rest to skip.
         let mut rest = order;
         while !rest.is_empty() {
             let batch = rest.len().min(1024 + (order.len() - rest.len()) / 6);
-            self.assign(&shapes, self.root(), &rest[..batch], &mut first);
+            self.assign(&shapes, self.tree.root(), &rest[..batch], &mut first);
             rest = &rest[batch..];
         }
         let mut added = vec![0; hulls.len()];
@@ -166,12 +133,12 @@ impl FixTree {
         if order.is_empty() || !first.contains(&u32::MAX) {
             return;
         }
-        let bounds = self.boxes[node.index];
-        let Some([low, high]) = node.children() else {
+        let bounds = self.tree.summaries[node.index];
+        let Some([low, high]) = node.halves() else {
             let nearby = order.iter().filter(|&&hull| shapes[hull as usize].meets_box(bounds));
             let mut open = first.iter().filter(|&&first| first == u32::MAX).count();
             for &hull in nearby {
-                for (first, &point) in first.iter_mut().zip(&self.points[node.points.clone()]) {
+                for (first, &(point, _)) in first.iter_mut().zip(&self.tree.points[node.points()]) {
                     if *first == u32::MAX && shapes[hull as usize].holds(point) {
                         *first = hull;
                         open -= 1;
@@ -183,6 +150,7 @@ impl FixTree {
             }
             return;
         };
+        checkpoint();
         let mut nearby: Vec<u32> = Vec::new();
         for &hull in order {
             match shapes[hull as usize].overlap(bounds) {
@@ -194,7 +162,7 @@ impl FixTree {
                 }
             }
         }
-        let (first_low, first_high) = first.split_at_mut(low.points.len());
+        let (first_low, first_high) = first.split_at_mut(low.points().len());
         rayon::join(|| self.assign(shapes, low, &nearby, first_low), || self.assign(shapes, high, &nearby, first_high));
     }
 }

@@ -1,29 +1,35 @@
+use std::cmp::Reverse;
 use std::fmt;
 use std::sync::Arc;
 
 use geo_types::{Coord, MultiPolygon};
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
-use homerange_geometry::{Region, union_convex};
+use homerange_geometry::{Region, stray_warning, union_convex};
 use rayon::prelude::*;
 
 use super::outline::area;
-use super::{Cloud, Drawn, FixTree, Neighbours};
+use super::{Cloud, FixTree, HullSet, Neighbours};
 
 /// A hull's place in the order: the most merit first, then the least area, then the lowest site.
+///
+/// The fields are compared in turn. Merit and area are kept as bits, which sort as floats that are not negative do.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Priority(u128);
+pub(crate) struct Priority {
+    /// In single precision, which holds counts up to 16 million exactly.
+    merit: Reverse<u32>,
+    area: u64,
+    site: u32,
+}
 
 impl Priority {
-    pub(super) const LAST: Self = Self(u128::MAX);
+    pub(super) const LAST: Self = Self { merit: Reverse(0), area: u64::MAX, site: u32::MAX };
 
-    /// Bits of non-negative floats sort as the floats do.
     pub(super) fn new(merit: f64, area: f64, site: u32) -> Self {
-        Self(u128::from(area.to_bits()) << 32 | u128::from(site)).with_merit(merit)
+        Self { area: area.to_bits(), site, ..Self::LAST }.with_merit(merit)
     }
 
-    /// Merits are compared in single precision, which holds counts up to 16 million exactly.
     pub(crate) fn with_merit(self, merit: f64) -> Self {
-        Self(u128::from(!(merit as f32).to_bits()) << 96 | self.0 & u128::MAX >> 32)
+        Self { merit: Reverse((merit as f32).to_bits()), ..self }
     }
 }
 
@@ -79,7 +85,7 @@ impl LocohFit {
 
     /// Hulls that hold their members.
     pub(crate) fn of_members(track: &Track, cloud: &Cloud<2>, rule: Neighbours) -> Result<Self> {
-        let Drawn { hulls, memberships } = cloud.draw(rule)?;
+        let HullSet { hulls, memberships } = cloud.draw(rule)?;
         let mut first: Vec<(Priority, u32)> = vec![(Priority::LAST, u32::MAX); cloud.sites.len()];
         for (site, hull) in memberships {
             first[site as usize] = first[site as usize].min((hulls[hull as usize].priority, hull));
@@ -116,12 +122,14 @@ impl LocohFit {
             track: track.clone(),
             rule,
             params: rule.params(),
-            warnings: Vec::new(),
+            warnings: Vec::from_iter(stray_warning(track)),
         }
     }
 
-    pub(crate) fn described(self, params: Params, warnings: Vec<Warning>) -> Self {
-        Self { params, warnings, ..self }
+    /// The fit with other parameters, and more warnings.
+    pub(crate) fn described(mut self, params: Params, warnings: Vec<Warning>) -> Self {
+        self.warnings.extend(warnings);
+        Self { params, ..self }
     }
 
     fn rings_at(&self, level: Level) -> Result<Vec<&[Coord]>> {

@@ -4,11 +4,12 @@
 //! group. A site whose neighbours might lie beyond the candidates gets a search of its own.
 
 use geo_types::Coord;
-use homerange_core::toolkit::positive;
+use homerange_core::internal::kd::extent;
+use homerange_core::toolkit::{checkpoint, positive};
 use homerange_core::{Error, Params, Result};
 use rayon::prelude::*;
 
-use super::cloud::{Cloud, Nearby, extent};
+use super::cloud::{Cloud, Nearby};
 use super::outline::{Outliner, area};
 use super::{Hull, Priority};
 
@@ -61,28 +62,28 @@ impl Neighbours {
 
 /// A hull for each site, close sites together.
 #[derive(Default)]
-pub(crate) struct Drawn {
+pub(crate) struct HullSet {
     pub(crate) hulls: Vec<Hull>,
     /// Pairs of a site and a hull it is a member of; among them each site's first in the order.
     pub(crate) memberships: Vec<(u32, u32)>,
 }
 
 impl<const D: usize> Cloud<D> {
-    pub(crate) fn draw(&self, rule: Neighbours) -> Result<Drawn> {
+    pub(crate) fn draw(&self, rule: Neighbours) -> Result<HullSet> {
         let typical = self.typical_members(rule)?;
         let group_size = (typical / 2).clamp(8, 256);
         let mut groups: Vec<&[u32]> = Vec::new();
         halve(&self.grouped, group_size, &mut groups);
         // Fixed runs of groups, so that the result does not depend on the number of threads.
-        let runs: Vec<Drawn> = groups
+        let runs: Vec<HullSet> = groups
             .par_chunks((groups.len() / 256).max(2))
             .map(|run| {
                 let mut drawer = Drawer::new(self, rule, typical);
                 run.iter().for_each(|group| drawer.draw_group(group));
-                drawer.drawn
+                drawer.set
             })
             .collect();
-        let mut all = Drawn { hulls: Vec::with_capacity(self.sites.len()), memberships: Vec::new() };
+        let mut all = HullSet { hulls: Vec::with_capacity(self.sites.len()), memberships: Vec::new() };
         for run in runs {
             let before = all.hulls.len() as u32;
             all.memberships.extend(run.memberships.iter().map(|&(site, hull)| (site, before + hull)));
@@ -147,7 +148,7 @@ struct Drawer<'a, const D: usize> {
     members: Vec<u32>,
     points: Vec<Coord>,
     outliner: Outliner,
-    drawn: Drawn,
+    set: HullSet,
 }
 
 impl<'a, const D: usize> Drawer<'a, D> {
@@ -165,7 +166,7 @@ impl<'a, const D: usize> Drawer<'a, D> {
             members: Vec::new(),
             points: Vec::new(),
             outliner: Outliner::default(),
-            drawn: Drawn::default(),
+            set: HullSet::default(),
         }
     }
 
@@ -190,6 +191,7 @@ impl<'a, const D: usize> Drawer<'a, D> {
     }
 
     fn gather(&mut self, centre: [f64; D], count: usize) {
+        checkpoint();
         self.record_memberships();
         self.cloud.around(centre, count, &mut self.candidates);
         for (axis, values) in self.axes.iter_mut().enumerate() {
@@ -204,7 +206,7 @@ impl<'a, const D: usize> Drawer<'a, D> {
     fn record_memberships(&mut self) {
         let firsts = self.candidates.sites.iter().zip(self.first_hull.drain(..));
         let firsts = firsts.filter(|(_, first)| first.0 != Priority::LAST);
-        self.drawn.memberships.extend(firsts.map(|(&site, first)| (site, first.1)));
+        self.set.memberships.extend(firsts.map(|(&site, first)| (site, first.1)));
     }
 
     fn choose_alone(&mut self, site: u32) -> u32 {
@@ -300,12 +302,12 @@ impl<'a, const D: usize> Drawer<'a, D> {
         let hull = Hull { priority: Priority::new(f64::from(fixes), area(ring), site), ring: ring.into() };
         // Fewer than three fixes make no hull, and count for nothing.
         if fixes >= 3 {
-            let entry = (hull.priority, self.drawn.hulls.len() as u32);
+            let entry = (hull.priority, self.set.hulls.len() as u32);
             for &place in &self.members {
                 let first = &mut self.first_hull[place as usize];
                 *first = if entry.0 < first.0 { entry } else { *first };
             }
-            self.drawn.hulls.push(hull);
+            self.set.hulls.push(hull);
         }
         self.members.len()
     }

@@ -10,4 +10,4 @@ pub(crate) use cloud::Cloud;
 pub(crate) use enclosed::FixTree;
 pub use fit::LocohFit;
 pub(crate) use fit::{Hull, Priority};
-pub(crate) use members::{Drawn, Neighbours};
+pub(crate) use members::{HullSet, Neighbours};

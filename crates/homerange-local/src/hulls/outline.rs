@@ -1,11 +1,12 @@
 //! The convex hull of points that are already sorted, which a million hulls make worth having.
 
 use geo_types::Coord;
+use homerange_core::internal::planar::{cross, signed_area};
 
 /// Twice the signed area of the triangle: positive when `c` is left of the line from `a` to `b`.
 #[inline]
 pub(super) fn turn(a: Coord, b: Coord, c: Coord) -> f64 {
-    (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)
+    cross(b - a, c - a)
 }
 
 /// Buffers that one hull after another is drawn in.
@@ -76,5 +77,6 @@ fn outside(points: &[Coord], apex: usize, side: f64, kept: &mut Vec<Coord>) {
 
 /// The area of a counter-clockwise ring.
 pub(super) fn area(ring: &[Coord]) -> f64 {
-    ring.windows(2).map(|side| turn(ring[0], side[0], side[1])).fold(0.0, |sum, twice| sum + twice).max(0.0) / 2.0
+    // Adding zero turns -0 into 0, whose bits sort first.
+    signed_area(ring).max(0.0) + 0.0
 }

@@ -109,7 +109,7 @@ impl Table<'_> {
         }
         if best == 2 && self.reader.id.is_none() {
             self.notes.push(format!(
-                "no column names the animal, so all rows are one animal, {}; if they are not, name the column with --id",
+                "no column names the animal, so all rows are one animal, {}; if they are not, name the column with `id`",
                 Quoted(file_stem)
             ));
         }

@@ -80,7 +80,7 @@ impl Table<'_> {
             bail!(
                 Crs,
                 "column {} holds several UTM zones, whose coordinates do not fit together; convert them to one zone \
-                 or to longitude and latitude (if it is not a UTM zone, name the coordinates with --x and --y)",
+                 or to longitude and latitude (if it is not a UTM zone, name the coordinates with `x` and `y`)",
                 Quoted(&self.layout.names[column].text)
             );
         }
@@ -102,7 +102,7 @@ impl Table<'_> {
                     given
                 } else {
                     self.notes
-                        .push(format!("the file says that it is in {stated}, so --crs {given} is not used for it"));
+                        .push(format!("the file says that it is in {stated}, so `crs={given}` is not used for it"));
                     stated
                 }
             }
@@ -114,18 +114,18 @@ impl Table<'_> {
             (None, None) if named_degrees => Crs::wgs84(),
             (None, None) if census.could_be_degrees() => bail!(
                 Crs,
-                "{columns} could be degrees or metres; give --crs EPSG:4326 for longitude and latitude, or --crs planar for metres"
+                "{columns} could be degrees or metres; give `crs=EPSG:4326` for longitude and latitude, or `crs=planar` for metres"
             ),
             (None, None) => {
-                self.notes.push(format!("{columns} are taken as planar metres; to place them on the map, or if they are feet, give --crs EPSG:n"));
+                self.notes.push(format!("{columns} are taken as planar metres; to place them on the map, or if they are feet, give `crs=EPSG:n`"));
                 Crs::planar()
             }
         };
         if !crs.is_geographic() && !crs.is_planar() && census.could_be_degrees() {
             bail!(
                 Crs,
-                "{columns} look like degrees, which {crs} is not in; give --crs EPSG:4326 for longitude and latitude \
-                 (--project sets the system to work in), or --crs planar for metres"
+                "{columns} look like degrees, which {crs} is not in; give `crs=EPSG:4326` for longitude and latitude \
+                 (`project` sets the system to work in), or `crs=planar` for metres"
             );
         }
         Ok((crs, false))
@@ -144,7 +144,7 @@ impl Table<'_> {
     fn unit_doubt(&self, crs: &Crs) -> Option<String> {
         let has_false_origin = crs.parameter("proj") == Some("utm") || crs.parameter("x_0").is_some_and(|x| x != "0");
         (has_false_origin && self.fixes().all(|fix| fix.x.abs() < 1e4 && fix.y.abs() <= 1e4)).then(|| {
-            format!("the coordinates are too small for {crs}; if they are kilometres, multiply them by 1000, and if they are on a local grid, give --crs planar")
+            format!("the coordinates are too small for {crs}; if they are kilometres, multiply them by 1000, and if they are on a local grid, give `crs=planar`")
         })
     }
 
@@ -166,13 +166,13 @@ impl Table<'_> {
             if 5 * census.swapped > census.others {
                 bail!(
                     Crs,
-                    "latitudes lie beyond 90°, as {y} does on {row} {line}, so {columns} look swapped; exchange them with --x and --y"
+                    "latitudes lie beyond 90°, as {y} does on {row} {line}, so {columns} look swapped; exchange them with `x` and `y`"
                 );
             }
             if 2 * census.degrees < census.others {
                 bail!(
                     Crs,
-                    "{columns} hold values such as {x}, {y} on {row} {line}, which are not degrees; give their system with --crs EPSG:n, or --crs planar for metres"
+                    "{columns} hold values such as {x}, {y} on {row} {line}, which are not degrees; give their system with `crs=EPSG:n`, or `crs=planar` for metres"
                 );
             }
             let count = self.remove(outside);

@@ -12,7 +12,7 @@ use crate::{DateOrder, TimeZone};
 impl Table<'_> {
     pub(super) fn settle_times(&mut self) {
         let Some(times) = &self.layout.times else {
-            let problem = format!("{} has no column of times; if it has, name it with --time", self.name);
+            let problem = format!("{} has no column of times; if it has, name it with `time`", self.name);
             self.parts.iter_mut().for_each(|part| part.time_problem = Some(problem.clone()));
             return;
         };
@@ -52,10 +52,10 @@ impl Table<'_> {
                 Some(format!("there are only dates in {place}, so each fix is taken at midnight"))
             }
             (_, None) if local && times.local => {
-                Some(format!("the local times in {place} are read as UTC; give their zone with --tz"))
+                Some(format!("the local times in {place} are read as UTC; give their zone with `time_zone`"))
             }
             (_, Some(_)) if !local && zone.is_some() => {
-                Some(format!("the times in {place} state their own zone, so --tz does not shift them"))
+                Some(format!("the times in {place} state their own zone, so `time_zone` does not shift them"))
             }
             _ => None,
         });
@@ -72,11 +72,11 @@ impl Table<'_> {
         if 2 * bad > fixes.len() {
             return Some(format!(
                 "{fault}, and most rows are like it; export the times again with date and clock, as in \
-                 2004-03-05 06:00:00, or name another column with --time"
+                 2004-03-05 06:00:00, or name another column with `time`"
             ));
         }
         if !self.layout.skip_bad_rows {
-            return Some(format!("{fault}; correct it, or leave out such rows with --skip-bad-rows"));
+            return Some(format!("{fault}; correct it, or leave out such rows with `skip_bad_rows`"));
         }
         fixes.retain(|fix| fix.time != Stamp::NONE);
         self.tally.dropped.add(Reason::BadValue, bad);
@@ -112,9 +112,9 @@ impl Part {
             if fix.time == Stamp::NONE && fault.as_ref().is_none_or(|(line, _)| fix.line < *line) {
                 let why = match zone.filter(|_| placed.is_some()) {
                     Some(zone) => format!(
-                        "clocks in {zone} skipped the time (if the logger ignores summer time, give --tz a fixed offset such as +01:00)"
+                        "clocks in {zone} skipped the time (if the logger ignores summer time, give `time_zone` a fixed offset such as +01:00)"
                     ),
-                    None => format!("the date does not exist in the order {order} (see --date-order)"),
+                    None => format!("the date does not exist in the order {order} (see `date_order`)"),
                 };
                 fault = Some((fix.line, why));
             }

@@ -1,0 +1,82 @@
+//! An animal's ranges while they are being judged.
+
+use geo_types::MultiPolygon;
+use homerange_core::{HomeRange, Track, Warning};
+use homerange_methods::MethodFit;
+use homerange_report::Chart;
+use homerange_select::Score;
+
+use crate::error::Error;
+use crate::record::{Scored, Validation};
+
+/// What a task has found out about a range, for its record.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Judged {
+    pub(crate) scored: Option<Scored>,
+    pub(crate) cv_log_density: Option<f64>,
+    pub(crate) validation: Option<Validation>,
+}
+
+/// A range, with what is needed to record, write and draw it.
+#[derive(Debug)]
+pub(crate) struct Candidate {
+    /// The spec as it was typed, or the name of a given range.
+    pub(crate) method: String,
+    pub(crate) tuned: Option<String>,
+    pub(crate) range: HomeRange,
+    /// The fixes it was drawn from, which are the animal's but for any without a height.
+    pub(crate) track: Track,
+    /// How many of them it holds, once something has counted them.
+    pub(crate) fixes_inside: Option<usize>,
+    /// Those beside the range's own.
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) judged: Judged,
+    /// Kept only if its density is wanted.
+    pub(crate) fit: Option<MethodFit>,
+    /// Its largest cut cells, if they are to be drawn.
+    pub(crate) cells: Vec<MultiPolygon>,
+}
+
+impl Candidate {
+    /// The spec that draws the range again.
+    pub(crate) fn spec(&self) -> &str {
+        self.tuned.as_ref().unwrap_or(&self.method)
+    }
+
+    /// Takes its R_p on an animal of this many fixes, and its place by that.
+    pub(crate) fn set_score(&mut self, score: &Score, rank: usize, animals_fixes: usize) {
+        self.judged.scored = Some(Scored::new(score, rank));
+        self.warnings.extend(score.warning());
+        self.fixes_inside = (self.track.fixes() == animals_fixes).then(|| score.fixes_inside());
+    }
+}
+
+/// What a task made of one animal.
+#[derive(Debug, Default)]
+pub(crate) struct Findings {
+    /// The ranges to record, write and draw, in order.
+    pub(crate) candidates: Vec<Candidate>,
+    /// Ranges that are only recorded, after those.
+    pub(crate) trials: Vec<Candidate>,
+    pub(crate) charts: Vec<Chart>,
+    /// Each with the method that it is of.
+    pub(crate) failures: Vec<(String, Error)>,
+}
+
+impl Findings {
+    pub(crate) fn failed(method: impl ToString, error: Error) -> Self {
+        Self { failures: vec![(method.to_string(), error)], ..Self::default() }
+    }
+
+    pub(crate) fn absorb(&mut self, other: Self) {
+        self.candidates.extend(other.candidates);
+        self.trials.extend(other.trials);
+        self.charts.extend(other.charts);
+        self.failures.extend(other.failures);
+    }
+
+    /// Turns every candidate into a failure, when what they were to be judged by has failed.
+    pub(crate) fn fail_all(&mut self, error: &Error) {
+        self.failures.extend(self.candidates.drain(..).map(|candidate| (candidate.method, error.clone())));
+    }
+}

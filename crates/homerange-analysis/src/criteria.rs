@@ -1,0 +1,78 @@
+//! The table of what tuning can optimise. A new criterion is a new row.
+
+use homerange_core::{Error, Fit, HomeRange, Level, Result, Track};
+use homerange_methods::{MethodFit, MethodInfo};
+use homerange_select::{Ranker, Score, Search, Split, Tuning, Validator};
+
+use crate::candidate::Judged;
+use crate::request::Criterion;
+
+/// A search, with the means to fit the method at any of its values.
+pub(crate) struct Trials<'a> {
+    pub(crate) search: &'a Search,
+    pub(crate) track: &'a Track,
+    pub(crate) ranker: &'a Ranker,
+    pub(crate) level: Level,
+    /// Fits some values to the track, or to a part of it.
+    pub(crate) fit: &'a (dyn Fn(&[f64], &Track) -> Result<MethodFit> + Sync),
+    /// To be called once in each trial.
+    pub(crate) announce: &'a (dyn Fn() + Sync),
+}
+
+/// A trial's range on the whole track, its R_p, and what the criterion adds to its record.
+pub(crate) type Outcome = (HomeRange, Score, Judged);
+
+#[derive(Debug)]
+pub(crate) struct CriterionRow {
+    pub(crate) name: &'static str,
+    pub(crate) suits: fn(&MethodInfo) -> bool,
+    pub(crate) minimise: fn(&Trials) -> Result<Tuning<Outcome>>,
+    /// What a chart calls it, and the sign that turns the objective into that.
+    pub(crate) shown_as: (&'static str, f64),
+}
+
+impl Criterion {
+    pub(crate) fn row(self) -> &'static CriterionRow {
+        match self {
+            Self::Rp => &CriterionRow {
+                name: "rp",
+                suits: |_| true,
+                minimise: least_index,
+                shown_as: ("score (lowest wins)", 1.0),
+            },
+            Self::Cv => &CriterionRow {
+                name: "cv",
+                suits: MethodInfo::has_local_hulls,
+                minimise: greatest_log_density,
+                shown_as: ("held-out log density (highest wins)", -1.0),
+            },
+        }
+    }
+}
+
+impl Trials<'_> {
+    fn outcome(&self, values: &[f64], judged: Judged) -> Result<Outcome> {
+        (self.announce)();
+        let range = (self.fit)(values, self.track)?.range(self.level)?;
+        let score = self.ranker.rank([&range])?.scores()[0].clone();
+        Ok((range, score, judged))
+    }
+}
+
+fn least_index(trials: &Trials) -> Result<Tuning<Outcome>> {
+    trials.search.minimise(|values| {
+        let outcome = trials.outcome(values, Judged::default())?;
+        Ok((if outcome.1.is_eligible() { outcome.1.value() } else { f64::INFINITY }, outcome))
+    })
+}
+
+fn greatest_log_density(trials: &Trials) -> Result<Tuning<Outcome>> {
+    let validator = Validator::new(trials.track, Split::Blocks)?;
+    let no_hulls = || Error::unsuitable("the method has no local hulls", "use `criterion=rp`");
+    trials.search.minimise(|values| {
+        let log_density = validator.held_out_log_density(|training, held_out| {
+            Ok((trials.fit)(values, training)?.local_hulls().ok_or_else(no_hulls)?.density_at(held_out))
+        })?;
+        Ok((-log_density, trials.outcome(values, Judged { cv_log_density: Some(log_density), ..Judged::default() })?))
+    })
+}

@@ -1,0 +1,176 @@
+//! The files that an analysis writes. Their paths are checked before any work is done.
+
+use std::path::{Path, PathBuf};
+
+use homerange_io::{FileNames, Output, Study};
+use homerange_methods::Kind;
+use homerange_report::Report;
+
+use crate::density_map::DensityMap;
+use crate::error::{Error, Result};
+use crate::names::label;
+use crate::plan::Plan;
+use crate::record::Record;
+use crate::request::{Request, Task};
+
+/// How many methods of the default panel have a density.
+const DENSITIES_IN_THE_PANEL: usize = 3;
+
+/// Where an [`Analysis`](crate::Analysis::files) writes its results. Each file is written whole or not at all, and
+/// never over one that the analysis reads.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Files {
+    inputs: Vec<PathBuf>,
+    pub(crate) ranges: Option<PathBuf>,
+    pub(crate) densities: Option<PathBuf>,
+    report: Option<PathBuf>,
+    plot: Option<PathBuf>,
+}
+
+impl Files {
+    /// No files yet. `inputs` are those that the study is read from, where `-` is standard input.
+    pub fn new(inputs: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        Self { inputs: inputs.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    /// The polygons: `.geojson`, `.gpkg`, `.shp` or `.kml`.
+    #[must_use]
+    pub fn ranges(self, path: impl Into<PathBuf>) -> Self {
+        Self { ranges: Some(path.into()), ..self }
+    }
+
+    /// The densities, as GeoTIFF. If there are several, each file's name gains its animal and method.
+    #[must_use]
+    pub fn densities(self, path: impl Into<PathBuf>) -> Self {
+        Self { densities: Some(path.into()), ..self }
+    }
+
+    /// The report, as `.html`.
+    #[must_use]
+    pub fn report(self, path: impl Into<PathBuf>) -> Self {
+        Self { report: Some(path.into()), ..self }
+    }
+
+    /// The maps alone or, for tuning and validation, the curves, as `.svg`.
+    #[must_use]
+    pub fn plot(self, path: impl Into<PathBuf>) -> Self {
+        Self { plot: Some(path.into()), ..self }
+    }
+
+    /// Checks the request and the paths, so that a mistake shows before a long read. Every analysis starts with it.
+    ///
+    /// # Errors
+    /// As for [`Request::check`]; and when a path has the wrong ending, cannot be written or is an input's, or there
+    /// is no density to write.
+    pub fn check(&self, task: Task, request: &Request) -> Result<()> {
+        Writer::new(self, &Plan::new(task, request)?).map(drop)
+    }
+
+    pub(crate) fn has_pictures(&self) -> bool {
+        self.report.is_some() || self.plot.is_some()
+    }
+}
+
+/// The paths, once they have been checked.
+#[derive(Debug)]
+pub(crate) struct Writer {
+    inputs: Vec<PathBuf>,
+    ranges: Option<Output>,
+    densities: Option<Output>,
+    report: Option<Output>,
+    plot: Option<Output>,
+    densities_per_animal: usize,
+    /// Each animal's part of its densities' file names; empty when there is one density in all.
+    animal_names: Vec<String>,
+}
+
+impl Writer {
+    pub(crate) fn new(files: &Files, Plan { request, tuned }: &Plan) -> Result<Self> {
+        let named = request.values_of(Kind::BarrierFile).chain(request.values_of(Kind::RasterFile)).map(PathBuf::from);
+        let given = request.ranges.iter().map(|range| range.path.clone());
+        let inputs: Vec<PathBuf> = files.inputs.iter().cloned().chain(named).chain(given).collect();
+        let with_ending = |setting: &str, path: &Option<PathBuf>, endings: &[&str]| {
+            let Some(path) = path else { return Ok(None) };
+            if !path.extension().is_some_and(|own| endings.iter().any(|ending| own.eq_ignore_ascii_case(ending))) {
+                return Err(Error::request(format!("`{setting}` {} must end in .{}", path.display(), endings[0])));
+            }
+            Ok(Some(Output::new(path, &inputs)?))
+        };
+        let added = tuned.iter().map(|tuned| &tuned.method).filter(|_| request.tune);
+        let densities_per_animal =
+            request.methods.iter().chain(added).filter(|method| method.info().has_raster()).count()
+                + if request.methods.is_empty() { DENSITIES_IN_THE_PANEL } else { 0 };
+        if files.densities.is_some() && densities_per_animal == 0 {
+            return Err(Error::request("`densities` needs a method with a density; add one, such as `method=kde`"));
+        }
+        Ok(Self {
+            ranges: files.ranges.as_ref().map(|path| Output::for_ranges(path, &inputs)).transpose()?,
+            densities: files.densities.as_ref().map(|path| Output::for_rasters(path, &inputs)).transpose()?,
+            report: with_ending("report", &files.report, &["html", "htm"])?,
+            plot: with_ending("plot", &files.plot, &["svg"])?,
+            densities_per_animal,
+            animal_names: Vec::new(),
+            inputs,
+        })
+    }
+
+    /// Adds the checks and names that need the study.
+    pub(crate) fn for_study(mut self, study: &Study) -> Result<Self> {
+        if let Some(ranges) = &self.ranges {
+            ranges.crs_for(study.crs())?;
+        }
+        if self.densities.is_some() && study.animals().len() * self.densities_per_animal > 1 {
+            let mut names = FileNames::new();
+            self.animal_names = study.animals().iter().map(|a| names.unique(&label(a.id(), a.group()))).collect();
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn has_densities(&self) -> bool {
+        self.densities.is_some()
+    }
+
+    /// Writes a density, if those are wanted, of the animal with this index. `names` are those of its others.
+    pub(crate) fn write_density(&self, animal: usize, density: &DensityMap, names: &mut FileNames) -> Result<()> {
+        let Some(output) = &self.densities else { return Ok(()) };
+        let path = match self.animal_names.get(animal) {
+            Some(animal) => with_suffix(output.path(), &format!(".{animal}.{}", names.unique(&density.method))),
+            None => output.path().to_owned(),
+        };
+        density.write(&Output::for_rasters(path, &self.inputs)?)
+    }
+
+    /// Writes the polygons and the pictures, and returns what went wrong.
+    pub(crate) fn write<'a>(
+        &self,
+        task: Task,
+        records: impl Iterator<Item = &'a Record>,
+        report: Option<&Report>,
+    ) -> Vec<Error> {
+        let mut written: Vec<homerange_io::Result<()>> = Vec::new();
+        if let Some(output) = &self.ranges {
+            written.push(output.write_ranges(&records.filter_map(feature).collect::<Vec<homerange_io::Record>>()));
+        }
+        if let Some(report) = report {
+            let plot =
+                || if matches!(task, Task::Tune | Task::Validate) { report.charts_svg() } else { report.maps_svg() };
+            written.extend(self.report.as_ref().map(|output| output.write(report.html())));
+            written.extend(self.plot.as_ref().map(|output| output.write(plot())));
+        }
+        written.into_iter().filter_map(|result| result.err().map(Error::from)).collect()
+    }
+}
+
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(suffix);
+    name.push(".");
+    name.push(path.extension().unwrap_or_default());
+    path.with_file_name(name)
+}
+
+fn feature(record: &Record) -> Option<homerange_io::Record<'_>> {
+    let ((range, plane), scored) = (record.range()?, record.scored.as_ref());
+    let feature = homerange_io::Record::new(&record.id, &record.method, range, plane).group(record.group.as_deref());
+    Some(feature.rank(scored.map(|scored| scored.rank)).score(scored.map(|scored| scored.score)))
+}

@@ -1,0 +1,179 @@
+//! What is kept of an animal once its track and fits are freed.
+
+use homerange_core::{Spelling, Warning, WarningKind};
+use homerange_geometry::Region;
+use homerange_io::{Animal, FileNames, format_time};
+use homerange_report::Section;
+use rayon::prelude::*;
+
+use crate::candidate::{Candidate, Findings, Judged};
+use crate::density_map::DensityMap;
+use crate::error::{Error, Result};
+use crate::files::Writer;
+use crate::names::period;
+use crate::record::{Failure, Kept, Record};
+use crate::report;
+use crate::request::Request;
+use crate::results::AnimalResults;
+use crate::subject::Subject;
+use crate::tasks::overlap::Compared;
+
+#[derive(Debug)]
+pub(crate) struct Outcome {
+    pub(crate) results: AnimalResults,
+    pub(crate) section: Option<Section>,
+    /// Its ranges and densities, if the animals are to be compared.
+    pub(crate) compared: Vec<Compared>,
+}
+
+/// Turns findings into outcomes.
+pub(crate) struct Recorder<'a> {
+    pub(crate) request: &'a Request,
+    pub(crate) spelling: &'a Spelling,
+    pub(crate) writer: &'a Writer,
+    pub(crate) keeps_polygons: bool,
+}
+
+impl Recorder<'_> {
+    /// The outcome of an animal that gives no track, for which every method fails.
+    pub(crate) fn without_track(&self, animal: &Animal, error: &Error) -> Outcome {
+        let methods: Vec<String> = match &self.request.methods[..] {
+            [] => vec![Failure::EVERY_METHOD.to_owned()],
+            given => given.iter().map(ToString::to_string).collect(),
+        };
+        let failures = methods.into_iter().map(|method| (method, error.clone())).collect();
+        Outcome { results: self.results(animal, failures), section: None, compared: Vec::new() }
+    }
+
+    /// `index` is the animal's place in the study.
+    pub(crate) fn outcome(&self, index: usize, subject: &Subject, findings: Findings) -> Outcome {
+        let Findings { candidates, trials, charts, mut failures } = findings;
+        let drawn = candidates.into_par_iter().with_max_len(1).map(|candidate| self.record(subject, candidate, true));
+        let tried = trials.into_par_iter().map(|trial| self.record(subject, trial, false).map(|(_, record)| record));
+        let (drawn, tried): (Vec<_>, Vec<_>) = (drawn.collect(), tried.collect());
+        let (candidates, mut records): (Vec<Candidate>, Vec<Record>) =
+            successes(drawn, &mut failures).into_iter().unzip();
+        let densities = self.densities(index, subject, &candidates, &mut failures);
+        let section = (subject.context.wants_pictures && !candidates.is_empty())
+            .then(|| report::section(subject, &candidates, &records, charts));
+        let mut compared: Vec<Compared> = Vec::new();
+        for (Candidate { range, fit, .. }, record) in candidates.into_iter().zip(&mut records) {
+            if subject.context.common_plane.is_some() {
+                let density = fit.and_then(|fit| fit.density().cloned());
+                compared.push(Compared { record: record.clone(), range: range.clone(), density });
+            }
+            record.kept.range = self.keeps_polygons.then(|| (range, subject.plane.clone().spelled(self.spelling)));
+        }
+        records.extend(successes(tried, &mut failures));
+        let notes = subject.panel_note().iter().map(|note| self.spelling.apply(note)).collect();
+        Outcome {
+            results: AnimalResults { records, densities, notes, ..self.results(subject.animal, failures) },
+            section,
+            compared,
+        }
+    }
+
+    fn results(&self, animal: &Animal, failures: Vec<(String, Error)>) -> AnimalResults {
+        let (id, group) = (animal.id().to_owned(), animal.group().map(str::to_owned));
+        let failure = |(method, error): (String, Error)| Failure {
+            id: id.clone(),
+            group: group.clone(),
+            method,
+            error: error.spelled(self.spelling).to_string(),
+        };
+        let failures = failures.into_iter().map(failure).collect();
+        let (records, densities, notes) = Default::default();
+        AnimalResults { id, group, fixes: animal.fixes(), period: period(animal), records, densities, failures, notes }
+    }
+
+    /// A candidate with all its warnings on its range, and its record.
+    fn record(
+        &self,
+        subject: &Subject,
+        mut candidate: Candidate,
+        is_drawn: bool,
+    ) -> Result<(Candidate, Record), (String, Error)> {
+        let failed = |error: Error| (candidate.method.clone(), error);
+        let region = || Region::new(candidate.range.polygons()).map_err(|error| failed(error.into()));
+        let fixes_inside =
+            candidate.fixes_inside.map_or_else(|| Ok(region()?.count_covered(candidate.track.points())), Ok)?;
+        let mut kept = Kept::default();
+        if self.request.fixes && is_drawn {
+            let (region, positions) =
+                (region()?, subject.animal.positions(&subject.plane).map_err(|error| failed(error.into()))?);
+            let inside: Vec<bool> = positions.into_par_iter().map(|position| region.covers(position)).collect();
+            kept.rows = Some(subject.animal.rows().zip(inside).collect());
+        }
+        let warnings = self.warnings(&candidate);
+        candidate.range = candidate.range.with_only_warnings(warnings);
+        let (animal, range) = (subject.animal, &candidate.range);
+        let Judged { scored, cv_log_density, validation } = candidate.judged.clone();
+        let record = Record {
+            id: animal.id().to_owned(),
+            group: animal.group().map(str::to_owned),
+            method: candidate.method.clone(),
+            tuned: candidate.tuned.clone(),
+            level: range.level().as_percent(),
+            params: range.params().clone(),
+            fixes: candidate.track.fixes(),
+            fixes_inside,
+            first: animal.first_time().map(format_time),
+            last: animal.last_time().map(format_time),
+            area_m2: range.area(),
+            area_low_m2: range.area_interval().map(|interval| interval.0),
+            area_high_m2: range.area_interval().map(|interval| interval.1),
+            volume_m3: range.volume(),
+            perimeter_m: range.perimeter(),
+            circularity: range.circularity(),
+            patches: range.patches(),
+            holes: range.holes(),
+            warnings: range.warnings().iter().map(ToString::to_string).collect(),
+            scored,
+            cv_log_density,
+            validation,
+            kept,
+        };
+        Ok((candidate, record))
+    }
+
+    /// The method's warning of strays gives way to the study's, which names the settings that drop them.
+    fn warnings(&self, candidate: &Candidate) -> Vec<Warning> {
+        let is_of_strays = |warning: &Warning| warning.kind() == WarningKind::Strays;
+        let study_has_strays = candidate.warnings.iter().any(is_of_strays);
+        let own = candidate.range.warnings().iter().filter(|warning| !(study_has_strays && is_of_strays(warning)));
+        own.chain(&candidate.warnings).map(|warning| warning.spelled(self.spelling)).collect()
+    }
+
+    /// Writes each density as soon as it is drawn, so that only those asked for are kept.
+    fn densities(
+        &self,
+        index: usize,
+        subject: &Subject,
+        candidates: &[Candidate],
+        failures: &mut Vec<(String, Error)>,
+    ) -> Vec<DensityMap> {
+        let wanted = candidates.iter().filter(|_| self.request.densities || self.writer.has_densities());
+        let mut fits: Vec<_> =
+            wanted.filter_map(|candidate| Some((candidate.spec(), candidate.fit.as_ref()?))).collect();
+        fits.sort_by_key(|fit| fit.0);
+        fits.dedup_by_key(|fit| fit.0);
+        let (mut names, mut kept) = (FileNames::new(), Vec::new());
+        for (spec, fit) in fits {
+            let Some(map) = DensityMap::of(subject.animal, &subject.plane.clone().spelled(self.spelling), spec, fit)
+            else {
+                continue;
+            };
+            let written = map.and_then(|map| {
+                let written = self.writer.write_density(index, &map, &mut names);
+                kept.extend(self.request.densities.then_some(map));
+                written
+            });
+            failures.extend(written.err().map(|error| (spec.to_owned(), error)));
+        }
+        kept
+    }
+}
+
+fn successes<T>(results: Vec<Result<T, (String, Error)>>, failures: &mut Vec<(String, Error)>) -> Vec<T> {
+    results.into_iter().filter_map(|result| result.map_err(|failure| failures.push(failure)).ok()).collect()
+}

@@ -1,0 +1,118 @@
+//! A request checked for its task, before any fix is looked at.
+
+use homerange_core::toolkit::{non_negative, positive};
+use homerange_methods::{Key, Kind, Method, MethodInfo};
+use homerange_select::Axis;
+
+use crate::error::{Error, Result};
+use crate::request::{Over, Request, Task};
+use crate::side_files::moment;
+use crate::tuning::Tuned;
+
+/// The methods that ranking adds tuned, when it is asked to.
+const TUNED_IN_A_RANKING: [&str; 2] = ["kde", "locoh"];
+
+#[derive(Debug)]
+pub(crate) struct Plan {
+    /// With the task's own methods filled in, and without what only a ranking adds.
+    pub(crate) request: Request,
+    pub(crate) tuned: Vec<Tuned>,
+}
+
+impl Request {
+    /// Checks all that can be checked without the fixes, so that a mistake shows before a long read. Every analysis
+    /// starts with it.
+    ///
+    /// # Errors
+    /// When a setting is out of range, or does not suit the task or the method.
+    pub fn check(&self, task: Task) -> Result<()> {
+        Plan::new(task, self).map(drop)
+    }
+}
+
+impl Plan {
+    pub(crate) fn new(task: Task, request: &Request) -> Result<Self> {
+        check_values(task, request)?;
+        let mut request = request.clone();
+        if task != Task::Rank {
+            (request.ranges, request.tune) = (Vec::new(), false);
+        }
+        if task == Task::Overlap && request.methods.is_empty() {
+            request.methods.push("kde".parse()?);
+        }
+        let tuned = match task {
+            Task::Tune => vec![to_tune(&request)?],
+            Task::Rank if request.tune => {
+                TUNED_IN_A_RANKING.iter().map(|name| Tuned::by_its_scale(name.parse()?)).collect::<Result<_>>()?
+            }
+            _ => Vec::new(),
+        };
+        Ok(Self { request, tuned })
+    }
+}
+
+fn check_values(task: Task, request: &Request) -> Result<()> {
+    match (task, request.levels.len()) {
+        (_, 0) => return Err(Error::request("`levels` is empty; give at least one")),
+        (Task::Rank | Task::Tune, count @ 2..) => {
+            return Err(Error::request(format!("scores compare at one level, and `levels` has {count}; give one")));
+        }
+        _ => {}
+    }
+    non_negative("`lambda`", request.lambda).map_err(Error::request)?;
+    let sizes = [
+        ("`box_area`", request.box_area),
+        ("`corridor_width`", request.corridor_width),
+        ("`auc_cell`", request.auc_cell),
+    ];
+    for (name, size) in sizes {
+        size.map(|size| positive(name, size)).transpose().map_err(Error::request)?;
+    }
+    for method in &request.methods {
+        let is_cyclic = method.settings().any(|(key, _)| key.name() == "cycle");
+        for text in method.values_of(Kind::Time) {
+            moment(text, is_cyclic.then_some(0.0)).map_err(|error| Error::request(format!("at={text}: {error}")))?;
+        }
+    }
+    Ok(())
+}
+
+fn to_tune(request: &Request) -> Result<Tuned> {
+    let [method] = &request.methods[..] else {
+        return Err(Error::request(format!("tuning takes one `method`, and {} are given", request.methods.len())));
+    };
+    let criterion = request.criterion.row();
+    if !(criterion.suits)(method.info()) {
+        let suited: Vec<&str> =
+            MethodInfo::all().filter(|info| (criterion.suits)(info)).map(MethodInfo::name).collect();
+        let (name, suited) = (criterion.name, suited.join(" and "));
+        return Err(Error::request(format!("`criterion={name}` is for {suited}; use `criterion=rp`")));
+    }
+    let over: Vec<(&Key, Option<Axis>)> = match &request.over[..] {
+        [] => vec![(method.key_to_tune()?, None)],
+        [_, _, _, ..] => return Err(Error::request("at most two parameters can be searched together; drop an `over`")),
+        given => given.iter().map(|over| axis(method, over)).collect::<Result<_>>()?,
+    };
+    if let [(first, _), (second, _)] = over[..] {
+        // Reading them as one spec finds a key given twice, and keys that exclude each other.
+        format!("{}:{}=5,{}=5", method.info().name(), first.name(), second.name()).parse::<Method>()?;
+    }
+    Ok(Tuned { method: method.clone(), over, criterion })
+}
+
+fn axis(method: &Method, over: &Over) -> Result<(&'static Key, Option<Axis>)> {
+    let key = method.info().key(&over.key)?;
+    let name = key.name();
+    if !key.kind().is_numeric() {
+        return Err(Error::request(format!(
+            "{name} is not a number, so it cannot be searched; rank its choices instead"
+        )));
+    }
+    let Some([low, high]) = &over.ends else { return Ok((key, None)) };
+    let ends = key.kind().number(low).zip(key.kind().number(high)).filter(|(low, high)| low <= high);
+    let axis = ends.map(|(low, high)| key.axis(low, high)).ok_or_else(|| {
+        Error::request(format!("`over={name}={low}..{high}` needs the lower end first, and each {}", key.accepts()))
+    })?;
+    method.with(name, axis.range().start())?;
+    Ok((key, Some(axis)))
+}

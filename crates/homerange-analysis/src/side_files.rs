@@ -1,0 +1,125 @@
+//! The files and dates that specs name: read once, then put on each animal's plane and clock.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use geo_types::Coord;
+use homerange_core::{Error, Raster, Result, Warning};
+use homerange_density::Barrier;
+use homerange_io::{Animal, GeoTiff, Moment, Plane, Shapes, TimeZone};
+use homerange_methods::{Kind, Method, Resources};
+
+use crate::names::day;
+use crate::request::Request;
+
+#[derive(Debug, Default)]
+pub(crate) struct SideFiles {
+    barriers: BTreeMap<String, Shapes>,
+    rasters: BTreeMap<String, GeoTiff>,
+}
+
+/// The side files on one animal's plane. A file that cannot be put there fails only the methods that name it.
+#[derive(Debug)]
+pub(crate) struct Surroundings {
+    plane: Plane,
+    barriers: BTreeMap<String, Result<Barrier>>,
+    rasters: BTreeMap<String, Result<Arc<Raster>>>,
+    /// Doubts about where each barrier lies.
+    warnings: BTreeMap<String, Warning>,
+    zone: TimeZone,
+    first_time: f64,
+    /// Each `at=` that is read from the zone's clocks.
+    local_times: Vec<String>,
+}
+
+impl SideFiles {
+    pub(crate) fn read(request: &Request) -> homerange_io::Result<Self> {
+        let mut files = Self::default();
+        for name in request.values_of(Kind::BarrierFile) {
+            files.barriers.insert(name.to_owned(), Shapes::read(name)?);
+        }
+        for name in request.values_of(Kind::RasterFile) {
+            files.rasters.insert(name.to_owned(), GeoTiff::read(name)?);
+        }
+        Ok(files)
+    }
+
+    pub(crate) fn around(&self, animal: &Animal, plane: &Plane, zone: &TimeZone, request: &Request) -> Surroundings {
+        let misplaced = |name: &str, error: homerange_io::Error| {
+            Error::unsuitable(format!("{name} cannot be used"), error.to_string())
+        };
+        let barrier = |(name, shapes): (&String, &Shapes)| {
+            let parts = shapes.polygons(plane).and_then(|ground| Ok((ground, shapes.lines(plane)?)));
+            let parts = parts.map_err(|error| misplaced(name, error));
+            (name.clone(), parts.and_then(|(ground, fences)| Barrier::new(ground, fences)))
+        };
+        let raster = |(name, file): (&String, &GeoTiff)| {
+            (name.clone(), file.raster(plane).map(Arc::new).map_err(|error| misplaced(name, error)))
+        };
+        let warning = |(name, shapes): (&String, &Shapes)| Some((name.clone(), shapes.warning(plane)?));
+        let is_local = |text: &&str| moment(text, Some(0.0)).is_ok_and(|moment| moment.is_local());
+        Surroundings {
+            plane: plane.clone(),
+            barriers: self.barriers.iter().map(barrier).collect(),
+            rasters: self.rasters.iter().map(raster).collect(),
+            warnings: self.barriers.iter().filter_map(warning).collect(),
+            zone: zone.clone(),
+            first_time: animal.first_time().unwrap_or_default(),
+            local_times: request.values_of(Kind::Time).filter(is_local).map(str::to_owned).collect(),
+        }
+    }
+}
+
+/// What `at=` means. Given a time to take the day from, it may be a time of day alone.
+pub(crate) fn moment(text: &str, on_the_day_of: Option<f64>) -> homerange_io::Result<Moment> {
+    let is_clock_alone = text.find(':').is_some_and(|colon| colon <= 2);
+    on_the_day_of
+        .filter(|_| is_clock_alone)
+        .map_or_else(|| text.parse(), |time| format!("{} {text}", day(time)).parse())
+}
+
+impl Surroundings {
+    pub(crate) fn warning_for(&self, method: &Method) -> Option<Warning> {
+        self.warnings.get(method.values_of(Kind::BarrierFile).next()?).cloned()
+    }
+
+    fn seconds(&self, text: &str, on_the_day_of: Option<f64>) -> Result<f64> {
+        let moment = moment(text, on_the_day_of);
+        Ok(moment
+            .map_err(|error| Error::unsuitable(format!("at={text} cannot be used"), error.to_string()))?
+            .seconds(&self.zone))
+    }
+}
+
+fn unread(name: &str) -> Error {
+    Error::unsuitable(format!("{name} was not read"), "name it in a spec of the request")
+}
+
+impl Resources for Surroundings {
+    fn barrier(&self, name: &str) -> Result<Barrier> {
+        self.barriers.get(name).ok_or_else(|| unread(name))?.clone()
+    }
+
+    fn raster(&self, name: &str) -> Result<Arc<Raster>> {
+        self.rasters.get(name).ok_or_else(|| unread(name))?.clone()
+    }
+
+    fn time(&self, text: &str) -> Result<f64> {
+        self.seconds(text, None)
+    }
+
+    fn time_in_cycle(&self, text: &str) -> Result<f64> {
+        self.seconds(text, Some(self.first_time))
+    }
+
+    fn clock_offset(&self, at: &str, seconds: f64) -> f64 {
+        if self.local_times.iter().any(|local| local == at) { self.zone.offset_at(seconds) } else { 0.0 }
+    }
+
+    fn place(&self, point: Coord) -> Result<Coord> {
+        self.plane.place(point).ok_or_else(|| {
+            let cause = format!("{} {} is no place in {}", point.x, point.y, self.plane.input_crs());
+            Error::unsuitable(cause, "give it in the coordinates of the fixes, x first")
+        })
+    }
+}

@@ -1,0 +1,168 @@
+//! One animal on its plane, ready for methods to be fitted to it.
+
+use std::fmt::Display;
+
+use homerange_core::{Fit, HomeRange, Level, Track, Warning, WarningKind};
+use homerange_io::{Animal, Plane, TimeZone};
+use homerange_methods::{Kind, Method, MethodFit};
+use rayon::prelude::*;
+
+use crate::candidate::{Candidate, Findings, Judged};
+use crate::charts;
+use crate::error::{Error, Result};
+use crate::given_range::GivenRange;
+use crate::names::label;
+use crate::progress::Announcer;
+use crate::request::Request;
+use crate::side_files::{SideFiles, Surroundings};
+
+/// Below this, areas swing widely from one sample to the next.
+const FEW_FIXES: usize = 30;
+/// Above this many fixes one fit keeps every core busy, and doing more at once would only take memory.
+pub(crate) const MANY_FIXES: usize = 200_000;
+
+/// What all animals of an analysis have in common.
+pub(crate) struct Context<'a> {
+    pub(crate) request: &'a Request,
+    pub(crate) zone: &'a TimeZone,
+    pub(crate) side_files: SideFiles,
+    pub(crate) given_ranges: Vec<GivenRange>,
+    /// The plane of all animals, if they are to be compared.
+    pub(crate) common_plane: Option<Plane>,
+    pub(crate) wants_pictures: bool,
+    /// Whether fits must be kept for their densities.
+    pub(crate) wants_densities: bool,
+    pub(crate) announcer: Announcer<'a>,
+}
+
+pub(crate) struct Subject<'a> {
+    pub(crate) context: &'a Context<'a>,
+    pub(crate) request: &'a Request,
+    pub(crate) animal: &'a Animal,
+    pub(crate) plane: Plane,
+    pub(crate) track: Track,
+    pub(crate) surroundings: Surroundings,
+    /// Doubts about the fixes, which every range of the animal carries.
+    warnings: Vec<Warning>,
+}
+
+impl<'a> Subject<'a> {
+    pub(crate) fn new(context: &'a Context, animal: &'a Animal) -> Result<Self> {
+        let request = context.request;
+        let plane = context.common_plane.clone().map_or_else(|| request.plane([animal]), Ok)?;
+        let track = animal.track(&plane)?;
+        let surroundings = context.side_files.around(animal, &plane, context.zone, request);
+        let few = (track.fixes() < FEW_FIXES).then(|| {
+            let message = format!("only {} fixes: an area from fewer than {FEW_FIXES} is rough at best", track.fixes());
+            Warning::new(WarningKind::SmallSample, message)
+        });
+        let warnings = animal.warnings().iter().chain(plane.warnings()).cloned().chain(few).collect();
+        Ok(Self { context, request, animal, plane, track, surroundings, warnings })
+    }
+
+    pub(crate) fn label(&self) -> String {
+        label(self.animal.id(), self.animal.group())
+    }
+
+    pub(crate) fn announce(&self, step: impl Display) {
+        self.context.announcer.begin(format_args!("{}: {step}", self.label()));
+    }
+
+    /// The level of a task that has only one.
+    pub(crate) fn level(&self) -> Level {
+        self.request.levels[0]
+    }
+
+    /// The methods asked for, or else the default panel.
+    pub(crate) fn methods(&self) -> Vec<Method> {
+        match &self.request.methods[..] {
+            [] => Method::default_panel(&self.track),
+            given => given.to_vec(),
+        }
+    }
+
+    pub(crate) fn panel_note(&self) -> Option<String> {
+        let problem = self.animal.time_problem().filter(|_| self.request.methods.is_empty())?;
+        Some(format!("{}: tlocoh and mkde are left out: {problem}", self.label()))
+    }
+
+    /// The track with the columns that a method names.
+    pub(crate) fn track_for(&self, method: &Method) -> Result<Track> {
+        if let Some(problem) = self.animal.time_problem().filter(|_| method.needs_times()) {
+            return Err(Error::unsuitable(format!("this method needs times, but {problem}")));
+        }
+        match [Kind::PhaseColumn, Kind::HeightColumn].map(|kind| method.values_of(kind).next()) {
+            [None, None] => Ok(self.track.clone()),
+            [phases, heights] => Ok(self.animal.track_with(&self.plane, phases, heights)?),
+        }
+    }
+
+    /// Does something with each of some methods, side by side unless the track is long.
+    pub(crate) fn each<M: Display + Sync>(
+        &self,
+        methods: &[M],
+        work: impl Fn(&M) -> Result<Findings> + Sync,
+    ) -> Findings {
+        let attempt = |method: &M| {
+            self.announce(method);
+            work(method).unwrap_or_else(|error| Findings::failed(method, error))
+        };
+        let each: Vec<Findings> = if self.track.fixes() > MANY_FIXES {
+            methods.iter().map(attempt).collect()
+        } else {
+            methods.par_iter().with_max_len(1).map(attempt).collect()
+        };
+        let mut all = Findings::default();
+        each.into_iter().for_each(|findings| all.absorb(findings));
+        all
+    }
+
+    /// Fits a method once, and draws its range at each level. `review` may add to each result.
+    pub(crate) fn estimate(
+        &self,
+        method: &Method,
+        review: impl Fn(&mut Candidate, &MethodFit) -> Result<()>,
+    ) -> Result<Findings> {
+        let track = self.track_for(method)?;
+        let fit = method.fit_with(&track, &self.surroundings)?;
+        let heightless = (track.fixes() < self.track.fixes()).then(|| {
+            let message = format!("{} fixes have no height and were left out", self.track.fixes() - track.fixes());
+            Warning::new(WarningKind::Fixes, message)
+        });
+        let doubts: Vec<Warning> = heightless.into_iter().chain(self.surroundings.warning_for(method)).collect();
+        let variogram = self.context.wants_pictures.then(|| charts::variogram(method, &fit)).flatten();
+        let mut findings = Findings { charts: Vec::from_iter(variogram), ..Findings::default() };
+        for &level in &self.request.levels {
+            let draw = || {
+                let mut candidate =
+                    self.candidate(method, fit.range(level)?.with_warnings(doubts.iter().cloned()), &track);
+                candidate.fit = (self.context.wants_densities && method.info().has_raster()).then(|| fit.clone());
+                review(&mut candidate, &fit).map(|()| candidate)
+            };
+            match draw() {
+                Ok(candidate) => findings.candidates.push(candidate),
+                Err(error) => findings.absorb(Findings::failed(method, error)),
+            }
+        }
+        Ok(findings)
+    }
+
+    /// Each method's range at each level.
+    pub(crate) fn estimate_all(&self) -> Findings {
+        self.each(&self.methods(), |method| self.estimate(method, |_, _| Ok(())))
+    }
+
+    pub(crate) fn candidate(&self, method: impl ToString, range: HomeRange, track: &Track) -> Candidate {
+        Candidate {
+            method: method.to_string(),
+            tuned: None,
+            range,
+            track: track.clone(),
+            fixes_inside: None,
+            warnings: self.warnings.clone(),
+            judged: Judged::default(),
+            fit: None,
+            cells: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Which columns each task's results are shown in.
+
+use homerange_core::Value;
+use homerange_core::toolkit::number_text;
+
+use crate::names::label;
+use crate::record::{Pair, Record};
+use crate::request::Task;
+use crate::table::{AreaUnit, Table, Tabulator};
+
+impl Table {
+    /// Some of one animal's records, in the columns that suit the task that they came from.
+    pub fn of_records(task: Task, records: &[Record]) -> Self {
+        let mut table = Tabulator::new(records);
+        match task {
+            Task::Estimate | Task::Overlap => table.methods().areas().shapes().params(),
+            Task::Rank => table.ranks().text("method", Record::name).areas().scores().shapes().params(),
+            Task::Tune => table.ranks().text("method", |r| r.spec().to_owned()).areas().scores().shapes().params(),
+            Task::Validate => table.methods().areas().shapes().validations(),
+        };
+        table.table
+    }
+
+    /// Validated records' areas against their numbers of fixes, and the unit of those areas.
+    pub fn of_area_curves(records: &[Record]) -> (Self, &'static str) {
+        fn curve(record: &Record) -> &[(usize, f64)] {
+            record.validation.as_ref().map_or(&[], |validation| &validation.area_curve)
+        }
+        let unit = AreaUnit::suiting(records.iter().map(|record| record.area_m2));
+        let mut table = Tabulator::new(records);
+        table.methods();
+        for &(fixes, _) in records.iter().map(curve).max_by_key(|curve| curve.len()).unwrap_or_default() {
+            table.number(&fixes.to_string(), |r| Some(unit.text(curve(r).iter().find(|point| point.0 == fixes)?.1)));
+        }
+        (table.table, unit.name)
+    }
+
+    /// The overlaps of pairs of animals.
+    pub fn of_pairs(pairs: &[Pair]) -> Self {
+        let unit = AreaUnit::suiting(pairs.iter().map(|pair| pair.area_m2));
+        let mut table = Tabulator::new(pairs);
+        table
+            .text("animal", |p| label(&p.id, p.group.as_deref()))
+            .text("other", |p| label(&p.other_id, p.other_group.as_deref()))
+            .text("method", |p| p.method.clone())
+            .number("level", |p| Some(format!("{}%", p.level)))
+            .number(&format!("area {}", unit.name), |p| Some(unit.text(p.area_m2)))
+            .number(&format!("shared {}", unit.name), |p| Some(unit.text(p.shared_area_m2)))
+            .fixed("HR", 3, |p| Some(p.hr))
+            .fixed("PHR", 3, |p| p.phr)
+            .fixed("VI", 3, |p| p.vi)
+            .fixed("BA", 3, |p| p.ba)
+            .fixed("UDOI", 3, |p| p.udoi)
+            .fixed("HD", 3, |p| p.hd);
+        table.table
+    }
+}
+
+impl Tabulator<'_, Record> {
+    fn methods(&mut self) -> &mut Self {
+        self.text("method", Record::name).number("level", |r| Some(format!("{}%", r.level)))
+    }
+
+    fn ranks(&mut self) -> &mut Self {
+        self.number("rank", |r| r.scored.as_ref().map(|s| if s.eligible { s.rank.to_string() } else { "-".into() }))
+    }
+
+    fn areas(&mut self) -> &mut Self {
+        let unit = AreaUnit::suiting(self.rows.iter().map(|record| record.area_m2));
+        self.number(&format!("area {}", unit.name), |r| Some(unit.text(r.area_m2)))
+            .number("95% CI", |r| Some(format!("{} to {}", unit.text(r.area_low_m2?), unit.text(r.area_high_m2?))))
+            .number("volume m³", |r| r.volume_m3.map(|volume| number_text(volume, 4)))
+    }
+
+    fn scores(&mut self) -> &mut Self {
+        self.fixed("log density", 4, |r| r.cv_log_density)
+            .fixed("R_p", 3, |r| Some(r.scored.as_ref()?.score))
+            .fixed("R", 3, |r| Some(r.scored.as_ref()?.excess))
+            .fixed("C", 3, |r| Some(r.circularity))
+    }
+
+    fn shapes(&mut self) -> &mut Self {
+        self.percent("inside", |r| Some(r.fixes_inside as f64 / r.fixes as f64))
+            .number("patches", |r| Some(r.patches.to_string()))
+            .number("holes", |r| Some(r.holes.to_string()))
+    }
+
+    fn validations(&mut self) -> &mut Self {
+        self.number("corridors", |r| Some(r.validation.as_ref()?.corridors.to_string()))
+            .percent("held out", |r| r.validation.as_ref()?.held_out_coverage)
+            .fixed("half/whole", 2, |r| r.validation.as_ref()?.half_sample_ratio)
+            .fixed("AUC", 3, |r| r.validation.as_ref()?.auc)
+    }
+
+    fn params(&mut self) -> &mut Self {
+        let pair = |(name, value): (&str, &Value)| match value {
+            Value::Number(number) => format!("{name}={}", number_text(*number, 4)),
+            other => format!("{name}={other}"),
+        };
+        self.text("parameters", |r| r.params.iter().map(pair).collect::<Vec<String>>().join(" "))
+    }
+}

@@ -1,0 +1,20 @@
+//! What each task does with an animal.
+
+pub(crate) mod overlap;
+mod rank;
+mod tune;
+mod validate;
+
+use crate::candidate::Findings;
+use crate::request::Task;
+use crate::subject::Subject;
+use crate::tuning::Tuned;
+
+pub(crate) fn perform(task: Task, subject: &Subject, tuned: &[Tuned]) -> Findings {
+    match task {
+        Task::Estimate | Task::Overlap => subject.estimate_all(),
+        Task::Rank => rank::rank(subject, tuned),
+        Task::Tune => subject.each(tuned, |tuned| tune::tune(subject, tuned)),
+        Task::Validate => validate::validate(subject),
+    }
+}

@@ -1,0 +1,63 @@
+use homerange_core::{HomeRange, RangeOverlap};
+use homerange_density::{Density, Overlap};
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::record::{Pair, Record};
+
+/// A range that is kept until all animals are done.
+#[derive(Debug)]
+pub(crate) struct Compared {
+    pub(crate) record: Record,
+    pub(crate) range: HomeRange,
+    pub(crate) density: Option<Density>,
+}
+
+/// Each pair of the animals, in both directions, for each method and level that both have.
+pub(crate) fn all_pairs(animals: &[Vec<Compared>], within_ranges: bool) -> Result<Vec<Pair>> {
+    let mut wanted: Vec<([usize; 2], [&Compared; 2])> = Vec::new();
+    for (i, first) in animals.iter().enumerate() {
+        for (j, second) in animals.iter().enumerate().skip(i + 1) {
+            for a in first {
+                let alike = |b: &&Compared| (&a.record.method, a.record.level) == (&b.record.method, b.record.level);
+                wanted.extend(second.iter().find(alike).map(|b| ([i, j], [a, b])));
+            }
+        }
+    }
+    let measured: Vec<Result<[Pair; 2]>> =
+        wanted.par_iter().map(|&(_, ranges)| both_ways(ranges, within_ranges)).collect();
+    let mut pairs: Vec<([usize; 2], Pair)> = Vec::new();
+    for (([i, j], _), both) in wanted.into_iter().zip(measured) {
+        pairs.extend([[i, j], [j, i]].into_iter().zip(both?));
+    }
+    pairs.sort_by_key(|pair| pair.0);
+    Ok(pairs.into_iter().map(|pair| pair.1).collect())
+}
+
+fn both_ways(ranges: [&Compared; 2], within_ranges: bool) -> Result<[Pair; 2]> {
+    homerange_core::toolkit::checkpoint();
+    let shared = RangeOverlap::of(&ranges[0].range, &ranges[1].range)?;
+    let [first, second] = ranges.map(|compared| compared.density.as_ref());
+    let densities = first.zip(second).map(|(a, b)| Overlap::between(a, b, ranges[0].range.level())).transpose()?;
+    let alike = densities.as_ref().map(|overlap| if within_ranges { &overlap.within_ranges } else { &overlap.whole });
+    Ok([0, 1].map(|side| {
+        let (own, other) = (&ranges[side].record, &ranges[1 - side].record);
+        Pair {
+            id: own.id.clone(),
+            group: own.group.clone(),
+            other_id: other.id.clone(),
+            other_group: other.group.clone(),
+            method: own.method.clone(),
+            level: own.level,
+            area_m2: own.area_m2,
+            shared_area_m2: shared.area(),
+            hr: shared.hr()[side],
+            phr: densities.as_ref().map(|overlap| overlap.phr[side]),
+            vi: alike.map(|alike| alike.vi),
+            ba: alike.map(|alike| alike.ba),
+            udoi: alike.map(|alike| alike.udoi),
+            hd: alike.map(|alike| alike.hd),
+            warnings: own.warnings.clone(),
+        }
+    }))
+}

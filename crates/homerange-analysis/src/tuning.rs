@@ -1,0 +1,81 @@
+//! The search for one method's best parameters on one animal.
+
+use std::fmt;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use homerange_core::Track;
+use homerange_methods::{Key, Method};
+use homerange_select::{Axis, Ranker, Search};
+
+use crate::candidate::Findings;
+use crate::charts;
+use crate::criteria::{CriterionRow, Trials};
+use crate::error::{Error, Result};
+use crate::request::Criterion;
+use crate::subject::Subject;
+
+/// What to tune.
+#[derive(Debug)]
+pub(crate) struct Tuned {
+    pub(crate) method: Method,
+    /// Each key with the axis given for it, if any.
+    pub(crate) over: Vec<(&'static Key, Option<Axis>)>,
+    pub(crate) criterion: &'static CriterionRow,
+}
+
+impl fmt::Display for Tuned {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.method.fmt(f)
+    }
+}
+
+impl Tuned {
+    pub(crate) fn by_its_scale(method: Method) -> Result<Self> {
+        Ok(Self { over: vec![(method.key_to_tune()?, None)], method, criterion: Criterion::Rp.row() })
+    }
+
+    /// The best range, which is left for the caller to rank, with each other trial and the curves.
+    pub(crate) fn search(&self, subject: &Subject, ranker: &Ranker) -> Result<Findings> {
+        let (method, track) = (&self.method, &subject.track_for(&self.method)?);
+        let (search, started) = (&self.axes(subject, track)?, AtomicUsize::new(0));
+        let tuning = (self.criterion.minimise)(&Trials {
+            search,
+            track,
+            ranker,
+            level: subject.level(),
+            fit: &|values, track| method.at(search, values)?.fit_with(track, &subject.surroundings),
+            announce: &|| {
+                subject.announce(format_args!("tuning {method}, trial {}", started.fetch_add(1, Relaxed) + 1))
+            },
+        })?;
+
+        let mut findings = subject.estimate(&method.at(search, tuning.best().values())?, |best, _| {
+            best.tuned = Some(std::mem::replace(&mut best.method, method.to_string()));
+            best.judged = tuning.best().outcome().2.clone();
+            best.warnings.extend_from_slice(tuning.warnings());
+            Ok(())
+        })?;
+        if subject.context.wants_pictures {
+            let keys: Vec<&Key> = self.over.iter().map(|over| over.0).collect();
+            findings.charts.extend(charts::tuning_curves(method, &keys, self.criterion.shown_as, &tuning));
+        }
+        for (trial, rank) in tuning.into_trials().into_iter().zip(1..).skip(1) {
+            let spec = method.at(search, trial.values())?;
+            let (range, score, judged) = trial.into_outcome();
+            let mut trial = subject.candidate(method, range, track);
+            (trial.tuned, trial.judged) = (Some(spec.to_string()), judged);
+            trial.set_score(&score, rank, subject.track.fixes());
+            findings.trials.push(trial);
+        }
+        Ok(findings)
+    }
+
+    fn axes(&self, subject: &Subject, track: &Track) -> Result<Search> {
+        let mut axes = self.over.iter().map(|(key, axis)| match axis {
+            Some(axis) => Ok(axis.clone()),
+            None => self.method.default_axis(key, track, &subject.surroundings),
+        });
+        let first = axes.next().ok_or_else(|| Error::request("name a parameter to search with `over`"))??;
+        Ok(axes.try_fold(Search::over(first), |search, axis| axis.map(|axis| search.and(axis)))?.sized_for(track))
+    }
+}

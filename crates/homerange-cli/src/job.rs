@@ -1,0 +1,95 @@
+//! From a command's flags to the library's request.
+
+use homerange::Method;
+use homerange::analysis::{self, Files, Request, Task, Top};
+
+use crate::args::{
+    Criterion, Holdout, InputArgs, OutputArgs, OverlapArgs, RangeArgs, RankArgs, ScoringArgs, TuneArgs, ValidateArgs,
+};
+use crate::input::given;
+
+/// What to read, what to do with it, and what to write.
+#[derive(Debug)]
+pub(crate) struct Job<'a> {
+    pub(crate) input: &'a InputArgs,
+    pub(crate) task: Task,
+    pub(crate) request: Request,
+    pub(crate) files: Files,
+    /// For the line under a ranking.
+    pub(crate) top: Top,
+}
+
+impl<'a> Job<'a> {
+    fn new(task: Task, input: &'a InputArgs, output: &OutputArgs, methods: &[Method]) -> Self {
+        let mut files = Files::new(&input.files);
+        files = given(files, output.out.as_ref(), Files::ranges);
+        files = given(files, output.ud.as_ref(), Files::densities);
+        files = given(files, output.report.as_ref(), Files::report);
+        files = given(files, output.plot.as_ref(), Files::plot);
+        Self { input, task, request: input.request().methods(methods.iter().cloned()), files, top: Top::default() }
+    }
+
+    fn with(self, set: impl FnOnce(Request) -> Request) -> Self {
+        Self { request: set(self.request), ..self }
+    }
+
+    fn scored(self, args: &ScoringArgs) -> Self {
+        Self { top: args.top, ..self }
+            .with(|request| request.levels([args.level]).lambda(args.lambda).top(args.top).box_area(args.box_area))
+    }
+
+    pub(crate) fn writes_files(&self) -> bool {
+        self.files != Files::new(&self.input.files)
+    }
+}
+
+impl InputArgs {
+    pub(crate) fn request(&self) -> Request {
+        Request::new().project(self.project.clone())
+    }
+}
+
+impl RangeArgs {
+    pub(crate) fn job(&self) -> Job<'_> {
+        Job::new(Task::Estimate, &self.input, &self.output, &self.methods)
+            .with(|request| request.levels(self.levels.iter().copied()))
+    }
+}
+
+impl RankArgs {
+    pub(crate) fn job(&self) -> Job<'_> {
+        Job::new(Task::Rank, &self.input, &self.output, &self.methods).scored(&self.scoring).with(|request| {
+            self.ranges.iter().fold(request.tune(self.tune), |request, file| request.range(&file.name, &file.path))
+        })
+    }
+}
+
+impl TuneArgs {
+    pub(crate) fn job(&self) -> Job<'_> {
+        let criterion = match self.criterion {
+            Criterion::Rp => analysis::Criterion::Rp,
+            Criterion::Cv => analysis::Criterion::Cv,
+        };
+        Job::new(Task::Tune, &self.input, &self.output, std::slice::from_ref(&self.method))
+            .scored(&self.scoring)
+            .with(|request| self.over.iter().cloned().fold(request.criterion(criterion), Request::over))
+    }
+}
+
+impl ValidateArgs {
+    pub(crate) fn job(&self) -> Job<'_> {
+        let holdout = match self.holdout {
+            Holdout::Blocks => analysis::Holdout::Blocks,
+            Holdout::Random => analysis::Holdout::Random,
+        };
+        Job { task: Task::Validate, ..self.ranges.job() }.with(|request| {
+            request.holdout(holdout).seed(self.seed).corridor_width(self.corridor_width).auc_cell(self.auc_cell)
+        })
+    }
+}
+
+impl OverlapArgs {
+    pub(crate) fn job(&self) -> Job<'_> {
+        Job { task: Task::Overlap, ..self.ranges.job() }.with(|request| request.within_ranges(self.within_ranges))
+    }
+}

@@ -1,0 +1,16 @@
+//! The flags that stand for the library's settings.
+
+use homerange::Spelling;
+
+pub(crate) fn flags() -> Spelling {
+    Spelling::new(|setting, value| {
+        let flag = match setting {
+            "method" => "-m".to_owned(),
+            "time_zone" => "--tz".to_owned(),
+            "densities" => "--ud".to_owned(),
+            "levels" => "--level".to_owned(),
+            _ => format!("--{}", setting.replace('_', "-")),
+        };
+        value.map_or_else(|| flag.clone(), |value| format!("{flag} {value}"))
+    })
+}

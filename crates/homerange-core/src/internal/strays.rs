@@ -1,0 +1,125 @@
+//! Fixes so far from the rest that they are probably errors.
+
+use std::sync::Arc;
+
+use geo_types::Coord;
+
+use super::planar::dot;
+use crate::Track;
+use crate::toolkit::{self, Sites, distance, length_text, quantile};
+
+/// The middle and the usual distance are taken from at most this many fixes.
+const SAMPLE: usize = 4096;
+/// Fixes are beyond a gap if they are this many times as far from the middle as any other.
+const GAP: f64 = 4.0;
+/// More than this share of the fixes beyond a gap are a second part of the range.
+const MOST_STRAYS: f64 = 0.2;
+/// A fix is remote, gap or no gap, if it is this many times as far out as 95% of the positions.
+const REMOTE: f64 = 10.0;
+
+/// The strays among some fixes: those beyond a wide gap or, where there is none, the remote ones.
+pub struct Strays {
+    middle: Coord,
+    /// The distance from the middle within which 95% of the distinct positions lie.
+    usual: f64,
+    /// The squared distance of the nearest fix beyond a gap.
+    past_gap: Option<f64>,
+    count: usize,
+    farthest: f64,
+}
+
+/// The fixes whose squared distances lie between two neighbouring powers of two.
+#[derive(Clone, Copy)]
+struct Shell {
+    fixes: usize,
+    nearest: f64,
+    farthest: f64,
+}
+
+/// A gap spans whole shells, so they show it without a sort. These reach from 10⁻⁷ to 10¹² m.
+const SHELLS: usize = 128;
+const INNERMOST_EXPONENT: i32 = -48;
+
+fn shell_of(squared: f64) -> usize {
+    // A float's exponent is its logarithm to base 2, rounded down: the bits above the mantissa, less their bias.
+    let exponent = (squared.to_bits() >> (f64::MANTISSA_DIGITS - 1)) as i32 - (f64::MAX_EXP - 1);
+    ((exponent - INNERMOST_EXPONENT).max(0) as usize).min(SHELLS - 1)
+}
+
+impl Strays {
+    /// The strays of a track, found once for it.
+    pub fn of(track: &Track) -> Arc<Self> {
+        struct Cached(Arc<Strays>);
+        let find = || Cached(Arc::new(Self::among(track.points(), |&point| point)));
+        Arc::clone(&toolkit::shared(track, 0, find).0)
+    }
+
+    /// The strays among one or more fixes, whose places in metres are given by `position`.
+    pub fn among<F>(fixes: &[F], position: impl Fn(&F) -> Coord) -> Self {
+        let sample: Vec<Coord> = fixes.iter().step_by(fixes.len().div_ceil(SAMPLE)).map(&position).collect();
+        let sites = Sites::new(&sample);
+        let values = |of: &dyn Fn(&Coord) -> f64| sites.points().iter().map(of).collect::<Vec<f64>>();
+        let middle = Coord { x: quantile(&mut values(&|p| p.x), 0.5), y: quantile(&mut values(&|p| p.y), 0.5) };
+        let mut distances = values(&|&p| distance(p, middle));
+        let rank = (distances.len() - 1) * 95 / 100;
+        let enough = distances.len() >= Track::MIN_FIXES;
+        let usual = if enough { *distances.select_nth_unstable_by(rank, f64::total_cmp).1 } else { f64::INFINITY };
+
+        let mut shells = [Shell { fixes: 0, nearest: f64::INFINITY, farthest: 0.0 }; SHELLS];
+        for offset in fixes.iter().map(|fix| position(fix) - middle) {
+            let squared = dot(offset, offset);
+            let shell = &mut shells[shell_of(squared)];
+            shell.fixes += 1;
+            if squared < shell.nearest || squared > shell.farthest {
+                (shell.nearest, shell.farthest) = (shell.nearest.min(squared), shell.farthest.max(squared));
+            }
+        }
+        let farthest = shells.iter().map(|shell| shell.farthest).fold(0.0, f64::max).sqrt();
+        let mut strays = Self { middle, usual, past_gap: past_gap(&shells, fixes.len()), count: 0, farthest };
+        if strays.past_gap.is_some() || farthest > REMOTE * usual {
+            strays.count = fixes.iter().filter(|fix| strays.includes(position(fix))).count();
+        }
+        strays
+    }
+
+    pub fn includes(&self, point: Coord) -> bool {
+        let offset = point - self.middle;
+        self.past_gap.map_or_else(|| self.is_remote(point), |squared| dot(offset, offset) >= squared)
+    }
+
+    /// Whether a point is so far out that default lengths are measured without it.
+    pub fn is_remote(&self, point: Coord) -> bool {
+        dot(point - self.middle, point - self.middle) > (REMOTE * self.usual).powi(2)
+    }
+
+    /// How many there are and how far out, for a person to read; `None` if there are none.
+    pub fn description(&self) -> Option<String> {
+        let subject = match self.count {
+            0 => return None,
+            1 => "1 fix lies".to_owned(),
+            count => format!("{count} fixes lie"),
+        };
+        Some(match self.past_gap {
+            Some(squared) => {
+                format!("{subject} far from all the rest, {} or more from their centre", length_text(squared.sqrt()))
+            }
+            None => format!(
+                "{subject} {}{} from the middle of the track, where 95% of the positions are within {}",
+                if self.count > 1 { "as much as " } else { "" },
+                length_text(self.farthest),
+                length_text(self.usual)
+            ),
+        })
+    }
+}
+
+fn past_gap(shells: &[Shell], fixes: usize) -> Option<f64> {
+    let (mut beyond, mut reach) = (fixes, 0.0);
+    for shell in shells.iter().filter(|shell| shell.fixes > 0) {
+        if beyond as f64 <= MOST_STRAYS * fixes as f64 && reach > 0.0 && shell.nearest > GAP * GAP * reach {
+            return Some(shell.nearest);
+        }
+        (beyond, reach) = (beyond - shell.fixes, shell.farthest);
+    }
+    None
+}

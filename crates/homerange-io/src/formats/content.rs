@@ -1,0 +1,15 @@
+use encoding_rs::Encoding;
+
+use super::layer::Layer;
+use crate::Result;
+use crate::text::Stream;
+
+/// Bytes of a known format.
+pub(crate) enum Content<'a> {
+    Delimited(Stream<'a>, &'static Encoding),
+    Workbook(Vec<u8>),
+    Layer(Layer<'a>),
+}
+
+/// Reads a named content.
+pub(crate) type Visit<'v, T> = dyn FnMut(&str, Content) -> Result<T> + 'v;

@@ -1,0 +1,170 @@
+//! The one table from a method's name to its estimator. A new method is a new row.
+
+#[cfg(feature = "density")]
+mod densities;
+#[cfg(feature = "geometry")]
+mod hulls;
+mod keys;
+#[cfg(feature = "local")]
+mod local;
+
+use std::sync::Arc;
+
+use homerange_core::{Result, Track};
+
+use crate::fitted::{AnyFit, Fitted};
+use crate::spec::Settings;
+use crate::{Key, MethodFit, SpecError};
+
+const FAMILIES: &[&[MethodInfo]] = &[
+    #[cfg(feature = "geometry")]
+    hulls::ROWS,
+    #[cfg(feature = "local")]
+    local::ROWS,
+    #[cfg(feature = "density")]
+    densities::ROWS,
+];
+
+type Fitter<F> = fn(&Settings, &Track) -> Result<Arc<F>>;
+
+/// What a method gives beside its ranges, with the function that fits it. The compiler holds a row to its word.
+#[derive(Clone, Copy, Debug)]
+enum Gives {
+    Ranges(Fitter<dyn AnyFit>),
+    #[cfg(feature = "local")]
+    LocalHulls(Fitter<homerange_local::LocohFit>),
+    #[cfg(feature = "density")]
+    Density(Fitter<dyn crate::fitted::DensityFit>),
+    /// A surface whose mass is not finite.
+    #[cfg(feature = "density")]
+    Field(Fitter<homerange_density::HarmonicFit>),
+}
+
+/// A method that a spec can name, and the keys it takes.
+///
+/// ```
+/// # #[cfg(feature = "local")] {
+/// let locoh = homerange_methods::MethodInfo::named("locoh")?;
+/// assert_eq!(locoh.keys().iter().map(|key| key.name()).collect::<Vec<_>>(), ["k", "r", "a", "holes"]);
+/// # }
+/// # Ok::<(), homerange_methods::SpecError>(())
+/// ```
+#[derive(Debug)]
+pub struct MethodInfo {
+    name: &'static str,
+    summary: &'static str,
+    keys: &'static [Key],
+    timed: bool,
+    /// Sets of keys of which only one may be given.
+    exclusive: &'static [&'static [&'static str]],
+    /// The keys that tuning may search unasked: the first that the spec gives, or else the first.
+    pub(crate) tuned: &'static [&'static str],
+    gives: Gives,
+}
+
+impl MethodInfo {
+    const fn new(name: &'static str, summary: &'static str, keys: &'static [Key], gives: Gives) -> Self {
+        Self { name, summary, keys, timed: false, exclusive: &[], tuned: &[], gives }
+    }
+
+    const fn timed(self) -> Self {
+        Self { timed: true, ..self }
+    }
+
+    const fn exclusive(self, exclusive: &'static [&'static [&'static str]]) -> Self {
+        Self { exclusive, ..self }
+    }
+
+    const fn tuned(self, tuned: &'static [&'static str]) -> Self {
+        Self { tuned, ..self }
+    }
+
+    /// Every method whose feature is on.
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        FAMILIES.iter().copied().flatten()
+    }
+
+    /// The method of that name, in any letter case.
+    ///
+    /// # Errors
+    /// When there is none; the message suggests one.
+    pub fn named(name: &str) -> Result<&'static Self, SpecError> {
+        Self::all()
+            .find(|info| info.name.eq_ignore_ascii_case(name.trim()))
+            .ok_or_else(|| SpecError::unknown_method(name))
+    }
+
+    /// The name that a spec starts with.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What it does, in a line.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// Its parameters.
+    pub fn keys(&self) -> &'static [Key] {
+        self.keys
+    }
+
+    /// The parameter of that name, in any letter case.
+    ///
+    /// # Errors
+    /// When there is none; the message suggests one.
+    pub fn key(&self, name: &str) -> Result<&'static Key, SpecError> {
+        self.keys
+            .iter()
+            .find(|key| key.name().eq_ignore_ascii_case(name.trim()))
+            .ok_or_else(|| SpecError::unknown_key(self, name))
+    }
+
+    /// Whether it needs the time of each fix, whatever its parameters.
+    pub fn needs_times(&self) -> bool {
+        self.timed
+    }
+
+    /// Whether its fit has a density.
+    pub fn has_density(&self) -> bool {
+        match self.gives {
+            #[cfg(feature = "density")]
+            Gives::Density(_) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether its fit has a raster: every density does, and so does `harmonic`.
+    pub fn has_raster(&self) -> bool {
+        match self.gives {
+            #[cfg(feature = "density")]
+            Gives::Density(_) | Gives::Field(_) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether its fit has a hull around each fix, which can be cross-validated as a density.
+    pub fn has_local_hulls(&self) -> bool {
+        match self.gives {
+            #[cfg(feature = "local")]
+            Gives::LocalHulls(_) => true,
+            _ => false,
+        }
+    }
+
+    pub(crate) fn fit(&self, settings: &Settings, track: &Track) -> Result<MethodFit> {
+        Ok(MethodFit(match self.gives {
+            Gives::Ranges(fit) => Fitted::Ranges(fit(settings, track)?),
+            #[cfg(feature = "local")]
+            Gives::LocalHulls(fit) => Fitted::LocalHulls(fit(settings, track)?),
+            #[cfg(feature = "density")]
+            Gives::Density(fit) => Fitted::Density(fit(settings, track)?),
+            #[cfg(feature = "density")]
+            Gives::Field(fit) => Fitted::Field(fit(settings, track)?),
+        }))
+    }
+
+    pub(crate) fn excludes(&self, a: &Key, b: &Key) -> bool {
+        self.exclusive.iter().any(|set| set.contains(&a.name()) && set.contains(&b.name()))
+    }
+}
