@@ -2,9 +2,12 @@
 //! Rust in the manual.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use homerange::density::Barrier;
+use homerange::geo_types::{Coord, Polygon, Rect};
 use homerange::io::{Plane, Reader};
-use homerange::{Method, MethodInfo, Track};
+use homerange::{Estimator, Kind, Method, MethodFit, MethodInfo, Raster, Resources, Result, Track};
 
 #[cfg(doctest)]
 mod manual {
@@ -36,4 +39,59 @@ pub fn every_method() -> Vec<Method> {
         kde:adaptive=true tgde:kernel=linear,window=9 bbmm:window=11";
     let names = MethodInfo::all().map(MethodInfo::name).filter(|&name| name != "phre");
     names.chain(options.split_whitespace()).map(|spec| spec.parse().unwrap()).collect()
+}
+
+/// The methods that take a barrier, rasters or heights, which [`fit`] supplies.
+pub fn methods_with_surroundings() -> Vec<Method> {
+    let specs = "kde:barrier=shore mkde:barrier=shore bbmm:barrier=shore akde:barrier=shore kde:prior=hill \
+        phre:u=east,v=north mkde:z=height";
+    specs.split_whitespace().map(|spec| spec.parse().unwrap()).collect()
+}
+
+/// Fits a method, with heights on the track and a landscape that is laid out around it.
+///
+/// # Errors
+/// Those of the method.
+pub fn fit(method: &Method, track: &Track) -> Result<MethodFit> {
+    if method.values_of(Kind::HeightColumn).next().is_none() {
+        return method.fit_with(track, &Landscape(track.bounds()));
+    }
+    // A subset has its fixes in the order of their times, however they were given.
+    let heights = (0..track.fixes()).map(|fix| 100.0 + 30.0 * (fix as f64 / 5.0).sin());
+    method.fit(&track.subset(|_| true)?.with_heights(heights)?)
+}
+
+/// A bent shore just east of some fixes, and rasters that reach well beyond them.
+struct Landscape(Rect);
+
+impl Landscape {
+    /// A place by its shares of the longer side of the fixes' box, from the middle of its eastern side.
+    fn at(&self, east: f64, north: f64) -> Coord {
+        let side = self.0.width().max(self.0.height());
+        Coord { x: self.0.max().x + east * side, y: self.0.center().y + north * side }
+    }
+}
+
+impl Resources for Landscape {
+    fn barrier(&self, _: &str) -> Result<Barrier> {
+        let shore = [(0.2, -2.0), (2.0, -2.0), (2.0, 2.0), (0.3, 2.0), (0.01, 0.1)];
+        Barrier::new(
+            [Polygon::new(shore.into_iter().map(|(east, north)| self.at(east, north)).collect(), Vec::new())],
+            [],
+        )
+    }
+
+    fn raster(&self, name: &str) -> Result<Arc<Raster>> {
+        const SIDE: usize = 150;
+        let value = |cell: usize| {
+            let [east, north] = [cell % SIDE, cell / SIDE].map(|index| index as f64 / SIDE as f64 - 0.5);
+            match name {
+                "east" => east + 0.1 * (9.0 * north).sin(),
+                "north" => north,
+                _ => (-30.0 * (east * east + north * north)).exp(),
+            }
+        };
+        let bounds = Rect::new(self.at(-2.003, -1.507), self.at(0.997, 1.493));
+        Raster::new(bounds, SIDE, SIDE, (0..SIDE * SIDE).map(value).collect()).map(Arc::new)
+    }
 }

@@ -1,10 +1,12 @@
 //! Project chores: `cargo xtask TASK`.
 
+mod api;
 mod browser;
 mod features;
 mod gdal;
 mod licences;
 mod package;
+mod record;
 mod reference;
 mod semver;
 mod study;
@@ -21,7 +23,8 @@ const USAGE: &str = "usage: cargo xtask TASK
   features         build each crate alone and each feature alone
   licences         check the licences of all dependencies
   package          package every crate, then install and use the packages outside the checkout
-  semver REV       list what the API of an earlier commit has and the working tree lacks
+  semver [REV]     list what the API of the latest release, or of REV, has and the working tree lacks
+  record REV FILE  keep what the command FILE, built from the release REV, prints, for the tests to replay
   study [SEEDS]    measure how well R_p chooses, on simulated tracks";
 
 fn main() -> ExitCode {
@@ -45,6 +48,8 @@ fn run(args: &[&str]) -> Result<()> {
         ["features"] => features::run(),
         ["licences"] => licences::run(),
         ["package"] => package::run(),
+        ["record", revision, binary] => record::run(revision, binary.as_ref()),
+        ["semver"] => semver::run(semver::RELEASED),
         ["semver", revision] => semver::run(revision),
         ["study"] => study::run(study::SEEDS),
         ["study", seeds] => study::run(seeds.parse()?),

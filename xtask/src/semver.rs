@@ -1,17 +1,22 @@
 //! Lists what an earlier commit offered and the working tree does not: public items, features,
 //! commands, flags, methods and their keys.
 //!
-//! Any change to an item's signature is listed, even a harmless one. Changes of behaviour are not seen.
+//! Any change to an item's signature is listed, even a harmless one. An item may move to another crate if it is
+//! re-exported where it was. Changes of behaviour are the business of the command's tests, which replay the releases.
 
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
 use crate::Result;
+use crate::api::Api;
 use crate::reference::PAGE;
 use crate::tools::{cargo, items, output, require, root, target_folder};
 
 type Surface = BTreeSet<String>;
+
+/// The latest release, which has kept all of those before it.
+pub(crate) const RELEASED: &str = "a857ff9";
 
 pub(crate) fn run(revision: &str) -> Result<()> {
     let (scratch, target) = (tempfile::tempdir()?, target_folder()?.join("semver"));
@@ -19,15 +24,15 @@ pub(crate) fn run(revision: &str) -> Result<()> {
     output(Command::new("git").arg("archive").arg("--output").arg(&archive).args(["--end-of-options", revision]))?;
     output(Command::new("tar").arg("-xmf").arg(&archive).current_dir(scratch.path()))?;
     let (earlier, now) = (surface(scratch.path(), &target)?, surface(root(), &target)?);
-    now.difference(&earlier).for_each(|item| println!("+ {item}"));
-    earlier.difference(&now).for_each(|item| println!("- {item}"));
-    let lost = earlier.difference(&now).count();
-    require(lost == 0, format!("{lost} of the {} items of {revision} are gone or changed", earlier.len()))?;
-    println!("all {} items of {revision} are still there", earlier.len());
+    let lost = earlier.lost_in(&now);
+    lost.iter().for_each(|item| println!("- {item}"));
+    let count = earlier.items.len();
+    require(lost.is_empty(), format!("{} of the {count} items of {revision} are gone or changed", lost.len()))?;
+    println!("all {count} items of {revision} are still there");
     Ok(())
 }
 
-fn surface(checkout: &Path, target: &Path) -> Result<Surface> {
+fn surface(checkout: &Path, target: &Path) -> Result<Api> {
     let cargo_there = |words: &str| {
         let mut command = cargo(words);
         command.current_dir(checkout).env("CARGO_TARGET_DIR", target).env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
@@ -47,15 +52,18 @@ fn surface(checkout: &Path, target: &Path) -> Result<Surface> {
     let mut rustdoc = cargo_there(&format!("doc --no-deps --all-features{packages}"));
     output(rustdoc.env("RUSTC_BOOTSTRAP", "1").env("RUSTDOCFLAGS", "-Z unstable-options --output-format json"))?;
 
-    let mut surface = command_line(&std::fs::read_to_string(checkout.join(PAGE)).unwrap_or_default());
+    let mut api = Api::default();
+    api.items.extend(command_line(&std::fs::read_to_string(checkout.join(PAGE))?));
     for (name, package) in names().zip(&libraries) {
-        let json = target.join("doc").join(name.replace('-', "_")).with_extension("json");
-        let api = public_api::Builder::from_rustdoc_json(json).omit_blanket_impls(true).build()?;
-        surface.extend(api.items().map(ToString::to_string));
-        let features = package["features"].as_object().into_iter().flat_map(|features| features.keys());
-        surface.extend(features.map(|feature| format!("feature {name}/{feature}")));
+        api.add_crate(&target.join("doc").join(name.replace('-', "_")).with_extension("json"))?;
+        let features = package["features"].as_object().into_iter().flat_map(|features| features.iter());
+        for (feature, turns_on) in features {
+            api.items.insert(format!("feature {name}/{feature}"));
+            let defaults = items(turns_on).filter(|_| feature == "default");
+            api.items.extend(defaults.map(|default| format!("default feature {name}/{default}")));
+        }
     }
-    Ok(surface)
+    Ok(api)
 }
 
 /// The commands with their flags, and the methods with their keys, in the command reference.

@@ -1,6 +1,8 @@
 use std::fmt::{self, Display};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use homerange_core::toolkit::checkpoint;
+
 /// How far an analysis has got. It displays as one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -38,7 +40,7 @@ impl<'a> Announcer<'a> {
     }
 
     pub(crate) fn begin(&self, step: impl Display) {
-        homerange_core::toolkit::checkpoint();
+        checkpoint();
         if let Some(listener) = self.listener {
             listener(&Progress {
                 animals_done: self.animals_done.load(Relaxed),

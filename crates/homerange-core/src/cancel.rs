@@ -81,3 +81,19 @@ pub fn checkpoint() {
         resume_unwind(Box::new(Cancelled));
     }
 }
+
+/// Runs a long call into a dependency, which has no checkpoints. In cancellable work it gets a thread of its own,
+/// which cancellation leaves to finish alone.
+pub fn abandonable<T: Send + 'static>(call: impl FnOnce() -> T + Send + 'static) -> T {
+    if STOP.with(|stop| stop.get().is_none()) {
+        return call();
+    }
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(call)))));
+    loop {
+        checkpoint();
+        if let Ok(outcome) = receiver.recv_timeout(POLL) {
+            return outcome.unwrap_or_else(|panic| resume_unwind(panic));
+        }
+    }
+}

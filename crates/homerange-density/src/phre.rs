@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use geo::unary_union;
 use geo_types::{Coord, Polygon, Rect};
+use homerange_core::toolkit::checkpoint;
 use homerange_core::{Error, Estimator, Raster, Result, Track, WarningKind};
 use nalgebra::Matrix2;
 use rayon::prelude::*;
@@ -84,6 +85,7 @@ impl Phre {
         let area = |raster: &Raster| raster.cell_width() * raster.cell_height();
         let cells = &self.rasters[usize::from(area(&self.rasters[1]) < area(&self.rasters[0]))];
         let density = |index: usize| {
+            checkpoint();
             let values = self.values_at(cells.cell_centre(index % cells.columns(), index / cells.columns()));
             values
                 .map(|values| fixes.frame.to_grid(values))
@@ -107,6 +109,7 @@ fn shore(map: &Raster) -> Result<Barrier> {
     };
     let mut runs: Vec<Polygon> = Vec::new();
     for row in 0..rows {
+        checkpoint();
         let shore: Vec<usize> = (0..columns).filter(|&column| is_shore(column, row)).collect();
         for run in shore.chunk_by(|a, b| a + 1 == *b) {
             runs.push(

@@ -1,6 +1,7 @@
 //! From a set of triangles to polygons, by walking their borders.
 
 use geo_types::{LineString, MultiPolygon, Polygon};
+use homerange_core::toolkit::checkpoint;
 
 use crate::Triangulation;
 use crate::delaunay::{corner_at, turn};
@@ -41,6 +42,7 @@ impl Triangulation {
             if !std::mem::take(&mut unseen[seed]) {
                 continue;
             }
+            checkpoint();
             let mut rings = Vec::new();
             pending.push(seed);
             while let Some(triangle) = pending.pop() {

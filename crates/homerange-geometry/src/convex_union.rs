@@ -12,7 +12,7 @@ use geo_types::{Coord, MultiPolygon, Rect};
 use homerange_core::Result;
 use homerange_core::internal::overlay::{Lattice, cascade};
 use homerange_core::internal::planar::{corners, cross, require_finite, resolution, sides, signed_area};
-use homerange_core::toolkit::bounds;
+use homerange_core::toolkit::{bounds, checkpoint};
 use rayon::prelude::*;
 
 use crate::convex::{boxes_meet, clip, halves, padded};
@@ -126,6 +126,7 @@ struct Survey<'a> {
 impl Survey<'_> {
     /// Sorts out a cell, given the pieces that may reach it, and marks those left exposed.
     fn cell(&self, rect: Rect, nearby: &[u32]) -> Cell {
+        checkpoint();
         let wide = padded(rect, self.margin);
         let size = rect.width().max(rect.height());
         let mut touching: Vec<u32> = Vec::with_capacity(nearby.len());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use geo_types::{Coord, Triangle};
 use homerange_core::internal::planar::{cross, dot, require_finite};
-use homerange_core::toolkit::{self, Sites, require_area};
+use homerange_core::toolkit::{self, Sites, checkpoint, require_area};
 use homerange_core::{Error, Result, Track};
 use rayon::prelude::*;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation as _};
@@ -71,6 +71,7 @@ impl Triangulation {
         require_area(sites.points())?;
         let mut mesh = DelaunayTriangulation::<Vertex>::with_capacity(count, 3 * count, 2 * count);
         for (p, index) in insertion_order(sites.points()) {
+            checkpoint();
             mesh.insert(Vertex(spade::mitigate_underflow(Point2::new(p.x, p.y)), index))
                 .map_err(|cause| Error::unsuitable(format!("cannot triangulate: {cause}"), "check the coordinates"))?;
         }

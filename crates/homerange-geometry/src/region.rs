@@ -4,7 +4,7 @@ use geo::Intersects;
 use geo_types::{Coord, LineString, MultiPolygon, Rect};
 use homerange_core::Result;
 use homerange_core::internal::planar::{corners, cross, dot, require_finite, resolution, sides, signed_area};
-use homerange_core::toolkit::bounds;
+use homerange_core::toolkit::{bounds, checkpoint};
 use rayon::prelude::*;
 
 use crate::convex::{boxes_meet, clip, halves, padded};
@@ -166,6 +166,7 @@ impl Tile {
         if vertices(&rings) <= VERTICES_IN_A_TILE || budget < 2 {
             return Self { rect, content: Content::Rings(rings, around) };
         }
+        checkpoint();
         let rects = halves(rect, CUT_AT);
         let [low, high] = [0, 1].map(|half| cut(&rings, rects, half));
         drop(rings);

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use geo_types::{Coord, LineString, MultiPolygon, Polygon, Rect};
 use homerange_core::internal::planar::{corners, dot, signed_area};
+use homerange_core::toolkit::checkpoint;
 use homerange_core::{Result, Track, toolkit};
 use rayon::prelude::*;
 
@@ -126,6 +127,7 @@ impl Voronoi {
         // Bits of non-negative floats sort as the floats do. The heap's top is the least so far.
         let mut best: BinaryHeap<(Reverse<u64>, u32)> = BinaryHeap::new();
         for batch in self.by_area.chunks(CELLS_AT_ONCE) {
+            checkpoint();
             let to_beat = best.peek().filter(|_| best.len() == count).map_or(0.0, |least| f64::from_bits(least.0.0));
             let batch = &batch[..batch.partition_point(|&(whole, _)| whole * (1.0 + 1e-9) >= to_beat)];
             if batch.is_empty() || count == 0 {

@@ -2,6 +2,8 @@
 
 use std::io::{self, Read};
 
+use homerange_core::toolkit::checkpoint;
+
 use crate::error::bail;
 use crate::{Error, ErrorKind, Result};
 
@@ -50,7 +52,7 @@ impl<R: Read, F: FnMut(u64) -> Result<(), Error>> Metered<R, F> {
 
 impl<R: Read, F: FnMut(u64) -> Result<(), Error>> Read for Metered<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        homerange_core::toolkit::checkpoint();
+        checkpoint();
         let count = self.inner.read(buffer)?;
         self.total += count as u64;
         (self.check)(self.total).map_err(io::Error::other)?;

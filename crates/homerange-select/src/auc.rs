@@ -1,5 +1,5 @@
 use geo_types::Coord;
-use homerange_core::toolkit::{positive, require_spread};
+use homerange_core::toolkit::{checkpoint, positive, require_spread};
 use homerange_core::{Error, Result, Track};
 use rayon::prelude::*;
 
@@ -73,6 +73,7 @@ impl AucGrid {
     /// The chance that a cell with fixes has more density at its centre than one without; ties count half.
     pub fn auc(&self, density: impl Fn(Coord) -> f64 + Sync) -> f64 {
         let centre = |index: usize| {
+            checkpoint();
             let at = Coord { x: (index % self.columns) as f64 + 0.5, y: (index / self.columns) as f64 + 0.5 };
             self.origin + at * self.cell
         };

@@ -1,4 +1,6 @@
 use geo::{BoundingRect, Buffer};
+use geo_types::Polygon;
+use homerange_core::internal::abandonable;
 use homerange_core::toolkit::{Moments, distance, positive};
 use homerange_core::{HomeRange, Result, Track};
 
@@ -25,7 +27,8 @@ pub fn corridors(range: &HomeRange, width: f64) -> Result<usize> {
         .polygons()
         .iter()
         .filter(|patch| patch.bounding_rect().is_some_and(|bounds| bounds.width().min(bounds.height()) > width));
-    Ok(wide_enough.map(|patch| patch.buffer(-width / 2.0).0.len().saturating_sub(1)).sum())
+    let patches: Vec<Polygon> = wide_enough.cloned().collect();
+    Ok(abandonable(move || patches.iter().map(|patch| patch.buffer(-width / 2.0).0.len().saturating_sub(1)).sum()))
 }
 
 /// A width for [`corridors`] at the track's scale: a tenth of the mean distance from a fix to the mean.

@@ -1,6 +1,7 @@
 //! One binary for all the tests, since each costs a link.
 
 mod awkward;
+mod mended;
 mod properties;
 mod reference;
 mod specs;

@@ -5,7 +5,7 @@ use homerange::geo_types::Coord;
 use homerange::geometry::{Region, Voronoi, difference};
 use homerange::prelude::*;
 use homerange::select::{Shape, Simulation};
-use homerange_tests::every_method;
+use homerange_tests::{every_method, fit, methods_with_surroundings};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -26,8 +26,12 @@ fn moved(track: &Track, to: impl Fn(Coord) -> Coord) -> Track {
 }
 
 fn draw(method: &Method, track: &Track, percent: f64) -> HomeRange {
-    let range = method.fit(track).and_then(|fit| fit.range(Level::percent(percent)?));
+    let range = fit(method, track).and_then(|fit| fit.range(Level::percent(percent)?));
     range.unwrap_or_else(|error| panic!("{method} at {percent}: {error}"))
+}
+
+fn methods() -> Vec<Method> {
+    [every_method(), methods_with_surroundings()].concat()
 }
 
 /// Trimming changes the triangles, or the scale, of these from one level to the next.
@@ -37,12 +41,12 @@ fn nests(method: &Method) -> bool {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 4, max_shrink_iters: 0, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 12, max_shrink_iters: 0, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn polygons_are_valid_and_nest_and_their_cut_cells_sum_to_them(track in track()) {
         let voronoi = Voronoi::of(&track).unwrap();
-        for method in every_method() {
+        for method in methods() {
             let (low, high) = (draw(&method, &track, 60.0), draw(&method, &track, 95.0));
             prop_assert!(low.polygons().is_valid() && high.polygons().is_valid(), "{method}");
             let outside = difference(low.polygons(), high.polygons()).unwrap().unsigned_area();
@@ -56,7 +60,7 @@ proptest! {
     #[test]
     fn shifting_to_utm_sized_coordinates_changes_nothing(track in track()) {
         let shifted = moved(&track, |p| p + UTM_SIZED);
-        for method in every_method() {
+        for method in methods() {
             let [here, there] = [&track, &shifted].map(|track| {
                 let range = draw(&method, track, 95.0);
                 [range.area(), range.perimeter(), Ranker::new(track).unwrap().rank([&range]).unwrap().scores()[0].value()]
@@ -73,7 +77,7 @@ fn row_order_and_thread_count_change_no_bit() {
     let backwards = Track::timed(points.rev(), times.rev()).unwrap();
     let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let (one, five) = (pool(1), pool(5));
-    for method in every_method() {
+    for method in methods() {
         assert!(
             one.install(|| draw(&method, &track, 95.0)) == five.install(|| draw(&method, &backwards, 95.0)),
             "{method}"

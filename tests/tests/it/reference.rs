@@ -24,18 +24,25 @@ fn draw(spec: &Value, track: &Track, percent: f64) -> HomeRange {
         .unwrap()
 }
 
+/// A few times what is achieved; or, where that is every digit, the ten digits that the references are rounded to.
 fn tolerance(spec: &str, key: &str) -> f64 {
+    const EXACT: f64 = 1e-9;
     let name = spec.split(':').next().unwrap();
     match (name, key) {
-        (_, "vmax" | "diffusion" | "log_likelihood") => 1e-5,
-        ("kde", "h") if spec.contains("href") => 1e-5,
-        ("mcp" | "locoh" | "tlocoh" | "chp" | "cluster" | "alpha-shape" | "burgman-fox", _) => 1e-5,
+        (_, "vmax" | "diffusion" | "log_likelihood" | "k") => EXACT,
+        (_, "box_area_m2") => 5e-5,
+        ("kde", "h") if spec.contains("href") => EXACT,
+        ("kde", "top_cells_m2") if spec.contains("plugin") => 5e-3,
+        ("kde", "hxx" | "hxy" | "hyy") => 2e-4,
+        ("kde", "area_m2") if spec.contains("plugin") || spec.contains("epanechnikov") => 2e-4,
+        ("kde" | "tgde", _) => 1e-3,
+        (_, "score") => 5e-5,
+        ("ppa", _) => 5e-5,
         // ctmm's default fit is pHREML, and ours REML.
-        _ if spec == "akde" => 0.1,
-        ("akde", _) => 0.02,
-        ("alpha-hull" | "ppa" | "normal", _) => 1e-3,
-        ("kde" | "mkde", "area_m2") if !spec.contains("plugin") => 0.005,
-        _ => 0.01,
+        _ if spec == "akde" => 0.05,
+        ("akde", "tau_position" | "tau_velocity") => 2e-4,
+        ("akde" | "mkde" | "harmonic", _) => 3e-3,
+        _ => EXACT,
     }
 }
 
@@ -79,7 +86,7 @@ fn the_ranking_is_that_of_brute_force() {
     let ranking = Ranker::new(&track).unwrap().rank(&ranges).unwrap();
     assert_eq!(ranking.order(), [0, 1, 2, 3, 4]);
     for (index, case) in wanted.iter().enumerate() {
-        check(case, &ranges[index], &ranking.scores()[index], |_| 0.02);
+        check(case, &ranges[index], &ranking.scores()[index], |key| tolerance(case["method"].as_str().unwrap(), key));
     }
 }
 
@@ -95,7 +102,7 @@ fn tuning_finds_the_least_score_of_brute_force() {
         let ranker = Ranker::new(&track).unwrap().box_area(case["box_area_m2"].as_f64().unwrap());
         let tuning = ranker.tune(&search, |at| method.at(&search, at)?.fit(&track)?.range(Level::default())).unwrap();
         let (range, score) = tuning.best().outcome();
-        check(&case, range, score, |_| if case["tuned"] == "locoh" { 1e-5 } else { 0.02 });
+        check(&case, range, score, |key| tolerance(case["tuned"].as_str().unwrap(), key));
     }
 }
 

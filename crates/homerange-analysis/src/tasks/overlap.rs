@@ -1,3 +1,4 @@
+use homerange_core::toolkit::checkpoint;
 use homerange_core::{HomeRange, RangeOverlap};
 use homerange_density::{Density, Overlap};
 use rayon::prelude::*;
@@ -35,7 +36,7 @@ pub(crate) fn all_pairs(animals: &[Vec<Compared>], within_ranges: bool) -> Resul
 }
 
 fn both_ways(ranges: [&Compared; 2], within_ranges: bool) -> Result<[Pair; 2]> {
-    homerange_core::toolkit::checkpoint();
+    checkpoint();
     let shared = RangeOverlap::of(&ranges[0].range, &ranges[1].range)?;
     let [first, second] = ranges.map(|compared| compared.density.as_ref());
     let densities = first.zip(second).map(|(a, b)| Overlap::between(a, b, ranges[0].range.level())).transpose()?;

@@ -2,7 +2,9 @@
 
 mod commands;
 mod failures;
+mod flags;
 mod manual;
+mod released;
 mod side_files;
 
 use std::path::{Path, PathBuf};

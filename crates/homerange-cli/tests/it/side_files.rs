@@ -89,3 +89,41 @@ fn each_animal_gets_its_own_polygon_from_a_range_file() {
     }
     assert_eq!(ranked.len(), 4);
 }
+
+#[test]
+fn a_range_file_of_other_animals_is_refused_and_one_of_none_is_used() {
+    let folder = with_blob();
+    let rank = |properties: &[&str], status: i32| {
+        let ring = "[[[92.9,45.1],[93.1,45.1],[93.1,45.2],[92.9,45.2],[92.9,45.1]]]";
+        let feature = |properties| {
+            format!(
+                r#"{{"type":"Feature","properties":{{{properties}}},"geometry":{{"type":"Polygon","coordinates":{ring}}}}}"#
+            )
+        };
+        let features: Vec<String> = properties.iter().map(feature).collect();
+        folder.write("old.geojson", format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, features.join(",")));
+        folder.run(&format!("rank {BLOB} -m mcp --range old=old.geojson"), status)
+    };
+    for others in [&[r#""id":"W1""#][..], &[r#""animal":1"#], &[r#""id":4711"#], &[r#""name":"W1""#, r#""name":"W2""#]]
+    {
+        assert!(rank(others, 3).1.contains("has no polygon whose"), "{others:?}");
+    }
+    for nobodys in [&[""][..], &[r#""id":1"#, r#""id":2"#]] {
+        assert!(!rank(nobodys, 0).0.contains("warning"), "{nobodys:?}");
+    }
+    assert!(rank(&[r#""name":"park""#], 0).0.contains("not another animal's"));
+}
+
+#[test]
+fn tuning_counts_only_the_fixes_that_have_heights() {
+    let folder = with_blob();
+    let height = |i: usize| if i.is_multiple_of(3) { String::new() } else { (i % 17).to_string() };
+    let rows: String =
+        folder.read("blob.csv").lines().skip(1).zip(0..).map(|(row, i)| format!("{row},{}\n", height(i))).collect();
+    folder.write("blob.csv", format!("id,time,x,y,depth\n{rows}"));
+    let trials = folder.results(&format!("tune {BLOB} --skip-bad-rows -m mkde:z=depth --over hmin=600..601"));
+    assert!(trials.len() > 1);
+    assert!(
+        trials.iter().all(|trial| trial["fixes"] == 200 && (190.0..=200.0).contains(&number(&trial["fixes_inside"])))
+    );
+}

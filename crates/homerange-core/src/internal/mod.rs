@@ -5,3 +5,5 @@ pub mod kd;
 pub mod overlay;
 pub mod planar;
 pub mod strays;
+
+pub use crate::cancel::abandonable;

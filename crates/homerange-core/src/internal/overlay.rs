@@ -13,8 +13,8 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::core::solver::{Precision, Solver};
 use i_overlay::i_float::int::point::IntPoint;
 
-use super::kd;
 use super::planar::{cross, dot, require_finite, resolution, sides, signed_area};
+use super::{abandonable, kd};
 use crate::Result;
 use crate::toolkit::{bounds, checkpoint, distance};
 
@@ -110,7 +110,7 @@ impl Lattice {
             ..IntOverlayOptions::ogc()
         };
         let rule = if window.is_some() { OverlayRule::Intersect } else { OverlayRule::Subject };
-        let shapes = engine(rings, window.as_slice(), options).overlay(rule, FillRule::NonZero);
+        let shapes = run(rings, window.as_slice(), rule, FillRule::NonZero, options);
         let line = |ring: &Ring| -> LineString { ring.iter().map(|&node| self.point(node)).collect() };
         let parts = shapes.iter().filter_map(|rings| rings.split_first());
         parts.map(|(outer, holes)| Polygon::new(line(outer), holes.iter().map(line).collect())).collect()
@@ -165,10 +165,18 @@ fn remove_needles(ring: &mut Ring) -> usize {
 }
 
 fn overlay(subject: &[Ring], clip: &[Ring], rule: OverlayRule, options: IntOverlayOptions<u128>) -> Vec<Vec<Ring>> {
-    engine(subject, clip, options).overlay(rule, FillRule::Positive)
+    run(subject, clip, rule, FillRule::Positive, options)
 }
 
-fn engine(subject: &[Ring], clip: &[Ring], options: IntOverlayOptions<u128>) -> Overlay<i64> {
+fn run(
+    subject: &[Ring],
+    clip: &[Ring],
+    rule: OverlayRule,
+    fill: FillRule,
+    options: IntOverlayOptions<u128>,
+) -> Vec<Vec<Ring>> {
+    /// The engine takes about a tenth of a second over this many.
+    const MANY_VERTICES: usize = 50_000;
     checkpoint();
     let capacity = subject.iter().chain(clip).map(Vec::len).sum();
     // Sides along one line, but for rounding, cross anew each time they are split, and at the default rate
@@ -178,7 +186,8 @@ fn engine(subject: &[Ring], clip: &[Ring], options: IntOverlayOptions<u128>) -> 
     let mut overlay = Overlay::new_custom(capacity, options, solver);
     overlay.add_source(subject, ShapeType::Subject);
     overlay.add_source(clip, ShapeType::Clip);
-    overlay
+    let mut solve = move || overlay.overlay(rule, fill);
+    if capacity > MANY_VERTICES { abandonable(solve) } else { solve() }
 }
 
 /// The rings of the union of pieces, each given with a point that places it.

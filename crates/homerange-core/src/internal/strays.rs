@@ -12,7 +12,7 @@ use crate::toolkit::{self, Sites, distance, length_text, quantile};
 const SAMPLE: usize = 4096;
 /// Fixes are beyond a gap if they are this many times as far from the middle as any other.
 const GAP: f64 = 4.0;
-/// More than this share of the fixes beyond a gap are a second part of the range.
+/// More than this share of the fixes are a second part of the range, or a den.
 const MOST_STRAYS: f64 = 0.2;
 /// A fix is remote, gap or no gap, if it is this many times as far out as 95% of the positions.
 const REMOTE: f64 = 10.0;
@@ -77,7 +77,8 @@ impl Strays {
         let farthest = shells.iter().map(|shell| shell.farthest).fold(0.0, f64::max).sqrt();
         let mut strays = Self { middle, usual, past_gap: past_gap(&shells, fixes.len()), count: 0, farthest };
         if strays.past_gap.is_some() || farthest > REMOTE * usual {
-            strays.count = fixes.iter().filter(|fix| strays.includes(position(fix))).count();
+            let count = fixes.iter().filter(|fix| strays.includes(position(fix))).count();
+            strays.count = if count as f64 <= MOST_STRAYS * fixes.len() as f64 { count } else { 0 };
         }
         strays
     }

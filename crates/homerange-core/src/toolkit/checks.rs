@@ -65,8 +65,8 @@ pub fn tolerate_no_spread(track: &Track) -> Option<Warning> {
 
 /// A warning if a track has strays, which every estimator gives.
 ///
-/// They are up to a fifth of the fixes that lie over four times as far from the median position as any other; or
-/// else those over ten times as far from it as 95% of the distinct positions.
+/// They are up to a fifth of the fixes that lie over four times as far from the median position as any other, or
+/// else over ten times as far from it as 95% of the distinct positions.
 ///
 /// ```
 /// use homerange_core::Track;

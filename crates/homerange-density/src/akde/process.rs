@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use geo_types::Coord;
-use homerange_core::toolkit::{Moments, Path};
+use homerange_core::toolkit::{Moments, Path, checkpoint};
 use homerange_core::{Error, Result};
 use nalgebra::{Matrix2, Matrix3, Vector3};
 
@@ -122,6 +122,7 @@ impl<'a> Series<'a> {
 
     /// DᵀC⁻¹D for the columns D = (x, y, 1), and ln |C|, where C is the fixes' correlation matrix.
     fn filter(&self, process: Process) -> (Matrix3<f64>, f64) {
+        checkpoint();
         let columns = |p: Coord| Vector3::new(p.x, p.y, 1.0);
         let (mut last, mut velocity, mut velocity_variance) =
             (columns(self.points[0]), Vector3::zeros(), process.speed_variance());

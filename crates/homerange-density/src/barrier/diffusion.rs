@@ -1,6 +1,7 @@
 //! Gaussians that keep to their side of a barrier: the heat equation with no flow through it.
 
 use geo_types::{Coord, Rect};
+use homerange_core::toolkit::checkpoint;
 use rayon::prelude::*;
 
 use super::cells::{Cells, Place};
@@ -60,6 +61,7 @@ impl Sweep {
 
     fn step(&self, areas: &[f32], old: &[f64], new: &mut [f64]) {
         const RUN: usize = 1 << 15;
+        checkpoint();
         new.par_chunks_mut(RUN).zip(self.plain.par_chunks(RUN)).zip(old.par_chunks(RUN)).for_each(
             |((new, plain), own)| {
                 for ((new, &[before, after]), own) in new.iter_mut().zip(plain).zip(own) {
@@ -82,6 +84,7 @@ fn block((x, y): Place) -> impl Iterator<Item = Place> + Clone {
 
 /// What each part of a cell reaches without leaving the block around it.
 fn reach_from(cells: &Cells, centre: Place) -> Vec<(u32, Vec<(u32, Place)>)> {
+    checkpoint();
     let mut links = Vec::new();
     for (x, y) in block(centre) {
         for (axis, next) in [(x + 1, y), (x, y + 1)].into_iter().enumerate() {
@@ -156,6 +159,7 @@ impl Diffusion {
                 waiting.split_at(waiting.partition_point(|kernel| steps(kernel) >= (left - 1) as f64));
             waiting = rest;
             for kernel in joining {
+                checkpoint();
                 let total = layer.stencil(kernel.centre, &mut stencil);
                 layer.stranded += if total > 0.0 { 0.0 } else { kernel.weight };
                 for &(id, weight) in stencil.iter().filter(|_| total > 0.0) {

@@ -7,7 +7,7 @@ use geo::orient::{Direction, Orient};
 use geo::{Area, BooleanOps, BoundingRect, CoordsIter, Intersects, LinesIter};
 use geo_types::{Coord, Line, LineString, MultiPolygon, Polygon, Rect};
 use homerange_core::internal::planar::cross;
-use homerange_core::toolkit::distance;
+use homerange_core::toolkit::{checkpoint, distance};
 use homerange_core::{Error, Result, Track, WarningKind};
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -90,6 +90,7 @@ impl Barrier {
 
     /// The straight pieces whose boxes meet the box with these corners, and their numbers.
     pub(super) fn lines_near(&self, a: Coord, b: Coord) -> impl Iterator<Item = (usize, Line)> {
+        checkpoint();
         let found = self.0.index.locate_in_envelope_intersecting(AABB::from_corners(a.into(), b.into()));
         found.map(|entry| (entry.data, self.0.lines[entry.data]))
     }

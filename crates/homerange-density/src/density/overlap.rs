@@ -3,6 +3,7 @@
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Contains, Intersects};
 use geo_types::Coord;
+use homerange_core::toolkit::checkpoint;
 use homerange_core::{Fit, Level, RangeOverlap, Result, Warning};
 use rayon::prelude::*;
 
@@ -71,6 +72,7 @@ struct Quadrature<'a> {
 
 impl Quadrature<'_> {
     fn samples(&self, own: usize, leaf: &Leaf, per_side: usize) -> impl Iterator<Item = Sample> {
+        checkpoint();
         let (field, other) = (self.fields[own], self.fields[1 - own]);
         let cell_area = leaf.cell_area() * field.frame.unit_area();
         let (corner, spacing) = (leaf.key.node(0, 0), leaf.key.cell() * SIDE as f64 / per_side as f64);

@@ -1,7 +1,7 @@
 //! Averaging a field over the square cells of a map.
 
 use geo_types::{Coord, Rect};
-use homerange_core::toolkit::length_text;
+use homerange_core::toolkit::{checkpoint, length_text};
 use homerange_core::{Error, Raster, Result};
 use rayon::prelude::*;
 
@@ -66,6 +66,7 @@ impl Lattice {
         let mut masses: Vec<(usize, f64)> = Vec::new();
         for j in (first.y.max(0.0) as u64..=last.y as u64).map(|j| j as f64) {
             // A tile can be a long, slanting sliver on the map, so each row is cut to it.
+            checkpoint();
             let (west, start) = (first.x.floor(), frame.to_grid(sample(first.x.floor(), j)));
             let (mut from, mut to) = (0.0_f64, last.x - west);
             for (low, high, start, step) in

@@ -4,6 +4,7 @@
 //! Each cell's segments therefore stay in it and touch no others, so the polygons are always valid.
 
 use geo_types::{Coord, MultiPolygon};
+use homerange_core::toolkit::checkpoint;
 
 use super::mesh::set_bits;
 use super::{Frame, Leaf, Map, Mesh, SIDE, Texture, rings};
@@ -41,6 +42,7 @@ fn edge_number(leaf: &Leaf, column: usize, row: usize, side: usize) -> u128 {
 
 fn add_segments(leaf: &Leaf, value: f64, snap: Option<Snap>, segments: &mut Vec<Segment>) {
     let snap = snap.filter(|_| leaf.texture == Texture::Walled);
+    checkpoint();
     for (row, (some, all)) in leaf.cells_reaching(value).into_iter().enumerate() {
         for column in set_bits(some & !all) {
             let g = leaf.corners(column, row).map(|corner| f64::from(corner) - value);

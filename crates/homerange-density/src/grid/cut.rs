@@ -4,6 +4,8 @@
 //! cells taken in part. A level set is the smallest region of its mass, so any region near it with
 //! the same mass has the same area to second order: the error of the drawn line cancels.
 
+use homerange_core::toolkit::checkpoint;
+
 use super::mesh::set_bits;
 use super::{Leaf, Mesh, SIDE, Surface, Texture};
 
@@ -113,6 +115,7 @@ impl Band {
     }
 
     fn cut(&self, value: f64) -> Cut {
+        checkpoint();
         let mut cut = Cut { value, ..self.above };
         for cell in &self.cells {
             let (share, mass) = cell.above(value);

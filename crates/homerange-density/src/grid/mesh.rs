@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use geo_types::Coord;
+use homerange_core::toolkit::checkpoint;
 use rayon::prelude::*;
 
 use super::{Key, Map, SIDE, Set, Surface, Tile, cell_at};
@@ -57,6 +58,7 @@ impl Texture {
 
 impl Leaf {
     fn new(key: Key, nodes: Nodes, texture: Texture) -> Self {
+        checkpoint();
         let mut leaf = Self {
             key,
             nodes: Arc::new(nodes),

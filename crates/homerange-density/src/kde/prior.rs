@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use geo_types::Coord;
-use homerange_core::toolkit::{Sites, length_text, number_text};
+use homerange_core::toolkit::{Sites, checkpoint, length_text, number_text};
 use homerange_core::{Error, Raster, Result, Track, WarningKind};
 use nalgebra::Matrix2;
 use rayon::prelude::*;
@@ -115,6 +115,7 @@ impl Prior {
         let terms =
             || kernel.iter().zip(&self.scored).map(|(&f, &(i, prior))| (f64::from(self.sites.counts()[i]), f, prior));
         let cost = |w: f64| -terms().map(|(count, f, prior)| count * (w * f + (1.0 - w) * prior).ln()).sum::<f64>();
+        checkpoint();
         let (weight, _) = scan_minimum(cost, (0.0, 1.0), 2, 1e-6);
         Ok((weight, cost(weight)))
     }

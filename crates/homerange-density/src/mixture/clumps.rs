@@ -1,7 +1,7 @@
 //! A track reduced to a bounded number of small clumps of fixes, each with its exact moments.
 
 use geo_types::Coord;
-use homerange_core::toolkit::Sites;
+use homerange_core::toolkit::{Sites, checkpoint};
 
 use crate::numeric::{Component, moments};
 
@@ -18,6 +18,7 @@ pub(super) fn clumps(sites: &Sites, origin: Coord) -> Vec<Component> {
     }
     let mut clumps = vec![(moments(&sites), sites)];
     while clumps.len() < MOST_CLUMPS {
+        checkpoint();
         let scatter = |i: &usize| clumps[*i].0.weight * clumps[*i].0.covariance.trace();
         let widest = (0..clumps.len()).max_by(|a, b| scatter(a).total_cmp(&scatter(b))).unwrap_or(0);
         let (Component { mean, covariance, .. }, members) = &clumps[widest];

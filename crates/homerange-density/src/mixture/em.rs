@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use geo_types::Coord;
+use homerange_core::toolkit::checkpoint;
 use nalgebra::Matrix2;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -99,6 +100,7 @@ impl Em<'_> {
 
     fn run(&self, mut solution: Solution, rounds: usize) -> Solution {
         for _ in 0..rounds {
+            checkpoint();
             let next = self.round(&solution.components);
             let converged = next.log_likelihood - solution.log_likelihood < TOLERANCE * self.fixes;
             solution = Solution { converged, ..next };

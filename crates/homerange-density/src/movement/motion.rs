@@ -1,6 +1,6 @@
 //! The Brownian motion variance σ², by the likelihood of every other fix given its two neighbours.
 
-use homerange_core::toolkit::Step;
+use homerange_core::toolkit::{Step, checkpoint};
 use homerange_core::{Error, Result, WarningKind};
 use rayon::prelude::*;
 
@@ -26,6 +26,7 @@ fn most_likely(fixes: &[LeftOut], tolerance: f64) -> f64 {
         return 0.0;
     }
     let cost = |log_variance: f64| {
+        checkpoint();
         let variance = log_variance.exp();
         fixes
             .iter()

@@ -1,6 +1,7 @@
 //! Sums of kernels of bounded support, each evaluated at every node that it covers.
 
 use geo_types::{Coord, MultiPolygon, Rect};
+use homerange_core::toolkit::checkpoint;
 use homerange_core::{Result, Warning, WarningKind};
 use rayon::prelude::*;
 
@@ -49,6 +50,7 @@ type Plan = Vec<(Key, Vec<u32>)>;
 fn plan(shapes: &[impl Shape], cells_per_width: f64) -> Option<Plan> {
     let (mut lists, mut keys, mut paintings) = (Map::<Key, Vec<u32>>::default(), Vec::new(), 0);
     for (index, shape) in shapes.iter().enumerate() {
+        checkpoint();
         let level = (shape.width() / cells_per_width).log2().round() as i32;
         let margin = (OUTLINE_MARGIN + 1.0) * grid::cell_at(level);
         let (bounds, corner) = (shape.bounds(), Coord { x: margin, y: margin });
@@ -119,6 +121,7 @@ impl ShapeSum {
             // Short runs keep single precision exact enough when a million shapes share a tile.
             let mut total = [[0.0; SIDE]; SIDE];
             for run in list.chunks(1024) {
+                checkpoint();
                 let mut tile = [[0.0; SIDE]; SIDE];
                 run.iter().for_each(|&index| shapes[index as usize].paint(key, &mut tile));
                 total.as_flattened_mut().iter_mut().zip(tile.as_flattened()).for_each(|(total, part)| *total += part);
@@ -145,6 +148,7 @@ fn outline(shapes: &[impl Shape], cells_per_width: f64, frame: &Frame) -> MultiP
         };
         let mut tile = [[0.0; SIDE]; SIDE];
         for (index, value) in tile.as_flattened_mut().iter_mut().enumerate() {
+            checkpoint();
             let point = key.node(index % SIDE, index / SIDE);
             let deepest =
                 list.iter().try_fold(0.0, |most, &shape| Some(depth(shape, point).max(most)).filter(|&d| d < 1.0));

@@ -11,7 +11,7 @@ use geo_types::{Coord, Rect};
 use homerange_core::Result;
 use homerange_core::internal::kd::{KdTree, Node};
 use homerange_core::internal::planar::{cross, dot};
-use homerange_core::toolkit::{Moments, Sites, bounds, compare_positions};
+use homerange_core::toolkit::{Moments, Sites, bounds, checkpoint, compare_positions};
 
 use crate::convex_hull;
 use crate::delaunay::turn;
@@ -99,6 +99,7 @@ impl<'a> Onion<'a> {
     }
 
     fn remove(&mut self, corner: usize) {
+        checkpoint();
         let [before, after] = self.links[corner];
         self.gone[corner] = true;
         self.refit(self.tree.root(), self.places[corner]);

@@ -4,7 +4,7 @@ use std::f64::consts::{SQRT_2, TAU};
 
 use geo_types::{Coord, MultiPolygon};
 use homerange_core::internal::planar::resolution;
-use homerange_core::toolkit::{Sites, distance, length_text};
+use homerange_core::toolkit::{Sites, checkpoint, distance, length_text};
 use homerange_core::{Error, Estimator, HomeRange, Level, Result, Track};
 use rayon::prelude::*;
 
@@ -150,6 +150,7 @@ impl Sectors {
         let reach = (SQRT_2 * farthest / radius).ceil() as i64;
         let mut points = Sites::new(fixes).points().to_vec();
         for cells_in_radius in [64.0, 32.0, 16.0, 8.0, 4.0, 2.0] {
+            checkpoint();
             let all = points.iter().copied();
             points = Occupancy::new(all.clone(), radius / cells_in_radius).thin(all, reach).collect();
         }

@@ -6,7 +6,7 @@
 use geo_types::Coord;
 use homerange_core::internal::kd::{KdTree, Node};
 use homerange_core::internal::planar::dot;
-use homerange_core::toolkit::{Sites, distance};
+use homerange_core::toolkit::{Sites, checkpoint, distance};
 use rayon::prelude::*;
 
 /// The relative error allowed in each round before the exact one.
@@ -73,6 +73,7 @@ impl<'a> Field<'a> {
     }
 
     fn closeness(&self, (point, index): (Coord, u32), tolerance: f64) -> Closeness {
+        checkpoint();
         let mut sum = Closeness::default();
         self.add(self.tree.root(), point, tolerance, &mut sum);
         let others = self.tree.summaries[self.tree.root().index].fixes - f64::from(self.counts[index as usize]);

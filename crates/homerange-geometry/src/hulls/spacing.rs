@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use geo_types::Coord;
-use homerange_core::toolkit::distance;
+use homerange_core::toolkit::{checkpoint, distance};
 use homerange_core::{Error, Result};
 use rstar::RTree;
 
@@ -50,7 +50,8 @@ pub(super) fn largest_alpha(mesh: &Triangulation) -> Result<Option<f64>> {
 }
 
 fn index(points: impl Iterator<Item = Coord>) -> RTree<[f64; 2]> {
-    RTree::bulk_load(points.map(<[f64; 2]>::from).collect())
+    let points: Vec<[f64; 2]> = points.map(Into::into).collect();
+    homerange_core::internal::abandonable(move || RTree::bulk_load(points))
 }
 
 fn nearest(points: &RTree<[f64; 2]>, to: Coord) -> Coord {
@@ -68,6 +69,7 @@ struct Test<'a> {
 impl Test<'_> {
     /// Whether the hull holds no empty disc that is too large; nothing if it has no area.
     fn passes(&mut self, alpha: f64) -> Result<Option<bool>> {
+        checkpoint();
         let hull = ArcHull::new(self.mesh, alpha);
         if hull.area() <= 0.0 {
             return Ok(None);
@@ -82,6 +84,7 @@ impl Test<'_> {
             .collect();
         pending.sort_by_cached_key(|&[a, b, c]| turn(a, b, c).to_bits());
         while let Some(mut corners) = pending.pop() {
+            checkpoint();
             self.probes += 1;
             if self.probes > MOST_PROBES {
                 return Err(Error::too_large(

@@ -3,6 +3,7 @@
 use std::io::Cursor;
 use std::ops::Range;
 
+use homerange_core::toolkit::checkpoint;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{TiffError, TiffResult};
@@ -67,6 +68,7 @@ impl Image {
             let mut chunk =
                 if sizes.get(index) == Some(&0) { None } else { Some(decoder.read_chunk(index.try_into()?)?) };
             let stored = chunk.as_mut().map(|chunk| Chunk::new(chunk, filled_width, filled_height, bits));
+            checkpoint();
             for row in rows.start.max(top)..rows.end.min(top + filled_height) {
                 for column in columns.start.max(left)..columns.end.min(left + filled_width) {
                     let raw = stored

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use geo::{AffineTransform, Intersects};
 use geo_types::{Coord, Rect};
 use homerange_core::Raster;
-use homerange_core::toolkit::{bounds, distance};
+use homerange_core::toolkit::{bounds, checkpoint, distance};
 use rayon::prelude::*;
 
 use super::image::Image;
@@ -178,6 +178,7 @@ impl View<'_> {
         let corner = Coord { x: extent.min().x, y: extent.max().y };
         let at = |column: f64, row: f64| corner + Coord { x: column, y: -row } * size;
         let values = (0..columns * rows).into_par_iter().map(|index| {
+            checkpoint();
             let centre = at((index % columns) as f64 + 0.5, (index / columns) as f64 + 0.5);
             self.to_cells(centre).and_then(|cell| window.value(cell)).unwrap_or(f64::NAN)
         });

@@ -1,3 +1,5 @@
+use homerange_core::toolkit::checkpoint;
+
 use super::{Batch, Dialect, Harvest, Layout, Row, Sample, find_header, no_header};
 use crate::error::bail;
 use crate::{Reader, Result, limits};
@@ -43,6 +45,7 @@ impl<'a> Collector<'a> {
             return Ok(());
         };
         if self.batch.len() >= 1 << 14 {
+            checkpoint();
             self.harvest.add(layout, std::mem::take(&mut self.batch));
         }
         self.batch.push(layout, line, row)

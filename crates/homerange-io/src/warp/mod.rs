@@ -8,7 +8,7 @@ mod lattice;
 
 use geo::{Area, Orient, orient::Direction};
 use geo_types::{Coord, Line, LineString, MultiPolygon, Polygon};
-use homerange_core::toolkit::distance;
+use homerange_core::toolkit::{checkpoint, distance};
 
 pub(crate) use inward::{lines_to_plane, polygons_to_plane};
 use lattice::Ring;
@@ -35,6 +35,7 @@ struct Warp<'a> {
 impl Warp<'_> {
     /// A line in the target, where it runs on past the sides. It breaks where points have no image.
     fn line(&self, line: &[Coord]) -> Vec<Vec<Coord>> {
+        checkpoint();
         let steps = line.windows(2).flat_map(|edge| {
             let count = (distance(edge[0], edge[1]) / self.longest).ceil().clamp(1.0, 1000.0);
             (1..count as u32)

@@ -13,7 +13,7 @@ fn degrees_are_never_metres() {
     assert_says(read(&in_crs("EPSG:32646"), "x,y\n92.1,45.1\n"), &["look like degrees"]);
     assert_says(read(&in_crs("EPSG:32646"), "lon,lat\n92.1,45.1\n"), &["degrees", "`project`"]);
     assert_says(read(&in_crs("planar"), "lon,lat\n92.1,45.1\n"), &["degrees"]);
-    assert_says(read(&Reader::new(), "easting,northing\n45.1,92.1\n"), &["`crs`"]);
+    assert_says(read(&Reader::new(), "easting,northing\n45.1,92.1\n"), &["`crs="]);
     assert_says(read(&in_crs("EPSG:4326"), "x,y\n453909,5024674\n"), &["not degrees"]);
     assert_eq!(summary(&read(&in_crs("planar"), "x,y\n0,0\n9,4\n").unwrap()), "table 2");
     assert_eq!(summary(&study("x,y\n0,0\n453909,5024674\n")), "table 1, no coordinates 1");
@@ -85,7 +85,7 @@ fn files_in_different_systems_are_joined() {
     let study =
         in_crs("EPSG:2227").read([sample("newest-first.csv"), sample("points.geojson"), sample("feet.csv")]).unwrap();
     assert_eq!((study.crs().epsg(), summary(&study).as_str()), (Some(4326), "W1 80 2004-03-05T06:00:00Z, repeated 40"));
-    assert_says(Reader::new().read([sample("xy-only.csv"), sample("track.gpx")]), &["xy-only.csv", "`crs`"]);
+    assert_says(Reader::new().read([sample("xy-only.csv"), sample("track.gpx")]), &["xy-only.csv", "`crs="]);
 }
 
 #[test]

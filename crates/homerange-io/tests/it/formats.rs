@@ -92,7 +92,7 @@ fn geojson_with_a_system_or_a_feature_to_a_line() {
     let point = feature(r#"{"type":"Point","coordinates":[453909,5024674]}"#);
     let crs = r#""crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::32646"}}"#;
     assert_eq!(study(format!(r#"{{"features":[{point}],{crs}}}"#)).crs().epsg(), Some(32_646));
-    assert_says(read(&Reader::new(), &point), &["`crs`"]);
+    assert_says(read(&Reader::new(), &point), &["`crs="]);
     let lines = format!(
         "{}\n{}\n",
         feature(r#"{"type":"MultiPoint","coordinates":[[92,45],[93,45]]}"#),

@@ -1,5 +1,6 @@
 //! Tests of the crate through its public items.
 
+mod columns;
 mod coordinates;
 mod formats;
 mod geotiff;

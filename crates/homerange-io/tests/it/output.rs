@@ -77,7 +77,7 @@ fn geojson_is_cut_at_the_date_line_and_wound_to_the_right() {
 fn planar_metres_are_never_written_as_degrees() {
     let folder = tempfile::tempdir().unwrap();
     let (plane, range) = (plane_at("planar", 5000.0, 5000.0), awkward(0.0, 0.0));
-    assert_says(write(&folder.path().join("a.kml"), &range, &plane), &["`crs`", ".gpkg"]);
+    assert_says(write(&folder.path().join("a.kml"), &range, &plane), &["`crs=", ".gpkg"]);
     let path = folder.path().join("a.shp");
     write(&path, &range, &plane_at("EPSG:4326", 92.0, 45.0)).unwrap();
     write(&path, &range, &plane).unwrap();

@@ -33,6 +33,7 @@ fn every_case() {
                 |error| error.to_string(),
                 |study| study.animals()[0].time_problem().expect(file).to_owned(),
             );
+            let said = homerange_io::Spelling::new(|name, _| format!("--{}", name.replace('_', "-"))).apply(&said);
             assert!(said.split_once(file).unwrap().1.to_lowercase().contains(words), "{said}");
             continue;
         }

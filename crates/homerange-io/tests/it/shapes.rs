@@ -59,7 +59,7 @@ fn a_file_without_a_system_follows_the_fixes() {
     assert_says(metres.polygons(&plane_at("EPSG:4326", 92.0, 45.0)), &["states no system"]);
     assert_says(
         shapes(&boxed(92.0, 45.0, 93.0, 46.0)).unwrap().polygons(&plane_at("planar", 450_000.0, 5e6)),
-        &["`crs`"],
+        &["`crs="],
     );
     assert_says(Shapes::read(sample("points.shp")), &["no polygons"]);
 }

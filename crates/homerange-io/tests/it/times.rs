@@ -22,7 +22,7 @@ fn the_whole_column_settles_the_order() {
     assert_eq!(plain(&["03/04/2004 06:00", "13/04/2004 06:00"]), "2004-04-03T06:00:00Z");
     assert_eq!(plain(&["03/04/2004 06:00", "03/13/2004 06:00"]), "2004-03-04T06:00:00Z");
     assert_eq!(plain(&["03/03/2004 06:00", "04/04/2004 06:00"]), "2004-03-03T06:00:00Z");
-    assert!(plain(&["03/04/2004 06:00", "04/04/2004 06:00"]).contains("`date_order`"));
+    assert!(plain(&["03/04/2004 06:00", "04/04/2004 06:00"]).contains("`date_order=dmy`"));
     assert!(plain(&["13/04/2004 06:00", "04/14/2004 06:00"]).contains("line 3 cannot be day first"));
     let year_first = ["14/03/05 06:00", "14/03/28 06:00"];
     assert!(plain(&year_first).contains("ymd"));

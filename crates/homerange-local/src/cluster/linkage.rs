@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use geo_types::Coord;
-use homerange_core::toolkit::{Sites, distance, require_area};
+use homerange_core::toolkit::{Sites, checkpoint, distance, require_area};
 use homerange_core::{Result, Track};
 use homerange_geometry::Triangulation;
 use rayon::prelude::*;
@@ -64,10 +64,12 @@ impl Tree {
         let mut edges: Vec<(f64, [u32; 2])> =
             mesh.edge_indices().map(|[a, b]| (distance(points[a], points[b]), [a as u32, b as u32])).collect();
         edges.par_sort_unstable_by_key(|&(length, ends)| (length.to_bits(), ends));
+        checkpoint();
         let mut groups = Groups::new(points.len());
         edges.retain(|&(_, ends)| groups.merge(ends));
         let mut incident: Vec<(u32, u32)> =
             edges.iter().zip(0..).flat_map(|(&(_, ends), edge)| ends.map(|site| (site, edge))).collect();
+        checkpoint();
         incident.par_sort_unstable();
         let starts =
             (0..=points.len() as u32).map(|site| incident.partition_point(|pair| pair.0 < site) as u32).collect();
@@ -90,6 +92,7 @@ pub(super) fn link(track: &Track) -> Result<Vec<Link>> {
     let mut joins: BinaryHeap<Reverse<u32>> = BinaryHeap::new();
     let (mut links, mut clustered) = (Vec::with_capacity(free.len()), 0);
     loop {
+        checkpoint();
         let join = joins.peek().map(|&Reverse(edge)| tree.edges[edge as usize]);
         let (length, members) = match (seeds.next_below(join.map_or(f64::INFINITY, |join| join.0), &free), join) {
             (Some((length, [a, b, c])), _) => {

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::num::NonZero;
 
-use homerange_core::toolkit::Sites;
+use homerange_core::toolkit::{Sites, checkpoint};
 use homerange_core::{Error, Result};
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use rayon::prelude::*;
@@ -81,6 +81,7 @@ impl<'a> Seeds<'a> {
         let squared_radius = ((1.5 + MARGIN) * reach).powi(2);
         let found = self.tree.query(&point(site).into()).within::<SquaredEuclidean<f64>>(squared_radius).execute();
         let mut others: Vec<(u32, f64)> = Vec::with_capacity(2 * found.len());
+        checkpoint();
         for near in found.iter().filter(|near| free[near.item as usize]) {
             let copies = self.sites.counts()[near.item as usize] - u32::from(near.item == site);
             others.extend(std::iter::repeat_n((near.item, near.distance.sqrt()), copies.min(2) as usize));

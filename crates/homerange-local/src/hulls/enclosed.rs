@@ -94,6 +94,7 @@ impl FixTree {
 
     /// Calls `found` with stretches of [`sites`](Self::sites) that together are all those in or on a hull.
     pub(crate) fn enclosed(&self, hull: &Hull, found: &mut impl FnMut(Range<usize>)) {
+        checkpoint();
         self.search(&self.shape(hull), self.tree.root(), found);
     }
 

@@ -8,6 +8,7 @@ mod settings;
 use std::fmt;
 use std::str::FromStr;
 
+use homerange_core::toolkit::checkpoint;
 use homerange_core::{Estimator, Result, Track};
 
 pub use error::SpecError;
@@ -83,7 +84,7 @@ impl Method {
     /// # Errors
     /// When `resources` fails, a parameter is out of range, or the track does not suit the method.
     pub fn fit_with(&self, track: &Track, resources: &dyn Resources) -> Result<MethodFit> {
-        homerange_core::toolkit::checkpoint();
+        checkpoint();
         self.info.fit(&Settings { given: &self.settings, resources }, track)
     }
 }
