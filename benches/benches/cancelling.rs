@@ -1,4 +1,5 @@
-//! How long an analysis of a million fixes goes on after it is cancelled, at the worst of several moments.
+//! How long an analysis of a million fixes goes on after it is cancelled, at the worst of several
+//! moments.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -29,19 +30,34 @@ fn main() {
     if !std::env::args().any(|arg| arg == "--bench") {
         return;
     }
-    let chosen = std::env::args().skip(1).find(|arg| !arg.starts_with('-')).unwrap_or_default();
+    let chosen = std::env::args()
+        .skip(1)
+        .find(|arg| !arg.starts_with('-'))
+        .unwrap_or_default();
     let track = homerange_benches::track(FIXES);
-    let columns = Columns::new(track.points().iter().map(|p| p.x), track.points().iter().map(|p| p.y));
+    let columns = Columns::new(
+        track.points().iter().map(|p| p.x),
+        track.points().iter().map(|p| p.y),
+    );
     let study = Study::from_columns(columns.times(track.times().unwrap().iter().copied())).unwrap();
-    let names = MethodInfo::all().map(MethodInfo::name).filter(|&name| name != "phre");
-    let cases = names.map(|name| (Task::Estimate, name)).chain([(Task::Rank, ""), (Task::Validate, "chp")]);
-    for (task, spec) in cases.filter(|(task, spec)| format!("cancelling {task:?} {spec}").contains(&chosen)) {
+    let names = MethodInfo::all()
+        .map(MethodInfo::name)
+        .filter(|&name| name != "phre");
+    let cases = names
+        .map(|name| (Task::Estimate, name))
+        .chain([(Task::Rank, ""), (Task::Validate, "chp")]);
+    for (task, spec) in
+        cases.filter(|(task, spec)| format!("cancelling {task:?} {spec}").contains(&chosen))
+    {
         let request = Request::new().methods(spec.parse().ok());
         let started = Instant::now();
         Analysis::new(&study).run(task, &request).unwrap();
         let whole = started.elapsed();
         let moments = (0..MOMENTS).map(|moment| whole * (2 * moment + 1) / (2 * MOMENTS));
-        let worst = moments.map(|after| lag(&study, task, &request, after)).max().unwrap();
+        let worst = moments
+            .map(|after| lag(&study, task, &request, after))
+            .max()
+            .unwrap();
         println!("{task:?} {spec}: takes {whole:.1?}, stops within {worst:.0?}");
     }
 }

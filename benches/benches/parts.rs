@@ -1,5 +1,8 @@
 //! The steps that the estimators and the command are made of.
-#![allow(missing_docs, reason = "criterion's macros write undocumented functions")]
+#![allow(
+    missing_docs,
+    reason = "criterion's macros write undocumented functions"
+)]
 
 use criterion::{BatchSize, BenchmarkId, Criterion, criterion_group, criterion_main};
 use homerange::io::{Reader, format_time};
@@ -15,7 +18,11 @@ fn parts(criterion: &mut Criterion) {
 
         let density = || Kde::new().fit(&track).unwrap();
         group.bench_function(id("contour"), |b| {
-            b.iter_batched(density, |fit| fit.range(level).unwrap(), BatchSize::LargeInput)
+            b.iter_batched(
+                density,
+                |fit| fit.range(level).unwrap(),
+                BatchSize::LargeInput,
+            )
         });
 
         let hulls = Locoh::k(35).fit(&track).unwrap();
@@ -23,13 +30,22 @@ fn parts(criterion: &mut Criterion) {
 
         let range = hulls.range(level).unwrap();
         let rank = |track: Track| Ranker::new(&track).unwrap().rank([&range]).unwrap();
-        group.bench_function(id("r_p"), |b| b.iter_batched(|| uncached(&track), rank, BatchSize::LargeInput));
+        group.bench_function(id("r_p"), |b| {
+            b.iter_batched(|| uncached(&track), rank, BatchSize::LargeInput)
+        });
 
         let rows = track.points().iter().zip(track.times().unwrap());
-        let rows: String =
-            rows.map(|(p, &time)| format!("sim,{},{:.2},{:.2}\n", format_time(time), p.x, p.y)).collect();
+        let rows: String = rows
+            .map(|(p, &time)| format!("sim,{},{:.2},{:.2}\n", format_time(time), p.x, p.y))
+            .collect();
         let table = format!("id,time,x,y\n{rows}");
-        group.bench_function(id("csv"), |b| b.iter(|| Reader::new().read_from(table.as_bytes(), "sim.csv").unwrap()));
+        group.bench_function(id("csv"), |b| {
+            b.iter(|| {
+                Reader::new()
+                    .read_from(table.as_bytes(), "sim.csv")
+                    .unwrap()
+            })
+        });
     }
 }
 

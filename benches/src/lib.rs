@@ -8,8 +8,14 @@ pub const SIZES: [usize; 3] = [1_000, 10_000, 100_000];
 
 /// An autocorrelated horseshoe, with heights.
 pub fn track(fixes: usize) -> Track {
-    let track = Simulation::new(Shape::Horseshoe).fixes(fixes).autocorrelation(12.0 * 3600.0).track().unwrap();
-    track.with_heights((0..fixes).map(|fix| 100.0 + 30.0 * (fix as f64 / 9.0).sin())).unwrap()
+    let track = Simulation::new(Shape::Horseshoe)
+        .fixes(fixes)
+        .autocorrelation(12.0 * 3600.0)
+        .track()
+        .unwrap();
+    track
+        .with_heights((0..fixes).map(|fix| 100.0 + 30.0 * (fix as f64 / 9.0).sin()))
+        .unwrap()
 }
 
 /// The same fixes without the work that estimators have cached on them.

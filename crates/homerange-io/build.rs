@@ -1,7 +1,7 @@
 //! Packs the EPSG registry into one text and an index.
 //!
-//! Linked as it comes, its twenty thousand pointers are relocated at every start, which takes a tenth
-//! of a short run.
+//! Linked as it comes, its twenty thousand pointers are relocated at every start, which takes a
+//! tenth of a short run.
 
 use std::path::PathBuf;
 

@@ -4,11 +4,19 @@ use homerange_io::{Grouping, Plane, Reader, Selection, Study};
 
 /// Reads a file and takes it as far as tracks. Any step may fail, but none may panic or lose a row.
 pub fn exercise(reader: &Reader, file: &[u8]) {
-    let Ok(study) = reader.read_from(file, "fuzz.csv") else { return };
+    let Ok(study) = reader.read_from(file, "fuzz.csv") else {
+        return;
+    };
     assert_rows_add_up(&study);
     for animal in study.animals().iter().take(3) {
-        assert_eq!(animal.first_time().is_some(), animal.time_problem().is_none());
-        assert!(animal.first_time() <= animal.last_time() && animal.median_step() <= animal.longest_gap());
+        assert_eq!(
+            animal.first_time().is_some(),
+            animal.time_problem().is_none()
+        );
+        assert!(
+            animal.first_time() <= animal.last_time()
+                && animal.median_step() <= animal.longest_gap()
+        );
         if let Ok(track) = Plane::new([animal]).and_then(|plane| animal.track(&plane)) {
             assert_eq!(track.fixes(), animal.fixes());
         }
@@ -20,5 +28,8 @@ pub fn exercise(reader: &Reader, file: &[u8]) {
 
 fn assert_rows_add_up(study: &Study) {
     let fixes: usize = study.animals().iter().map(|animal| animal.fixes()).sum();
-    assert_eq!(study.rows(), fixes + study.dropped().map(|(_, count)| count).sum::<usize>());
+    assert_eq!(
+        study.rows(),
+        fixes + study.dropped().map(|(_, count)| count).sum::<usize>()
+    );
 }

@@ -28,24 +28,37 @@ pub fn repository(path: &str) -> PathBuf {
 
 /// The example track.
 pub fn wolfsim() -> Track {
-    let study = Reader::new().read([repository("examples/wolfsim.csv")]).unwrap();
-    study.animals()[0].track(&Plane::new(study.animals()).unwrap()).unwrap()
+    let study = Reader::new()
+        .read([repository("examples/wolfsim.csv")])
+        .unwrap();
+    study.animals()[0]
+        .track(&Plane::new(study.animals()).unwrap())
+        .unwrap()
 }
 
 /// Every method with its defaults, and each option that changes the algorithm. None needs a file.
 pub fn every_method() -> Vec<Method> {
-    let options = "mcp:peel=harmonic mcp:peel=area alpha-hull:alpha=spacing alpha-hull:path=true ppa:window=9 \
-        tlocoh:sort=visits chp:by=area cluster:hull=concave kde:h=href kde:h=lscv kde:kernel=epanechnikov \
-        kde:adaptive=true tgde:kernel=linear,window=9 bbmm:window=11";
-    let names = MethodInfo::all().map(MethodInfo::name).filter(|&name| name != "phre");
-    names.chain(options.split_whitespace()).map(|spec| spec.parse().unwrap()).collect()
+    let options = "mcp:peel=harmonic mcp:peel=area alpha-hull:alpha=spacing alpha-hull:path=true \
+                   ppa:window=9 tlocoh:sort=visits chp:by=area cluster:hull=concave kde:h=href \
+                   kde:h=lscv kde:kernel=epanechnikov kde:adaptive=true \
+                   tgde:kernel=linear,window=9 bbmm:window=11";
+    let names = MethodInfo::all()
+        .map(MethodInfo::name)
+        .filter(|&name| name != "phre");
+    names
+        .chain(options.split_whitespace())
+        .map(|spec| spec.parse().unwrap())
+        .collect()
 }
 
 /// The methods that take a barrier, rasters or heights, which [`fit`] supplies.
 pub fn methods_with_surroundings() -> Vec<Method> {
-    let specs = "kde:barrier=shore mkde:barrier=shore bbmm:barrier=shore akde:barrier=shore kde:prior=hill \
-        phre:u=east,v=north mkde:z=height";
-    specs.split_whitespace().map(|spec| spec.parse().unwrap()).collect()
+    let specs = "kde:barrier=shore mkde:barrier=shore bbmm:barrier=shore akde:barrier=shore \
+                 kde:prior=hill phre:u=east,v=north mkde:z=height";
+    specs
+        .split_whitespace()
+        .map(|spec| spec.parse().unwrap())
+        .collect()
 }
 
 /// Fits a method, with heights on the track and a landscape that is laid out around it.
@@ -65,18 +78,34 @@ pub fn fit(method: &Method, track: &Track) -> Result<MethodFit> {
 struct Landscape(Rect);
 
 impl Landscape {
-    /// A place by its shares of the longer side of the fixes' box, from the middle of its eastern side.
+    /// A place by its shares of the longer side of the fixes' box, from the middle of its eastern
+    /// side.
     fn at(&self, east: f64, north: f64) -> Coord {
         let side = self.0.width().max(self.0.height());
-        Coord { x: self.0.max().x + east * side, y: self.0.center().y + north * side }
+        Coord {
+            x: self.0.max().x + east * side,
+            y: self.0.center().y + north * side,
+        }
     }
 }
 
 impl Resources for Landscape {
     fn barrier(&self, _: &str) -> Result<Barrier> {
-        let shore = [(0.2, -2.0), (2.0, -2.0), (2.0, 2.0), (0.3, 2.0), (0.01, 0.1)];
+        let shore = [
+            (0.2, -2.0),
+            (2.0, -2.0),
+            (2.0, 2.0),
+            (0.3, 2.0),
+            (0.01, 0.1),
+        ];
         Barrier::new(
-            [Polygon::new(shore.into_iter().map(|(east, north)| self.at(east, north)).collect(), Vec::new())],
+            [Polygon::new(
+                shore
+                    .into_iter()
+                    .map(|(east, north)| self.at(east, north))
+                    .collect(),
+                Vec::new(),
+            )],
             [],
         )
     }
@@ -84,7 +113,8 @@ impl Resources for Landscape {
     fn raster(&self, name: &str) -> Result<Arc<Raster>> {
         const SIDE: usize = 150;
         let value = |cell: usize| {
-            let [east, north] = [cell % SIDE, cell / SIDE].map(|index| index as f64 / SIDE as f64 - 0.5);
+            let [east, north] =
+                [cell % SIDE, cell / SIDE].map(|index| index as f64 / SIDE as f64 - 0.5);
             match name {
                 "east" => east + 0.1 * (9.0 * north).sin(),
                 "north" => north,

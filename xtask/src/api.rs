@@ -18,8 +18,11 @@ pub(crate) struct Api {
 impl Api {
     /// Adds a crate from rustdoc's JSON.
     pub(crate) fn add_crate(&mut self, json: &Path) -> Result<()> {
-        let api = public_api::Builder::from_rustdoc_json(json).omit_blanket_impls(true).build()?;
-        api.items().for_each(|item| self.add_line(&item.to_string()));
+        let api = public_api::Builder::from_rustdoc_json(json)
+            .omit_blanket_impls(true)
+            .build()?;
+        api.items()
+            .for_each(|item| self.add_line(&item.to_string()));
         self.add_index(&serde_json::from_slice(&std::fs::read(json)?)?);
         Ok(())
     }
@@ -27,44 +30,70 @@ impl Api {
     fn add_line(&mut self, line: &str) {
         // What is declared, with the modules that a program must name to reach it.
         let declared = paths(line).next().filter(|_| !line.starts_with("impl"));
-        let is_member = |path: &&str| path.rsplit("::").skip(1).any(|part| part.starts_with(char::is_uppercase));
-        self.items.extend(declared.filter(|path| !is_member(path)).map(|path| format!("path {path:?}")));
+        let is_member = |path: &&str| {
+            path.rsplit("::")
+                .skip(1)
+                .any(|part| part.starts_with(char::is_uppercase))
+        };
+        self.items.extend(
+            declared
+                .filter(|path| !is_member(path))
+                .map(|path| format!("path {path:?}")),
+        );
         if !line.starts_with("pub use ") {
             self.items.insert(with_paths(line, without_modules));
         }
     }
 
-    /// Adds what an addition would break: the items that a trait requires, and the lists that can be matched whole.
+    /// Adds what an addition would break: the items that a trait requires, and the lists that can
+    /// be matched whole.
     fn add_index(&mut self, document: &Value) {
         let entry = |id: &Value| &document["index"][id.to_string()];
         let name = |id: &Value| entry(id)["name"].as_str().unwrap_or_default().to_owned();
         let package = name(&document["root"]);
-        for item in document["index"].as_object().into_iter().flat_map(|index| index.values()) {
+        for item in document["index"]
+            .as_object()
+            .into_iter()
+            .flat_map(|index| index.values())
+        {
             let inner = &item["inner"];
-            if let (Some(alias), Some(source)) = (inner["use"]["name"].as_str(), inner["use"]["source"].as_str())
-                && source.starts_with("homerange")
+            if let (Some(alias), Some(source)) = (
+                inner["use"]["name"].as_str(),
+                inner["use"]["source"].as_str(),
+            ) && source.starts_with("homerange")
             {
-                self.re_exports.insert(format!("{package}::{alias}"), without_modules(source));
+                self.re_exports
+                    .insert(format!("{package}::{alias}"), without_modules(source));
             }
             let is_required = |id: &&Value| {
                 let inner = &entry(id)["inner"];
-                let lacks = |kind: &str, default: &str| inner[kind].is_object() && inner[kind][default].is_null();
-                inner["function"]["has_body"] == false || lacks("assoc_type", "type") || lacks("assoc_const", "value")
+                let lacks = |kind: &str, default: &str| {
+                    inner[kind].is_object() && inner[kind][default].is_null()
+                };
+                inner["function"]["has_body"] == false
+                    || lacks("assoc_type", "type")
+                    || lacks("assoc_const", "value")
             };
             let can_grow = item["attrs"].to_string().contains("non_exhaustive");
             let fields = &inner["struct"]["kind"]["plain"];
             let members: BTreeSet<String> = match () {
-                () if inner["trait"].is_object() => {
-                    items(&inner["trait"]["items"]).filter(is_required).map(name).collect()
+                () if inner["trait"].is_object() => items(&inner["trait"]["items"])
+                    .filter(is_required)
+                    .map(name)
+                    .collect(),
+                () if inner["enum"].is_object() && !can_grow => {
+                    items(&inner["enum"]["variants"]).map(name).collect()
                 }
-                () if inner["enum"].is_object() && !can_grow => items(&inner["enum"]["variants"]).map(name).collect(),
                 () if fields["has_stripped_fields"] == false && !can_grow => {
                     items(&fields["fields"]).map(name).collect()
                 }
                 () => continue,
             };
             if item["crate_id"] == 0 {
-                self.items.insert(format!("{package}::{} has exactly {members:?}", name(&item["id"])));
+                self.items.insert(format!(
+                    "{package}::{} has exactly {members:?}",
+                    name(&item["id"])
+                ));
             }
         }
     }
@@ -72,14 +101,25 @@ impl Api {
     /// The items that `later` lacks.
     pub(crate) fn lost_in(&self, later: &Self) -> Vec<&str> {
         let moved = |path: &str| {
-            let start = path.splitn(3, "::").take(2).collect::<Vec<&str>>().join("::");
-            later.re_exports.get(&start).map_or_else(|| path.to_owned(), |home| path.replacen(&start, home, 1))
+            let start = path
+                .splitn(3, "::")
+                .take(2)
+                .collect::<Vec<&str>>()
+                .join("::");
+            later
+                .re_exports
+                .get(&start)
+                .map_or_else(|| path.to_owned(), |home| path.replacen(&start, home, 1))
         };
         let is_kept = |item: &&str| {
             later.items.contains(*item)
                 || (!item.starts_with("path ") && later.items.contains(&with_paths(item, moved)))
         };
-        self.items.iter().map(String::as_str).filter(|item| !is_kept(item)).collect()
+        self.items
+            .iter()
+            .map(String::as_str)
+            .filter(|item| !is_kept(item))
+            .collect()
     }
 }
 
@@ -89,20 +129,31 @@ fn is_in_path(c: char) -> bool {
 
 /// The paths into our crates that a line names.
 fn paths(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|c| !is_in_path(c)).filter(|word| word.starts_with("homerange")).map(|path| path.trim_end_matches(':'))
+    line.split(|c| !is_in_path(c))
+        .filter(|word| word.starts_with("homerange"))
+        .map(|path| path.trim_end_matches(':'))
 }
 
 fn with_paths(line: &str, change: impl Fn(&str) -> String) -> String {
     let piece = |piece: &str| {
-        paths(piece).next().map_or_else(|| piece.to_owned(), |path| piece.replacen(path, &change(path), 1))
+        paths(piece).next().map_or_else(
+            || piece.to_owned(),
+            |path| piece.replacen(path, &change(path), 1),
+        )
     };
-    line.split_inclusive(|c| !is_in_path(c)).map(piece).collect()
+    line.split_inclusive(|c| !is_in_path(c))
+        .map(piece)
+        .collect()
 }
 
-/// rustdoc names another crate's item by the private module that it is written in, which is free to change.
+/// rustdoc names another crate's item by the private module that it is written in, which is free to
+/// change.
 fn without_modules(path: &str) -> String {
     let parts: Vec<&str> = path.split("::").collect();
-    let item = parts.iter().position(|part| part.starts_with(char::is_uppercase)).unwrap_or(parts.len() - 1);
+    let item = parts
+        .iter()
+        .position(|part| part.starts_with(char::is_uppercase))
+        .unwrap_or(parts.len() - 1);
     [&parts[..item.min(1)], &parts[item..]].concat().join("::")
 }
 
@@ -123,14 +174,33 @@ mod tests {
 
     #[test]
     fn an_item_may_move_only_if_it_is_re_exported_and_unchanged() {
-        let earlier =
-            api(&["pub struct homerange::Key", "pub fn homerange::Key::of(homerange_core::a::Track)"], json!({}));
-        let moved =
-            ["pub struct homerange_methods::Key", "pub fn homerange_methods::Key::of(homerange_core::b::Track)"];
-        let export = json!({"1": {"inner": {"use": {"name": "Key", "source": "homerange_methods::Key"}}}});
+        let earlier = api(
+            &[
+                "pub struct homerange::Key",
+                "pub fn homerange::Key::of(homerange_core::a::Track)",
+            ],
+            json!({}),
+        );
+        let moved = [
+            "pub struct homerange_methods::Key",
+            "pub fn homerange_methods::Key::of(homerange_core::b::Track)",
+        ];
+        let export =
+            json!({"1": {"inner": {"use": {"name": "Key", "source": "homerange_methods::Key"}}}});
         assert_eq!(earlier.lost_in(&api(&moved, json!({}))).len(), 3);
-        assert_eq!(earlier.lost_in(&api(&[moved[0], moved[1], "pub use homerange::Key"], export.clone())), [""; 0]);
-        assert_eq!(earlier.lost_in(&api(&[moved[0], "pub use homerange::Key"], export)).len(), 1);
+        assert_eq!(
+            earlier.lost_in(&api(
+                &[moved[0], moved[1], "pub use homerange::Key"],
+                export.clone()
+            )),
+            [""; 0]
+        );
+        assert_eq!(
+            earlier
+                .lost_in(&api(&[moved[0], "pub use homerange::Key"], export))
+                .len(),
+            1
+        );
     }
 
     #[test]
@@ -145,6 +215,9 @@ mod tests {
         };
         let earlier = with(json!([2]), true);
         assert!(earlier.lost_in(&with(json!([2, 3]), true)).is_empty());
-        assert_eq!(earlier.lost_in(&with(json!([2, 3]), false)), [r#"homerange::Fit has exactly {"range"}"#]);
+        assert_eq!(
+            earlier.lost_in(&with(json!([2, 3]), false)),
+            [r#"homerange::Fit has exactly {"range"}"#]
+        );
     }
 }

@@ -5,8 +5,8 @@ use spdx::{Expression, LicenseReq, ParseMode};
 use crate::Result;
 use crate::tools::{items, metadata, require};
 
-const PERMISSIVE: &str =
-    "0BSD Apache-2.0 BSD-2-Clause BSD-3-Clause BSL-1.0 CC0-1.0 IJG ISC MIT MIT-0 Unicode-3.0 Unlicense Zlib";
+const PERMISSIVE: &str = "0BSD Apache-2.0 BSD-2-Clause BSD-3-Clause BSL-1.0 CC0-1.0 IJG ISC MIT \
+                          MIT-0 Unicode-3.0 Unlicense Zlib";
 
 pub(crate) fn run() -> Result<()> {
     let metadata = metadata("--all-features")?;
@@ -15,18 +15,29 @@ pub(crate) fn run() -> Result<()> {
         .map(|package| format!("{} is under {}", package["name"], package["license"]))
         .collect();
     require(refused.is_empty(), refused.join("\n"))?;
-    println!("all {} crates have a permissive licence", items(&metadata["packages"]).count());
+    println!(
+        "all {} crates have a permissive licence",
+        items(&metadata["packages"]).count()
+    );
     Ok(())
 }
 
 fn is_permissive(licence: &str) -> bool {
-    let allowed =
-        |need: &LicenseReq| need.license.id().is_some_and(|id| PERMISSIVE.split(' ').any(|name| name == id.name));
-    Expression::parse_mode(licence, ParseMode::LAX).is_ok_and(|expression| expression.evaluate(allowed))
+    let allowed = |need: &LicenseReq| {
+        need.license
+            .id()
+            .is_some_and(|id| PERMISSIVE.split(' ').any(|name| name == id.name))
+    };
+    Expression::parse_mode(licence, ParseMode::LAX)
+        .is_ok_and(|expression| expression.evaluate(allowed))
 }
 
 #[test]
 fn one_permissive_choice_is_enough_but_every_part_needs_one() {
     assert!(is_permissive("MIT/Apache-2.0") && is_permissive("MIT OR GPL-3.0-only"));
-    assert!(!is_permissive("MIT AND GPL-3.0-only") && !is_permissive("AGPL-3.0-only") && !is_permissive("mine"));
+    assert!(
+        !is_permissive("MIT AND GPL-3.0-only")
+            && !is_permissive("AGPL-3.0-only")
+            && !is_permissive("mine")
+    );
 }

@@ -23,8 +23,10 @@ const USAGE: &str = "usage: cargo xtask TASK
   features         build each crate alone and each feature alone
   licences         check the licences of all dependencies
   package          package every crate, then install and use the packages outside the checkout
-  semver [REV]     list what the API of the latest release, or of REV, has and the working tree lacks
-  record REV FILE  keep what the command FILE, built from the release REV, prints, for the tests to replay
+  semver [REV]     list what the API of the latest release, or of REV, has and the working tree \
+                     lacks
+  record REV FILE  keep what the command FILE, built from the release REV, prints, for the tests \
+                     to replay
   study [SEEDS]    measure how well R_p chooses, on simulated tracks";
 
 fn main() -> ExitCode {

@@ -21,15 +21,28 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 pub(crate) fn run() -> Result<()> {
     let scratch = tempfile::tempdir()?;
-    let outside = Outside { folder: scratch.path().to_owned(), target: target_folder()?.join("outside") };
+    let outside = Outside {
+        folder: scratch.path().to_owned(),
+        target: target_folder()?.join("outside"),
+    };
     let crates = published()?;
-    let names: String = crates.iter().map(|package| format!(" --package {}", package.name)).collect();
-    // The installation below builds every package, so cargo's own check of them would be the same work twice.
-    output(cargo(&format!("package --allow-dirty --no-verify{names}")).env("CARGO_TARGET_DIR", &outside.target))?;
+    let names: String = crates
+        .iter()
+        .map(|package| format!(" --package {}", package.name))
+        .collect();
+    // The installation below builds every package, so cargo's own check of them would be the same
+    // work twice.
+    output(
+        cargo(&format!("package --allow-dirty --no-verify{names}"))
+            .env("CARGO_TARGET_DIR", &outside.target),
+    )?;
 
     let mut patches = String::from("[patch.crates-io]\n");
     for package in &crates {
-        let (name, archive) = (&package.name, format!("package/{}-{}.crate", package.name, package.version));
+        let (name, archive) = (
+            &package.name,
+            format!("package/{}-{}.crate", package.name, package.version),
+        );
         let unpacked = outside.folder.join(name);
         fs::create_dir(&unpacked)?;
         // Fresh times, so that cargo does not take the files for those of an earlier run.
@@ -49,10 +62,18 @@ pub(crate) fn run() -> Result<()> {
     }
     fs::write(outside.folder.join("patches.toml"), patches)?;
 
-    outside.install_and_rank("from-packages", &["--config", "patches.toml", "--path", "homerange-cli"])?;
+    outside.install_and_rank(
+        "from-packages",
+        &["--config", "patches.toml", "--path", "homerange-cli"],
+    )?;
     outside.install_and_rank(
         "from-git",
-        &["--locked", "--git", &format!("file://{}", root().display()), "homerange-cli"],
+        &[
+            "--locked",
+            "--git",
+            &format!("file://{}", root().display()),
+            "homerange-cli",
+        ],
     )?;
     outside.build_downstream()
 }
@@ -67,18 +88,31 @@ impl Outside {
     /// Unoptimised, which builds several times faster.
     fn cargo(&self, words: &str) -> Command {
         let mut command = cargo(words);
-        command.current_dir(&self.folder).env("CARGO_TARGET_DIR", &self.target);
-        command.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
+        command
+            .current_dir(&self.folder)
+            .env("CARGO_TARGET_DIR", &self.target);
+        command
+            .env("CARGO_PROFILE_DEV_OPT_LEVEL", "0")
+            .env("CARGO_PROFILE_DEV_DEBUG", "false");
         command
     }
 
     fn install_and_rank(&self, name: &str, source: &[&str]) -> Result<()> {
-        output(self.cargo(&format!("install --debug --root {name}")).args(source))?;
+        output(
+            self.cargo(&format!("install --debug --root {name}"))
+                .args(source),
+        )?;
         let command = self.folder.join(name).join("bin/homerange");
         let table = output(
-            Command::new(command).arg("rank").arg(root().join("examples/wolfsim.csv")).args(["--format", "csv"]),
+            Command::new(command)
+                .arg("rank")
+                .arg(root().join("examples/wolfsim.csv"))
+                .args(["--format", "csv"]),
         )?;
-        require(table.lines().count() == 8, format!("installed {name}, the command printed\n{table}"))?;
+        require(
+            table.lines().count() == 8,
+            format!("installed {name}, the command printed\n{table}"),
+        )?;
         println!("installed {name}, the command ranks a track");
         Ok(())
     }
@@ -87,11 +121,16 @@ impl Outside {
         let folder: &Path = &self.folder.join("downstream");
         fs::create_dir_all(folder.join("src"))?;
         fs::write(folder.join("src/main.rs"), DOWNSTREAM)?;
-        let manifest =
-            "[package]\nname = \"downstream\"\nedition = \"2024\"\n\n[dependencies]\nhomerange-local = \"*\"\n";
+        let manifest = "[package]\nname = \"downstream\"\nedition = \
+                        \"2024\"\n\n[dependencies]\nhomerange-local = \"*\"\n";
         fs::write(folder.join("Cargo.toml"), manifest)?;
-        let area = output(&mut self.cargo("run --config patches.toml --manifest-path downstream/Cargo.toml"))?;
-        require(area == "12", format!("the downstream crate found an area of {area}, not 12"))?;
+        let area = output(
+            &mut self.cargo("run --config patches.toml --manifest-path downstream/Cargo.toml"),
+        )?;
+        require(
+            area == "12",
+            format!("the downstream crate found an area of {area}, not 12"),
+        )?;
         println!("a crate that depends on homerange-local alone builds and runs");
         Ok(())
     }

@@ -18,9 +18,19 @@ pub(crate) fn run(revision: &str, binary: &Path) -> Result<()> {
             .args(["--format", "json"])
             .current_dir(folder)
             .output()?;
-        let printed: Value = if done.stdout.is_empty() { Value::Null } else { serde_json::from_slice(&done.stdout)? };
-        lines += &format!("{}\n", json!({"command": command, "status": done.status.code(), "json": printed}));
+        let printed: Value = if done.stdout.is_empty() {
+            Value::Null
+        } else {
+            serde_json::from_slice(&done.stdout)?
+        };
+        lines += &format!(
+            "{}\n",
+            json!({"command": command, "status": done.status.code(), "json": printed})
+        );
     }
     std::fs::create_dir_all(folder.join(revision))?;
-    Ok(std::fs::write(folder.join(revision).join("printed.jsonl"), lines)?)
+    Ok(std::fs::write(
+        folder.join(revision).join("printed.jsonl"),
+        lines,
+    )?)
 }

@@ -13,28 +13,54 @@ pub(crate) fn write(binary: &Path) -> Result<()> {
 }
 
 pub(crate) fn check(binary: &Path) -> Result<()> {
-    require(std::fs::read_to_string(PAGE)? == page(binary)?, format!("{PAGE} is out of date; run `cargo xtask docs`"))
+    require(
+        std::fs::read_to_string(PAGE)? == page(binary)?,
+        format!("{PAGE} is out of date; run `cargo xtask docs`"),
+    )
 }
 
 fn page(binary: &Path) -> Result<String> {
     let printed = |words: &[&str]| output(Command::new(binary).args(words).env("COLUMNS", "100"));
-    let block =
-        |text: &str| format!("```text\n{}\n```\n", text.lines().map(str::trim_end).collect::<Vec<&str>>().join("\n"));
+    let block = |text: &str| {
+        format!(
+            "```text\n{}\n```\n",
+            text.lines()
+                .map(str::trim_end)
+                .collect::<Vec<&str>>()
+                .join("\n")
+        )
+    };
     let first_words = |list: &str| -> Vec<String> {
-        let rows = list.lines().skip(1).take_while(|row| !row.is_empty()).filter(|row| !row.starts_with("   "));
-        rows.filter_map(|row| row.split_whitespace().next()).filter(|&word| word != "help").map(String::from).collect()
+        let rows = list
+            .lines()
+            .skip(1)
+            .take_while(|row| !row.is_empty())
+            .filter(|row| !row.starts_with("   "));
+        rows.filter_map(|row| row.split_whitespace().next())
+            .filter(|&word| word != "help")
+            .map(String::from)
+            .collect()
     };
 
     let help = printed(&["-h"])?;
-    let mut page =
-        format!("# Command reference\n\nWritten by `cargo xtask docs` from the command's help.\n\n{}", block(&help));
-    for command in first_words(&help[help.find("Commands:").ok_or("the help lists no commands")?..]) {
-        page += &format!("\n## homerange {command}\n\n{}", block(&printed(&[&command, "-h"])?));
+    let mut page = format!(
+        "# Command reference\n\nWritten by `cargo xtask docs` from the command's help.\n\n{}",
+        block(&help)
+    );
+    for command in first_words(&help[help.find("Commands:").ok_or("the help lists no commands")?..])
+    {
+        page += &format!(
+            "\n## homerange {command}\n\n{}",
+            block(&printed(&[&command, "-h"])?)
+        );
     }
     let methods = printed(&["methods"])?;
     page += &format!("\n## Method specs\n\n{}", block(&methods));
     for method in first_words(&methods) {
-        page += &format!("\n### {method}\n\n{}", block(&printed(&["methods", &method])?));
+        page += &format!(
+            "\n### {method}\n\n{}",
+            block(&printed(&["methods", &method])?)
+        );
     }
     Ok(page)
 }

@@ -16,7 +16,9 @@ pub(crate) fn root() -> &'static Path {
 pub(crate) fn cargo(words: &str) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     for (name, _) in std::env::vars_os() {
-        if name.to_str().is_some_and(|name| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")) {
+        if name.to_str().is_some_and(|name| {
+            name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
+        }) {
             command.env_remove(name);
         }
     }
@@ -26,19 +28,31 @@ pub(crate) fn cargo(words: &str) -> Command {
 
 /// The standard output of a command that must succeed.
 pub(crate) fn output(command: &mut Command) -> Result<String> {
-    let done = command.output().map_err(|cause| format!("cannot run {:?}: {cause}", command.get_program()))?;
+    let done = command
+        .output()
+        .map_err(|cause| format!("cannot run {:?}: {cause}", command.get_program()))?;
     if !done.status.success() {
-        return Err(format!("{command:?} failed:\n{}", String::from_utf8_lossy(&done.stderr)).into());
+        return Err(format!(
+            "{command:?} failed:\n{}",
+            String::from_utf8_lossy(&done.stderr)
+        )
+        .into());
     }
     Ok(String::from_utf8(done.stdout)?)
 }
 
 pub(crate) fn require(holds: bool, otherwise: impl Into<String>) -> Result<()> {
-    if holds { Ok(()) } else { Err(otherwise.into().into()) }
+    if holds {
+        Ok(())
+    } else {
+        Err(otherwise.into().into())
+    }
 }
 
 pub(crate) fn metadata(flags: &str) -> Result<Value> {
-    Ok(serde_json::from_str(&output(&mut cargo(&format!("metadata --format-version 1 {flags}")))?)?)
+    Ok(serde_json::from_str(&output(&mut cargo(&format!(
+        "metadata --format-version 1 {flags}"
+    )))?)?)
 }
 
 pub(crate) fn items(list: &Value) -> impl Iterator<Item = &Value> {
@@ -46,7 +60,10 @@ pub(crate) fn items(list: &Value) -> impl Iterator<Item = &Value> {
 }
 
 pub(crate) fn target_folder() -> Result<PathBuf> {
-    Ok(metadata("--no-deps")?["target_directory"].as_str().ok_or("cargo names no target folder")?.into())
+    Ok(metadata("--no-deps")?["target_directory"]
+        .as_str()
+        .ok_or("cargo names no target folder")?
+        .into())
 }
 
 /// A crate that goes to crates.io.
@@ -62,13 +79,23 @@ pub(crate) fn published() -> Result<Vec<Published>> {
     let describe = |package: &Value| Published {
         name: text(&package["name"]),
         version: text(&package["version"]),
-        features: package["features"].as_object().into_iter().flat_map(|map| map.keys().cloned()).collect(),
+        features: package["features"]
+            .as_object()
+            .into_iter()
+            .flat_map(|map| map.keys().cloned())
+            .collect(),
     };
-    Ok(items(&metadata["packages"]).filter(|package| package["publish"].is_null()).map(describe).collect())
+    Ok(items(&metadata["packages"])
+        .filter(|package| package["publish"].is_null())
+        .map(describe)
+        .collect())
 }
 
 /// Builds the command, and returns its path.
 pub(crate) fn binary() -> Result<PathBuf> {
     output(&mut cargo("build --package homerange-cli"))?;
-    Ok(target_folder()?.join("debug").join("homerange").with_extension(std::env::consts::EXE_EXTENSION))
+    Ok(target_folder()?
+        .join("debug")
+        .join("homerange")
+        .with_extension(std::env::consts::EXE_EXTENSION))
 }

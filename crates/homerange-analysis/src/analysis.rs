@@ -20,19 +20,35 @@ use crate::side_files::SideFiles;
 use crate::subject::{Context, MANY_FIXES, Subject};
 use crate::{report, tasks};
 
-/// A study, and how its caller wants to hear of the work. It answers any number of requests, on the current rayon pool.
+/// A study, and how its caller wants to hear of the work. It answers any number of requests, on the
+/// current rayon pool.
 ///
 /// ```
 /// use std::sync::atomic::AtomicBool;
 ///
 /// use homerange_analysis::{Analysis, Columns, Crs, Request, Study};
 ///
-/// let (x, y) = ([0.0, 400.0, 400.0, 0.0, 100.0], [0.0, 0.0, 300.0, 300.0, 100.0]);
+/// let (x, y) = (
+///     [0.0, 400.0, 400.0, 0.0, 100.0],
+///     [0.0, 0.0, 300.0, 300.0, 100.0],
+/// );
 /// let study = Study::from_columns(Columns::new(x, y).crs(Crs::planar()))?;
 /// let stop = AtomicBool::new(false);
-/// let analysis = Analysis::new(&study).progress(|progress| eprintln!("{progress}")).cancel(&stop);
-/// let results = analysis.estimate(&Request::new().method("mcp".parse()?).levels([100.0.try_into()?]))?;
-/// assert_eq!(results.records().map(|record| record.area_m2).collect::<Vec<_>>(), [120_000.0]);
+/// let analysis = Analysis::new(&study)
+///     .progress(|progress| eprintln!("{progress}"))
+///     .cancel(&stop);
+/// let results = analysis.estimate(
+///     &Request::new()
+///         .method("mcp".parse()?)
+///         .levels([100.0.try_into()?]),
+/// )?;
+/// assert_eq!(
+///     results
+///         .records()
+///         .map(|record| record.area_m2)
+///         .collect::<Vec<_>>(),
+///     [120_000.0]
+/// );
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Analysis<'a> {
@@ -48,20 +64,33 @@ impl<'a> Analysis<'a> {
     /// An analysis that says nothing, runs to its end and writes no file.
     pub fn new(study: &'a Study) -> Self {
         let (spelling, files, provenance) = Default::default();
-        Self { study, listener: None, cancel: None, spelling, files, provenance }
+        Self {
+            study,
+            listener: None,
+            cancel: None,
+            spelling,
+            files,
+            provenance,
+        }
     }
 
     /// Calls `report`, from any thread, as each step begins and each animal ends.
     #[must_use]
     pub fn progress(self, report: impl Fn(&Progress) + Send + Sync + 'a) -> Self {
-        Self { listener: Some(Box::new(report)), ..self }
+        Self {
+            listener: Some(Box::new(report)),
+            ..self
+        }
     }
 
     /// Stops the work within a second of `flag` being set, with an error of the kind
     /// [`Cancelled`](crate::ErrorKind::Cancelled). See [`cancellable`] for how.
     #[must_use]
     pub fn cancel(self, flag: &'a AtomicBool) -> Self {
-        Self { cancel: Some(flag), ..self }
+        Self {
+            cancel: Some(flag),
+            ..self
+        }
     }
 
     /// How settings are named in errors, warnings, notes and the report.
@@ -76,7 +105,8 @@ impl<'a> Analysis<'a> {
         Self { files, ..self }
     }
 
-    /// Adds to the report something that is needed to repeat the analysis, such as the command or the call.
+    /// Adds to the report something that is needed to repeat the analysis, such as the command or
+    /// the call.
     #[must_use]
     pub fn provenance(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         self.provenance.push((name.into(), value.into()));
@@ -99,7 +129,8 @@ impl<'a> Analysis<'a> {
         self.run(Task::Rank, request)
     }
 
-    /// Finds the parameters that give one method its best range. There is a record for every value tried, best first.
+    /// Finds the parameters that give one method its best range. There is a record for every value
+    /// tried, best first.
     ///
     /// # Errors
     /// As for [`run`](Self::run).
@@ -130,17 +161,24 @@ impl<'a> Analysis<'a> {
 
     /// How each animal was sampled, and the plane that the request would put it on.
     pub fn inspect(&self, request: &Request) -> Vec<Sampling> {
-        self.study.animals().iter().map(|animal| Sampling::of(animal, request, &self.spelling)).collect()
+        self.study
+            .animals()
+            .iter()
+            .map(|animal| Sampling::of(animal, request, &self.spelling))
+            .collect()
     }
 
     /// Does any task.
     ///
     /// # Errors
-    /// When the request or the paths fail their [check](Files::check), a file that the request names cannot be read,
-    /// or the work is cancelled. That an animal or a method fails is no error.
+    /// When the request or the paths fail their [check](Files::check), a file that the request
+    /// names cannot be read, or the work is cancelled. That an animal or a method fails is no
+    /// error.
     pub fn run(&self, task: Task, request: &Request) -> Result<Results> {
         let work = || self.perform(task, request);
-        let results = self.cancel.map_or_else(work, |flag| cancellable(flag, work)?);
+        let results = self
+            .cancel
+            .map_or_else(work, |flag| cancellable(flag, work)?);
         results.map_err(|error| error.spelled(&self.spelling))
     }
 
@@ -149,18 +187,27 @@ impl<'a> Analysis<'a> {
         let writer = Writer::new(&self.files, &plan)?.for_study(self.study)?;
         let context = self.context(task, &plan.request)?;
         let keeps_polygons = request.polygons || self.files.ranges.is_some();
-        let recorder = Recorder { request: &plan.request, spelling: &self.spelling, writer: &writer, keeps_polygons };
+        let recorder = Recorder {
+            request: &plan.request,
+            spelling: &self.spelling,
+            writer: &writer,
+            keeps_polygons,
+        };
         let outcomes = self.each_animal(|index| {
             let animal = &self.study.animals()[index];
             let outcome = match Subject::new(&context, animal) {
-                Ok(subject) => recorder.outcome(index, &subject, tasks::perform(task, &subject, &plan.tuned)),
+                Ok(subject) => {
+                    recorder.outcome(index, &subject, tasks::perform(task, &subject, &plan.tuned))
+                }
                 Err(error) => recorder.without_track(animal, &error),
             };
             context.announcer.end_animal();
             outcome
         });
-        let (animals, (sections, compared)): (Vec<_>, (Vec<_>, Vec<_>)) =
-            outcomes.into_iter().map(|outcome| (outcome.results, (outcome.section, outcome.compared))).unzip();
+        let (animals, (sections, compared)): (Vec<_>, (Vec<_>, Vec<_>)) = outcomes
+            .into_iter()
+            .map(|outcome| (outcome.results, (outcome.section, outcome.compared)))
+            .unzip();
         let mut results = Results {
             schema: SCHEMA,
             version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -177,13 +224,23 @@ impl<'a> Analysis<'a> {
             results.pairs = tasks::overlap::all_pairs(&compared, request.within_ranges)?;
         }
         let sections = sections.into_iter().flatten().collect();
-        let report = context.wants_pictures.then(|| report::report(self.study, &results, sections, &self.provenance));
-        if results.records().next().is_some() && (self.files.ranges.is_some() || self.files.has_pictures()) {
+        let report = context
+            .wants_pictures
+            .then(|| report::report(self.study, &results, sections, &self.provenance));
+        if results.records().next().is_some()
+            && (self.files.ranges.is_some() || self.files.has_pictures())
+        {
             context.announcer.begin("writing");
             let errors = writer.write(task, results.records(), report.as_ref());
-            results.unwritten = errors.into_iter().map(|error| error.spelled(&self.spelling).to_string()).collect();
+            results.unwritten = errors
+                .into_iter()
+                .map(|error| error.spelled(&self.spelling).to_string())
+                .collect();
         }
-        Ok(Results { report: report.filter(|_| request.report), ..results })
+        Ok(Results {
+            report: report.filter(|_| request.report),
+            ..results
+        })
     }
 
     fn context<'c>(&'c self, task: Task, request: &'c Request) -> Result<Context<'c>> {
@@ -204,7 +261,8 @@ impl<'a> Analysis<'a> {
         };
         match animals {
             [only] if compares => Err(Error::unsuitable(format!(
-                "overlap needs two animals, and there is only {}; give more files, or compare its seasons with `by`",
+                "overlap needs two animals, and there is only {}; give more files, or compare its \
+                 seasons with `by`",
                 only.id()
             ))),
             _ => Ok(context),
@@ -216,8 +274,14 @@ impl<'a> Analysis<'a> {
         let animals = self.study.animals();
         let (long, short): (Vec<usize>, Vec<usize>) =
             (0..animals.len()).partition(|&index| animals[index].fixes() > MANY_FIXES);
-        let mut outcomes: Vec<(usize, Outcome)> = long.into_iter().map(|index| (index, work(index))).collect();
-        outcomes.par_extend(short.into_par_iter().with_max_len(1).map(|index| (index, work(index))));
+        let mut outcomes: Vec<(usize, Outcome)> =
+            long.into_iter().map(|index| (index, work(index))).collect();
+        outcomes.par_extend(
+            short
+                .into_par_iter()
+                .with_max_len(1)
+                .map(|index| (index, work(index))),
+        );
         outcomes.sort_by_key(|outcome| outcome.0);
         outcomes.into_iter().map(|outcome| outcome.1).collect()
     }
@@ -225,6 +289,9 @@ impl<'a> Analysis<'a> {
 
 impl fmt::Debug for Analysis<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Analysis").field("study", self.study).field("files", &self.files).finish_non_exhaustive()
+        f.debug_struct("Analysis")
+            .field("study", self.study)
+            .field("files", &self.files)
+            .finish_non_exhaustive()
     }
 }

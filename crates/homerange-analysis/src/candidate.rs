@@ -65,7 +65,10 @@ pub(crate) struct Findings {
 
 impl Findings {
     pub(crate) fn failed(method: impl ToString, error: Error) -> Self {
-        Self { failures: vec![(method.to_string(), error)], ..Self::default() }
+        Self {
+            failures: vec![(method.to_string(), error)],
+            ..Self::default()
+        }
     }
 
     pub(crate) fn absorb(&mut self, other: Self) {
@@ -77,6 +80,10 @@ impl Findings {
 
     /// Turns every candidate into a failure, when what they were to be judged by has failed.
     pub(crate) fn fail_all(&mut self, error: &Error) {
-        self.failures.extend(self.candidates.drain(..).map(|candidate| (candidate.method, error.clone())));
+        self.failures.extend(
+            self.candidates
+                .drain(..)
+                .map(|candidate| (candidate.method, error.clone())),
+        );
     }
 }

@@ -11,15 +11,31 @@ use crate::table::AreaUnit;
 
 pub(crate) fn variogram(method: &Method, fit: &MethodFit) -> Option<Chart> {
     let points = fit.variogram()?;
-    let (lag_unit, seconds) = if points.last()?.lag > 4.0 * 86_400.0 { ("days", 86_400.0) } else { ("hours", 3600.0) };
+    let (lag_unit, seconds) = if points.last()?.lag > 4.0 * 86_400.0 {
+        ("days", 86_400.0)
+    } else {
+        ("hours", 3600.0)
+    };
     let unit = AreaUnit::suiting(points.iter().map(|point| point.empirical));
     let chart = Chart::new(
         format!("Variogram of {method}"),
         format!("lag ({lag_unit})"),
         format!("semivariance ({})", unit.name),
     );
-    let chart = chart.line("fitted model", points.iter().map(|point| (point.lag / seconds, point.fitted / unit.size)));
-    Some(chart.dots("fixes", points.iter().map(|point| (point.lag / seconds, point.empirical / unit.size))))
+    let chart = chart.line(
+        "fitted model",
+        points
+            .iter()
+            .map(|point| (point.lag / seconds, point.fitted / unit.size)),
+    );
+    Some(
+        chart.dots(
+            "fixes",
+            points
+                .iter()
+                .map(|point| (point.lag / seconds, point.empirical / unit.size)),
+        ),
+    )
 }
 
 /// A curve for each axis; of two, each shows the best that the other allows.
@@ -34,7 +50,9 @@ pub(crate) fn tuning_curves<T>(
         let mut points: BTreeMap<u64, (f64, f64)> = BTreeMap::new();
         for trial in tuning.trials() {
             let value = trial.values()[index];
-            points.entry(value.to_bits()).or_insert((value, sign * trial.objective()));
+            points
+                .entry(value.to_bits())
+                .or_insert((value, sign * trial.objective()));
         }
         let unit = match key.kind() {
             Kind::Length => " (m)",
@@ -43,22 +61,42 @@ pub(crate) fn tuning_curves<T>(
             _ => "",
         };
         let other = keys.iter().find(|other| other.name() != key.name());
-        let each = other.map(|other| format!(", at the best {} tried", other.name())).unwrap_or_default();
-        let best = (tuning.best().values()[index], sign * tuning.best().objective());
-        Chart::new(format!("Tuning {method}"), format!("{}{unit}{each}", key.name()), criterion)
-            .logarithmic_x()
-            .line(criterion, points.into_values())
-            .mark(format!("{} = {}", key.name(), best.0), best)
+        let each = other
+            .map(|other| format!(", at the best {} tried", other.name()))
+            .unwrap_or_default();
+        let best = (
+            tuning.best().values()[index],
+            sign * tuning.best().objective(),
+        );
+        Chart::new(
+            format!("Tuning {method}"),
+            format!("{}{unit}{each}", key.name()),
+            criterion,
+        )
+        .logarithmic_x()
+        .line(criterion, points.into_values())
+        .mark(format!("{} = {}", key.name(), best.0), best)
     };
     keys.iter().enumerate().map(curve).collect()
 }
 
 pub(crate) fn area_curves(candidates: &[Candidate]) -> Chart {
     let unit = AreaUnit::suiting(candidates.iter().map(|candidate| candidate.range.area()));
-    let chart = Chart::new("Area against sample size", "fixes", format!("area ({})", unit.name));
+    let chart = Chart::new(
+        "Area against sample size",
+        "fixes",
+        format!("area ({})", unit.name),
+    );
     candidates.iter().fold(chart, |chart, candidate| {
-        let curve = candidate.judged.validation.iter().flat_map(|validation| &validation.area_curve);
+        let curve = candidate
+            .judged
+            .validation
+            .iter()
+            .flat_map(|validation| &validation.area_curve);
         let name = format!("{} {}", candidate.method, candidate.range.level());
-        chart.line(name, curve.map(|&(fixes, area)| (fixes as f64, area / unit.size)))
+        chart.line(
+            name,
+            curve.map(|&(fixes, area)| (fixes as f64, area / unit.size)),
+        )
     })
 }

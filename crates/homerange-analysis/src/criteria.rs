@@ -62,7 +62,14 @@ impl Trials<'_> {
 fn least_index(trials: &Trials) -> Result<Tuning<Outcome>> {
     trials.search.minimise(|values| {
         let outcome = trials.outcome(values, Judged::default())?;
-        Ok((if outcome.1.is_eligible() { outcome.1.value() } else { f64::INFINITY }, outcome))
+        Ok((
+            if outcome.1.is_eligible() {
+                outcome.1.value()
+            } else {
+                f64::INFINITY
+            },
+            outcome,
+        ))
     })
 }
 
@@ -71,8 +78,20 @@ fn greatest_log_density(trials: &Trials) -> Result<Tuning<Outcome>> {
     let no_hulls = || Error::unsuitable("the method has no local hulls", "use `criterion=rp`");
     trials.search.minimise(|values| {
         let log_density = validator.held_out_log_density(|training, held_out| {
-            Ok((trials.fit)(values, training)?.local_hulls().ok_or_else(no_hulls)?.density_at(held_out))
+            Ok((trials.fit)(values, training)?
+                .local_hulls()
+                .ok_or_else(no_hulls)?
+                .density_at(held_out))
         })?;
-        Ok((-log_density, trials.outcome(values, Judged { cv_log_density: Some(log_density), ..Judged::default() })?))
+        Ok((
+            -log_density,
+            trials.outcome(
+                values,
+                Judged {
+                    cv_log_density: Some(log_density),
+                    ..Judged::default()
+                },
+            )?,
+        ))
     })
 }

@@ -40,7 +40,12 @@ pub struct DensityLayer {
 
 impl DensityMap {
     /// The map of a fit, if it has one.
-    pub(crate) fn of(animal: &Animal, plane: &Plane, spec: &str, fit: &MethodFit) -> Option<Result<Self>> {
+    pub(crate) fn of(
+        animal: &Animal,
+        plane: &Plane,
+        spec: &str,
+        fit: &MethodFit,
+    ) -> Option<Result<Self>> {
         let at_heights = |layers: Vec<homerange_density::Layer>| {
             let layer = |layer: homerange_density::Layer| DensityLayer {
                 raster: layer.raster,
@@ -51,29 +56,44 @@ impl DensityMap {
         };
         let layers = match fit.layers() {
             Some(layers) => layers.map(at_heights),
-            None => fit.raster()?.map(|raster| vec![DensityLayer { raster, height_m: None, thickness_m: None }]),
+            None => fit.raster()?.map(|raster| {
+                vec![DensityLayer {
+                    raster,
+                    height_m: None,
+                    thickness_m: None,
+                }]
+            }),
         };
         let (id, group) = (animal.id().to_owned(), animal.group().map(str::to_owned));
         Some(
             layers
-                .map(|layers| Self { id, group, method: spec.to_owned(), plane: plane.clone(), layers })
+                .map(|layers| Self {
+                    id,
+                    group,
+                    method: spec.to_owned(),
+                    plane: plane.clone(),
+                    layers,
+                })
                 .map_err(Into::into),
         )
     }
 
     pub(crate) fn write(&self, output: &Output) -> Result<()> {
         let description = format!("{} {}", label(&self.id, self.group.as_deref()), self.method);
-        let bands = self.layers.iter().map(|layer| match layer.height_m.zip(layer.thickness_m) {
-            None => Band::new(&layer.raster, &description, "probability per m2"),
-            Some((height, thickness)) => {
-                let (height, thickness) = (number_text(height, 7), number_text(thickness, 7));
-                Band::new(
-                    &layer.raster,
-                    format!("{description}, height {height} m, thickness {thickness} m"),
-                    "probability per m3",
-                )
-            }
-        });
+        let bands = self
+            .layers
+            .iter()
+            .map(|layer| match layer.height_m.zip(layer.thickness_m) {
+                None => Band::new(&layer.raster, &description, "probability per m2"),
+                Some((height, thickness)) => {
+                    let (height, thickness) = (number_text(height, 7), number_text(thickness, 7));
+                    Band::new(
+                        &layer.raster,
+                        format!("{description}, height {height} m, thickness {thickness} m"),
+                        "probability per m3",
+                    )
+                }
+            });
         Ok(output.write_rasters(&bands.collect::<Vec<Band>>(), &self.plane)?)
     }
 }

@@ -21,7 +21,8 @@ pub enum ErrorKind {
 
 /// Why an analysis gave no results at all. Its text names the cause and the cure.
 ///
-/// What goes wrong with one animal or one method is a [`Failure`](crate::Failure) among the results instead.
+/// What goes wrong with one animal or one method is a [`Failure`](crate::Failure) among the results
+/// instead.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -36,28 +37,47 @@ impl Error {
     }
 
     pub(crate) fn request(message: impl Display) -> Self {
-        Self { kind: ErrorKind::Request, message: message.to_string() }
+        Self {
+            kind: ErrorKind::Request,
+            message: message.to_string(),
+        }
     }
 
     pub(crate) fn unsuitable(message: impl Display) -> Self {
-        Self { kind: ErrorKind::Unsuitable, message: message.to_string() }
+        Self {
+            kind: ErrorKind::Unsuitable,
+            message: message.to_string(),
+        }
     }
 
     pub(crate) fn spelled(self, spelling: &Spelling) -> Self {
-        Self { message: spelling.apply(&self.message), ..self }
+        Self {
+            message: spelling.apply(&self.message),
+            ..self
+        }
     }
 }
 
 impl From<homerange_core::Error> for Error {
     fn from(error: homerange_core::Error) -> Self {
-        let kind = if error == homerange_core::Error::Cancelled { ErrorKind::Cancelled } else { ErrorKind::Unsuitable };
-        Self { kind, message: error.to_string() }
+        let kind = if error == homerange_core::Error::Cancelled {
+            ErrorKind::Cancelled
+        } else {
+            ErrorKind::Unsuitable
+        };
+        Self {
+            kind,
+            message: error.to_string(),
+        }
     }
 }
 
 impl From<homerange_io::Error> for Error {
     fn from(error: homerange_io::Error) -> Self {
-        Self { kind: ErrorKind::Io(error.kind()), message: error.to_string() }
+        Self {
+            kind: ErrorKind::Io(error.kind()),
+            message: error.to_string(),
+        }
     }
 }
 

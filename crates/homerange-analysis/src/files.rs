@@ -16,8 +16,8 @@ use crate::request::{Request, Task};
 /// How many methods of the default panel have a density.
 const DENSITIES_IN_THE_PANEL: usize = 3;
 
-/// Where an [`Analysis`](crate::Analysis::files) writes its results. Each file is written whole or not at all, and
-/// never over one that the analysis reads.
+/// Where an [`Analysis`](crate::Analysis::files) writes its results. Each file is written whole or
+/// not at all, and never over one that the analysis reads.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Files {
     inputs: Vec<PathBuf>,
@@ -30,38 +30,55 @@ pub struct Files {
 impl Files {
     /// No files yet. `inputs` are those that the study is read from, where `-` is standard input.
     pub fn new(inputs: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
-        Self { inputs: inputs.into_iter().map(Into::into).collect(), ..Self::default() }
+        Self {
+            inputs: inputs.into_iter().map(Into::into).collect(),
+            ..Self::default()
+        }
     }
 
     /// The polygons: `.geojson`, `.gpkg`, `.shp` or `.kml`.
     #[must_use]
     pub fn ranges(self, path: impl Into<PathBuf>) -> Self {
-        Self { ranges: Some(path.into()), ..self }
+        Self {
+            ranges: Some(path.into()),
+            ..self
+        }
     }
 
-    /// The densities, as GeoTIFF. If there are several, each file's name gains its animal and method.
+    /// The densities, as GeoTIFF. If there are several, each file's name gains its animal and
+    /// method.
     #[must_use]
     pub fn densities(self, path: impl Into<PathBuf>) -> Self {
-        Self { densities: Some(path.into()), ..self }
+        Self {
+            densities: Some(path.into()),
+            ..self
+        }
     }
 
     /// The report, as `.html`.
     #[must_use]
     pub fn report(self, path: impl Into<PathBuf>) -> Self {
-        Self { report: Some(path.into()), ..self }
+        Self {
+            report: Some(path.into()),
+            ..self
+        }
     }
 
     /// The maps alone or, for tuning and validation, the curves, as `.svg`.
     #[must_use]
     pub fn plot(self, path: impl Into<PathBuf>) -> Self {
-        Self { plot: Some(path.into()), ..self }
+        Self {
+            plot: Some(path.into()),
+            ..self
+        }
     }
 
-    /// Checks the request and the paths, so that a mistake shows before a long read. Every analysis starts with it.
+    /// Checks the request and the paths, so that a mistake shows before a long read. Every analysis
+    /// starts with it.
     ///
     /// # Errors
-    /// As for [`Request::check`]; and when a path has the wrong ending, cannot be written or is an input's, or there
-    /// is no density to write.
+    /// As for [`Request::check`]; and when a path has the wrong ending, cannot be written or is an
+    /// input's, or there is no density to write.
     pub fn check(&self, task: Task, request: &Request) -> Result<()> {
         Writer::new(self, &Plan::new(task, request)?).map(drop)
     }
@@ -86,26 +103,64 @@ pub(crate) struct Writer {
 
 impl Writer {
     pub(crate) fn new(files: &Files, Plan { request, tuned }: &Plan) -> Result<Self> {
-        let named = request.values_of(Kind::BarrierFile).chain(request.values_of(Kind::RasterFile)).map(PathBuf::from);
+        let named = request
+            .values_of(Kind::BarrierFile)
+            .chain(request.values_of(Kind::RasterFile))
+            .map(PathBuf::from);
         let given = request.ranges.iter().map(|range| range.path.clone());
-        let inputs: Vec<PathBuf> = files.inputs.iter().cloned().chain(named).chain(given).collect();
+        let inputs: Vec<PathBuf> = files
+            .inputs
+            .iter()
+            .cloned()
+            .chain(named)
+            .chain(given)
+            .collect();
         let with_ending = |setting: &str, path: &Option<PathBuf>, endings: &[&str]| {
             let Some(path) = path else { return Ok(None) };
-            if !path.extension().is_some_and(|own| endings.iter().any(|ending| own.eq_ignore_ascii_case(ending))) {
-                return Err(Error::request(format!("`{setting}` {} must end in .{}", path.display(), endings[0])));
+            if !path.extension().is_some_and(|own| {
+                endings
+                    .iter()
+                    .any(|ending| own.eq_ignore_ascii_case(ending))
+            }) {
+                return Err(Error::request(format!(
+                    "`{setting}` {} must end in .{}",
+                    path.display(),
+                    endings[0]
+                )));
             }
             Ok(Some(Output::new(path, &inputs)?))
         };
-        let added = tuned.iter().map(|tuned| &tuned.method).filter(|_| request.tune);
-        let densities_per_animal =
-            request.methods.iter().chain(added).filter(|method| method.info().has_raster()).count()
-                + if request.methods.is_empty() { DENSITIES_IN_THE_PANEL } else { 0 };
+        let added = tuned
+            .iter()
+            .map(|tuned| &tuned.method)
+            .filter(|_| request.tune);
+        let densities_per_animal = request
+            .methods
+            .iter()
+            .chain(added)
+            .filter(|method| method.info().has_raster())
+            .count()
+            + if request.methods.is_empty() {
+                DENSITIES_IN_THE_PANEL
+            } else {
+                0
+            };
         if files.densities.is_some() && densities_per_animal == 0 {
-            return Err(Error::request("`densities` needs a method with a density; add one, such as `method=kde`"));
+            return Err(Error::request(
+                "`densities` needs a method with a density; add one, such as `method=kde`",
+            ));
         }
         Ok(Self {
-            ranges: files.ranges.as_ref().map(|path| Output::for_ranges(path, &inputs)).transpose()?,
-            densities: files.densities.as_ref().map(|path| Output::for_rasters(path, &inputs)).transpose()?,
+            ranges: files
+                .ranges
+                .as_ref()
+                .map(|path| Output::for_ranges(path, &inputs))
+                .transpose()?,
+            densities: files
+                .densities
+                .as_ref()
+                .map(|path| Output::for_rasters(path, &inputs))
+                .transpose()?,
             report: with_ending("report", &files.report, &["html", "htm"])?,
             plot: with_ending("plot", &files.plot, &["svg"])?,
             densities_per_animal,
@@ -121,7 +176,11 @@ impl Writer {
         }
         if self.densities.is_some() && study.animals().len() * self.densities_per_animal > 1 {
             let mut names = FileNames::new();
-            self.animal_names = study.animals().iter().map(|a| names.unique(&label(a.id(), a.group()))).collect();
+            self.animal_names = study
+                .animals()
+                .iter()
+                .map(|a| names.unique(&label(a.id(), a.group())))
+                .collect();
         }
         Ok(self)
     }
@@ -130,11 +189,22 @@ impl Writer {
         self.densities.is_some()
     }
 
-    /// Writes a density, if those are wanted, of the animal with this index. `names` are those of its others.
-    pub(crate) fn write_density(&self, animal: usize, density: &DensityMap, names: &mut FileNames) -> Result<()> {
-        let Some(output) = &self.densities else { return Ok(()) };
+    /// Writes a density, if those are wanted, of the animal with this index. `names` are those of
+    /// its others.
+    pub(crate) fn write_density(
+        &self,
+        animal: usize,
+        density: &DensityMap,
+        names: &mut FileNames,
+    ) -> Result<()> {
+        let Some(output) = &self.densities else {
+            return Ok(());
+        };
         let path = match self.animal_names.get(animal) {
-            Some(animal) => with_suffix(output.path(), &format!(".{animal}.{}", names.unique(&density.method))),
+            Some(animal) => with_suffix(
+                output.path(),
+                &format!(".{animal}.{}", names.unique(&density.method)),
+            ),
             None => output.path().to_owned(),
         };
         density.write(&Output::for_rasters(path, &self.inputs)?)
@@ -149,15 +219,33 @@ impl Writer {
     ) -> Vec<Error> {
         let mut written: Vec<homerange_io::Result<()>> = Vec::new();
         if let Some(output) = &self.ranges {
-            written.push(output.write_ranges(&records.filter_map(feature).collect::<Vec<homerange_io::Record>>()));
+            written.push(
+                output.write_ranges(
+                    &records
+                        .filter_map(feature)
+                        .collect::<Vec<homerange_io::Record>>(),
+                ),
+            );
         }
         if let Some(report) = report {
-            let plot =
-                || if matches!(task, Task::Tune | Task::Validate) { report.charts_svg() } else { report.maps_svg() };
-            written.extend(self.report.as_ref().map(|output| output.write(report.html())));
+            let plot = || {
+                if matches!(task, Task::Tune | Task::Validate) {
+                    report.charts_svg()
+                } else {
+                    report.maps_svg()
+                }
+            };
+            written.extend(
+                self.report
+                    .as_ref()
+                    .map(|output| output.write(report.html())),
+            );
             written.extend(self.plot.as_ref().map(|output| output.write(plot())));
         }
-        written.into_iter().filter_map(|result| result.err().map(Error::from)).collect()
+        written
+            .into_iter()
+            .filter_map(|result| result.err().map(Error::from))
+            .collect()
     }
 }
 
@@ -171,6 +259,11 @@ fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 
 fn feature(record: &Record) -> Option<homerange_io::Record<'_>> {
     let ((range, plane), scored) = (record.range()?, record.scored.as_ref());
-    let feature = homerange_io::Record::new(&record.id, &record.method, range, plane).group(record.group.as_deref());
-    Some(feature.rank(scored.map(|scored| scored.rank)).score(scored.map(|scored| scored.score)))
+    let feature = homerange_io::Record::new(&record.id, &record.method, range, plane)
+        .group(record.group.as_deref());
+    Some(
+        feature
+            .rank(scored.map(|scored| scored.rank))
+            .score(scored.map(|scored| scored.score)),
+    )
 }

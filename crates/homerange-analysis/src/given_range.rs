@@ -23,8 +23,11 @@ pub(crate) struct GivenRange {
 /// Whether a property's values number the polygons from 0 or 1, as a GIS does.
 fn counts_polygons(shapes: &Shapes, property: &str) -> bool {
     let values = shapes.values(property);
-    let is_serial =
-        |value: &&str| value.parse::<f64>().is_ok_and(|number| (0.0..=shapes.features() as f64).contains(&number));
+    let is_serial = |value: &&str| {
+        value
+            .parse::<f64>()
+            .is_ok_and(|number| (0.0..=shapes.features() as f64).contains(&number))
+    };
     values.iter().all(is_serial)
 }
 
@@ -32,7 +35,10 @@ impl GivenRange {
     pub(crate) fn read(file: &RangeFile, study: &Study) -> Result<Self> {
         let shapes = Shapes::read(&file.path)?;
         let names_an_animal = |property: &&str| {
-            shapes.values(property).iter().any(|&value| study.animals().iter().any(|animal| animal.id() == value))
+            shapes
+                .values(property)
+                .iter()
+                .any(|&value| study.animals().iter().any(|animal| animal.id() == value))
         };
         let is_ours = !shapes.values("method").is_empty();
         let names_other_animals = |property: &&str| match shapes.values(property).len() {
@@ -47,28 +53,38 @@ impl GivenRange {
             .into_iter()
             .find(names_an_animal)
             .or_else(|| ID_PROPERTIES.into_iter().find(names_other_animals));
-        Ok(Self { name: file.name.clone(), file: file.path.display().to_string(), shapes, id_property })
+        Ok(Self {
+            name: file.name.clone(),
+            file: file.path.display().to_string(),
+            shapes,
+            id_property,
+        })
     }
 
     /// The polygons that are for this animal, season and level.
     pub(crate) fn of(&self, animal: &Animal, plane: &Plane, level: Level) -> Result<HomeRange> {
         let (file, percent) = (&self.file, level.as_percent().to_string());
-        let wanted =
-            [self.id_property.zip(Some(animal.id())), Some("group").zip(animal.group()), Some(("level", &percent))];
+        let wanted = [
+            self.id_property.zip(Some(animal.id())),
+            Some("group").zip(animal.group()),
+            Some(("level", &percent)),
+        ];
         let mut shapes = self.shapes.clone();
         for (property, value) in wanted.into_iter().flatten() {
             if !shapes.values(property).is_empty() {
                 shapes = shapes.matching(property, value).ok_or_else(|| {
                     let present = shapes.values(property).join(", ");
                     Error::unsuitable(format!(
-                        "{file} has no polygon whose {property} is {value}, only {present}; add one, or choose those"
+                        "{file} has no polygon whose {property} is {value}, only {present}; add \
+                         one, or choose those"
                     ))
                 })?;
             }
         }
         if let [first, second, ..] = shapes.values("method")[..] {
             return Err(Error::unsuitable(format!(
-                "{file} has ranges by several methods, such as {first} and {second}; give a file for each"
+                "{file} has ranges by several methods, such as {first} and {second}; give a file \
+                 for each"
             )));
         }
         let polygons = shapes.polygons(plane)?;
@@ -77,18 +93,25 @@ impl GivenRange {
                 "{file} has no polygon anywhere near the fixes; check its coordinate system"
             )));
         }
-        Ok(HomeRange::new(polygons, level)?.with_warnings(shapes.warning(plane)).with_warnings(self.doubt(animal)))
+        Ok(HomeRange::new(polygons, level)?
+            .with_warnings(shapes.warning(plane))
+            .with_warnings(self.doubt(animal)))
     }
 
     /// The warning that polygons which are taken for every animal's may be one other animal's.
     fn doubt(&self, animal: &Animal) -> Option<Warning> {
         let is_numbered = animal.id().parse::<f64>().is_ok();
         let could_be_an_animal = |property: &&str| {
-            !self.shapes.values(property).is_empty() && (is_numbered || !counts_polygons(&self.shapes, property))
+            !self.shapes.values(property).is_empty()
+                && (is_numbered || !counts_polygons(&self.shapes, property))
         };
-        let property = VAGUE_PROPERTIES.into_iter().filter(|_| self.id_property.is_none()).find(could_be_an_animal)?;
+        let property = VAGUE_PROPERTIES
+            .into_iter()
+            .filter(|_| self.id_property.is_none())
+            .find(could_be_an_animal)?;
         let message = format!(
-            "no polygon of {} has the {property} {}, only {}, so all are taken as its range; check that they are not another animal's",
+            "no polygon of {} has the {property} {}, only {}, so all are taken as its range; \
+             check that they are not another animal's",
             self.file,
             animal.id(),
             self.shapes.values(property).join(", ")

@@ -1,4 +1,5 @@
-//! From tracking fixes to ranked home ranges: everything that the `homerange` command does, as library calls.
+//! From tracking fixes to ranked home ranges: everything that the `homerange` command does, as
+//! library calls.
 //!
 //! An [`Analysis`] of a [`Study`] answers a [`Request`] with [`Results`].
 //!
@@ -12,8 +13,8 @@
 //! | get polygons, densities or the report | [`Record::polygons`], [`Results::densities`], [`Results::report`] |
 //! | write them for a GIS | [`Files`] |
 //!
-//! An animal's results depend on its own fixes and the request alone, but for its overlaps. So the animals of a
-//! study can be shared out among machines.
+//! An animal's results depend on its own fixes and the request alone, but for its overlaps. So the
+//! animals of a study can be shared out among machines.
 
 mod analysis;
 mod candidate;
@@ -47,7 +48,9 @@ pub use error::{Error, ErrorKind, Result};
 pub use files::Files;
 pub use geo_types;
 pub use homerange_core::{HomeRange, Level, Params, Raster, Spelling, Value};
-pub use homerange_io::{Columns, Crs, Grouping, InputRow, Plane, Reader, Selection, Study, TimeZone};
+pub use homerange_io::{
+    Columns, Crs, Grouping, InputRow, Plane, Reader, Selection, Study, TimeZone,
+};
 pub use homerange_methods::Method;
 pub use homerange_report::Report;
 pub use homerange_select::Top;

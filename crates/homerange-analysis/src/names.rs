@@ -9,7 +9,11 @@ pub(crate) fn label(id: &str, group: Option<&str>) -> String {
 
 /// The days of an animal's first and last fix.
 pub(crate) fn period(animal: &Animal) -> Option<String> {
-    Some(format!("{} to {}", day(animal.first_time()?), day(animal.last_time()?)))
+    Some(format!(
+        "{} to {}",
+        day(animal.first_time()?),
+        day(animal.last_time()?)
+    ))
 }
 
 /// The date in UTC.

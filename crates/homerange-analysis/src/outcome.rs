@@ -41,15 +41,32 @@ impl Recorder<'_> {
             [] => vec![Failure::EVERY_METHOD.to_owned()],
             given => given.iter().map(ToString::to_string).collect(),
         };
-        let failures = methods.into_iter().map(|method| (method, error.clone())).collect();
-        Outcome { results: self.results(animal, failures), section: None, compared: Vec::new() }
+        let failures = methods
+            .into_iter()
+            .map(|method| (method, error.clone()))
+            .collect();
+        Outcome {
+            results: self.results(animal, failures),
+            section: None,
+            compared: Vec::new(),
+        }
     }
 
     /// `index` is the animal's place in the study.
     pub(crate) fn outcome(&self, index: usize, subject: &Subject, findings: Findings) -> Outcome {
-        let Findings { candidates, trials, charts, mut failures } = findings;
-        let drawn = candidates.into_par_iter().with_max_len(1).map(|candidate| self.record(subject, candidate, true));
-        let tried = trials.into_par_iter().map(|trial| self.record(subject, trial, false).map(|(_, record)| record));
+        let Findings {
+            candidates,
+            trials,
+            charts,
+            mut failures,
+        } = findings;
+        let drawn = candidates
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|candidate| self.record(subject, candidate, true));
+        let tried = trials
+            .into_par_iter()
+            .map(|trial| self.record(subject, trial, false).map(|(_, record)| record));
         let (drawn, tried): (Vec<_>, Vec<_>) = (drawn.collect(), tried.collect());
         let (candidates, mut records): (Vec<Candidate>, Vec<Record>) =
             successes(drawn, &mut failures).into_iter().unzip();
@@ -60,14 +77,29 @@ impl Recorder<'_> {
         for (Candidate { range, fit, .. }, record) in candidates.into_iter().zip(&mut records) {
             if subject.context.common_plane.is_some() {
                 let density = fit.and_then(|fit| fit.density().cloned());
-                compared.push(Compared { record: record.clone(), range: range.clone(), density });
+                compared.push(Compared {
+                    record: record.clone(),
+                    range: range.clone(),
+                    density,
+                });
             }
-            record.kept.range = self.keeps_polygons.then(|| (range, subject.plane.clone().spelled(self.spelling)));
+            record.kept.range = self
+                .keeps_polygons
+                .then(|| (range, subject.plane.clone().spelled(self.spelling)));
         }
         records.extend(successes(tried, &mut failures));
-        let notes = subject.panel_note().iter().map(|note| self.spelling.apply(note)).collect();
+        let notes = subject
+            .panel_note()
+            .iter()
+            .map(|note| self.spelling.apply(note))
+            .collect();
         Outcome {
-            results: AnimalResults { records, densities, notes, ..self.results(subject.animal, failures) },
+            results: AnimalResults {
+                records,
+                densities,
+                notes,
+                ..self.results(subject.animal, failures)
+            },
             section,
             compared,
         }
@@ -83,7 +115,16 @@ impl Recorder<'_> {
         };
         let failures = failures.into_iter().map(failure).collect();
         let (records, densities, notes) = Default::default();
-        AnimalResults { id, group, fixes: animal.fixes(), period: period(animal), records, densities, failures, notes }
+        AnimalResults {
+            id,
+            group,
+            fixes: animal.fixes(),
+            period: period(animal),
+            records,
+            densities,
+            failures,
+            notes,
+        }
     }
 
     /// A candidate with all its warnings on its range, and its record.
@@ -94,20 +135,34 @@ impl Recorder<'_> {
         is_drawn: bool,
     ) -> Result<(Candidate, Record), (String, Error)> {
         let failed = |error: Error| (candidate.method.clone(), error);
-        let region = || Region::new(candidate.range.polygons()).map_err(|error| failed(error.into()));
-        let fixes_inside =
-            candidate.fixes_inside.map_or_else(|| Ok(region()?.count_covered(candidate.track.points())), Ok)?;
+        let region =
+            || Region::new(candidate.range.polygons()).map_err(|error| failed(error.into()));
+        let fixes_inside = candidate
+            .fixes_inside
+            .map_or_else(|| Ok(region()?.count_covered(candidate.track.points())), Ok)?;
         let mut kept = Kept::default();
         if self.request.fixes && is_drawn {
-            let (region, positions) =
-                (region()?, subject.animal.positions(&subject.plane).map_err(|error| failed(error.into()))?);
-            let inside: Vec<bool> = positions.into_par_iter().map(|position| region.covers(position)).collect();
+            let (region, positions) = (
+                region()?,
+                subject
+                    .animal
+                    .positions(&subject.plane)
+                    .map_err(|error| failed(error.into()))?,
+            );
+            let inside: Vec<bool> = positions
+                .into_par_iter()
+                .map(|position| region.covers(position))
+                .collect();
             kept.rows = Some(subject.animal.rows().zip(inside).collect());
         }
         let warnings = self.warnings(&candidate);
         candidate.range = candidate.range.with_only_warnings(warnings);
         let (animal, range) = (subject.animal, &candidate.range);
-        let Judged { scored, cv_log_density, validation } = candidate.judged.clone();
+        let Judged {
+            scored,
+            cv_log_density,
+            validation,
+        } = candidate.judged.clone();
         let record = Record {
             id: animal.id().to_owned(),
             group: animal.group().map(str::to_owned),
@@ -136,12 +191,19 @@ impl Recorder<'_> {
         Ok((candidate, record))
     }
 
-    /// The method's warning of strays gives way to the study's, which names the settings that drop them.
+    /// The method's warning of strays gives way to the study's, which names the settings that drop
+    /// them.
     fn warnings(&self, candidate: &Candidate) -> Vec<Warning> {
         let is_of_strays = |warning: &Warning| warning.kind() == WarningKind::Strays;
         let study_has_strays = candidate.warnings.iter().any(is_of_strays);
-        let own = candidate.range.warnings().iter().filter(|warning| !(study_has_strays && is_of_strays(warning)));
-        own.chain(&candidate.warnings).map(|warning| warning.spelled(self.spelling)).collect()
+        let own = candidate
+            .range
+            .warnings()
+            .iter()
+            .filter(|warning| !(study_has_strays && is_of_strays(warning)));
+        own.chain(&candidate.warnings)
+            .map(|warning| warning.spelled(self.spelling))
+            .collect()
     }
 
     /// Writes each density as soon as it is drawn, so that only those asked for are kept.
@@ -152,15 +214,22 @@ impl Recorder<'_> {
         candidates: &[Candidate],
         failures: &mut Vec<(String, Error)>,
     ) -> Vec<DensityMap> {
-        let wanted = candidates.iter().filter(|_| self.request.densities || self.writer.has_densities());
-        let mut fits: Vec<_> =
-            wanted.filter_map(|candidate| Some((candidate.spec(), candidate.fit.as_ref()?))).collect();
+        let wanted = candidates
+            .iter()
+            .filter(|_| self.request.densities || self.writer.has_densities());
+        let mut fits: Vec<_> = wanted
+            .filter_map(|candidate| Some((candidate.spec(), candidate.fit.as_ref()?)))
+            .collect();
         fits.sort_by_key(|fit| fit.0);
         fits.dedup_by_key(|fit| fit.0);
         let (mut names, mut kept) = (FileNames::new(), Vec::new());
         for (spec, fit) in fits {
-            let Some(map) = DensityMap::of(subject.animal, &subject.plane.clone().spelled(self.spelling), spec, fit)
-            else {
+            let Some(map) = DensityMap::of(
+                subject.animal,
+                &subject.plane.clone().spelled(self.spelling),
+                spec,
+                fit,
+            ) else {
                 continue;
             };
             let written = map.and_then(|map| {
@@ -174,6 +243,12 @@ impl Recorder<'_> {
     }
 }
 
-fn successes<T>(results: Vec<Result<T, (String, Error)>>, failures: &mut Vec<(String, Error)>) -> Vec<T> {
-    results.into_iter().filter_map(|result| result.map_err(|failure| failures.push(failure)).ok()).collect()
+fn successes<T>(
+    results: Vec<Result<T, (String, Error)>>,
+    failures: &mut Vec<(String, Error)>,
+) -> Vec<T> {
+    results
+        .into_iter()
+        .filter_map(|result| result.map_err(|failure| failures.push(failure)).ok())
+        .collect()
 }

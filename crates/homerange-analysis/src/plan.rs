@@ -20,8 +20,8 @@ pub(crate) struct Plan {
 }
 
 impl Request {
-    /// Checks all that can be checked without the fixes, so that a mistake shows before a long read. Every analysis
-    /// starts with it.
+    /// Checks all that can be checked without the fixes, so that a mistake shows before a long
+    /// read. Every analysis starts with it.
     ///
     /// # Errors
     /// When a setting is out of range, or does not suit the task or the method.
@@ -42,9 +42,10 @@ impl Plan {
         }
         let tuned = match task {
             Task::Tune => vec![to_tune(&request)?],
-            Task::Rank if request.tune => {
-                TUNED_IN_A_RANKING.iter().map(|name| Tuned::by_its_scale(name.parse()?)).collect::<Result<_>>()?
-            }
+            Task::Rank if request.tune => TUNED_IN_A_RANKING
+                .iter()
+                .map(|name| Tuned::by_its_scale(name.parse()?))
+                .collect::<Result<_>>()?,
             _ => Vec::new(),
         };
         Ok(Self { request, tuned })
@@ -55,7 +56,9 @@ fn check_values(task: Task, request: &Request) -> Result<()> {
     match (task, request.levels.len()) {
         (_, 0) => return Err(Error::request("`levels` is empty; give at least one")),
         (Task::Rank | Task::Tune, count @ 2..) => {
-            return Err(Error::request(format!("scores compare at one level, and `levels` has {count}; give one")));
+            return Err(Error::request(format!(
+                "scores compare at one level, and `levels` has {count}; give one"
+            )));
         }
         _ => {}
     }
@@ -66,12 +69,15 @@ fn check_values(task: Task, request: &Request) -> Result<()> {
         ("`auc_cell`", request.auc_cell),
     ];
     for (name, size) in sizes {
-        size.map(|size| positive(name, size)).transpose().map_err(Error::request)?;
+        size.map(|size| positive(name, size))
+            .transpose()
+            .map_err(Error::request)?;
     }
     for method in &request.methods {
         let is_cyclic = method.settings().any(|(key, _)| key.name() == "cycle");
         for text in method.values_of(Kind::Time) {
-            moment(text, is_cyclic.then_some(0.0)).map_err(|error| Error::request(format!("at={text}: {error}")))?;
+            moment(text, is_cyclic.then_some(0.0))
+                .map_err(|error| Error::request(format!("at={text}: {error}")))?;
         }
     }
     Ok(())
@@ -79,25 +85,49 @@ fn check_values(task: Task, request: &Request) -> Result<()> {
 
 fn to_tune(request: &Request) -> Result<Tuned> {
     let [method] = &request.methods[..] else {
-        return Err(Error::request(format!("tuning takes one `method`, and {} are given", request.methods.len())));
+        return Err(Error::request(format!(
+            "tuning takes one `method`, and {} are given",
+            request.methods.len()
+        )));
     };
     let criterion = request.criterion.row();
     if !(criterion.suits)(method.info()) {
-        let suited: Vec<&str> =
-            MethodInfo::all().filter(|info| (criterion.suits)(info)).map(MethodInfo::name).collect();
+        let suited: Vec<&str> = MethodInfo::all()
+            .filter(|info| (criterion.suits)(info))
+            .map(MethodInfo::name)
+            .collect();
         let (name, suited) = (criterion.name, suited.join(" and "));
-        return Err(Error::request(format!("`criterion={name}` is for {suited}; use `criterion=rp`")));
+        return Err(Error::request(format!(
+            "`criterion={name}` is for {suited}; use `criterion=rp`"
+        )));
     }
     let over: Vec<(&Key, Option<Axis>)> = match &request.over[..] {
         [] => vec![(method.key_to_tune()?, None)],
-        [_, _, _, ..] => return Err(Error::request("at most two parameters can be searched together; drop an `over`")),
-        given => given.iter().map(|over| axis(method, over)).collect::<Result<_>>()?,
+        [_, _, _, ..] => {
+            return Err(Error::request(
+                "at most two parameters can be searched together; drop an `over`",
+            ));
+        }
+        given => given
+            .iter()
+            .map(|over| axis(method, over))
+            .collect::<Result<_>>()?,
     };
     if let [(first, _), (second, _)] = over[..] {
         // Reading them as one spec finds a key given twice, and keys that exclude each other.
-        format!("{}:{}=5,{}=5", method.info().name(), first.name(), second.name()).parse::<Method>()?;
+        format!(
+            "{}:{}=5,{}=5",
+            method.info().name(),
+            first.name(),
+            second.name()
+        )
+        .parse::<Method>()?;
     }
-    Ok(Tuned { method: method.clone(), over, criterion })
+    Ok(Tuned {
+        method: method.clone(),
+        over,
+        criterion,
+    })
 }
 
 fn axis(method: &Method, over: &Over) -> Result<(&'static Key, Option<Axis>)> {
@@ -108,10 +138,19 @@ fn axis(method: &Method, over: &Over) -> Result<(&'static Key, Option<Axis>)> {
             "{name} is not a number, so it cannot be searched; rank its choices instead"
         )));
     }
-    let Some([low, high]) = &over.ends else { return Ok((key, None)) };
-    let ends = key.kind().number(low).zip(key.kind().number(high)).filter(|(low, high)| low <= high);
+    let Some([low, high]) = &over.ends else {
+        return Ok((key, None));
+    };
+    let ends = key
+        .kind()
+        .number(low)
+        .zip(key.kind().number(high))
+        .filter(|(low, high)| low <= high);
     let axis = ends.map(|(low, high)| key.axis(low, high)).ok_or_else(|| {
-        Error::request(format!("`over={name}={low}..{high}` needs the lower end first, and each {}", key.accepts()))
+        Error::request(format!(
+            "`over={name}={low}..{high}` needs the lower end first, and each {}",
+            key.accepts()
+        ))
     })?;
     method.with(name, axis.range().start())?;
     Ok((key, Some(axis)))

@@ -19,7 +19,11 @@ impl Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.animals > 1 || self.step.is_empty() {
             let between = if self.step.is_empty() { "" } else { " · " };
-            write!(f, "{} of {} animals done{between}", self.animals_done, self.animals)?;
+            write!(
+                f,
+                "{} of {} animals done{between}",
+                self.animals_done, self.animals
+            )?;
         }
         f.write_str(&self.step)
     }
@@ -36,7 +40,11 @@ pub(crate) struct Announcer<'a> {
 
 impl<'a> Announcer<'a> {
     pub(crate) fn new(listener: Option<&'a Listener<'a>>, animals: usize) -> Self {
-        Self { listener, animals, animals_done: AtomicUsize::new(0) }
+        Self {
+            listener,
+            animals,
+            animals_done: AtomicUsize::new(0),
+        }
     }
 
     pub(crate) fn begin(&self, step: impl Display) {

@@ -105,7 +105,8 @@ pub struct Scored {
     pub rank: usize,
 }
 
-/// How a range fares by criteria other than R_p. One that could not be computed is `None`, with a warning.
+/// How a range fares by criteria other than R_p. One that could not be computed is `None`, with a
+/// warning.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Validation {
@@ -183,7 +184,11 @@ pub struct Failure {
 
 /// 95, not 95.0.
 fn plain_number<S: Serializer>(&value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
-    if value.fract() == 0.0 { serializer.serialize_u64(value as u64) } else { serializer.serialize_f64(value) }
+    if value.fract() == 0.0 {
+        serializer.serialize_u64(value as u64)
+    } else {
+        serializer.serialize_f64(value)
+    }
 }
 
 /// Parameters as a map, in their order.
@@ -191,13 +196,22 @@ mod by_name {
     use homerange_core::Params;
     use serde::{Deserializer, Serializer};
 
-    pub(super) fn serialize<S: Serializer>(params: &Params, serializer: S) -> Result<S::Ok, S::Error> {
+    pub(super) fn serialize<S: Serializer>(
+        params: &Params,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
         serializer.collect_map(params.iter())
     }
 
-    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Params, D::Error> {
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Params, D::Error> {
         let entries = crate::ordered::deserialize::<D, homerange_core::Value>(deserializer)?;
-        Ok(entries.into_iter().fold(Params::new(), |params, (name, value)| params.with(&name, value)))
+        Ok(entries
+            .into_iter()
+            .fold(Params::new(), |params, (name, value)| {
+                params.with(&name, value)
+            }))
     }
 }
 
@@ -209,7 +223,9 @@ impl Record {
 
     /// What drew the range, for a person to read.
     pub fn name(&self) -> String {
-        self.tuned.as_ref().map_or_else(|| self.method.clone(), |spec| format!("{spec} (tuned)"))
+        self.tuned
+            .as_ref()
+            .map_or_else(|| self.method.clone(), |spec| format!("{spec} (tuned)"))
     }
 
     /// The spec that draws the range again.
@@ -217,10 +233,13 @@ impl Record {
         self.tuned.as_ref().unwrap_or(&self.method)
     }
 
-    /// The range in metres, and the plane that it lies on, if [polygons](crate::Request::polygons) were asked for.
-    /// Of the values tried in tuning, only the best has it.
+    /// The range in metres, and the plane that it lies on, if [polygons](crate::Request::polygons)
+    /// were asked for. Of the values tried in tuning, only the best has it.
     pub fn range(&self) -> Option<(&HomeRange, &Plane)> {
-        self.kept.range.as_ref().map(|(range, plane)| (range, plane))
+        self.kept
+            .range
+            .as_ref()
+            .map(|(range, plane)| (range, plane))
     }
 
     /// The polygons in the coordinate system of the study.
@@ -241,11 +260,13 @@ impl Record {
     }
 
     fn required_range(&self) -> Result<(&HomeRange, &Plane)> {
-        self.range().ok_or_else(|| Error::request("the record has no polygons; ask for them with `polygons`"))
+        self.range().ok_or_else(|| {
+            Error::request("the record has no polygons; ask for them with `polygons`")
+        })
     }
 
-    /// The input row of each of the animal's fixes, and whether it lies in the range, if [fixes](crate::Request::fixes)
-    /// were asked for. Rows that were dropped are not among them.
+    /// The input row of each of the animal's fixes, and whether it lies in the range, if
+    /// [fixes](crate::Request::fixes) were asked for. Rows that were dropped are not among them.
     pub fn rows(&self) -> Option<&[(InputRow, bool)]> {
         self.kept.rows.as_deref()
     }
@@ -271,11 +292,21 @@ impl Failure {
 
     /// One line for failures of one animal with one cause.
     pub(crate) fn summary(alike: &[Self]) -> String {
-        let mut methods: Vec<&str> = alike.iter().map(|failure| failure.method.as_str()).collect();
+        let mut methods: Vec<&str> = alike
+            .iter()
+            .map(|failure| failure.method.as_str())
+            .collect();
         methods.dedup();
-        let methods =
-            if methods == [Self::EVERY_METHOD] { String::new() } else { format!(" ({})", methods.join("; ")) };
-        format!("{}{methods}: {}", label(&alike[0].id, alike[0].group.as_deref()), alike[0].error)
+        let methods = if methods == [Self::EVERY_METHOD] {
+            String::new()
+        } else {
+            format!(" ({})", methods.join("; "))
+        };
+        format!(
+            "{}{methods}: {}",
+            label(&alike[0].id, alike[0].group.as_deref()),
+            alike[0].error
+        )
     }
 }
 

@@ -13,7 +13,12 @@ use crate::subject::Subject;
 use crate::table::Table;
 
 /// An animal's part. `records` are those of the candidates.
-pub(crate) fn section(subject: &Subject, candidates: &[Candidate], records: &[Record], charts: Vec<Chart>) -> Section {
+pub(crate) fn section(
+    subject: &Subject,
+    candidates: &[Candidate],
+    records: &[Record],
+    charts: Vec<Chart>,
+) -> Section {
     let entries = candidates.iter().zip(records).map(|(candidate, record)| {
         let entry = Entry::new(record.name(), &candidate.range).cells(candidate.cells.clone());
         match &record.scored {
@@ -21,10 +26,18 @@ pub(crate) fn section(subject: &Subject, candidates: &[Candidate], records: &[Re
             None => entry,
         }
     });
-    let box_area =
-        records.iter().find_map(|record| record.scored.as_ref()).map(|s| format!("B = {}", area_text(s.box_area_m2)));
-    let facts = period(subject.animal).into_iter().chain([subject.plane.to_string()]).chain(box_area);
-    let section = facts.fold(Section::new(subject.label(), &subject.track, entries), Section::fact);
+    let box_area = records
+        .iter()
+        .find_map(|record| record.scored.as_ref())
+        .map(|s| format!("B = {}", area_text(s.box_area_m2)));
+    let facts = period(subject.animal)
+        .into_iter()
+        .chain([subject.plane.to_string()])
+        .chain(box_area);
+    let section = facts.fold(
+        Section::new(subject.label(), &subject.track, entries),
+        Section::fact,
+    );
     charts.into_iter().fold(section, Section::chart)
 }
 
@@ -38,28 +51,55 @@ pub(crate) fn report(
     let (task, input) = (results.task, &results.input);
     let is_scored = matches!(task, Task::Rank | Task::Tune);
     let mut report = Report::new(match study.sources() {
-        [one] => format!("Home ranges from {}", one.name().rsplit(['/', '\\']).next().unwrap_or_default()),
+        [one] => format!(
+            "Home ranges from {}",
+            one.name().rsplit(['/', '\\']).next().unwrap_or_default()
+        ),
         many => format!("Home ranges from {} files", many.len()),
     });
     if is_scored {
         report = report.lambda(results.request.lambda);
     }
-    let notes = input.notes.iter().chain(results.animals.iter().flat_map(|animal| &animal.notes)).cloned();
-    let failures = results.failure_summaries().map(|failure| format!("No result for {failure}"));
+    let notes = input
+        .notes
+        .iter()
+        .chain(results.animals.iter().flat_map(|animal| &animal.notes))
+        .cloned();
+    let failures = results
+        .failure_summaries()
+        .map(|failure| format!("No result for {failure}"));
     report = notes.chain(failures).fold(report, Report::warning);
     report = sections.into_iter().fold(report, Report::section);
-    for animal in results.animals.iter().filter(|animal| task == Task::Validate && !animal.records.is_empty()) {
-        report = report
-            .table(format!("Validation of {}", animal.heading()), Table::of_records(task, &animal.records).rows());
+    for animal in results
+        .animals
+        .iter()
+        .filter(|animal| task == Task::Validate && !animal.records.is_empty())
+    {
+        report = report.table(
+            format!("Validation of {}", animal.heading()),
+            Table::of_records(task, &animal.records).rows(),
+        );
     }
     if task == Task::Overlap {
         report = report.table("Overlap", Table::of_pairs(&results.pairs).rows());
     }
     report = provenance
         .iter()
-        .fold(report, |report, (name, value)| report.provenance(name, value))
+        .fold(report, |report, (name, value)| {
+            report.provenance(name, value)
+        })
         .provenance("Version", format!("homerange {}", results.version))
-        .provenance("Input", format!("{} rows; coordinates: {}", input.rows, input.crs))
-        .provenance("Dropped", input.dropped_text().unwrap_or_else(|| "no rows".into()));
-    if is_scored { report.provenance("Cells summed in R", results.request.top.to_string()) } else { report }
+        .provenance(
+            "Input",
+            format!("{} rows; coordinates: {}", input.rows, input.crs),
+        )
+        .provenance(
+            "Dropped",
+            input.dropped_text().unwrap_or_else(|| "no rows".into()),
+        );
+    if is_scored {
+        report.provenance("Cells summed in R", results.request.top.to_string())
+    } else {
+        report
+    }
 }

@@ -65,13 +65,19 @@ pub struct Over {
 impl Over {
     /// A key of the method, searched in a range that suits the fixes.
     pub fn key(key: impl Into<String>) -> Self {
-        Self { key: key.into(), ends: None }
+        Self {
+            key: key.into(),
+            ends: None,
+        }
     }
 
     /// Searches from `low` to `high`, which are numbers, or text with a unit such as `2km`.
     #[must_use]
     pub fn between(self, low: impl Display, high: impl Display) -> Self {
-        Self { ends: Some([low.to_string(), high.to_string()]), ..self }
+        Self {
+            ends: Some([low.to_string(), high.to_string()]),
+            ..self
+        }
     }
 }
 
@@ -79,9 +85,12 @@ impl FromStr for Over {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let Some((key, range)) = text.split_once('=') else { return Ok(Self::key(text)) };
-        let (low, high) =
-            range.split_once("..").ok_or_else(|| Error::request("give both ends of the range, as k=10..120"))?;
+        let Some((key, range)) = text.split_once('=') else {
+            return Ok(Self::key(text));
+        };
+        let (low, high) = range
+            .split_once("..")
+            .ok_or_else(|| Error::request("give both ends of the range, as k=10..120"))?;
         Ok(Self::key(key).between(low, high))
     }
 }
@@ -117,15 +126,22 @@ pub(crate) struct RangeFile {
     pub(crate) path: PathBuf,
 }
 
-/// The settings of an analysis, with the command's defaults. A task ignores the settings of the others.
+/// The settings of an analysis, with the command's defaults. A task ignores the settings of the
+/// others.
 ///
 /// It serialises as a map of its settings, of which any may be left out.
 ///
 /// ```
 /// use homerange_analysis::{Level, Request};
 ///
-/// let request = Request::new().method("akde".parse()?).levels([Level::percent(50.0)?]).polygons(true);
-/// assert_eq!(request, serde_json::from_str(r#"{"methods": ["akde"], "levels": [50], "polygons": true}"#)?);
+/// let request = Request::new()
+///     .method("akde".parse()?)
+///     .levels([Level::percent(50.0)?])
+///     .polygons(true);
+/// assert_eq!(
+///     request,
+///     serde_json::from_str(r#"{"methods": ["akde"], "levels": [50], "polygons": true}"#)?
+/// );
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -184,8 +200,8 @@ impl Request {
         Self::default()
     }
 
-    /// Adds a method. Without any, the [default panel](Method::default_panel) is used; for overlap, `kde`. Tuning takes
-    /// exactly one. Files that a spec names are read from disk.
+    /// Adds a method. Without any, the [default panel](Method::default_panel) is used; for overlap,
+    /// `kde`. Tuning takes exactly one. Files that a spec names are read from disk.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
         self.methods([method])
@@ -201,13 +217,20 @@ impl Request {
     /// The levels, in place of 95%. Ranking and tuning take exactly one.
     #[must_use]
     pub fn levels(self, levels: impl IntoIterator<Item = Level>) -> Self {
-        Self { levels: levels.into_iter().collect(), ..self }
+        Self {
+            levels: levels.into_iter().collect(),
+            ..self
+        }
     }
 
-    /// The projection to compute in. By default each animal gets the [plane](Plane::new) that suits it.
+    /// The projection to compute in. By default each animal gets the [plane](Plane::new) that suits
+    /// it.
     #[must_use]
     pub fn project(self, crs: impl Into<Option<Crs>>) -> Self {
-        Self { project: crs.into(), ..self }
+        Self {
+            project: crs.into(),
+            ..self
+        }
     }
 
     /// For R_p: the weight of a ragged outline against empty ground.
@@ -219,19 +242,30 @@ impl Request {
     /// For R_p: how many of the largest cut Voronoi cells count.
     #[must_use]
     pub fn top(self, top: impl Into<Top>) -> Self {
-        Self { top: top.into(), ..self }
+        Self {
+            top: top.into(),
+            ..self
+        }
     }
 
-    /// For R_p: the box area B in m². By default it is the box around the ranges; when tuning, around the untuned ones.
+    /// For R_p: the box area B in m². By default it is the box around the ranges; when tuning,
+    /// around the untuned ones.
     #[must_use]
     pub fn box_area(self, square_metres: impl Into<Option<f64>>) -> Self {
-        Self { box_area: square_metres.into(), ..self }
+        Self {
+            box_area: square_metres.into(),
+            ..self
+        }
     }
 
-    /// For ranking: adds the polygons of a GIS file, under a name. Each animal gets those that bear its id.
+    /// For ranking: adds the polygons of a GIS file, under a name. Each animal gets those that bear
+    /// its id.
     #[must_use]
     pub fn range(mut self, name: impl Into<String>, path: impl Into<PathBuf>) -> Self {
-        self.ranges.push(RangeFile { name: name.into(), path: path.into() });
+        self.ranges.push(RangeFile {
+            name: name.into(),
+            path: path.into(),
+        });
         self
     }
 
@@ -241,7 +275,8 @@ impl Request {
         Self { tune, ..self }
     }
 
-    /// For tuning: adds a parameter to search, of at most two. By default it is the one that sets the method's scale.
+    /// For tuning: adds a parameter to search, of at most two. By default it is the one that sets
+    /// the method's scale.
     #[must_use]
     pub fn over(mut self, over: Over) -> Self {
         self.over.push(over);
@@ -266,23 +301,34 @@ impl Request {
         Self { seed, ..self }
     }
 
-    /// For validation: corridors narrower than this are counted. The default is a tenth of the fixes' mean distance
-    /// from their mean.
+    /// For validation: corridors narrower than this are counted. The default is a tenth of the
+    /// fixes' mean distance from their mean.
     #[must_use]
     pub fn corridor_width(self, metres: impl Into<Option<f64>>) -> Self {
-        Self { corridor_width: metres.into(), ..self }
+        Self {
+            corridor_width: metres.into(),
+            ..self
+        }
     }
 
-    /// For validation: the side of the cells that AUC is computed on. The default is a 200th of the fixes' extent.
+    /// For validation: the side of the cells that AUC is computed on. The default is a 200th of the
+    /// fixes' extent.
     #[must_use]
     pub fn auc_cell(self, metres: impl Into<Option<f64>>) -> Self {
-        Self { auc_cell: metres.into(), ..self }
+        Self {
+            auc_cell: metres.into(),
+            ..self
+        }
     }
 
-    /// For overlap: whether each density is cut to its own range and scaled back to mass 1, for VI, BA, UDOI and HD.
+    /// For overlap: whether each density is cut to its own range and scaled back to mass 1, for VI,
+    /// BA, UDOI and HD.
     #[must_use]
     pub fn within_ranges(self, within_ranges: bool) -> Self {
-        Self { within_ranges, ..self }
+        Self {
+            within_ranges,
+            ..self
+        }
     }
 
     /// Whether records keep their [polygons](crate::Record::polygons).
@@ -312,13 +358,17 @@ impl Request {
 
     /// The columns that its methods name, which the study must have [kept](crate::Reader::keep).
     pub fn columns(&self) -> impl Iterator<Item = &str> {
-        self.methods
-            .iter()
-            .flat_map(|method| method.values_of(Kind::PhaseColumn).chain(method.values_of(Kind::HeightColumn)))
+        self.methods.iter().flat_map(|method| {
+            method
+                .values_of(Kind::PhaseColumn)
+                .chain(method.values_of(Kind::HeightColumn))
+        })
     }
 
     pub(crate) fn values_of(&self, kind: Kind) -> impl Iterator<Item = &str> {
-        self.methods.iter().flat_map(move |method| method.values_of(kind))
+        self.methods
+            .iter()
+            .flat_map(move |method| method.values_of(kind))
     }
 
     /// The plane to compute these animals' ranges in.

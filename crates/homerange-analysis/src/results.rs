@@ -10,7 +10,8 @@ use crate::names::label;
 use crate::record::{Failure, Pair, Record};
 use crate::request::{Request, Task};
 
-/// The number that serialised results carry. Keys may be added under it; none is removed or changes its meaning.
+/// The number that serialised results carry. Keys may be added under it; none is removed or changes
+/// its meaning.
 pub const SCHEMA: u32 = 1;
 
 /// How the study was read.
@@ -32,16 +33,27 @@ impl Input {
     pub(crate) fn of(study: &Study, spelling: &Spelling) -> Self {
         Self {
             rows: study.rows(),
-            dropped: study.dropped().map(|(reason, count)| (reason.to_owned(), count)).collect(),
+            dropped: study
+                .dropped()
+                .map(|(reason, count)| (reason.to_owned(), count))
+                .collect(),
             crs: study.crs().to_string(),
-            notes: study.notes().iter().map(|note| spelling.apply(note)).collect(),
+            notes: study
+                .notes()
+                .iter()
+                .map(|note| spelling.apply(note))
+                .collect(),
         }
     }
 
     /// How many rows were dropped and why, for a person to read; `None` if none were.
     pub fn dropped_text(&self) -> Option<String> {
         let total: usize = self.dropped.iter().map(|(_, count)| count).sum();
-        let reasons: Vec<String> = self.dropped.iter().map(|(reason, count)| format!("{reason} ({count})")).collect();
+        let reasons: Vec<String> = self
+            .dropped
+            .iter()
+            .map(|(reason, count)| format!("{reason} ({count})"))
+            .collect();
         (total > 0).then(|| format!("{total} of {} rows: {}", self.rows, reasons.join(", ")))
     }
 }
@@ -73,8 +85,16 @@ pub struct AnimalResults {
 impl AnimalResults {
     /// The animal, its number of fixes and its period, in a line.
     pub fn heading(&self) -> String {
-        let period = self.period.as_ref().map(|period| format!(", {period}")).unwrap_or_default();
-        format!("{}: {} fixes{period}", label(&self.id, self.group.as_deref()), self.fixes)
+        let period = self
+            .period
+            .as_ref()
+            .map(|period| format!(", {period}"))
+            .unwrap_or_default();
+        format!(
+            "{}: {} fixes{period}",
+            label(&self.id, self.group.as_deref()),
+            self.fixes
+        )
     }
 }
 
@@ -90,20 +110,32 @@ mod whole_records {
         kept: K,
     }
 
-    pub(super) fn serialize<S: Serializer>(records: &[Record], serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(records.iter().map(|record| Whole { record, kept: &record.kept }))
+    pub(super) fn serialize<S: Serializer>(
+        records: &[Record],
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(records.iter().map(|record| Whole {
+            record,
+            kept: &record.kept,
+        }))
     }
 
-    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Record>, D::Error> {
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Vec<Record>, D::Error> {
         let wholes: Vec<Whole<Record, Kept>> = Vec::deserialize(deserializer)?;
-        Ok(wholes.into_iter().map(|Whole { record, kept }| Record { kept, ..record }).collect())
+        Ok(wholes
+            .into_iter()
+            .map(|Whole { record, kept }| Record { kept, ..record })
+            .collect())
     }
 }
 
-/// All that an analysis found. One animal's or one method's [failure](Self::failures) leaves the rest.
+/// All that an analysis found. One animal's or one method's [failure](Self::failures) leaves the
+/// rest.
 ///
-/// It serialises whole, but for the [`report`](Self::report), in any format that names its fields, such as JSON.
-/// [`document`](Self::document) is the shorter form that the command prints.
+/// It serialises whole, but for the [`report`](Self::report), in any format that names its fields,
+/// such as JSON. [`document`](Self::document) is the shorter form that the command prints.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Results {
     pub(crate) schema: u32,
@@ -166,18 +198,33 @@ impl Results {
 
     /// The failures for a person to read: a line for each animal and cause.
     pub fn failure_summaries(&self) -> impl Iterator<Item = String> {
-        self.animals.iter().flat_map(|animal| animal.failures.chunk_by(|a, b| a.error == b.error)).map(Failure::summary)
+        self.animals
+            .iter()
+            .flat_map(|animal| animal.failures.chunk_by(|a, b| a.error == b.error))
+            .map(Failure::summary)
     }
 
     /// What was assumed and dropped, for the user to check.
     pub fn notes(&self) -> impl Iterator<Item = String> {
-        let dropped = self.input.dropped_text().map(|rows| format!("dropped {rows}"));
-        let of_animals = self.animals.iter().flat_map(|animal| &animal.notes).cloned();
-        self.input.notes.iter().cloned().chain(dropped).chain(of_animals)
+        let dropped = self
+            .input
+            .dropped_text()
+            .map(|rows| format!("dropped {rows}"));
+        let of_animals = self
+            .animals
+            .iter()
+            .flat_map(|animal| &animal.notes)
+            .cloned();
+        self.input
+            .notes
+            .iter()
+            .cloned()
+            .chain(dropped)
+            .chain(of_animals)
     }
 
-    /// Why a [file](crate::Files) of polygons or pictures was not written, for each that was not. A density that
-    /// was not written is a failure.
+    /// Why a [file](crate::Files) of polygons or pictures was not written, for each that was not. A
+    /// density that was not written is a failure.
     pub fn unwritten(&self) -> &[String] {
         &self.unwritten
     }
@@ -201,9 +248,19 @@ impl Results {
             failures: Vec<&'a Failure>,
         }
         let records = Rows::Records(self.records().collect());
-        let (results, ranges) =
-            if self.task == Task::Overlap { (Rows::Pairs(&self.pairs), Some(records)) } else { (records, None) };
+        let (results, ranges) = if self.task == Task::Overlap {
+            (Rows::Pairs(&self.pairs), Some(records))
+        } else {
+            (records, None)
+        };
         let failures = self.failures().collect();
-        Document { schema: self.schema, version: &self.version, input: &self.input, results, ranges, failures }
+        Document {
+            schema: self.schema,
+            version: &self.version,
+            input: &self.input,
+            results,
+            ranges,
+            failures,
+        }
     }
 }

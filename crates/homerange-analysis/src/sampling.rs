@@ -38,7 +38,11 @@ impl Sampling {
             Ok(plane) => warnings.extend(plane.warnings().iter().map(ToString::to_string)),
             Err(error) => warnings.push(error.to_string()),
         }
-        warnings.extend(animal.time_problem().map(|problem| format!("methods that need times cannot run: {problem}")));
+        warnings.extend(
+            animal
+                .time_problem()
+                .map(|problem| format!("methods that need times cannot run: {problem}")),
+        );
         Self {
             id: animal.id().to_owned(),
             group: animal.group().map(str::to_owned),
@@ -48,7 +52,10 @@ impl Sampling {
             median_step_s: animal.median_step(),
             longest_gap_s: animal.longest_gap(),
             projection: plane.ok().map(|plane| plane.to_string()),
-            warnings: warnings.iter().map(|warning| spelling.apply(warning)).collect(),
+            warnings: warnings
+                .iter()
+                .map(|warning| spelling.apply(warning))
+                .collect(),
         }
     }
 

@@ -11,7 +11,9 @@ const CELLS_DRAWN: Top = Top::Count(10);
 
 /// A ranker with the request's λ and `top`, whose B is still to be set.
 pub(crate) fn ranker(subject: &Subject) -> Result<Ranker> {
-    Ok(Ranker::new(&subject.track)?.lambda(subject.request.lambda).top(subject.request.top))
+    Ok(Ranker::new(&subject.track)?
+        .lambda(subject.request.lambda)
+        .top(subject.request.top))
 }
 
 /// Scores the ranges, and puts the best first.
@@ -20,9 +22,13 @@ pub(crate) fn rank(subject: &Subject, ranker: &Ranker, candidates: &mut [Candida
     let ranges = || candidates.iter().map(|candidate| &candidate.range);
     let ranking = ranker.rank(ranges())?;
     if subject.context.wants_pictures {
-        let other =
-            (subject.request.top != CELLS_DRAWN).then(|| ranker.clone().top(CELLS_DRAWN).rank(ranges())).transpose()?;
-        for (candidate, score) in candidates.iter_mut().zip(other.as_ref().unwrap_or(&ranking).scores()) {
+        let other = (subject.request.top != CELLS_DRAWN)
+            .then(|| ranker.clone().top(CELLS_DRAWN).rank(ranges()))
+            .transpose()?;
+        for (candidate, score) in candidates
+            .iter_mut()
+            .zip(other.as_ref().unwrap_or(&ranking).scores())
+        {
             candidate.cells = ranker.cell_outlines(&candidate.range, score)?;
         }
     }

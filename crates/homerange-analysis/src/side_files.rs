@@ -18,7 +18,8 @@ pub(crate) struct SideFiles {
     rasters: BTreeMap<String, GeoTiff>,
 }
 
-/// The side files on one animal's plane. A file that cannot be put there fails only the methods that name it.
+/// The side files on one animal's plane. A file that cannot be put there fails only the methods
+/// that name it.
 #[derive(Debug)]
 pub(crate) struct Surroundings {
     plane: Plane,
@@ -44,19 +45,36 @@ impl SideFiles {
         Ok(files)
     }
 
-    pub(crate) fn around(&self, animal: &Animal, plane: &Plane, zone: &TimeZone, request: &Request) -> Surroundings {
+    pub(crate) fn around(
+        &self,
+        animal: &Animal,
+        plane: &Plane,
+        zone: &TimeZone,
+        request: &Request,
+    ) -> Surroundings {
         let misplaced = |name: &str, error: homerange_io::Error| {
             Error::unsuitable(format!("{name} cannot be used"), error.to_string())
         };
         let barrier = |(name, shapes): (&String, &Shapes)| {
-            let parts = shapes.polygons(plane).and_then(|ground| Ok((ground, shapes.lines(plane)?)));
+            let parts = shapes
+                .polygons(plane)
+                .and_then(|ground| Ok((ground, shapes.lines(plane)?)));
             let parts = parts.map_err(|error| misplaced(name, error));
-            (name.clone(), parts.and_then(|(ground, fences)| Barrier::new(ground, fences)))
+            (
+                name.clone(),
+                parts.and_then(|(ground, fences)| Barrier::new(ground, fences)),
+            )
         };
         let raster = |(name, file): (&String, &GeoTiff)| {
-            (name.clone(), file.raster(plane).map(Arc::new).map_err(|error| misplaced(name, error)))
+            (
+                name.clone(),
+                file.raster(plane)
+                    .map(Arc::new)
+                    .map_err(|error| misplaced(name, error)),
+            )
         };
-        let warning = |(name, shapes): (&String, &Shapes)| Some((name.clone(), shapes.warning(plane)?));
+        let warning =
+            |(name, shapes): (&String, &Shapes)| Some((name.clone(), shapes.warning(plane)?));
         let is_local = |text: &&str| moment(text, Some(0.0)).is_ok_and(|moment| moment.is_local());
         Surroundings {
             plane: plane.clone(),
@@ -65,7 +83,11 @@ impl SideFiles {
             warnings: self.barriers.iter().filter_map(warning).collect(),
             zone: zone.clone(),
             first_time: animal.first_time().unwrap_or_default(),
-            local_times: request.values_of(Kind::Time).filter(is_local).map(str::to_owned).collect(),
+            local_times: request
+                .values_of(Kind::Time)
+                .filter(is_local)
+                .map(str::to_owned)
+                .collect(),
         }
     }
 }
@@ -73,26 +95,34 @@ impl SideFiles {
 /// What `at=` means. Given a time to take the day from, it may be a time of day alone.
 pub(crate) fn moment(text: &str, on_the_day_of: Option<f64>) -> homerange_io::Result<Moment> {
     let is_clock_alone = text.find(':').is_some_and(|colon| colon <= 2);
-    on_the_day_of
-        .filter(|_| is_clock_alone)
-        .map_or_else(|| text.parse(), |time| format!("{} {text}", day(time)).parse())
+    on_the_day_of.filter(|_| is_clock_alone).map_or_else(
+        || text.parse(),
+        |time| format!("{} {text}", day(time)).parse(),
+    )
 }
 
 impl Surroundings {
     pub(crate) fn warning_for(&self, method: &Method) -> Option<Warning> {
-        self.warnings.get(method.values_of(Kind::BarrierFile).next()?).cloned()
+        self.warnings
+            .get(method.values_of(Kind::BarrierFile).next()?)
+            .cloned()
     }
 
     fn seconds(&self, text: &str, on_the_day_of: Option<f64>) -> Result<f64> {
         let moment = moment(text, on_the_day_of);
         Ok(moment
-            .map_err(|error| Error::unsuitable(format!("at={text} cannot be used"), error.to_string()))?
+            .map_err(|error| {
+                Error::unsuitable(format!("at={text} cannot be used"), error.to_string())
+            })?
             .seconds(&self.zone))
     }
 }
 
 fn unread(name: &str) -> Error {
-    Error::unsuitable(format!("{name} was not read"), "name it in a spec of the request")
+    Error::unsuitable(
+        format!("{name} was not read"),
+        "name it in a spec of the request",
+    )
 }
 
 impl Resources for Surroundings {
@@ -113,12 +143,21 @@ impl Resources for Surroundings {
     }
 
     fn clock_offset(&self, at: &str, seconds: f64) -> f64 {
-        if self.local_times.iter().any(|local| local == at) { self.zone.offset_at(seconds) } else { 0.0 }
+        if self.local_times.iter().any(|local| local == at) {
+            self.zone.offset_at(seconds)
+        } else {
+            0.0
+        }
     }
 
     fn place(&self, point: Coord) -> Result<Coord> {
         self.plane.place(point).ok_or_else(|| {
-            let cause = format!("{} {} is no place in {}", point.x, point.y, self.plane.input_crs());
+            let cause = format!(
+                "{} {} is no place in {}",
+                point.x,
+                point.y,
+                self.plane.input_crs()
+            );
             Error::unsuitable(cause, "give it in the coordinates of the fixes, x first")
         })
     }

@@ -18,7 +18,8 @@ use crate::side_files::{SideFiles, Surroundings};
 
 /// Below this, areas swing widely from one sample to the next.
 const FEW_FIXES: usize = 30;
-/// Above this many fixes one fit keeps every core busy, and doing more at once would only take memory.
+/// Above this many fixes one fit keeps every core busy, and doing more at once would only take
+/// memory.
 pub(crate) const MANY_FIXES: usize = 200_000;
 
 /// What all animals of an analysis have in common.
@@ -49,15 +50,37 @@ pub(crate) struct Subject<'a> {
 impl<'a> Subject<'a> {
     pub(crate) fn new(context: &'a Context, animal: &'a Animal) -> Result<Self> {
         let request = context.request;
-        let plane = context.common_plane.clone().map_or_else(|| request.plane([animal]), Ok)?;
+        let plane = context
+            .common_plane
+            .clone()
+            .map_or_else(|| request.plane([animal]), Ok)?;
         let track = animal.track(&plane)?;
-        let surroundings = context.side_files.around(animal, &plane, context.zone, request);
+        let surroundings = context
+            .side_files
+            .around(animal, &plane, context.zone, request);
         let few = (track.fixes() < FEW_FIXES).then(|| {
-            let message = format!("only {} fixes: an area from fewer than {FEW_FIXES} is rough at best", track.fixes());
+            let message = format!(
+                "only {} fixes: an area from fewer than {FEW_FIXES} is rough at best",
+                track.fixes()
+            );
             Warning::new(WarningKind::SmallSample, message)
         });
-        let warnings = animal.warnings().iter().chain(plane.warnings()).cloned().chain(few).collect();
-        Ok(Self { context, request, animal, plane, track, surroundings, warnings })
+        let warnings = animal
+            .warnings()
+            .iter()
+            .chain(plane.warnings())
+            .cloned()
+            .chain(few)
+            .collect();
+        Ok(Self {
+            context,
+            request,
+            animal,
+            plane,
+            track,
+            surroundings,
+            warnings,
+        })
     }
 
     pub(crate) fn label(&self) -> String {
@@ -65,7 +88,9 @@ impl<'a> Subject<'a> {
     }
 
     pub(crate) fn announce(&self, step: impl Display) {
-        self.context.announcer.begin(format_args!("{}: {step}", self.label()));
+        self.context
+            .announcer
+            .begin(format_args!("{}: {step}", self.label()));
     }
 
     /// The level of a task that has only one.
@@ -82,14 +107,22 @@ impl<'a> Subject<'a> {
     }
 
     pub(crate) fn panel_note(&self) -> Option<String> {
-        let problem = self.animal.time_problem().filter(|_| self.request.methods.is_empty())?;
-        Some(format!("{}: tlocoh and mkde are left out: {problem}", self.label()))
+        let problem = self
+            .animal
+            .time_problem()
+            .filter(|_| self.request.methods.is_empty())?;
+        Some(format!(
+            "{}: tlocoh and mkde are left out: {problem}",
+            self.label()
+        ))
     }
 
     /// The track with the columns that a method names.
     pub(crate) fn track_for(&self, method: &Method) -> Result<Track> {
         if let Some(problem) = self.animal.time_problem().filter(|_| method.needs_times()) {
-            return Err(Error::unsuitable(format!("this method needs times, but {problem}")));
+            return Err(Error::unsuitable(format!(
+                "this method needs times, but {problem}"
+            )));
         }
         match [Kind::PhaseColumn, Kind::HeightColumn].map(|kind| method.values_of(kind).next()) {
             [None, None] => Ok(self.track.clone()),
@@ -126,17 +159,34 @@ impl<'a> Subject<'a> {
         let track = self.track_for(method)?;
         let fit = method.fit_with(&track, &self.surroundings)?;
         let heightless = (track.fixes() < self.track.fixes()).then(|| {
-            let message = format!("{} fixes have no height and were left out", self.track.fixes() - track.fixes());
+            let message = format!(
+                "{} fixes have no height and were left out",
+                self.track.fixes() - track.fixes()
+            );
             Warning::new(WarningKind::Fixes, message)
         });
-        let doubts: Vec<Warning> = heightless.into_iter().chain(self.surroundings.warning_for(method)).collect();
-        let variogram = self.context.wants_pictures.then(|| charts::variogram(method, &fit)).flatten();
-        let mut findings = Findings { charts: Vec::from_iter(variogram), ..Findings::default() };
+        let doubts: Vec<Warning> = heightless
+            .into_iter()
+            .chain(self.surroundings.warning_for(method))
+            .collect();
+        let variogram = self
+            .context
+            .wants_pictures
+            .then(|| charts::variogram(method, &fit))
+            .flatten();
+        let mut findings = Findings {
+            charts: Vec::from_iter(variogram),
+            ..Findings::default()
+        };
         for &level in &self.request.levels {
             let draw = || {
-                let mut candidate =
-                    self.candidate(method, fit.range(level)?.with_warnings(doubts.iter().cloned()), &track);
-                candidate.fit = (self.context.wants_densities && method.info().has_raster()).then(|| fit.clone());
+                let mut candidate = self.candidate(
+                    method,
+                    fit.range(level)?.with_warnings(doubts.iter().cloned()),
+                    &track,
+                );
+                candidate.fit = (self.context.wants_densities && method.info().has_raster())
+                    .then(|| fit.clone());
                 review(&mut candidate, &fit).map(|()| candidate)
             };
             match draw() {
@@ -149,10 +199,17 @@ impl<'a> Subject<'a> {
 
     /// Each method's range at each level.
     pub(crate) fn estimate_all(&self) -> Findings {
-        self.each(&self.methods(), |method| self.estimate(method, |_, _| Ok(())))
+        self.each(&self.methods(), |method| {
+            self.estimate(method, |_, _| Ok(()))
+        })
     }
 
-    pub(crate) fn candidate(&self, method: impl ToString, range: HomeRange, track: &Track) -> Candidate {
+    pub(crate) fn candidate(
+        &self,
+        method: impl ToString,
+        range: HomeRange,
+        track: &Track,
+    ) -> Candidate {
         Candidate {
             method: method.to_string(),
             tuned: None,

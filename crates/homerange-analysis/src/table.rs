@@ -1,6 +1,7 @@
 //! Tables for a person to read.
 
-/// Cells of text under headers. It is for reading, so its columns may change from one release to the next.
+/// Cells of text under headers. It is for reading, so its columns may change from one release to
+/// the next.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Table {
     columns: Vec<Column>,
@@ -27,7 +28,12 @@ impl Table {
         self.add(header, cells, true)
     }
 
-    fn add(&mut self, header: &str, cells: impl IntoIterator<Item = String>, is_numeric: bool) -> &mut Self {
+    fn add(
+        &mut self,
+        header: &str,
+        cells: impl IntoIterator<Item = String>,
+        is_numeric: bool,
+    ) -> &mut Self {
         let cells: Vec<String> = [header.to_owned()].into_iter().chain(cells).collect();
         if cells[1..].iter().any(|cell| !cell.is_empty()) {
             self.columns.push(Column { cells, is_numeric });
@@ -42,9 +48,18 @@ impl Table {
 
     /// The cells row by row, the header first.
     pub fn rows(&self) -> Vec<Vec<String>> {
-        let count = self.columns.iter().map(|column| column.cells.len()).max().unwrap_or(0);
-        let row =
-            |row: usize| self.columns.iter().map(|column| column.cells.get(row).cloned().unwrap_or_default()).collect();
+        let count = self
+            .columns
+            .iter()
+            .map(|column| column.cells.len())
+            .max()
+            .unwrap_or(0);
+        let row = |row: usize| {
+            self.columns
+                .iter()
+                .map(|column| column.cells.get(row).cloned().unwrap_or_default())
+                .collect()
+        };
         (0..count).map(row).collect()
     }
 }
@@ -57,7 +72,10 @@ pub(crate) struct Tabulator<'a, R> {
 
 impl<'a, R> Tabulator<'a, R> {
     pub(crate) fn new(rows: &'a [R]) -> Self {
-        Self { rows, table: Table::default() }
+        Self {
+            rows,
+            table: Table::default(),
+        }
     }
 
     pub(crate) fn text(&mut self, header: &str, cell: impl Fn(&R) -> String) -> &mut Self {
@@ -65,19 +83,35 @@ impl<'a, R> Tabulator<'a, R> {
         self
     }
 
-    pub(crate) fn number(&mut self, header: &str, cell: impl Fn(&R) -> Option<String>) -> &mut Self {
-        self.table.numbers(header, self.rows.iter().map(|row| cell(row).unwrap_or_default()));
+    pub(crate) fn number(
+        &mut self,
+        header: &str,
+        cell: impl Fn(&R) -> Option<String>,
+    ) -> &mut Self {
+        self.table.numbers(
+            header,
+            self.rows.iter().map(|row| cell(row).unwrap_or_default()),
+        );
         self
     }
 
     /// A column of numbers with a fixed number of decimals.
-    pub(crate) fn fixed(&mut self, header: &str, decimals: usize, value: impl Fn(&R) -> Option<f64>) -> &mut Self {
-        self.number(header, |row| value(row).map(|value| format!("{value:.decimals$}")))
+    pub(crate) fn fixed(
+        &mut self,
+        header: &str,
+        decimals: usize,
+        value: impl Fn(&R) -> Option<f64>,
+    ) -> &mut Self {
+        self.number(header, |row| {
+            value(row).map(|value| format!("{value:.decimals$}"))
+        })
     }
 
     /// A column of shares, as percentages.
     pub(crate) fn percent(&mut self, header: &str, share: impl Fn(&R) -> Option<f64>) -> &mut Self {
-        self.number(header, |row| share(row).map(|share| format!("{:.1}%", 100.0 * share)))
+        self.number(header, |row| {
+            share(row).map(|share| format!("{:.1}%", 100.0 * share))
+        })
     }
 }
 
@@ -91,10 +125,18 @@ pub(crate) struct AreaUnit {
 
 impl AreaUnit {
     pub(crate) fn suiting(areas: impl Iterator<Item = f64>) -> Self {
-        let (least, most) =
-            areas.fold((f64::INFINITY, 0.0_f64), |(least, most), area| (least.min(area), most.max(area)));
-        let (name, size) = [("km²", 1e6), ("ha", 1e4)].into_iter().find(|unit| most >= unit.1).unwrap_or(("m²", 1.0));
-        Self { name, size, decimals: (3.0 - (least / size).log10().floor()).clamp(0.0, 12.0) as usize }
+        let (least, most) = areas.fold((f64::INFINITY, 0.0_f64), |(least, most), area| {
+            (least.min(area), most.max(area))
+        });
+        let (name, size) = [("km²", 1e6), ("ha", 1e4)]
+            .into_iter()
+            .find(|unit| most >= unit.1)
+            .unwrap_or(("m²", 1.0));
+        Self {
+            name,
+            size,
+            decimals: (3.0 - (least / size).log10().floor()).clamp(0.0, 12.0) as usize,
+        }
     }
 
     pub(crate) fn text(self, area: f64) -> String {

@@ -14,8 +14,20 @@ impl Table {
         let mut table = Tabulator::new(records);
         match task {
             Task::Estimate | Task::Overlap => table.methods().areas().shapes().params(),
-            Task::Rank => table.ranks().text("method", Record::name).areas().scores().shapes().params(),
-            Task::Tune => table.ranks().text("method", |r| r.spec().to_owned()).areas().scores().shapes().params(),
+            Task::Rank => table
+                .ranks()
+                .text("method", Record::name)
+                .areas()
+                .scores()
+                .shapes()
+                .params(),
+            Task::Tune => table
+                .ranks()
+                .text("method", |r| r.spec().to_owned())
+                .areas()
+                .scores()
+                .shapes()
+                .params(),
             Task::Validate => table.methods().areas().shapes().validations(),
         };
         table.table
@@ -24,13 +36,23 @@ impl Table {
     /// Validated records' areas against their numbers of fixes, and the unit of those areas.
     pub fn of_area_curves(records: &[Record]) -> (Self, &'static str) {
         fn curve(record: &Record) -> &[(usize, f64)] {
-            record.validation.as_ref().map_or(&[], |validation| &validation.area_curve)
+            record
+                .validation
+                .as_ref()
+                .map_or(&[], |validation| &validation.area_curve)
         }
         let unit = AreaUnit::suiting(records.iter().map(|record| record.area_m2));
         let mut table = Tabulator::new(records);
         table.methods();
-        for &(fixes, _) in records.iter().map(curve).max_by_key(|curve| curve.len()).unwrap_or_default() {
-            table.number(&fixes.to_string(), |r| Some(unit.text(curve(r).iter().find(|point| point.0 == fixes)?.1)));
+        for &(fixes, _) in records
+            .iter()
+            .map(curve)
+            .max_by_key(|curve| curve.len())
+            .unwrap_or_default()
+        {
+            table.number(&fixes.to_string(), |r| {
+                Some(unit.text(curve(r).iter().find(|point| point.0 == fixes)?.1))
+            });
         }
         (table.table, unit.name)
     }
@@ -44,8 +66,12 @@ impl Table {
             .text("other", |p| label(&p.other_id, p.other_group.as_deref()))
             .text("method", |p| p.method.clone())
             .number("level", |p| Some(format!("{}%", p.level)))
-            .number(&format!("area {}", unit.name), |p| Some(unit.text(p.area_m2)))
-            .number(&format!("shared {}", unit.name), |p| Some(unit.text(p.shared_area_m2)))
+            .number(&format!("area {}", unit.name), |p| {
+                Some(unit.text(p.area_m2))
+            })
+            .number(&format!("shared {}", unit.name), |p| {
+                Some(unit.text(p.shared_area_m2))
+            })
             .fixed("HR", 3, |p| Some(p.hr))
             .fixed("PHR", 3, |p| p.phr)
             .fixed("VI", 3, |p| p.vi)
@@ -58,18 +84,37 @@ impl Table {
 
 impl Tabulator<'_, Record> {
     fn methods(&mut self) -> &mut Self {
-        self.text("method", Record::name).number("level", |r| Some(format!("{}%", r.level)))
+        self.text("method", Record::name)
+            .number("level", |r| Some(format!("{}%", r.level)))
     }
 
     fn ranks(&mut self) -> &mut Self {
-        self.number("rank", |r| r.scored.as_ref().map(|s| if s.eligible { s.rank.to_string() } else { "-".into() }))
+        self.number("rank", |r| {
+            r.scored.as_ref().map(|s| {
+                if s.eligible {
+                    s.rank.to_string()
+                } else {
+                    "-".into()
+                }
+            })
+        })
     }
 
     fn areas(&mut self) -> &mut Self {
         let unit = AreaUnit::suiting(self.rows.iter().map(|record| record.area_m2));
-        self.number(&format!("area {}", unit.name), |r| Some(unit.text(r.area_m2)))
-            .number("95% CI", |r| Some(format!("{} to {}", unit.text(r.area_low_m2?), unit.text(r.area_high_m2?))))
-            .number("volume m³", |r| r.volume_m3.map(|volume| number_text(volume, 4)))
+        self.number(&format!("area {}", unit.name), |r| {
+            Some(unit.text(r.area_m2))
+        })
+        .number("95% CI", |r| {
+            Some(format!(
+                "{} to {}",
+                unit.text(r.area_low_m2?),
+                unit.text(r.area_high_m2?)
+            ))
+        })
+        .number("volume m³", |r| {
+            r.volume_m3.map(|volume| number_text(volume, 4))
+        })
     }
 
     fn scores(&mut self) -> &mut Self {
@@ -86,10 +131,14 @@ impl Tabulator<'_, Record> {
     }
 
     fn validations(&mut self) -> &mut Self {
-        self.number("corridors", |r| Some(r.validation.as_ref()?.corridors.to_string()))
-            .percent("held out", |r| r.validation.as_ref()?.held_out_coverage)
-            .fixed("half/whole", 2, |r| r.validation.as_ref()?.half_sample_ratio)
-            .fixed("AUC", 3, |r| r.validation.as_ref()?.auc)
+        self.number("corridors", |r| {
+            Some(r.validation.as_ref()?.corridors.to_string())
+        })
+        .percent("held out", |r| r.validation.as_ref()?.held_out_coverage)
+        .fixed("half/whole", 2, |r| {
+            r.validation.as_ref()?.half_sample_ratio
+        })
+        .fixed("AUC", 3, |r| r.validation.as_ref()?.auc)
     }
 
     fn params(&mut self) -> &mut Self {
@@ -97,6 +146,8 @@ impl Tabulator<'_, Record> {
             Value::Number(number) => format!("{name}={}", number_text(*number, 4)),
             other => format!("{name}={other}"),
         };
-        self.text("parameters", |r| r.params.iter().map(pair).collect::<Vec<String>>().join(" "))
+        self.text("parameters", |r| {
+            r.params.iter().map(pair).collect::<Vec<String>>().join(" ")
+        })
     }
 }

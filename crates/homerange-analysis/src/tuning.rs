@@ -31,7 +31,11 @@ impl fmt::Display for Tuned {
 
 impl Tuned {
     pub(crate) fn by_its_scale(method: Method) -> Result<Self> {
-        Ok(Self { over: vec![(method.key_to_tune()?, None)], method, criterion: Criterion::Rp.row() })
+        Ok(Self {
+            over: vec![(method.key_to_tune()?, None)],
+            method,
+            criterion: Criterion::Rp.row(),
+        })
     }
 
     /// The best range, which is left for the caller to rank, with each other trial and the curves.
@@ -43,21 +47,34 @@ impl Tuned {
             track,
             ranker,
             level: subject.level(),
-            fit: &|values, track| method.at(search, values)?.fit_with(track, &subject.surroundings),
+            fit: &|values, track| {
+                method
+                    .at(search, values)?
+                    .fit_with(track, &subject.surroundings)
+            },
             announce: &|| {
-                subject.announce(format_args!("tuning {method}, trial {}", started.fetch_add(1, Relaxed) + 1))
+                subject.announce(format_args!(
+                    "tuning {method}, trial {}",
+                    started.fetch_add(1, Relaxed) + 1
+                ))
             },
         })?;
 
-        let mut findings = subject.estimate(&method.at(search, tuning.best().values())?, |best, _| {
-            best.tuned = Some(std::mem::replace(&mut best.method, method.to_string()));
-            best.judged = tuning.best().outcome().2.clone();
-            best.warnings.extend_from_slice(tuning.warnings());
-            Ok(())
-        })?;
+        let mut findings =
+            subject.estimate(&method.at(search, tuning.best().values())?, |best, _| {
+                best.tuned = Some(std::mem::replace(&mut best.method, method.to_string()));
+                best.judged = tuning.best().outcome().2.clone();
+                best.warnings.extend_from_slice(tuning.warnings());
+                Ok(())
+            })?;
         if subject.context.wants_pictures {
             let keys: Vec<&Key> = self.over.iter().map(|over| over.0).collect();
-            findings.charts.extend(charts::tuning_curves(method, &keys, self.criterion.shown_as, &tuning));
+            findings.charts.extend(charts::tuning_curves(
+                method,
+                &keys,
+                self.criterion.shown_as,
+                &tuning,
+            ));
         }
         for (trial, rank) in tuning.into_trials().into_iter().zip(1..).skip(1) {
             let spec = method.at(search, trial.values())?;
@@ -75,7 +92,13 @@ impl Tuned {
             Some(axis) => Ok(axis.clone()),
             None => self.method.default_axis(key, track, &subject.surroundings),
         });
-        let first = axes.next().ok_or_else(|| Error::request("name a parameter to search with `over`"))??;
-        Ok(axes.try_fold(Search::over(first), |search, axis| axis.map(|axis| search.and(axis)))?.sized_for(track))
+        let first = axes
+            .next()
+            .ok_or_else(|| Error::request("name a parameter to search with `over`"))??;
+        Ok(axes
+            .try_fold(Search::over(first), |search, axis| {
+                axis.map(|axis| search.and(axis))
+            })?
+            .sized_for(track))
     }
 }

@@ -13,13 +13,25 @@ const JANUARY: f64 = 1_577_836_800.0;
 
 /// Hourly fixes in UTM, as (x, y, time).
 fn walk(fixes: usize, seed: u64, start: f64) -> Vec<[f64; 3]> {
-    let track = Simulation::new(Shape::Horseshoe).fixes(fixes).seed(seed).autocorrelation(7200.0).track().unwrap();
-    track.points().iter().zip(0..).map(|(p, hour)| [p.x, p.y, start + 3600.0 * f64::from(hour)]).collect()
+    let track = Simulation::new(Shape::Horseshoe)
+        .fixes(fixes)
+        .seed(seed)
+        .autocorrelation(7200.0)
+        .track()
+        .unwrap();
+    track
+        .points()
+        .iter()
+        .zip(0..)
+        .map(|(p, hour)| [p.x, p.y, start + 3600.0 * f64::from(hour)])
+        .collect()
 }
 
 fn columns(fixes: &[[f64; 3]]) -> Columns {
     let column = |index: usize| fixes.iter().map(move |fix| fix[index]);
-    Columns::new(column(0), column(1)).times(column(2)).crs(Crs::from_epsg(32646).unwrap())
+    Columns::new(column(0), column(1))
+        .times(column(2))
+        .crs(Crs::from_epsg(32646).unwrap())
 }
 
 fn study(fixes: &[[f64; 3]]) -> Study {
@@ -32,29 +44,64 @@ fn asking(specs: &str) -> Request {
 
 #[test]
 fn columns_give_what_their_file_gives() {
-    let fixes: Vec<[f64; 3]> =
-        walk(200, 1, JULY).iter().map(|[x, y, time]| [x / 1e5 + 6.0, y / 1e5 - 3.0, *time]).collect();
-    let rows: String =
-        fixes.iter().map(|[x, y, time]| format!("Ada,{},{x},{y}\n", homerange_io::format_time(*time))).collect();
-    let file = Reader::new().read_from(format!("id,time,lon,lat\n{rows}").as_bytes(), "ada.csv").unwrap();
+    let fixes: Vec<[f64; 3]> = walk(200, 1, JULY)
+        .iter()
+        .map(|[x, y, time]| [x / 1e5 + 6.0, y / 1e5 - 3.0, *time])
+        .collect();
+    let rows: String = fixes
+        .iter()
+        .map(|[x, y, time]| format!("Ada,{},{x},{y}\n", homerange_io::format_time(*time)))
+        .collect();
+    let file = Reader::new()
+        .read_from(format!("id,time,lon,lat\n{rows}").as_bytes(), "ada.csv")
+        .unwrap();
     let memory = Study::from_columns(columns(&fixes).ids(["Ada"; 200]).crs(Crs::wgs84())).unwrap();
-    let [of_file, of_memory] =
-        [&file, &memory].map(|study| Analysis::new(study).rank(&Request::new().polygons(true)).unwrap());
-    assert_eq!((of_memory.animals(), of_memory.records().count()), (of_file.animals(), 7));
+    let [of_file, of_memory] = [&file, &memory].map(|study| {
+        Analysis::new(study)
+            .rank(&Request::new().polygons(true))
+            .unwrap()
+    });
+    assert_eq!(
+        (of_memory.animals(), of_memory.records().count()),
+        (of_file.animals(), 7)
+    );
     for record in of_memory.records() {
         let on_the_globe = record.polygons().unwrap().geodesic_area_unsigned();
-        assert!((on_the_globe / record.area_m2 - 1.0).abs() < 1e-4, "{}", record.method);
+        assert!(
+            (on_the_globe / record.area_m2 - 1.0).abs() < 1e-4,
+            "{}",
+            record.method
+        );
     }
 }
 
 #[test]
 fn polygons_come_in_the_studys_system_or_any_other_and_only_on_request() {
     let study = study(&walk(100, 1, JULY));
-    let first = |request: Request| Analysis::new(&study).estimate(&request).unwrap().records().next().unwrap().clone();
+    let first = |request: Request| {
+        Analysis::new(&study)
+            .estimate(&request)
+            .unwrap()
+            .records()
+            .next()
+            .unwrap()
+            .clone()
+    };
     let record = first(asking("mcp").polygons(true));
     assert!((record.polygons().unwrap().unsigned_area() / record.area_m2 - 1.0).abs() < 1e-12);
-    assert!(record.polygons_in(&Crs::wgs84()).unwrap().intersects(&Coord { x: 93.0, y: 45.19 }));
-    assert!(first(asking("mcp")).polygons().unwrap_err().to_string().contains("`polygons`"));
+    assert!(
+        record
+            .polygons_in(&Crs::wgs84())
+            .unwrap()
+            .intersects(&Coord { x: 93.0, y: 45.19 })
+    );
+    assert!(
+        first(asking("mcp"))
+            .polygons()
+            .unwrap_err()
+            .to_string()
+            .contains("`polygons`")
+    );
 }
 
 #[test]
@@ -65,7 +112,12 @@ fn each_row_is_told_inside_or_out_however_the_rows_come() {
     fixes.push(fixes[30]);
     let study = Study::from_columns(columns(&fixes).ids((0..121).map(|row| row % 3))).unwrap();
     let results = Analysis::new(&study)
-        .estimate(&asking("normal").levels([50.0.try_into().unwrap()]).polygons(true).fixes(true))
+        .estimate(
+            &asking("normal")
+                .levels([50.0.try_into().unwrap()])
+                .polygons(true)
+                .fixes(true),
+        )
         .unwrap();
     let mut seen: Vec<usize> = Vec::new();
     for record in results.records() {
@@ -88,8 +140,15 @@ fn each_row_is_told_inside_or_out_however_the_rows_come() {
 fn an_animal_is_the_same_alone_and_among_others() {
     let (summer, winter) = (walk(150, 1, JULY), walk(150, 2, JANUARY));
     let of = |fixes: &[[f64; 3]]| {
-        let ids = fixes.iter().map(|fix| if fix[2] < JULY { "winter" } else { "summer" });
-        let study = Study::from_columns(columns(fixes).ids(ids).time_zone("Europe/Berlin".parse().unwrap())).unwrap();
+        let ids = fixes
+            .iter()
+            .map(|fix| if fix[2] < JULY { "winter" } else { "summer" });
+        let study = Study::from_columns(
+            columns(fixes)
+                .ids(ids)
+                .time_zone("Europe/Berlin".parse().unwrap()),
+        )
+        .unwrap();
         let request = asking("kde:at=06:00,cycle=24h,ht=1h kde:at=06:00,cycle=12.42h akde locoh");
         Analysis::new(&study).rank(&request).unwrap().animals()[0].clone()
     };
@@ -100,37 +159,84 @@ fn an_animal_is_the_same_alone_and_among_others() {
 fn a_time_of_day_follows_the_local_clock_through_summer_time() {
     // Berlin's clocks are an hour ahead in winter and two in summer.
     let (winter, summer) = (walk(240, 1, JANUARY), walk(240, 2, JULY));
-    let as_shown =
-        |fixes: &[[f64; 3]], hours: f64| fixes.iter().map(|&[x, y, t]| [x, y, t + 3600.0 * hours]).collect::<Vec<_>>();
+    let as_shown = |fixes: &[[f64; 3]], hours: f64| {
+        fixes
+            .iter()
+            .map(|&[x, y, t]| [x, y, t + 3600.0 * hours])
+            .collect::<Vec<_>>()
+    };
     let area = |fixes: &[[f64; 3]], zone: &str, at: &str| {
         let study = Study::from_columns(columns(fixes).time_zone(zone.parse().unwrap())).unwrap();
-        let results = Analysis::new(&study).estimate(&asking(&format!("kde:h=500,at={at},cycle=24h,ht=1h"))).unwrap();
+        let results = Analysis::new(&study)
+            .estimate(&asking(&format!("kde:h=500,at={at},cycle=24h,ht=1h")))
+            .unwrap();
         results.records().next().unwrap().area_m2
     };
-    let (shown, year) = ([as_shown(&winter, 1.0), as_shown(&summer, 2.0)].concat(), [winter, summer].concat());
-    assert_eq!(area(&year, "Europe/Berlin", "06:00"), area(&shown, "UTC", "06:00"));
-    assert_eq!(area(&year, "Europe/Berlin", "06:00+01:00"), area(&year, "UTC", "05:00"));
-    assert_ne!(area(&year, "Europe/Berlin", "06:00"), area(&year, "UTC", "05:00"));
+    let (shown, year) = (
+        [as_shown(&winter, 1.0), as_shown(&summer, 2.0)].concat(),
+        [winter, summer].concat(),
+    );
+    assert_eq!(
+        area(&year, "Europe/Berlin", "06:00"),
+        area(&shown, "UTC", "06:00")
+    );
+    assert_eq!(
+        area(&year, "Europe/Berlin", "06:00+01:00"),
+        area(&year, "UTC", "05:00")
+    );
+    assert_ne!(
+        area(&year, "Europe/Berlin", "06:00"),
+        area(&year, "UTC", "05:00")
+    );
 }
 
 #[test]
 fn requests_and_results_survive_json() {
-    let fixes = [walk(80, 1, JULY), walk(80, 2, JULY), walk(5, 3, JULY)[..2].to_vec()].concat();
+    let fixes = [
+        walk(80, 1, JULY),
+        walk(80, 2, JULY),
+        walk(5, 3, JULY)[..2].to_vec(),
+    ]
+    .concat();
     let study = Study::from_columns(columns(&fixes).ids((0..162).map(|row| row / 80))).unwrap();
-    let whole = asking("kde:h=800,cell=1km").polygons(true).fixes(true).densities(true).top(Top::Percent(5.0));
-    let whole = whole.over(Over::key("h").between("1km", 1001)).project(Crs::from_epsg(32645).unwrap());
-    for task in [Task::Estimate, Task::Rank, Task::Tune, Task::Validate, Task::Overlap] {
+    let whole = asking("kde:h=800,cell=1km")
+        .polygons(true)
+        .fixes(true)
+        .densities(true)
+        .top(Top::Percent(5.0));
+    let whole = whole
+        .over(Over::key("h").between("1km", 1001))
+        .project(Crs::from_epsg(32645).unwrap());
+    for task in [
+        Task::Estimate,
+        Task::Rank,
+        Task::Tune,
+        Task::Validate,
+        Task::Overlap,
+    ] {
         let results = Analysis::new(&study).run(task, &whole).unwrap();
-        let read: Results = serde_json::from_str(&serde_json::to_string(&results).unwrap()).unwrap();
-        assert_eq!((read.task(), read.request(), read.input()), (task, &whole, results.input()));
-        assert_eq!((read.animals(), read.pairs()), (results.animals(), results.pairs()));
+        let read: Results =
+            serde_json::from_str(&serde_json::to_string(&results).unwrap()).unwrap();
+        assert_eq!(
+            (read.task(), read.request(), read.input()),
+            (task, &whole, results.input())
+        );
+        assert_eq!(
+            (read.animals(), read.pairs()),
+            (results.animals(), results.pairs())
+        );
         assert_eq!((read.densities().count(), read.failures().count()), (2, 1));
         assert_eq!(
             read.records().next().unwrap().polygons_in(&Crs::wgs84()),
             results.records().next().unwrap().polygons_in(&Crs::wgs84())
         );
     }
-    assert!(serde_json::from_str::<Request>(r#"{"lamda": 1}"#).unwrap_err().to_string().contains("lambda"));
+    assert!(
+        serde_json::from_str::<Request>(r#"{"lamda": 1}"#)
+            .unwrap_err()
+            .to_string()
+            .contains("lambda")
+    );
 }
 
 #[test]
@@ -143,7 +249,11 @@ fn densities_and_the_report_come_on_request() {
         .rank(&asking("kde mcp").densities(true).report(true))
         .unwrap();
     let raster = &full.densities().next().unwrap().layers[0].raster;
-    assert!((raster.values().iter().sum::<f64>() * raster.cell_width() * raster.cell_height() - 1.0).abs() < 1e-9);
+    assert!(
+        (raster.values().iter().sum::<f64>() * raster.cell_width() * raster.cell_height() - 1.0)
+            .abs()
+            < 1e-9
+    );
     assert!(full.report().unwrap().html().contains("&lt;mine&gt;"));
 }
 
@@ -152,10 +262,16 @@ fn settings_are_named_as_the_caller_spells_them_everywhere() {
     let mut fixes = walk(100, 1, JULY);
     fixes[50][0] += 3e5;
     let (study, folder) = (study(&fixes), tempfile::tempdir().unwrap());
-    let request = asking("locoh mkde:z=depth").project(Crs::from_epsg(3857).unwrap()).polygons(true).report(true);
+    let request = asking("locoh mkde:z=depth")
+        .project(Crs::from_epsg(3857).unwrap())
+        .polygons(true)
+        .report(true);
     let said = |analysis: Analysis| {
         let path = folder.path().join("ranges.geojson");
-        let results = analysis.files(Files::new([""; 0]).ranges(&path)).rank(&request).unwrap();
+        let results = analysis
+            .files(Files::new([""; 0]).ranges(&path))
+            .rank(&request)
+            .unwrap();
         [
             serde_json::to_string(&results).unwrap(),
             results.report().unwrap().html(),
@@ -163,7 +279,9 @@ fn settings_are_named_as_the_caller_spells_them_everywhere() {
         ]
     };
     for text in said(Analysis::new(&study)) {
-        assert!(text.contains("`max_speed`") && text.contains("`project`") && !text.contains("--max"));
+        assert!(
+            text.contains("`max_speed`") && text.contains("`project`") && !text.contains("--max")
+        );
     }
     for text in said(Analysis::new(&study).spelling(Spelling::new(|name, _| name.to_uppercase()))) {
         assert!(
@@ -181,21 +299,34 @@ fn a_request_that_cannot_be_right_is_refused_before_any_work() {
     for (task, request, cure) in [
         (Task::Rank, Request::new().levels(levels), "give one"),
         (Task::Estimate, Request::new().levels([]), "at least one"),
-        (Task::Rank, Request::new().lambda(f64::NAN), "`lambda` is NaN"),
+        (
+            Task::Rank,
+            Request::new().lambda(f64::NAN),
+            "`lambda` is NaN",
+        ),
         (Task::Tune, Request::new(), "one `method`"),
-        (Task::Tune, asking("kde").criterion(Criterion::Cv), "locoh and tlocoh"),
+        (
+            Task::Tune,
+            asking("kde").criterion(Criterion::Cv),
+            "locoh and tlocoh",
+        ),
         (Task::Estimate, asking("kde:at=06:00"), "at=06:00"),
     ] {
         let error = request.check(task).unwrap_err();
-        assert!(error.kind() == ErrorKind::Request && error.to_string().contains(cure), "{error}");
+        assert!(
+            error.kind() == ErrorKind::Request && error.to_string().contains(cure),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn progress_names_each_step_and_counts_the_animals() {
     let fixes = [walk(50, 1, JULY), walk(50, 2, JULY)].concat();
-    let (study, heard) =
-        (Study::from_columns(columns(&fixes).ids((0..100).map(|row| row / 50))).unwrap(), Mutex::new(Vec::new()));
+    let (study, heard) = (
+        Study::from_columns(columns(&fixes).ids((0..100).map(|row| row / 50))).unwrap(),
+        Mutex::new(Vec::new()),
+    );
     Analysis::new(&study)
         .progress(|progress| heard.lock().unwrap().push(progress.clone()))
         .estimate(&asking("mcp"))
@@ -219,8 +350,28 @@ fn cancelling_stops_a_fit_midway_and_writes_nothing() {
             flag.store(true, Relaxed);
         });
     // Run to its end, this one fit would take many seconds.
-    assert_eq!(analysis.estimate(&asking("locoh:k=5000")).unwrap_err().kind(), ErrorKind::Cancelled);
-    assert_eq!((steps.load(Relaxed), std::fs::read_dir(folder.path()).unwrap().count()), (1, 0));
+    assert_eq!(
+        analysis
+            .estimate(&asking("locoh:k=5000"))
+            .unwrap_err()
+            .kind(),
+        ErrorKind::Cancelled
+    );
+    assert_eq!(
+        (
+            steps.load(Relaxed),
+            std::fs::read_dir(folder.path()).unwrap().count()
+        ),
+        (1, 0)
+    );
     flag.store(false, Relaxed);
-    assert_eq!(Analysis::new(&study).cancel(&flag).estimate(&asking("mcp")).unwrap().records().count(), 1);
+    assert_eq!(
+        Analysis::new(&study)
+            .cancel(&flag)
+            .estimate(&asking("mcp"))
+            .unwrap()
+            .records()
+            .count(),
+        1
+    );
 }

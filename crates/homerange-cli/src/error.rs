@@ -25,11 +25,17 @@ pub(crate) struct Error {
 
 impl Error {
     pub(crate) fn failed(message: impl Display) -> Self {
-        Self { status: Status::Failed, message: flags().apply(&message.to_string()) }
+        Self {
+            status: Status::Failed,
+            message: flags().apply(&message.to_string()),
+        }
     }
 
     pub(crate) fn usage(message: impl Display) -> Self {
-        Self { status: Status::WrongUsage, ..Self::failed(message) }
+        Self {
+            status: Status::WrongUsage,
+            ..Self::failed(message)
+        }
     }
 
     pub(crate) fn status(&self) -> Status {
@@ -61,6 +67,10 @@ impl From<homerange::SpecError> for Error {
 
 impl From<homerange::analysis::Error> for Error {
     fn from(error: homerange::analysis::Error) -> Self {
-        if error.kind() == ErrorKind::Request { Self::usage(error) } else { Self::failed(error) }
+        if error.kind() == ErrorKind::Request {
+            Self::usage(error)
+        } else {
+            Self::failed(error)
+        }
     }
 }

@@ -28,10 +28,17 @@ pub(crate) fn read(args: &InputArgs, request: &Request, stage: &Stage) -> Result
     reader = given(reader, args.crs.clone(), Reader::crs);
     reader = given(reader, args.tz.clone(), Reader::time_zone);
     reader = given(reader, args.date_order, Reader::date_order);
-    let group = if let Some(Grouping::Column(column)) = &args.by { Some(column.as_str()) } else { None };
+    let group = if let Some(Grouping::Column(column)) = &args.by {
+        Some(column.as_str())
+    } else {
+        None
+    };
     reader = request.columns().chain(group).fold(reader, Reader::keep);
 
-    let mut selection = args.animals.iter().fold(Selection::new(), Selection::animal);
+    let mut selection = args
+        .animals
+        .iter()
+        .fold(Selection::new(), Selection::animal);
     selection = given(selection, args.from, Selection::from);
     selection = given(selection, args.to, Selection::to);
     selection = given(selection, args.max_speed, Selection::max_speed);

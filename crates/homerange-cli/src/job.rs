@@ -4,7 +4,8 @@ use homerange::Method;
 use homerange::analysis::{self, Files, Request, Task, Top};
 
 use crate::args::{
-    Criterion, Holdout, InputArgs, OutputArgs, OverlapArgs, RangeArgs, RankArgs, ScoringArgs, TuneArgs, ValidateArgs,
+    Criterion, Holdout, InputArgs, OutputArgs, OverlapArgs, RangeArgs, RankArgs, ScoringArgs,
+    TuneArgs, ValidateArgs,
 };
 use crate::input::given;
 
@@ -26,16 +27,34 @@ impl<'a> Job<'a> {
         files = given(files, output.ud.as_ref(), Files::densities);
         files = given(files, output.report.as_ref(), Files::report);
         files = given(files, output.plot.as_ref(), Files::plot);
-        Self { input, task, request: input.request().methods(methods.iter().cloned()), files, top: Top::default() }
+        Self {
+            input,
+            task,
+            request: input.request().methods(methods.iter().cloned()),
+            files,
+            top: Top::default(),
+        }
     }
 
     fn with(self, set: impl FnOnce(Request) -> Request) -> Self {
-        Self { request: set(self.request), ..self }
+        Self {
+            request: set(self.request),
+            ..self
+        }
     }
 
     fn scored(self, args: &ScoringArgs) -> Self {
-        Self { top: args.top, ..self }
-            .with(|request| request.levels([args.level]).lambda(args.lambda).top(args.top).box_area(args.box_area))
+        Self {
+            top: args.top,
+            ..self
+        }
+        .with(|request| {
+            request
+                .levels([args.level])
+                .lambda(args.lambda)
+                .top(args.top)
+                .box_area(args.box_area)
+        })
     }
 
     pub(crate) fn writes_files(&self) -> bool {
@@ -58,9 +77,15 @@ impl RangeArgs {
 
 impl RankArgs {
     pub(crate) fn job(&self) -> Job<'_> {
-        Job::new(Task::Rank, &self.input, &self.output, &self.methods).scored(&self.scoring).with(|request| {
-            self.ranges.iter().fold(request.tune(self.tune), |request, file| request.range(&file.name, &file.path))
-        })
+        Job::new(Task::Rank, &self.input, &self.output, &self.methods)
+            .scored(&self.scoring)
+            .with(|request| {
+                self.ranges
+                    .iter()
+                    .fold(request.tune(self.tune), |request, file| {
+                        request.range(&file.name, &file.path)
+                    })
+            })
     }
 }
 
@@ -70,9 +95,19 @@ impl TuneArgs {
             Criterion::Rp => analysis::Criterion::Rp,
             Criterion::Cv => analysis::Criterion::Cv,
         };
-        Job::new(Task::Tune, &self.input, &self.output, std::slice::from_ref(&self.method))
-            .scored(&self.scoring)
-            .with(|request| self.over.iter().cloned().fold(request.criterion(criterion), Request::over))
+        Job::new(
+            Task::Tune,
+            &self.input,
+            &self.output,
+            std::slice::from_ref(&self.method),
+        )
+        .scored(&self.scoring)
+        .with(|request| {
+            self.over
+                .iter()
+                .cloned()
+                .fold(request.criterion(criterion), Request::over)
+        })
     }
 }
 
@@ -82,14 +117,26 @@ impl ValidateArgs {
             Holdout::Blocks => analysis::Holdout::Blocks,
             Holdout::Random => analysis::Holdout::Random,
         };
-        Job { task: Task::Validate, ..self.ranges.job() }.with(|request| {
-            request.holdout(holdout).seed(self.seed).corridor_width(self.corridor_width).auc_cell(self.auc_cell)
+        Job {
+            task: Task::Validate,
+            ..self.ranges.job()
+        }
+        .with(|request| {
+            request
+                .holdout(holdout)
+                .seed(self.seed)
+                .corridor_width(self.corridor_width)
+                .auc_cell(self.auc_cell)
         })
     }
 }
 
 impl OverlapArgs {
     pub(crate) fn job(&self) -> Job<'_> {
-        Job { task: Task::Overlap, ..self.ranges.job() }.with(|request| request.within_ranges(self.within_ranges))
+        Job {
+            task: Task::Overlap,
+            ..self.ranges.job()
+        }
+        .with(|request| request.within_ranges(self.within_ranges))
     }
 }

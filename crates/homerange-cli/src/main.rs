@@ -1,4 +1,5 @@
-//! The `homerange` command: estimate animal home ranges from tracking files, and rank the estimates.
+//! The `homerange` command: estimate animal home ranges from tracking files, and rank the
+//! estimates.
 
 mod args;
 mod commands;
@@ -26,10 +27,14 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<Status> {
-    // The main thread joins the pool, so all work runs there, and it need not wait for the others to start.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).use_current_thread();
-    let _pool =
-        pool.build().map_err(|cause| Error::failed(format!("cannot start threads: {cause}; try --threads 1")))?;
+    // The main thread joins the pool, so all work runs there, and it need not wait for the others
+    // to start.
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(cli.threads.map_or(0, usize::from))
+        .use_current_thread();
+    let _pool = pool.build().map_err(|cause| {
+        Error::failed(format!("cannot start threads: {cause}; try --threads 1"))
+    })?;
     match cli.command {
         Command::Rank(args) => commands::analyse(&args.job(), cli.format),
         Command::Estimate(args) => commands::analyse(&args.job(), cli.format),

@@ -39,13 +39,16 @@ impl Progress {
             let (stop, stopped) = mpsc::channel();
             let (stage, started) = (stage.clone(), Instant::now());
             let paint = move || {
-                let goes_on = |wait: Duration| stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+                let goes_on =
+                    |wait: Duration| stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
                 if !goes_on(PATIENCE) {
                     return;
                 }
                 let style = ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}");
                 let style = style.unwrap_or_else(|_| ProgressStyle::default_spinner());
-                let line = ProgressBar::new_spinner().with_style(style).with_elapsed(started.elapsed());
+                let line = ProgressBar::new_spinner()
+                    .with_style(style)
+                    .with_elapsed(started.elapsed());
                 while goes_on(REFRESH) {
                     line.set_message(stage.text());
                     line.tick();
@@ -54,7 +57,10 @@ impl Progress {
             };
             Some((stop, std::thread::Builder::new().spawn(paint).ok()?))
         });
-        Self { stage, painter: painter.flatten() }
+        Self {
+            stage,
+            painter: painter.flatten(),
+        }
     }
 
     pub(crate) fn stage(&self) -> &Stage {

@@ -1,7 +1,7 @@
 //! Stopping work that is under way.
 //!
-//! The work runs on threads of its own, which know its flag, and [`checkpoint`] unwinds them once that is set.
-//! So no loop needs a flag passed down to it, or an error passed up.
+//! The work runs on threads of its own, which know its flag, and [`checkpoint`] unwinds them once
+//! that is set. So no loop needs a flag passed down to it, or an error passed up.
 
 use std::cell::OnceCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -23,8 +23,9 @@ struct Cancelled;
 
 /// Runs `work`, and stops it soon after `flag` is set: a fit, a search, the reading of a file.
 ///
-/// It runs on a rayon pool of its own, with as many threads as the current one. Stopping unwinds those threads,
-/// without a panic message. In a program built with `panic = "abort"`, the work runs to its end.
+/// It runs on a rayon pool of its own, with as many threads as the current one. Stopping unwinds
+/// those threads, without a panic message. In a program built with `panic = "abort"`, the work runs
+/// to its end.
 ///
 /// ```
 /// use std::sync::atomic::{AtomicBool, Ordering};
@@ -54,13 +55,17 @@ pub fn cancellable<T: Send>(flag: &AtomicBool, work: impl FnOnce() -> T + Send) 
         .num_threads(rayon::current_num_threads())
         .start_handler(move |_| STOP.with(|own| drop(own.set(Arc::clone(&for_threads)))))
         .build()
-        .map_err(|cause| Error::unsuitable(format!("no threads can be started: {cause}"), "use fewer"))?;
+        .map_err(|cause| {
+            Error::unsuitable(format!("no threads can be started: {cause}"), "use fewer")
+        })?;
     let (sender, receiver) = mpsc::channel();
     let outcome = pool.in_place_scope(|scope| {
         scope.spawn(move |_| drop(sender.send(catch_unwind(AssertUnwindSafe(work)))));
         loop {
             match receiver.recv_timeout(POLL) {
-                Err(mpsc::RecvTimeoutError::Timeout) => drop(stop.fetch_or(flag.load(Relaxed), Relaxed)),
+                Err(mpsc::RecvTimeoutError::Timeout) => {
+                    drop(stop.fetch_or(flag.load(Relaxed), Relaxed))
+                }
                 ended => return ended.ok(),
             }
         }
@@ -74,16 +79,18 @@ pub fn cancellable<T: Send>(flag: &AtomicBool, work: impl FnOnce() -> T + Send) 
 
 /// Unwinds if this is part of [`cancellable`] work that has been cancelled.
 ///
-/// It costs a nanosecond or two. A long loop should reach it at least ten times a second, and hold no lock there.
+/// It costs a nanosecond or two. A long loop should reach it at least ten times a second, and hold
+/// no lock there.
 #[inline]
 pub fn checkpoint() {
-    if cfg!(panic = "unwind") && STOP.with(|stop| stop.get().is_some_and(|stop| stop.load(Relaxed))) {
+    if cfg!(panic = "unwind") && STOP.with(|stop| stop.get().is_some_and(|stop| stop.load(Relaxed)))
+    {
         resume_unwind(Box::new(Cancelled));
     }
 }
 
-/// Runs a long call into a dependency, which has no checkpoints. In cancellable work it gets a thread of its own,
-/// which cancellation leaves to finish alone.
+/// Runs a long call into a dependency, which has no checkpoints. In cancellable work it gets a
+/// thread of its own, which cancellation leaves to finish alone.
 pub fn abandonable<T: Send + 'static>(call: impl FnOnce() -> T + Send + 'static) -> T {
     if STOP.with(|stop| stop.get().is_none()) {
         return call();

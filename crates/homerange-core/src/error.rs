@@ -8,7 +8,10 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// A coordinate, time or height is NaN, infinite or too large to compute with.
-    #[error("the {what} at index {index} is {value}, not a finite number of a usable size; correct or drop that fix")]
+    #[error(
+        "the {what} at index {index} is {value}, not a finite number of a usable size; correct or \
+         drop that fix"
+    )]
     #[non_exhaustive]
     NonFinite {
         /// Which kind of value it is.
@@ -39,10 +42,16 @@ pub enum Error {
         found: usize,
     },
     /// Every fix is at one position.
-    #[error("all fixes are at one identical position, so they enclose no area; check the coordinate columns")]
+    #[error(
+        "all fixes are at one identical position, so they enclose no area; check the coordinate \
+         columns"
+    )]
     IdenticalFixes,
     /// Every fix is on one straight line.
-    #[error("all fixes lie on one line (they are collinear), so they enclose no area; check the coordinate columns")]
+    #[error(
+        "all fixes lie on one line (they are collinear), so they enclose no area; check the \
+         coordinate columns"
+    )]
     CollinearFixes,
     /// The method needs times, and the track has none.
     #[error("this method needs the time of each fix; give times, or choose a method without them")]
@@ -99,22 +108,40 @@ impl Error {
     }
 
     /// An [`Error::InvalidParameter`]; `expected` completes "must be …".
-    pub fn invalid_parameter(name: &'static str, value: impl Display, expected: impl Into<String>) -> Self {
-        Self::InvalidParameter { name, value: value.to_string(), expected: expected.into() }
+    pub fn invalid_parameter(
+        name: &'static str,
+        value: impl Display,
+        expected: impl Into<String>,
+    ) -> Self {
+        Self::InvalidParameter {
+            name,
+            value: value.to_string(),
+            expected: expected.into(),
+        }
     }
 
     /// An [`Error::LevelUnreachable`], where `reached` is a share from 0 to 1.
     pub fn level_unreachable(level: crate::Level, reached: f64, parameter: &'static str) -> Self {
-        Self::LevelUnreachable { level: level.as_percent(), reached: 100.0 * reached, parameter }
+        Self::LevelUnreachable {
+            level: level.as_percent(),
+            reached: 100.0 * reached,
+            parameter,
+        }
     }
 
     /// An [`Error::TooLarge`].
     pub fn too_large(cause: impl Into<String>, cure: impl Into<String>) -> Self {
-        Self::TooLarge { cause: cause.into(), cure: cure.into() }
+        Self::TooLarge {
+            cause: cause.into(),
+            cure: cure.into(),
+        }
     }
 
     /// An [`Error::Unsuitable`].
     pub fn unsuitable(cause: impl Into<String>, cure: impl Into<String>) -> Self {
-        Self::Unsuitable { cause: cause.into(), cure: cure.into() }
+        Self::Unsuitable {
+            cause: cause.into(),
+            cure: cure.into(),
+        }
     }
 }

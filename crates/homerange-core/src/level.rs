@@ -13,7 +13,11 @@ use crate::{Error, Result};
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(try_from = "f64", into = "f64"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "f64", into = "f64")
+)]
 pub struct Level(f64);
 
 impl Level {
@@ -28,7 +32,11 @@ impl Level {
         if percent > 0.0 && percent <= 100.0 {
             Ok(Self(percent))
         } else {
-            Err(Error::invalid_parameter("level", percent, "a percentage above 0 and at most 100"))
+            Err(Error::invalid_parameter(
+                "level",
+                percent,
+                "a percentage above 0 and at most 100",
+            ))
         }
     }
 
@@ -37,8 +45,9 @@ impl Level {
     /// # Errors
     /// Unless 0 < `fraction` ≤ 1.
     pub fn fraction(fraction: f64) -> Result<Self> {
-        Self::percent(100.0 * fraction)
-            .map_err(|_| Error::invalid_parameter("level", fraction, "a share above 0 and at most 1"))
+        Self::percent(100.0 * fraction).map_err(|_| {
+            Error::invalid_parameter("level", fraction, "a share above 0 and at most 1")
+        })
     }
 
     /// The level as a percentage.
@@ -56,11 +65,14 @@ impl Level {
     /// ```
     /// # use homerange_core::Level;
     /// assert_eq!(Level::percent(55.0)?.count_of(100), 55); // though 0.55 × 100 rounds to above 55
+    ///     
     /// # Ok::<(), homerange_core::Error>(())
     /// ```
     pub fn count_of(self, total: usize) -> usize {
         let exact = self.0 * total as f64 / 100.0;
-        ((exact * (1.0 - 4.0 * f64::EPSILON)).ceil() as usize).max(1).min(total)
+        ((exact * (1.0 - 4.0 * f64::EPSILON)).ceil() as usize)
+            .max(1)
+            .min(total)
     }
 }
 

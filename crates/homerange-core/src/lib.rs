@@ -15,9 +15,16 @@
 //! ```
 //! use homerange_core::Track;
 //!
-//! let points = [(0.0, 0.0), (90.0, 10.0), (80.0, 70.0), (10.0, 90.0), (45.0, 40.0)];
+//! let points = [
+//!     (0.0, 0.0),
+//!     (90.0, 10.0),
+//!     (80.0, 70.0),
+//!     (10.0, 90.0),
+//!     (45.0, 40.0),
+//! ];
 //! let track = Track::new(points)?.with_times([240.0, 180.0, 120.0, 60.0, 0.0])?;
 //! assert_eq!(track.points()[0].x, 45.0); // fixes are kept in time order
+//!     
 //! # Ok::<(), homerange_core::Error>(())
 //! ```
 

@@ -9,9 +9,17 @@ use crate::{HomeRange, Result};
 /// use geo_types::Rect;
 /// use homerange_core::{HomeRange, Level, RangeOverlap};
 ///
-/// let strip = |from: f64, to: f64| HomeRange::new(Rect::new((from, 0.0), (to, 1.0)).to_polygon(), Level::default());
+/// let strip = |from: f64, to: f64| {
+///     HomeRange::new(
+///         Rect::new((from, 0.0), (to, 1.0)).to_polygon(),
+///         Level::default(),
+///     )
+/// };
 /// let overlap = RangeOverlap::of(&strip(0.0, 2.0)?, &strip(1.0, 5.0)?)?;
-/// assert_eq!((overlap.area(), overlap.hr(), overlap.symmetric_difference()), (1.0, [0.5, 0.25], 4.0));
+/// assert_eq!(
+///     (overlap.area(), overlap.hr(), overlap.symmetric_difference()),
+///     (1.0, [0.5, 0.25], 4.0)
+/// );
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +38,10 @@ impl RangeOverlap {
         let shared = overlay::intersection(first.polygons(), second.polygons())?.unsigned_area();
         // The polygons' areas, since an exact area of arcs would not match their intersection.
         let areas = [first, second].map(|range| range.polygons().unsigned_area());
-        Ok(Self { shared: shared.abs().min(areas[0]).min(areas[1]), areas })
+        Ok(Self {
+            shared: shared.abs().min(areas[0]).min(areas[1]),
+            areas,
+        })
     }
 
     /// The shared area, in m².

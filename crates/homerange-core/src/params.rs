@@ -2,7 +2,11 @@ use std::fmt;
 
 /// The value of one resolved parameter.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(untagged))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(untagged)
+)]
 #[non_exhaustive]
 pub enum Value {
     /// A switch.
@@ -84,7 +88,8 @@ impl Params {
 
     /// The parameter of that name.
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.iter().find_map(|(known, value)| (known == name).then_some(value))
+        self.iter()
+            .find_map(|(known, value)| (known == name).then_some(value))
     }
 
     /// The parameter of that name, if it is a count or a quantity.

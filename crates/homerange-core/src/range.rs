@@ -13,7 +13,10 @@ use crate::{Error, Fit, Level, Params, Result, Warning, WarningKind};
 ///
 /// let square = Rect::new((0.0, 0.0), (100.0, 100.0)).to_polygon();
 /// let range = HomeRange::new(square, Level::default())?;
-/// assert_eq!((range.area(), range.perimeter(), range.patches()), (10_000.0, 400.0, 1));
+/// assert_eq!(
+///     (range.area(), range.perimeter(), range.patches()),
+///     (10_000.0, 400.0, 1)
+/// );
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -64,8 +67,16 @@ impl HomeRange {
     ///
     /// # Errors
     /// As for [`new`](Self::new).
-    pub fn of_fit(fit: &(impl Fit + ?Sized), polygons: impl Into<MultiPolygon>, level: Level) -> Result<Self> {
-        Ok(Self { params: fit.params().clone(), warnings: fit.warnings().to_vec(), ..Self::new(polygons, level)? })
+    pub fn of_fit(
+        fit: &(impl Fit + ?Sized),
+        polygons: impl Into<MultiPolygon>,
+        level: Level,
+    ) -> Result<Self> {
+        Ok(Self {
+            params: fit.params().clone(),
+            warnings: fit.warnings().to_vec(),
+            ..Self::new(polygons, level)?
+        })
     }
 
     /// Sets a parameter that was resolved for this level.
@@ -85,20 +96,24 @@ impl HomeRange {
     /// Replaces its warnings.
     #[must_use]
     pub fn with_only_warnings(self, warnings: impl IntoIterator<Item = Warning>) -> Self {
-        Self { warnings: warnings.into_iter().collect(), ..self }
+        Self {
+            warnings: warnings.into_iter().collect(),
+            ..self
+        }
     }
 
-    /// Sets the exact area and perimeter of a curved shape that the polygons only approximate, with a
-    /// warning if their own area is over 0.5% off.
+    /// Sets the exact area and perimeter of a curved shape that the polygons only approximate, with
+    /// a warning if their own area is over 0.5% off.
     #[must_use]
     pub fn with_exact_measures(mut self, area: f64, perimeter: f64) -> Self {
         let percent_off = 100.0 * (self.area / area - 1.0).abs();
         if percent_off > 0.5 {
             let message = format!(
-                "the range is so thin that its polygons, which follow its curves with straight edges, differ from the \
-                 exact area by {percent_off:.1}%"
+                "the range is so thin that its polygons, which follow its curves with straight \
+                 edges, differ from the exact area by {percent_off:.1}%"
             );
-            self.warnings.push(Warning::new(WarningKind::Resolution, message));
+            self.warnings
+                .push(Warning::new(WarningKind::Resolution, message));
         }
         (self.area, self.perimeter) = (area, perimeter);
         self
@@ -155,7 +170,10 @@ impl HomeRange {
 
     /// The number of holes in all polygons.
     pub fn holes(&self) -> usize {
-        self.polygons.iter().map(|polygon| polygon.interiors().len()).sum()
+        self.polygons
+            .iter()
+            .map(|polygon| polygon.interiors().len())
+            .sum()
     }
 
     /// The 95% confidence interval of the area in m², if the method gives one.
@@ -180,5 +198,7 @@ impl HomeRange {
 }
 
 fn ring_length(ring: &LineString) -> f64 {
-    ring.lines().map(|side| crate::toolkit::distance(side.start, side.end)).sum()
+    ring.lines()
+        .map(|side| crate::toolkit::distance(side.start, side.end))
+        .sum()
 }

@@ -31,15 +31,25 @@ impl Raster {
     /// A raster whose cells fill `bounds`.
     ///
     /// # Errors
-    /// When there are no cells, the bounds have no finite area, or there is not a value for each cell.
+    /// When there are no cells, the bounds have no finite area, or there is not a value for each
+    /// cell.
     pub fn new(bounds: Rect, columns: usize, rows: usize, values: Vec<f64>) -> Result<Self> {
         crate::toolkit::positive("the raster's cell width", bounds.width() / columns as f64)?;
         crate::toolkit::positive("the raster's cell height", bounds.height() / rows as f64)?;
         let expected = columns.saturating_mul(rows);
         if values.len() != expected {
-            return Err(Error::LengthMismatch { what: "cell values", expected, found: values.len() });
+            return Err(Error::LengthMismatch {
+                what: "cell values",
+                expected,
+                found: values.len(),
+            });
         }
-        Ok(Self { bounds, columns, rows, values })
+        Ok(Self {
+            bounds,
+            columns,
+            rows,
+            values,
+        })
     }
 
     /// The outer edges of the outer cells.
@@ -115,12 +125,22 @@ struct Stored {
 
 #[cfg(feature = "serde")]
 impl From<Raster> for Stored {
-    fn from(Raster { bounds, columns, rows, values }: Raster) -> Self {
+    fn from(
+        Raster {
+            bounds,
+            columns,
+            rows,
+            values,
+        }: Raster,
+    ) -> Self {
         Self {
             bounds,
             columns,
             rows,
-            values: values.into_iter().map(|value| (!value.is_nan()).then_some(value)).collect(),
+            values: values
+                .into_iter()
+                .map(|value| (!value.is_nan()).then_some(value))
+                .collect(),
         }
     }
 }
@@ -129,7 +149,22 @@ impl From<Raster> for Stored {
 impl TryFrom<Stored> for Raster {
     type Error = Error;
 
-    fn try_from(Stored { bounds, columns, rows, values }: Stored) -> Result<Self> {
-        Self::new(bounds, columns, rows, values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect())
+    fn try_from(
+        Stored {
+            bounds,
+            columns,
+            rows,
+            values,
+        }: Stored,
+    ) -> Result<Self> {
+        Self::new(
+            bounds,
+            columns,
+            rows,
+            values
+                .into_iter()
+                .map(|value| value.unwrap_or(f64::NAN))
+                .collect(),
+        )
     }
 }

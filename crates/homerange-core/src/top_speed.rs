@@ -14,8 +14,9 @@ pub enum TopSpeed {
     /// An estimate for each step, from a centred window of this odd number of steps. The window is
     /// cut short at the ends of the track.
     Window(usize),
-    /// An estimate for each of the track's [phases](crate::Track::with_phases). A step has the phase
-    /// of the fix it starts at, and a phase of a single step takes the estimate from all steps.
+    /// An estimate for each of the track's [phases](crate::Track::with_phases). A step has the
+    /// phase of the fix it starts at, and a phase of a single step takes the estimate from all
+    /// steps.
     PerPhase,
 }
 

@@ -39,17 +39,26 @@ struct Fixes {
     times: Option<Vec<f64>>,
     heights: Option<Vec<f64>>,
     phases: Option<Vec<u32>>,
-    /// Each fix's place in the input, which later columns are given in; `None` if they came in order.
+    /// Each fix's place in the input, which later columns are given in; `None` if they came in
+    /// order.
     given_at: Option<Vec<usize>>,
 }
 
 impl Fixes {
     fn compare(&self, a: usize, b: usize) -> Ordering {
-        let by = |column: &Option<Vec<f64>>| column.as_ref().map_or(Ordering::Equal, |v| v[a].total_cmp(&v[b]));
+        let by = |column: &Option<Vec<f64>>| {
+            column
+                .as_ref()
+                .map_or(Ordering::Equal, |v| v[a].total_cmp(&v[b]))
+        };
         by(&self.times)
             .then_with(|| crate::toolkit::compare_positions(self.points[a], self.points[b]))
             .then_with(|| by(&self.heights))
-            .then_with(|| self.phases.as_ref().map_or(Ordering::Equal, |v| v[a].cmp(&v[b])))
+            .then_with(|| {
+                self.phases
+                    .as_ref()
+                    .map_or(Ordering::Equal, |v| v[a].cmp(&v[b]))
+            })
     }
 
     fn pick(&self, indices: &[usize]) -> Self {
@@ -63,30 +72,53 @@ impl Fixes {
     }
 
     fn sorted(self) -> Self {
-        let rising_times = self.times.as_ref().is_some_and(|times| times.is_sorted_by(|a, b| a < b));
+        let rising_times = self
+            .times
+            .as_ref()
+            .is_some_and(|times| times.is_sorted_by(|a, b| a < b));
         if rising_times || (1..self.points.len()).all(|i| self.compare(i - 1, i).is_le()) {
             return self;
         }
         let mut order: Vec<usize> = (0..self.points.len()).collect();
         order.par_sort_by(|&a, &b| self.compare(a, b));
         let picked = self.pick(&order);
-        Self { given_at: self.given_at.map(|places| pick(&places, &order)).or(Some(order)), ..picked }
+        Self {
+            given_at: self
+                .given_at
+                .map(|places| pick(&places, &order))
+                .or(Some(order)),
+            ..picked
+        }
     }
 
     /// A column given in input order, in the order of these fixes.
     fn arrange<T: Copy>(&self, what: &'static str, column: Vec<T>) -> Result<Vec<T>> {
         if column.len() != self.points.len() {
-            return Err(Error::LengthMismatch { what, expected: self.points.len(), found: column.len() });
+            return Err(Error::LengthMismatch {
+                what,
+                expected: self.points.len(),
+                found: column.len(),
+            });
         }
-        Ok(self.given_at.as_ref().map(|places| pick(&column, places)).unwrap_or(column))
+        Ok(self
+            .given_at
+            .as_ref()
+            .map(|places| pick(&column, places))
+            .unwrap_or(column))
     }
 
     fn from_points(points: impl IntoIterator<Item = impl Into<Coord>>) -> Result<Self> {
         // Adding zero turns -0 into 0, so that equal values have equal bits.
-        let points: Vec<Coord> = points.into_iter().map(|point| point.into() + Coord::zero()).collect();
+        let points: Vec<Coord> = points
+            .into_iter()
+            .map(|point| point.into() + Coord::zero())
+            .collect();
         check("x coordinate", points.iter().map(|point| point.x))?;
         check("y coordinate", points.iter().map(|point| point.y))?;
-        Ok(Self { points, ..Self::default() })
+        Ok(Self {
+            points,
+            ..Self::default()
+        })
     }
 
     fn with_times(mut self, seconds: impl IntoIterator<Item = f64>) -> Result<Self> {
@@ -100,8 +132,12 @@ fn pick<T: Copy>(column: &[T], indices: &[usize]) -> Vec<T> {
 }
 
 fn check(what: &'static str, values: impl Iterator<Item = f64>) -> Result<()> {
-    let mut unusable = values.enumerate().filter(|(_, value)| value.is_nan() || value.abs() > LARGEST_VALUE);
-    unusable.next().map_or(Ok(()), |(index, value)| Err(Error::NonFinite { what, index, value }))
+    let mut unusable = values
+        .enumerate()
+        .filter(|(_, value)| value.is_nan() || value.abs() > LARGEST_VALUE);
+    unusable.next().map_or(Ok(()), |(index, value)| {
+        Err(Error::NonFinite { what, index, value })
+    })
 }
 
 fn checked_column(what: &'static str, values: impl IntoIterator<Item = f64>) -> Result<Vec<f64>> {
@@ -159,7 +195,10 @@ impl Track {
         let mut distinct: Vec<&L> = labels.iter().collect();
         distinct.sort_unstable();
         distinct.dedup();
-        let numbers: Vec<u32> = labels.iter().map(|label| distinct.partition_point(|&d| d < label) as u32).collect();
+        let numbers: Vec<u32> = labels
+            .iter()
+            .map(|label| distinct.partition_point(|&d| d < label) as u32)
+            .collect();
         let mut fixes = Arc::unwrap_or_clone(self.fixes);
         fixes.phases = Some(fixes.arrange("phases", numbers)?);
         Self::from_fixes(fixes)
@@ -177,9 +216,11 @@ impl Track {
     fn from_fixes(fixes: Fixes) -> Result<Self> {
         let count = fixes.points.len();
         match crate::toolkit::bounds(fixes.points.iter().copied()) {
-            Some(bounds) if count >= Self::MIN_FIXES => {
-                Ok(Self { fixes: Arc::new(fixes.sorted()), bounds, derived: Arc::default() })
-            }
+            Some(bounds) if count >= Self::MIN_FIXES => Ok(Self {
+                fixes: Arc::new(fixes.sorted()),
+                bounds,
+                derived: Arc::default(),
+            }),
             _ => Err(Error::too_few_fixes(count, Self::MIN_FIXES)),
         }
     }
@@ -214,7 +255,11 @@ impl Track {
         self.bounds
     }
 
-    pub(crate) fn derived<T: Any + Send + Sync>(&self, key: u64, build: impl FnOnce() -> T) -> Arc<T> {
+    pub(crate) fn derived<T: Any + Send + Sync>(
+        &self,
+        key: u64,
+        build: impl FnOnce() -> T,
+    ) -> Arc<T> {
         let slot = (TypeId::of::<T>(), key);
         let lock = || self.derived.lock().unwrap_or_else(PoisonError::into_inner);
         let known = lock().get(&slot).cloned();
@@ -223,7 +268,9 @@ impl Track {
             let built = Arc::new(build());
             Arc::clone(lock().entry(slot).or_insert(built))
         });
-        value.downcast().unwrap_or_else(|_| unreachable!("values are filed under their own type"))
+        value
+            .downcast()
+            .unwrap_or_else(|_| unreachable!("values are filed under their own type"))
     }
 }
 

@@ -2,7 +2,11 @@ use std::fmt;
 
 /// What a [`Warning`] is about, for programs that act on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum WarningKind {
     /// A search ended at one of its bounds, or did not converge.
@@ -36,7 +40,10 @@ pub struct Warning {
 impl Warning {
     /// A warning whose message names the likely cause and what to do.
     pub fn new(kind: WarningKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self {
+            kind,
+            message: message.into(),
+        }
     }
 
     /// What it is about.

@@ -14,9 +14,13 @@ pub(crate) fn interpolate(raster: &Raster, point: Coord) -> Option<f64> {
     let across = (point.x - raster.bounds().min().x) / raster.cell_width() - 0.5;
     let down = (raster.bounds().max().y - point.y) / raster.cell_height() - 0.5;
     let (mut sum, mut total) = (0.0, 0.0);
-    for row in [down.floor(), down.floor() + 1.0].into_iter().filter(|&row| row >= 0.0 && row < raster.rows() as f64) {
-        for column in
-            [across.floor(), across.floor() + 1.0].into_iter().filter(|&c| c >= 0.0 && c < raster.columns() as f64)
+    for row in [down.floor(), down.floor() + 1.0]
+        .into_iter()
+        .filter(|&row| row >= 0.0 && row < raster.rows() as f64)
+    {
+        for column in [across.floor(), across.floor() + 1.0]
+            .into_iter()
+            .filter(|&c| c >= 0.0 && c < raster.columns() as f64)
         {
             let value = raster.values()[row as usize * raster.columns() + column as usize];
             if value.is_finite() {
@@ -47,30 +51,52 @@ pub(crate) struct Landscape {
 
 impl Landscape {
     /// The surface on tiles of `level`, unless it takes more than `limit` of them.
-    pub(crate) fn new(raster: &Arc<Raster>, factor: f64, frame: Frame, level: i32, limit: usize) -> Option<Self> {
+    pub(crate) fn new(
+        raster: &Arc<Raster>,
+        factor: f64,
+        frame: Frame,
+        level: i32,
+        limit: usize,
+    ) -> Option<Self> {
         let mut keys = Set::default();
         for (row, values) in raster.values().chunks(raster.columns()).enumerate() {
             // Short runs keep the box tight when the frame is slanted.
-            for (run, values) in
-                values.chunks(8).enumerate().filter(|(_, values)| values.iter().any(|&value| value > 0.0))
+            for (run, values) in values
+                .chunks(8)
+                .enumerate()
+                .filter(|(_, values)| values.iter().any(|&value| value > 0.0))
             {
-                let (first, last) =
-                    (cell_bounds(raster, 8 * run, row), cell_bounds(raster, 8 * run + values.len() - 1, row));
+                let (first, last) = (
+                    cell_bounds(raster, 8 * run, row),
+                    cell_bounds(raster, 8 * run + values.len() - 1, row),
+                );
                 let margin = Coord { x: 1.5, y: 1.5 } * crate::grid::cell_at(level);
                 let bounds = frame.grid_bounds(Rect::new(first.min(), last.max()));
-                keys.extend(Key::over(Rect::new(bounds.min() - margin, bounds.max() + margin), level).take(limit + 1));
+                keys.extend(
+                    Key::over(
+                        Rect::new(bounds.min() - margin, bounds.max() + margin),
+                        level,
+                    )
+                    .take(limit + 1),
+                );
                 if keys.len() > limit {
                     return None;
                 }
             }
         }
-        Some(Self { raster: Arc::clone(raster), factor, frame, cover: keys.into_iter().collect() })
+        Some(Self {
+            raster: Arc::clone(raster),
+            factor,
+            frame,
+            cover: keys.into_iter().collect(),
+        })
     }
 }
 
 impl Surface for Landscape {
     fn value(&self, point: Coord) -> f64 {
-        interpolate(&self.raster, self.frame.to_map(point)).map_or(0.0, |value| value * self.factor + 0.0)
+        interpolate(&self.raster, self.frame.to_map(point))
+            .map_or(0.0, |value| value * self.factor + 0.0)
     }
 
     fn cover(&self) -> Vec<Key> {

@@ -22,7 +22,8 @@
 //! use homerange_density::{Bandwidth, Kde};
 //!
 //! // Two small patches, 2,000 km apart.
-//! let patch = |east: f64| (0..50).map(move |i| (east + 10.0 * f64::from(i % 7), 10.0 * f64::from(i / 7)));
+//! let patch =
+//!     |east: f64| (0..50).map(move |i| (east + 10.0 * f64::from(i % 7), 10.0 * f64::from(i / 7)));
 //! let track = Track::new(patch(0.0).chain(patch(2e6)))?;
 //! let density = Kde::new().bandwidth(Bandwidth::Fixed(20.0)).fit(&track)?;
 //! assert_eq!(density.range(Level::percent(95.0)?)?.patches(), 2);
@@ -49,8 +50,8 @@ pub use barrier::Barrier;
 pub use density::{Density, Overlap, Similarity};
 pub use harmonic::{Harmonic, HarmonicFit};
 pub use homerange_core::{
-    Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Raster, Result, TopSpeed, Track, Value, Warning,
-    WarningKind,
+    Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Raster, Result, TopSpeed, Track,
+    Value, Warning, WarningKind,
 };
 pub use kde::{Bandwidth, Kde, KdeKernel, reference_bandwidth};
 pub use mixture::{Mixture, Normal};

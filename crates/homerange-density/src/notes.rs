@@ -12,7 +12,10 @@ pub(crate) struct Notes {
 impl Notes {
     /// The doubts that any density of a track starts with.
     pub(crate) fn of(track: &Track) -> Self {
-        Self { warnings: Vec::from_iter(stray_warning(track)), ..Self::default() }
+        Self {
+            warnings: Vec::from_iter(stray_warning(track)),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn set(&mut self, name: &str, value: impl Into<Value>) {
@@ -40,7 +43,10 @@ impl Notes {
 
     /// Takes over what is known of the steps that were bridged.
     pub(crate) fn add_steps(&mut self, bridged: &Bridged) {
-        bridged.params.iter().for_each(|(name, value)| self.set(name, value.clone()));
+        bridged
+            .params
+            .iter()
+            .for_each(|(name, value)| self.set(name, value.clone()));
         self.warnings.extend_from_slice(&bridged.warnings);
     }
 }

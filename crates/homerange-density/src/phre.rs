@@ -30,11 +30,25 @@ use crate::notes::Notes;
 ///
 /// // A straight coast, with land west of x = 100 m and a sea that deepens eastwards.
 /// let raster = |value: fn(f64, f64) -> f64| {
-///     let cells = (0..10_000).map(|i| value(f64::from(i % 100) * 10.0 + 5.0, 995.0 - f64::from(i / 100) * 10.0));
-///     Raster::new(Rect::new((0.0, 0.0), (1000.0, 1000.0)), 100, 100, cells.collect())
+///     let cells = (0..10_000).map(|i| {
+///         value(
+///             f64::from(i % 100) * 10.0 + 5.0,
+///             995.0 - f64::from(i / 100) * 10.0,
+///         )
+///     });
+///     Raster::new(
+///         Rect::new((0.0, 0.0), (1000.0, 1000.0)),
+///         100,
+///         100,
+///         cells.collect(),
+///     )
 /// };
-/// let (along, depth) = (raster(|_, y| y)?, raster(|x, _| if x < 100.0 { f64::NAN } else { x / 20.0 })?);
-/// let otter = Track::new((0..40).map(|i| (110.0 + f64::from(i * 37 % 90), 300.0 + 10.0 * f64::from(i))))?;
+/// let (along, depth) = (
+///     raster(|_, y| y)?,
+///     raster(|x, _| if x < 100.0 { f64::NAN } else { x / 20.0 })?,
+/// );
+/// let otter =
+///     Track::new((0..40).map(|i| (110.0 + f64::from(i * 37 % 90), 300.0 + 10.0 * f64::from(i))))?;
 /// let fit = Phre::new(along, depth).fit(&otter)?;
 /// assert!(fit.value_at((105.0, 500.0)) > 0.0);
 /// assert_eq!(fit.value_at((95.0, 500.0)), 0.0);
@@ -49,11 +63,14 @@ pub struct Phre {
 impl Phre {
     /// The estimator over two rasters in the track's plane. The map has the cells of the finer.
     pub fn new(u: impl Into<Arc<Raster>>, v: impl Into<Arc<Raster>>) -> Self {
-        Self { rasters: [u.into(), v.into()], bandwidth: Bandwidth::default() }
+        Self {
+            rasters: [u.into(), v.into()],
+            bandwidth: Bandwidth::default(),
+        }
     }
 
-    /// The bandwidth `h`, in the rasters' units. The default, [`Bandwidth::PlugIn`], suits any units;
-    /// a round one suits only rasters that share theirs.
+    /// The bandwidth `h`, in the rasters' units. The default, [`Bandwidth::PlugIn`], suits any
+    /// units; a round one suits only rasters that share theirs.
     #[must_use]
     pub fn bandwidth(mut self, bandwidth: impl Into<Bandwidth>) -> Self {
         self.bandwidth = bandwidth.into();
@@ -61,20 +78,33 @@ impl Phre {
     }
 
     fn values_at(&self, point: Coord) -> Option<Coord> {
-        let values = Coord { x: interpolate(&self.rasters[0], point)?, y: interpolate(&self.rasters[1], point)? };
+        let values = Coord {
+            x: interpolate(&self.rasters[0], point)?,
+            y: interpolate(&self.rasters[1], point)?,
+        };
         // Anything larger is a mark for no data that the raster does not declare.
         (values.x.abs() <= 1e13 && values.y.abs() <= 1e13).then_some(values)
     }
 
     /// The landscape values of the fixes that have both.
     fn read(&self, track: &Track, notes: &mut Notes) -> Result<Track> {
-        let values: Vec<Coord> = track.points().iter().filter_map(|&point| self.values_at(point)).collect();
+        let values: Vec<Coord> = track
+            .points()
+            .iter()
+            .filter_map(|&point| self.values_at(point))
+            .collect();
         let off = track.fixes() - values.len();
-        let problem = format!("{off} of the {} fixes are off the rasters or on no data", track.fixes());
+        let problem = format!(
+            "{off} of the {} fixes are off the rasters or on no data",
+            track.fixes()
+        );
         let cure = "check the rasters' extent and coordinate system";
         notes.set("fixes_off_raster", off);
         if off > 0 {
-            notes.warn(WarningKind::Fixes, format!("{problem}, and were left out; {cure}"));
+            notes.warn(
+                WarningKind::Fixes,
+                format!("{problem}, and were left out; {cure}"),
+            );
         }
         Track::new(values).map_err(|_| Error::unsuitable(problem, cure))
     }
@@ -86,12 +116,22 @@ impl Phre {
         let cells = &self.rasters[usize::from(area(&self.rasters[1]) < area(&self.rasters[0]))];
         let density = |index: usize| {
             checkpoint();
-            let values = self.values_at(cells.cell_centre(index % cells.columns(), index / cells.columns()));
+            let values =
+                self.values_at(cells.cell_centre(index % cells.columns(), index / cells.columns()));
             values
                 .map(|values| fixes.frame.to_grid(values))
-                .map_or(f64::NAN, |at| if at.x.abs().max(at.y.abs()) < 1e15 { sum.value(at) } else { 0.0 })
+                .map_or(f64::NAN, |at| {
+                    if at.x.abs().max(at.y.abs()) < 1e15 {
+                        sum.value(at)
+                    } else {
+                        0.0
+                    }
+                })
         };
-        let mut values: Vec<f64> = (0..cells.values().len()).into_par_iter().map(density).collect();
+        let mut values: Vec<f64> = (0..cells.values().len())
+            .into_par_iter()
+            .map(density)
+            .collect();
         let greatest = values.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         values.iter_mut().for_each(|value| *value /= greatest);
         Raster::new(cells.bounds(), cells.columns(), cells.rows(), values)
@@ -104,22 +144,39 @@ fn shore(map: &Raster) -> Result<Barrier> {
     let around = |i: usize, count: usize| i.saturating_sub(2)..(i + 3).min(count);
     let is_shore = |column: usize, row: usize| {
         map.values()[row * columns + column].is_nan()
-            && around(row, rows)
-                .any(|row| map.values()[row * columns..][around(column, columns)].iter().any(|&value| value > 0.0))
+            && around(row, rows).any(|row| {
+                map.values()[row * columns..][around(column, columns)]
+                    .iter()
+                    .any(|&value| value > 0.0)
+            })
     };
     let mut runs: Vec<Polygon> = Vec::new();
     for row in 0..rows {
         checkpoint();
-        let shore: Vec<usize> = (0..columns).filter(|&column| is_shore(column, row)).collect();
+        let shore: Vec<usize> = (0..columns)
+            .filter(|&column| is_shore(column, row))
+            .collect();
         for run in shore.chunk_by(|a, b| a + 1 == *b) {
             runs.push(
-                Rect::new(cell_bounds(map, run[0], row).min(), cell_bounds(map, run[run.len() - 1], row).max())
-                    .to_polygon(),
+                Rect::new(
+                    cell_bounds(map, run[0], row).min(),
+                    cell_bounds(map, run[run.len() - 1], row).max(),
+                )
+                .to_polygon(),
             );
         }
     }
-    let (bounds, rim) = (map.bounds(), Coord { x: map.cell_width(), y: map.cell_height() } * 2.0);
-    let outer = Rect::new(bounds.min() - rim, bounds.max() + rim).to_polygon().into_inner().0;
+    let (bounds, rim) = (
+        map.bounds(),
+        Coord {
+            x: map.cell_width(),
+            y: map.cell_height(),
+        } * 2.0,
+    );
+    let outer = Rect::new(bounds.min() - rim, bounds.max() + rim)
+        .to_polygon()
+        .into_inner()
+        .0;
     let rim = Polygon::new(outer, vec![bounds.to_polygon().into_inner().0]);
     Barrier::new(unary_union(&runs).into_iter().chain([rim]), [])
 }
@@ -127,10 +184,19 @@ fn shore(map: &Raster) -> Result<Barrier> {
 /// The share of a map's mass that lies in its outermost cells.
 fn share_at_edge(map: &Raster) -> f64 {
     let is_edge = |i: usize| {
-        [0, map.columns() - 1].contains(&(i % map.columns())) || [0, map.rows() - 1].contains(&(i / map.columns()))
+        [0, map.columns() - 1].contains(&(i % map.columns()))
+            || [0, map.rows() - 1].contains(&(i / map.columns()))
     };
-    let cells = || map.values().iter().enumerate().filter(|(_, value)| **value > 0.0);
-    cells().filter(|&(i, _)| is_edge(i)).map(|(_, value)| value).sum::<f64>()
+    let cells = || {
+        map.values()
+            .iter()
+            .enumerate()
+            .filter(|(_, value)| **value > 0.0)
+    };
+    cells()
+        .filter(|&(i, _)| is_edge(i))
+        .map(|(_, value)| value)
+        .sum::<f64>()
         / cells().map(|(_, value)| value).sum::<f64>()
 }
 
@@ -140,15 +206,24 @@ impl Estimator for Phre {
     fn fit(&self, track: &Track) -> Result<Density> {
         let mut notes = Notes::of(track);
         let values = self.read(track, &mut notes)?;
-        let matrix = self.bandwidth.resolve(&values, &mut notes).map_err(|error| match error {
-            Error::IdenticalFixes | Error::CollinearFixes => Error::unsuitable(
-                "at the fixes one raster is constant, or a linear function of the other",
-                "give two rasters that vary independently",
-            ),
-            other => other,
-        })?;
+        let matrix = self
+            .bandwidth
+            .resolve(&values, &mut notes)
+            .map_err(|error| match error {
+                Error::IdenticalFixes | Error::CollinearFixes => Error::unsuitable(
+                    "at the fixes one raster is constant, or a linear function of the other",
+                    "give two rasters that vary independently",
+                ),
+                other => other,
+            })?;
         notes.set_bandwidth(matrix);
-        let map = Arc::new(self.map(&Fixes::new(values.points(), values.bounds(), matrix, NARROWEST, None)?)?);
+        let map = Arc::new(self.map(&Fixes::new(
+            values.points(),
+            values.bounds(),
+            matrix,
+            NARROWEST,
+            None,
+        )?)?);
         notes.set("cell", (map.cell_width() * map.cell_height()).sqrt());
         if share_at_edge(&map) > 1e-3 {
             notes.warn(
@@ -157,11 +232,21 @@ impl Estimator for Phre {
             );
         }
         // The nodes are the centres of the cells.
-        let frame = Frame::new(map.cell_centre(0, 0), Matrix2::new(map.cell_width(), 0.0, 0.0, map.cell_height()));
+        let frame = Frame::new(
+            map.cell_centre(0, 0),
+            Matrix2::new(map.cell_width(), 0.0, 0.0, map.cell_height()),
+        );
         let surface = Landscape::new(&map, 1.0, frame, 0, 400_000).ok_or_else(|| {
-            Error::too_large("the density covers over 100 million cells", "crop the rasters, or coarsen them")
+            Error::too_large(
+                "the density covers over 100 million cells",
+                "crop the rasters, or coarsen them",
+            )
         })?;
-        let mut field = Field::new(frame, Box::new(surface), Some(Walls::new(&shore(&map)?, frame)));
+        let mut field = Field::new(
+            frame,
+            Box::new(surface),
+            Some(Walls::new(&shore(&map)?, frame)),
+        );
         field.finest_cell = 1.0;
         Parts::new(field, notes).finish(None)
     }

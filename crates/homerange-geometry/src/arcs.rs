@@ -1,8 +1,9 @@
 //! The α-convex hull, with its border as true arcs.
 //!
-//! Every Delaunay triangle of circumradius α or more lies in empty discs. Of the other triangles, empty
-//! discs reach only the cap that the disc through each border edge cuts off. So the hull is the α-shape
-//! less those caps, and its border is the part of each cap's arc that no other disc covers.
+//! Every Delaunay triangle of circumradius α or more lies in empty discs. Of the other triangles,
+//! empty discs reach only the cap that the disc through each border edge cuts off. So the hull is
+//! the α-shape less those caps, and its border is the part of each cap's arc that no other disc
+//! covers.
 
 use std::f64::consts::TAU;
 
@@ -23,7 +24,8 @@ use crate::shapes::TIE;
 const FLATNESS: f64 = 1e-4;
 /// Arcs are flattened more coarsely where they would add more vertices than this.
 const MOST_VERTICES: f64 = 1.5e6;
-/// Where two arcs both turn by less than this, rounding hides where they cross, and it does not matter.
+/// Where two arcs both turn by less than this, rounding hides where they cross, and it does not
+/// matter.
 const STRAIGHT: f64 = 1e-5;
 /// Discs whose centres are closer than this share of their diameter count as one.
 const SAME_DISC: f64 = 1e-8;
@@ -100,12 +102,20 @@ struct Patch {
 impl ArcHull {
     pub(crate) fn new(mesh: &Triangulation, alpha: f64) -> Self {
         // Beyond this every arc is straight to within rounding, and squares could overflow.
-        let alpha =
-            bounds(mesh.vertices().iter().copied()).map_or(alpha, |all| alpha.min(1e15 * (all.width() + all.height())));
+        let alpha = bounds(mesh.vertices().iter().copied())
+            .map_or(alpha, |all| alpha.min(1e15 * (all.width() + all.height())));
         let chosen = mesh.within_radius(alpha * (1.0 - TIE));
         let shape = mesh.dissolve(|triangle| chosen[triangle]);
-        let patches = shape.0.into_par_iter().map(|polygon| Patch::new(polygon, alpha)).collect();
-        Self { alpha, chosen, patches }
+        let patches = shape
+            .0
+            .into_par_iter()
+            .map(|polygon| Patch::new(polygon, alpha))
+            .collect();
+        Self {
+            alpha,
+            chosen,
+            patches,
+        }
     }
 
     fn solid_patches(&self) -> impl Iterator<Item = &Patch> + Clone {
@@ -118,36 +128,57 @@ impl ArcHull {
 
     /// The centres of the empty discs that shape the border.
     pub(crate) fn centres(&self) -> impl Iterator<Item = Coord> {
-        let arcs = self.patches.iter().flat_map(|patch| arcs(&patch.polygon, Coord::zero(), self.alpha));
+        let arcs = self
+            .patches
+            .iter()
+            .flat_map(|patch| arcs(&patch.polygon, Coord::zero(), self.alpha));
         arcs.map(|arc| arc.centre())
     }
 
     pub(crate) fn flatten(&self) -> CurvedShape {
-        let all_arcs = self.solid_patches().flat_map(|patch| arcs(&patch.polygon, Coord::zero(), self.alpha));
+        let all_arcs = self
+            .solid_patches()
+            .flat_map(|patch| arcs(&patch.polygon, Coord::zero(), self.alpha));
         let fineness = (MOST_VERTICES / all_arcs.map(|arc| arc.pieces()).sum::<f64>()).min(1.0);
-        let rings =
-            self.solid_patches().flat_map(|patch| patch.polygon.interiors().iter().chain([patch.polygon.exterior()]));
-        let polygons = bounds(rings.clone().flat_map(|ring| ring.coords().copied())).map(|extent| {
-            let lattice = Lattice::over(extent);
-            let bent = rings.map(|ring| {
-                let points =
-                    ring.lines().flat_map(|side| Arc::new(side, Coord::zero(), self.alpha).flattened(fineness));
-                lattice.ring(&points.collect::<Vec<Coord>>(), false)
-            });
-            // Where caps overlap the rings wind backward, and the overlay keeps only what winds forward.
-            lattice.polygons(&bent.collect::<Vec<Ring>>())
+        let rings = self.solid_patches().flat_map(|patch| {
+            patch
+                .polygon
+                .interiors()
+                .iter()
+                .chain([patch.polygon.exterior()])
         });
+        let polygons =
+            bounds(rings.clone().flat_map(|ring| ring.coords().copied())).map(|extent| {
+                let lattice = Lattice::over(extent);
+                let bent = rings.map(|ring| {
+                    let points = ring.lines().flat_map(|side| {
+                        Arc::new(side, Coord::zero(), self.alpha).flattened(fineness)
+                    });
+                    lattice.ring(&points.collect::<Vec<Coord>>(), false)
+                });
+                // Where caps overlap the rings wind backward, and the overlay keeps only what winds
+                // forward.
+                lattice.polygons(&bent.collect::<Vec<Ring>>())
+            });
         CurvedShape {
             polygons: polygons.unwrap_or_else(MultiPolygon::empty),
             area: self.area() + 0.0,
-            perimeter: self.solid_patches().map(|patch| patch.perimeter).sum::<f64>() + 0.0,
+            perimeter: self
+                .solid_patches()
+                .map(|patch| patch.perimeter)
+                .sum::<f64>()
+                + 0.0,
             coarse: fineness < 1.0,
         }
     }
 }
 
 fn arcs(polygon: &Polygon, origin: Coord, alpha: f64) -> impl Iterator<Item = Arc> {
-    let sides = polygon.interiors().iter().chain([polygon.exterior()]).flat_map(|ring| ring.lines());
+    let sides = polygon
+        .interiors()
+        .iter()
+        .chain([polygon.exterior()])
+        .flat_map(|ring| ring.lines());
     sides.map(move |side| Arc::new(side, origin, alpha))
 }
 
@@ -155,31 +186,49 @@ impl Patch {
     /// Sums Green's theorem over the uncovered parts of the arcs.
     fn new(polygon: Polygon, alpha: f64) -> Self {
         let arcs: Vec<Arc> = arcs(&polygon, polygon.exterior()[0], alpha).collect();
-        let boxes = arcs.iter().map(|arc| GeomWithData::new(Rectangle::from_aabb(arc.envelope()), arc));
+        let boxes = arcs
+            .iter()
+            .map(|arc| GeomWithData::new(Rectangle::from_aabb(arc.envelope()), arc));
         let tree = RTree::bulk_load(boxes.collect());
         let (mut area, mut perimeter) = (0.0, 0.0);
         let mut covered: Vec<(f64, f64)> = Vec::new();
         for arc in &arcs {
             covered.clear();
-            covered
-                .extend(tree.locate_in_envelope_intersecting(arc.envelope()).filter_map(|other| arc.under(other.data)));
+            covered.extend(
+                tree.locate_in_envelope_intersecting(arc.envelope())
+                    .filter_map(|other| arc.under(other.data)),
+            );
             covered.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
             let mut from = -arc.half_angle;
             for &(to, resume) in covered.iter().chain(&[(arc.half_angle, arc.half_angle)]) {
                 if to > from {
-                    area += (cross(arc.at(from), arc.at(to)) - alpha * alpha * less_its_sine(to - from)) / 2.0;
+                    area += (cross(arc.at(from), arc.at(to))
+                        - alpha * alpha * less_its_sine(to - from))
+                        / 2.0;
                     perimeter += alpha * (to - from);
                 }
                 from = from.max(resume);
             }
         }
-        Self { area: if area > TIE * polygon.unsigned_area() { area } else { 0.0 }, polygon, perimeter }
+        Self {
+            area: if area > TIE * polygon.unsigned_area() {
+                area
+            } else {
+                0.0
+            },
+            polygon,
+            perimeter,
+        }
     }
 }
 
 /// θ − sin θ, without the cancellation at small θ.
 fn less_its_sine(angle: f64) -> f64 {
-    if angle < 0.01 { angle.powi(3) / 6.0 * (1.0 - angle * angle / 20.0) } else { angle - angle.sin() }
+    if angle < 0.01 {
+        angle.powi(3) / 6.0 * (1.0 - angle * angle / 20.0)
+    } else {
+        angle - angle.sin()
+    }
 }
 
 /// The shorter arc over a border edge, bulging to its left. Angles are measured from its middle.
@@ -199,11 +248,20 @@ impl Arc {
         let chord = distance(side.start, side.end);
         let half_angle = (chord / (2.0 * radius)).min(1.0).asin();
         let start = side.start - origin;
-        Self { start, middle: start + side.delta() / 2.0, along: side.delta() / chord, radius, half_angle }
+        Self {
+            start,
+            middle: start + side.delta() / 2.0,
+            along: side.delta() / chord,
+            radius,
+            half_angle,
+        }
     }
 
     fn inward(&self) -> Coord {
-        Coord { x: -self.along.y, y: self.along.x }
+        Coord {
+            x: -self.along.y,
+            y: self.along.x,
+        }
     }
 
     fn centre(&self) -> Coord {
@@ -211,7 +269,8 @@ impl Arc {
     }
 
     fn at(&self, angle: f64) -> Coord {
-        let rise = 2.0 * ((self.half_angle + angle) / 2.0).sin() * ((self.half_angle - angle) / 2.0).sin();
+        let rise =
+            2.0 * ((self.half_angle + angle) / 2.0).sin() * ((self.half_angle - angle) / 2.0).sin();
         self.middle + (self.along * angle.sin() + self.inward() * rise) * self.radius
     }
 
@@ -228,10 +287,18 @@ impl Arc {
         if !(SAME_DISC..1.0).contains(&gap) || self.half_angle.max(other.half_angle) < STRAIGHT {
             return None;
         }
-        let (toward, spread) = (dot(apart, self.along).atan2(dot(apart, self.inward())), gap.acos());
+        let (toward, spread) = (
+            dot(apart, self.along).atan2(dot(apart, self.inward())),
+            gap.acos(),
+        );
         // Each is under half a turn, so they overlap once at most.
         [toward, toward - TAU, toward + TAU]
-            .map(|toward| ((toward - spread).max(-self.half_angle), (toward + spread).min(self.half_angle)))
+            .map(|toward| {
+                (
+                    (toward - spread).max(-self.half_angle),
+                    (toward + spread).min(self.half_angle),
+                )
+            })
             .into_iter()
             .find(|(from, to)| from < to)
     }
@@ -244,7 +311,8 @@ impl Arc {
     /// Points along it, without its end.
     fn flattened(self, fineness: f64) -> impl Iterator<Item = Coord> {
         let pieces = (self.pieces() * fineness).ceil();
-        let inner = (1..pieces as u32).map(move |i| self.at(self.half_angle * (2.0 * f64::from(i) / pieces - 1.0)));
+        let inner = (1..pieces as u32)
+            .map(move |i| self.at(self.half_angle * (2.0 * f64::from(i) / pieces - 1.0)));
         [self.start].into_iter().chain(inner)
     }
 }

@@ -11,9 +11,9 @@ const NONE: u32 = u32::MAX;
 impl Triangulation {
     /// The union of the triangles whose index in [`triangles`](Self::triangles) passes `keep`.
     ///
-    /// The polygons are valid by the OGC's rules: triangles that meet only at a corner go to separate
-    /// polygons, and a border that comes back to a corner closes a hole there. No overlay is run, so
-    /// no vertex moves and the time is about linear.
+    /// The polygons are valid by the OGC's rules: triangles that meet only at a corner go to
+    /// separate polygons, and a border that comes back to a corner closes a hole there. No overlay
+    /// is run, so no vertex moves and the time is about linear.
     ///
     /// ```
     /// use geo::Area;
@@ -22,7 +22,10 @@ impl Triangulation {
     ///
     /// let points = [(0.0, 0.0), (4.0, 0.0), (2.0, 1.0), (2.0, 4.0)].map(Coord::from);
     /// let triangulation = Triangulation::new(&points)?;
-    /// let areas: Vec<f64> = triangulation.triangles().map(|triangle| triangle.unsigned_area()).collect();
+    /// let areas: Vec<f64> = triangulation
+    ///     .triangles()
+    ///     .map(|triangle| triangle.unsigned_area())
+    ///     .collect();
     /// let arrowhead = triangulation.dissolve(|index| areas[index] > 2.5);
     /// assert_eq!((arrowhead.0.len(), arrowhead.unsigned_area()), (1, 6.0));
     /// # Ok::<(), homerange_core::Error>(())
@@ -59,14 +62,22 @@ impl Triangulation {
         }
         patches.sort_unstable_by_key(|rings| (rings[0][0], rings[0][1]));
         let line = |ring: &Vec<u32>| -> LineString {
-            ring.iter().chain(&ring[..1]).map(|&vertex| self.vertices()[vertex as usize]).collect()
+            ring.iter()
+                .chain(&ring[..1])
+                .map(|&vertex| self.vertices()[vertex as usize])
+                .collect()
         };
-        patches.iter().map(|rings| Polygon::new(line(&rings[0]), rings[1..].iter().map(line).collect())).collect()
+        patches
+            .iter()
+            .map(|rings| Polygon::new(line(&rings[0]), rings[1..].iter().map(line).collect()))
+            .collect()
     }
 
-    /// A ring starts at its least vertex, which is a convex corner, so the turn there gives its winding.
+    /// A ring starts at its least vertex, which is a convex corner, so the turn there gives its
+    /// winding.
     fn is_hole(&self, ring: &[u32]) -> bool {
-        let [before, least, after] = [ring.len() - 1, 0, 1].map(|at| self.vertices()[ring[at] as usize]);
+        let [before, least, after] =
+            [ring.len() - 1, 0, 1].map(|at| self.vertices()[ring[at] as usize]);
         turn(before, least, after) < 0.0
     }
 }
@@ -85,10 +96,14 @@ impl Tracer<'_> {
     #[inline]
     fn chosen_across(&self, triangle: usize, side: usize) -> Option<usize> {
         let next = self.mesh.across[triangle][side] as usize;
-        self.chosen.get(next).is_some_and(|&chosen| chosen).then_some(next)
+        self.chosen
+            .get(next)
+            .is_some_and(|&chosen| chosen)
+            .then_some(next)
     }
 
-    /// Follows the border from one of its sides, unless that was done, and cuts it into simple rings.
+    /// Follows the border from one of its sides, unless that was done, and cuts it into simple
+    /// rings.
     fn walk(&mut self, mut triangle: usize, mut side: usize, rings: &mut Vec<Vec<u32>>) {
         while self.walked[triangle] & (1 << side) == 0 {
             self.walked[triangle] |= 1 << side;
@@ -112,8 +127,11 @@ impl Tracer<'_> {
 
     fn close(&mut self, from: usize) -> Vec<u32> {
         let mut ring: Vec<u32> = self.trail.drain(from..).collect();
-        ring.iter().for_each(|&vertex| self.place[vertex as usize] = NONE);
-        let least = (0..ring.len()).min_by_key(|&at| ring[at]).unwrap_or_default();
+        ring.iter()
+            .for_each(|&vertex| self.place[vertex as usize] = NONE);
+        let least = (0..ring.len())
+            .min_by_key(|&at| ring[at])
+            .unwrap_or_default();
         ring.rotate_left(least);
         ring
     }

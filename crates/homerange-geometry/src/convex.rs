@@ -13,7 +13,10 @@ use homerange_core::toolkit::{distance, require_area};
 /// use geo_types::Coord;
 ///
 /// let points = [(0.0, 0.0), (4.0, 0.0), (1.0, 1.0), (0.0, 3.0)].map(Coord::from);
-/// assert_eq!(homerange_geometry::convex_hull(&points)?.unsigned_area(), 6.0);
+/// assert_eq!(
+///     homerange_geometry::convex_hull(&points)?.unsigned_area(),
+///     6.0
+/// );
 /// assert_eq!(homerange_geometry::span(&points)?, 5.0);
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
@@ -37,12 +40,16 @@ pub fn span(points: &[Coord]) -> Result<f64> {
     let (mut opposite, mut longest) = (1, 0.0_f64);
     for i in 0..ring.len() {
         opposite = opposite.max(i + 1);
-        while opposite < i + ring.len() && cross(at(i + 1) - at(i), at(opposite + 1) - at(opposite)) > 0.0 {
+        while opposite < i + ring.len()
+            && cross(at(i + 1) - at(i), at(opposite + 1) - at(opposite)) > 0.0
+        {
             opposite += 1;
         }
         // The next vertex too, since rounding picks either end of a parallel side.
         for far in [at(opposite), at(opposite + 1)] {
-            longest = longest.max(distance(at(i), far)).max(distance(at(i + 1), far));
+            longest = longest
+                .max(distance(at(i), far))
+                .max(distance(at(i + 1), far));
         }
     }
     Ok(longest)
@@ -50,12 +57,18 @@ pub fn span(points: &[Coord]) -> Result<f64> {
 
 #[inline]
 pub(crate) fn boxes_meet(a: Rect, b: Rect) -> bool {
-    (a.min().x <= b.max().x) & (b.min().x <= a.max().x) & (a.min().y <= b.max().y) & (b.min().y <= a.max().y)
+    (a.min().x <= b.max().x)
+        & (b.min().x <= a.max().x)
+        & (a.min().y <= b.max().y)
+        & (b.min().y <= a.max().y)
 }
 
 /// A box with `margin` added on every side.
 pub(crate) fn padded(rect: Rect, margin: f64) -> Rect {
-    let margin = Coord { x: margin, y: margin };
+    let margin = Coord {
+        x: margin,
+        y: margin,
+    };
     Rect::new(rect.min() - margin, rect.max() + margin)
 }
 
@@ -64,10 +77,16 @@ pub(crate) fn halves(rect: Rect, share: f64) -> [Rect; 2] {
     let (min, max) = (rect.min(), rect.max());
     if rect.width() >= rect.height() {
         let x = min.x + share * rect.width();
-        [Rect::new(min, Coord { x, y: max.y }), Rect::new(Coord { x, y: min.y }, max)]
+        [
+            Rect::new(min, Coord { x, y: max.y }),
+            Rect::new(Coord { x, y: min.y }, max),
+        ]
     } else {
         let y = min.y + share * rect.height();
-        [Rect::new(min, Coord { x: max.x, y }), Rect::new(Coord { x: min.x, y }, max)]
+        [
+            Rect::new(min, Coord { x: max.x, y }),
+            Rect::new(Coord { x: min.x, y }, max),
+        ]
     }
 }
 

@@ -11,7 +11,9 @@ use geo::Intersects;
 use geo_types::{Coord, MultiPolygon, Rect};
 use homerange_core::Result;
 use homerange_core::internal::overlay::{Lattice, cascade};
-use homerange_core::internal::planar::{corners, cross, require_finite, resolution, sides, signed_area};
+use homerange_core::internal::planar::{
+    corners, cross, require_finite, resolution, sides, signed_area,
+};
 use homerange_core::toolkit::{bounds, checkpoint};
 use rayon::prelude::*;
 
@@ -36,19 +38,36 @@ use crate::convex::{boxes_meet, clip, halves, padded};
 /// # Errors
 /// When a coordinate is not finite.
 pub fn union_convex(rings: &[impl AsRef<[Coord]> + Sync]) -> Result<MultiPolygon> {
-    rings.iter().try_for_each(|ring| require_finite(ring.as_ref()))?;
-    let pieces: Vec<Piece> = rings.par_iter().filter_map(|ring| Piece::new(ring.as_ref())).collect();
-    let Some(extent) = bounds(pieces.iter().flat_map(|piece| [piece.bounds.min(), piece.bounds.max()])) else {
+    rings
+        .iter()
+        .try_for_each(|ring| require_finite(ring.as_ref()))?;
+    let pieces: Vec<Piece> = rings
+        .par_iter()
+        .filter_map(|ring| Piece::new(ring.as_ref()))
+        .collect();
+    let Some(extent) = bounds(
+        pieces
+            .iter()
+            .flat_map(|piece| [piece.bounds.min(), piece.bounds.max()]),
+    ) else {
         return Ok(MultiPolygon::empty());
     };
-    let survey = Survey { pieces: &pieces, margin: 1024.0 * resolution(extent) };
+    let survey = Survey {
+        pieces: &pieces,
+        margin: 1024.0 * resolution(extent),
+    };
     let root = padded(extent, 2.0 * survey.margin);
     let cells = survey.cell(root, &(0..pieces.len() as u32).collect::<Vec<u32>>());
 
     let lattice = Lattice::over(extent);
-    let mut exposed: Vec<(Coord, &Piece)> =
-        pieces.iter().filter(|piece| piece.exposed.load(Relaxed)).map(|piece| (piece.bounds.center(), piece)).collect();
-    let mut outline = cascade(&mut exposed, &|piece, rings| rings.push(lattice.ring(piece.ring, piece.clockwise)));
+    let mut exposed: Vec<(Coord, &Piece)> = pieces
+        .iter()
+        .filter(|piece| piece.exposed.load(Relaxed))
+        .map(|piece| (piece.bounds.center(), piece))
+        .collect();
+    let mut outline = cascade(&mut exposed, &|piece, rings| {
+        rings.push(lattice.ring(piece.ring, piece.clockwise))
+    });
     outline.retain(|ring| !cells.covers(root, lattice.point(ring[0])));
     Ok(lattice.polygons(&outline))
 }
@@ -75,25 +94,44 @@ impl<'a> Piece<'a> {
         let (bounds, area) = (bounds(ring.iter().copied())?, signed_area(ring));
         let length = bounds.width().max(bounds.height());
         let finest_cell = (area.abs() / length / 3.0).max(length / 32.0);
-        (area != 0.0).then(|| Self { ring, bounds, clockwise: area < 0.0, finest_cell, exposed: false.into() })
+        (area != 0.0).then(|| Self {
+            ring,
+            bounds,
+            clockwise: area < 0.0,
+            finest_cell,
+            exposed: false.into(),
+        })
     }
 
     /// Each side with the inside on its left, and where a cell lies beside it.
     fn sides_beside(&self, cell: Rect) -> impl Iterator<Item = (Side, Beside)> {
-        let (centre, half_width, half_height) = (cell.center(), cell.width() / 2.0, cell.height() / 2.0);
+        let (centre, half_width, half_height) =
+            (cell.center(), cell.width() / 2.0, cell.height() / 2.0);
         sides(self.ring).map(move |(a, b)| {
             let (a, b) = if self.clockwise { (b, a) } else { (a, b) };
             let depth = cross(b - a, centre - a);
             let spread = (b.x - a.x).abs() * half_height + (b.y - a.y).abs() * half_width;
-            ((a, b), Beside { inside: depth >= spread, outside: depth < -spread })
+            (
+                (a, b),
+                Beside {
+                    inside: depth >= spread,
+                    outside: depth < -spread,
+                },
+            )
         })
     }
 
     fn beside(&self, cell: Rect) -> Beside {
-        self.sides_beside(cell).fold(Beside { inside: true, outside: false }, |all, (_, one)| Beside {
-            inside: all.inside & one.inside,
-            outside: all.outside | one.outside,
-        })
+        self.sides_beside(cell).fold(
+            Beside {
+                inside: true,
+                outside: false,
+            },
+            |all, (_, one)| Beside {
+                inside: all.inside & one.inside,
+                outside: all.outside | one.outside,
+            },
+        )
     }
 }
 
@@ -138,7 +176,14 @@ impl Survey<'_> {
             }
             // Of a piece much smaller than the cell, the box tells enough.
             let small = piece.bounds.width().max(piece.bounds.height()) < 1.5 * size;
-            let beside = if small { Beside { inside: false, outside: false } } else { piece.beside(wide) };
+            let beside = if small {
+                Beside {
+                    inside: false,
+                    outside: false,
+                }
+            } else {
+                piece.beside(wide)
+            };
             if beside.inside {
                 return Cell::Covered;
             } else if !beside.outside {
@@ -152,13 +197,18 @@ impl Survey<'_> {
         }
         let [low, high] = halves(rect, 0.5);
         let (low, high) = (|| self.cell(low, &touching), || self.cell(high, &touching));
-        match if touching.len() > 256 { rayon::join(low, high) } else { (low(), high()) } {
+        match if touching.len() > 256 {
+            rayon::join(low, high)
+        } else {
+            (low(), high())
+        } {
             (Cell::Covered, Cell::Covered) => Cell::Covered,
             (low, high) => Cell::Halved(Box::new([low, high])),
         }
     }
 
-    /// Marks the pieces that add to a cell. Along an outline many share the same sides, and one of them is enough.
+    /// Marks the pieces that add to a cell. Along an outline many share the same sides, and one of
+    /// them is enough.
     fn expose(&self, cell: Rect, touching: &[u32]) {
         const RIVALS: usize = 6;
         let (mut crossing, mut vertices): (Vec<Side>, Vec<Coord>) = Default::default();
@@ -166,7 +216,12 @@ impl Survey<'_> {
         let mut parts: Vec<Part> = Vec::with_capacity(touching.len());
         for piece in touching.iter().map(|&index| &self.pieces[index as usize]) {
             let (first_side, first_vertex) = (crossing.len(), vertices.len());
-            crossing.extend(piece.sides_beside(cell).filter(|(_, beside)| !beside.inside).map(|(side, _)| side));
+            crossing.extend(
+                piece
+                    .sides_beside(cell)
+                    .filter(|(_, beside)| !beside.inside)
+                    .map(|(side, _)| side),
+            );
             shape.clear();
             shape.extend(corners(cell));
             for &(a, b) in &crossing[first_side..] {
@@ -175,13 +230,20 @@ impl Survey<'_> {
             }
             vertices.extend(&shape);
             let (sides, vertices) = (first_side..crossing.len(), first_vertex..vertices.len());
-            parts.push(Part { piece, area: signed_area(&shape), sides, vertices });
+            parts.push(Part {
+                piece,
+                area: signed_area(&shape),
+                sides,
+                vertices,
+            });
         }
         parts.sort_by(|a, b| b.area.total_cmp(&a.area));
         let within = |part: &Part, other: &Part| {
             crossing[other.sides.clone()].iter().all(|side @ &(a, b)| {
                 crossing[part.sides.clone()].contains(side)
-                    || vertices[part.vertices.clone()].iter().all(|&p| cross(b - a, p - a) >= 0.0)
+                    || vertices[part.vertices.clone()]
+                        .iter()
+                        .all(|&p| cross(b - a, p - a) >= 0.0)
             })
         };
         let mut kept: Vec<&Part> = Vec::new();

@@ -25,7 +25,13 @@ pub(crate) const OUTSIDE: u32 = u32::MAX;
 ///
 /// let points = [(0.0, 0.0), (4.0, 0.0), (2.0, 1.0), (2.0, 1.0), (2.0, 4.0)].map(Coord::from);
 /// let triangulation = Triangulation::new(&points)?;
-/// assert_eq!((triangulation.vertices().len(), triangulation.triangles().len()), (4, 3));
+/// assert_eq!(
+///     (
+///         triangulation.vertices().len(),
+///         triangulation.triangles().len()
+///     ),
+///     (4, 3)
+/// );
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -63,7 +69,11 @@ impl Triangulation {
     /// When the fixes enclose no area.
     pub fn of(track: &Track) -> Result<Arc<Self>> {
         struct Cached(Result<Arc<Triangulation>>);
-        toolkit::shared(track, 0, || Cached(Self::of_sites(Sites::of(track)).map(Arc::new))).0.clone()
+        toolkit::shared(track, 0, || {
+            Cached(Self::of_sites(Sites::of(track)).map(Arc::new))
+        })
+        .0
+        .clone()
     }
 
     fn of_sites(sites: Arc<Sites>) -> Result<Self> {
@@ -72,48 +82,83 @@ impl Triangulation {
         let mut mesh = DelaunayTriangulation::<Vertex>::with_capacity(count, 3 * count, 2 * count);
         for (p, index) in insertion_order(sites.points()) {
             checkpoint();
-            mesh.insert(Vertex(spade::mitigate_underflow(Point2::new(p.x, p.y)), index))
-                .map_err(|cause| Error::unsuitable(format!("cannot triangulate: {cause}"), "check the coordinates"))?;
+            mesh.insert(Vertex(
+                spade::mitigate_underflow(Point2::new(p.x, p.y)),
+                index,
+            ))
+            .map_err(|cause| {
+                Error::unsuitable(
+                    format!("cannot triangulate: {cause}"),
+                    "check the coordinates",
+                )
+            })?;
         }
         // spade numbers the outer face 0, which wraps round to OUTSIDE.
         let (corners, across) = mesh
             .inner_faces()
             .map(|face| {
                 let edges = face.adjacent_edges();
-                (edges.map(|e| e.from().data().1), edges.map(|e| (e.rev().face().index() as u32).wrapping_sub(1)))
+                (
+                    edges.map(|e| e.from().data().1),
+                    edges.map(|e| (e.rev().face().index() as u32).wrapping_sub(1)),
+                )
             })
             .unzip();
         drop(mesh);
-        let mut triangulation = Self { sites, corners, across };
+        let mut triangulation = Self {
+            sites,
+            corners,
+            across,
+        };
         triangulation.settle_ties();
         Ok(triangulation)
     }
 
     /// Flips diagonals until each set of cocircular vertices is a fan from its first.
     fn settle_ties(&mut self) {
-        let sides = (0..3 * self.corners.len() as u32).into_par_iter().with_min_len(1 << 14);
+        let sides = (0..3 * self.corners.len() as u32)
+            .into_par_iter()
+            .with_min_len(1 << 14);
         let once = |&side: &u32| self.across[side as usize / 3][side as usize % 3] > side / 3;
-        let mut pending: Vec<u32> = sides.filter(once).filter(|&side| self.misplaced(side).is_some()).collect();
+        let mut pending: Vec<u32> = sides
+            .filter(once)
+            .filter(|&side| self.misplaced(side).is_some())
+            .collect();
         while let Some(side) = pending.pop() {
-            let Some((far_side, [a, b, c, d])) = self.misplaced(side) else { continue };
+            let Some((far_side, [a, b, c, d])) = self.misplaced(side) else {
+                continue;
+            };
             let (near, far) = (side / 3, far_side / 3);
-            let beyond = |side: u32, turn: u32| self.across[side as usize / 3][((side + turn) % 3) as usize];
-            let [bc, ca, ad, db] = [beyond(side, 1), beyond(side, 2), beyond(far_side, 1), beyond(far_side, 2)];
-            for (triangle, corners, across, old) in
-                [(near, [c, a, d], [ca, ad, far], far), (far, [d, b, c], [db, bc, near], near)]
-            {
+            let beyond =
+                |side: u32, turn: u32| self.across[side as usize / 3][((side + turn) % 3) as usize];
+            let [bc, ca, ad, db] = [
+                beyond(side, 1),
+                beyond(side, 2),
+                beyond(far_side, 1),
+                beyond(far_side, 2),
+            ];
+            for (triangle, corners, across, old) in [
+                (near, [c, a, d], [ca, ad, far], far),
+                (far, [d, b, c], [db, bc, near], near),
+            ] {
                 self.corners[triangle as usize] = corners;
                 self.across[triangle as usize] = across;
                 if let Some(moved) = self.across.get_mut(across[1] as usize) {
-                    *moved = moved.map(|neighbour| if neighbour == old { triangle } else { neighbour });
+                    *moved = moved.map(|neighbour| {
+                        if neighbour == old {
+                            triangle
+                        } else {
+                            neighbour
+                        }
+                    });
                 }
                 pending.extend([3 * triangle, 3 * triangle + 1]);
             }
         }
     }
 
-    /// If a side, 3 × triangle + corner, is the wrong diagonal of four cocircular vertices: its twin,
-    /// and its two ends followed by the near and the far apex.
+    /// If a side, 3 × triangle + corner, is the wrong diagonal of four cocircular vertices: its
+    /// twin, and its two ends followed by the near and the far apex.
     fn misplaced(&self, side: u32) -> Option<(u32, [u32; 4])> {
         let (triangle, at) = (side as usize / 3, side as usize % 3);
         let far = self.across[triangle][at];
@@ -139,19 +184,24 @@ impl Triangulation {
         })
     }
 
-    /// The corners of each of the [`triangles`](Self::triangles), as indices into [`vertices`](Self::vertices).
+    /// The corners of each of the [`triangles`](Self::triangles), as indices into
+    /// [`vertices`](Self::vertices).
     pub fn triangle_indices(&self) -> impl ExactSizeIterator<Item = [usize; 3]> + Clone {
-        self.corners.iter().map(|corners| corners.map(|vertex| vertex as usize))
+        self.corners
+            .iter()
+            .map(|corners| corners.map(|vertex| vertex as usize))
     }
 
     /// Each edge once, as indices into [`vertices`](Self::vertices), the lesser first.
     pub fn edge_indices(&self) -> impl Iterator<Item = [usize; 2]> + Clone {
-        self.triangle_indices().zip(&self.across).flat_map(|(corners, across)| {
-            (0..3).filter_map(move |at| {
-                let (from, to) = (corners[at], corners[(at + 1) % 3]);
-                (from < to || across[at] == OUTSIDE).then_some([from.min(to), from.max(to)])
+        self.triangle_indices()
+            .zip(&self.across)
+            .flat_map(|(corners, across)| {
+                (0..3).filter_map(move |at| {
+                    let (from, to) = (corners[at], corners[(at + 1) % 3]);
+                    (from < to || across[at] == OUTSIDE).then_some([from.min(to), from.max(to)])
+                })
             })
-        })
     }
 
     #[inline]
@@ -163,15 +213,27 @@ impl Triangulation {
     pub(crate) fn share_in(&self, chosen: &[bool]) -> f64 {
         let mut used = vec![false; self.vertices().len()];
         for (corners, _) in self.corners.iter().zip(chosen).filter(|pair| *pair.1) {
-            corners.iter().for_each(|&vertex| used[vertex as usize] = true);
+            corners
+                .iter()
+                .for_each(|&vertex| used[vertex as usize] = true);
         }
-        let held: u32 = self.sites.counts().iter().zip(used).map(|(&count, used)| count * u32::from(used)).sum();
+        let held: u32 = self
+            .sites
+            .counts()
+            .iter()
+            .zip(used)
+            .map(|(&count, used)| count * u32::from(used))
+            .sum();
         f64::from(held) / self.point_count() as f64
     }
 
     /// The number of points that were triangulated, repeats counted.
     pub(crate) fn point_count(&self) -> usize {
-        self.sites.counts().iter().map(|&count| count as usize).sum()
+        self.sites
+            .counts()
+            .iter()
+            .map(|&count| count as usize)
+            .sum()
     }
 }
 
@@ -183,7 +245,10 @@ pub(crate) fn corner_at(corners: &[u32; 3], vertex: u32) -> usize {
 
 #[inline]
 fn exact(point: Coord) -> robust::Coord<f64> {
-    robust::Coord { x: point.x, y: point.y }
+    robust::Coord {
+        x: point.x,
+        y: point.y,
+    }
 }
 
 /// Twice the area of a triangle, positive if it is counter-clockwise. The sign is exact.
@@ -196,5 +261,8 @@ pub(crate) fn turn(a: Coord, b: Coord, c: Coord) -> f64 {
 #[inline]
 pub(crate) fn circumcentre(a: Coord, b: Coord) -> Coord {
     let (aa, bb) = (dot(a, a), dot(b, b));
-    Coord { x: b.y * aa - a.y * bb, y: a.x * bb - b.x * aa } / (2.0 * cross(a, b))
+    Coord {
+        x: b.y * aa - a.y * bb,
+        y: a.x * bb - b.x * aa,
+    } / (2.0 * cross(a, b))
 }

@@ -10,15 +10,21 @@ use crate::delaunay::turn;
 /// The sampling bounds the flips and the sorting the walks, whatever the input. spade's own bulk
 /// loader sweeps outward, which is quadratic on points along a line.
 pub(crate) fn insertion_order(points: &[Coord]) -> Vec<(Coord, u32)> {
-    // A wide first triangle, since spade is also slow for as long as all its vertices are collinear.
+    // A wide first triangle, since spade is also slow for as long as all its vertices are
+    // collinear.
     let last = points.len() - 1;
     let height = |&index: &usize| turn(points[0], points[last], points[index]).abs();
-    let apex = (1..last).max_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or_default();
+    let apex = (1..last)
+        .max_by(|a, b| height(a).total_cmp(&height(b)))
+        .unwrap_or_default();
     let mut rounds: [Vec<(Coord, u32)>; 8] = Default::default();
     for index in (1..last).filter(|&index| index != apex) {
-        rounds[(scramble(index).leading_zeros() as usize / 3).min(7)].push((points[index], index as u32));
+        rounds[(scramble(index).leading_zeros() as usize / 3).min(7)]
+            .push((points[index], index as u32));
     }
-    let mut order = [0, last, apex].map(|index| (points[index], index as u32)).to_vec();
+    let mut order = [0, last, apex]
+        .map(|index| (points[index], index as u32))
+        .to_vec();
     for mut round in rounds.into_iter().rev() {
         sort_along_curve(&mut round, [false; 2]);
         order.append(&mut round);
@@ -37,7 +43,10 @@ fn sort_along_curve(points: &mut [(Coord, u32)], backward: [bool; 2]) {
     let mut turned = backward;
     turned[1 - axis] ^= true;
     if parallel {
-        rayon::join(|| sort_along_curve(first, backward), || sort_along_curve(second, turned));
+        rayon::join(
+            || sort_along_curve(first, backward),
+            || sort_along_curve(second, turned),
+        );
     } else {
         sort_along_curve(first, backward);
         sort_along_curve(second, turned);
@@ -47,5 +56,13 @@ fn sort_along_curve(points: &mut [(Coord, u32)], backward: [bool; 2]) {
 /// A fixed stand-in for a random number: the last steps of SplitMix64.
 pub(crate) fn scramble(index: usize) -> u64 {
     let mix = |bits: u64, shift: u32, factor: u64| (bits ^ (bits >> shift)).wrapping_mul(factor);
-    mix(mix((index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15), 30, 0xbf58_476d_1ce4_e5b9), 27, 0x94d0_49bb_1331_11eb)
+    mix(
+        mix(
+            (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15),
+            30,
+            0xbf58_476d_1ce4_e5b9,
+        ),
+        27,
+        0x94d0_49bb_1331_11eb,
+    )
 }

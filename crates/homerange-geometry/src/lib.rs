@@ -39,13 +39,14 @@
 //! # Ok::<(), homerange_core::Error>(())
 //! ```
 //!
-//! Repeated, collinear and cocircular points are ordinary input, and nothing is jittered. All polygons are
-//! valid by the OGC's rules.
+//! Repeated, collinear and cocircular points are ordinary input, and nothing is jittered. All
+//! polygons are valid by the OGC's rules.
 //!
 //! # The span
-//! An estimator's default lengths are shares of the span, the largest distance between two fixes. It is
-//! measured before trimming, so that all levels have the same parameters, but without fixes over ten times as
-//! far out as 95% of the positions, which [`stray_warning`] reports. A default that leaves no area is doubled until it does, with a warning.
+//! An estimator's default lengths are shares of the span, the largest distance between two fixes.
+//! It is measured before trimming, so that all levels have the same parameters, but without fixes
+//! over ten times as far out as 95% of the positions, which [`stray_warning`] reports. A default
+//! that leaves no area is doubled until it does, with a warning.
 
 mod arcs;
 mod borders;
@@ -69,7 +70,8 @@ pub use convex_union::union_convex;
 pub use delaunay::Triangulation;
 pub use homerange_core::toolkit::stray_warning;
 pub use homerange_core::{
-    Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Result, TopSpeed, Track, Value, Warning, WarningKind,
+    Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Result, TopSpeed, Track, Value,
+    Warning, WarningKind,
 };
 pub use hulls::{Alpha, AlphaHull, AlphaShape, BurgmanFox, Concave, ConeHull, HullFit, Mcp, Peel};
 pub use overlay::{difference, intersection, union};

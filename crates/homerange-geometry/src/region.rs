@@ -3,7 +3,9 @@
 use geo::Intersects;
 use geo_types::{Coord, LineString, MultiPolygon, Rect};
 use homerange_core::Result;
-use homerange_core::internal::planar::{corners, cross, dot, require_finite, resolution, sides, signed_area};
+use homerange_core::internal::planar::{
+    corners, cross, dot, require_finite, resolution, sides, signed_area,
+};
 use homerange_core::toolkit::{bounds, checkpoint};
 use rayon::prelude::*;
 
@@ -25,6 +27,7 @@ const MANY_POINTS: usize = 8000;
 /// let region = Region::new(&Rect::new((0.0, 0.0), (2.0, 2.0)).to_polygon().into())?;
 /// let points = [(1.0, 1.0), (2.0, 0.5), (3.0, 1.0)].map(Coord::from);
 /// assert_eq!(region.count_covered(&points), 2); // the border counts
+///     
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -62,13 +65,27 @@ impl Region {
         };
         let rings: Vec<Vec<Coord>> = polygons
             .iter()
-            .flat_map(|p| p.interiors().iter().map(|hole| wound(hole, -1.0)).chain([wound(p.exterior(), 1.0)]))
+            .flat_map(|p| {
+                p.interiors()
+                    .iter()
+                    .map(|hole| wound(hole, -1.0))
+                    .chain([wound(p.exterior(), 1.0)])
+            })
             .collect();
         require_finite(rings.iter().flatten())?;
-        let extent = bounds(rings.iter().flatten().copied()).unwrap_or(Rect::new(Coord::zero(), Coord::zero()));
+        let extent = bounds(rings.iter().flatten().copied())
+            .unwrap_or(Rect::new(Coord::zero(), Coord::zero()));
         let tolerance = 64.0 * resolution(extent);
         let budget = 4 * vertices(&rings);
-        Ok(Self { root: Tile::new(padded(extent, 1e-3 * extent.width() + tolerance), rings, 0, budget), tolerance })
+        Ok(Self {
+            root: Tile::new(
+                padded(extent, 1e-3 * extent.width() + tolerance),
+                rings,
+                0,
+                budget,
+            ),
+            tolerance,
+        })
     }
 
     /// Whether a point is inside or on the border, to within rounding. O(log v).
@@ -85,8 +102,17 @@ impl Region {
                     tile = &tiles[usize::from((point.x > edge.x) | (point.y > edge.y))];
                 }
                 Content::Rings(rings, around) => {
-                    let sides = || rings.iter().flat_map(|ring| sides(ring)).map(|(a, b)| (a - point, b - point));
-                    return around + sides().map(|(a, b)| winding_about_origin(a, b)).sum::<i32>() > 0
+                    let sides = || {
+                        rings
+                            .iter()
+                            .flat_map(|ring| sides(ring))
+                            .map(|(a, b)| (a - point, b - point))
+                    };
+                    return around
+                        + sides()
+                            .map(|(a, b)| winding_about_origin(a, b))
+                            .sum::<i32>()
+                        > 0
                         || sides().any(|(a, b)| passes_origin(a, b, self.tolerance));
                 }
             }
@@ -95,22 +121,31 @@ impl Region {
 
     /// How many of the points it [`covers`](Self::covers).
     pub fn count_covered(&self, points: &[Coord]) -> usize {
-        let sieve = (points.len() > MANY_POINTS)
-            .then(|| Sieve::new(self.extent(), self.tolerance, self.border(), |p| self.covers(p)));
+        let sieve = (points.len() > MANY_POINTS).then(|| {
+            Sieve::new(self.extent(), self.tolerance, self.border(), |p| {
+                self.covers(p)
+            })
+        });
         let covered = |&&point: &&Coord| {
-            sieve.as_ref().and_then(|sieve| sieve.verdict(point)).unwrap_or_else(|| self.covers(point))
+            sieve
+                .as_ref()
+                .and_then(|sieve| sieve.verdict(point))
+                .unwrap_or_else(|| self.covers(point))
         };
         points.par_iter().with_min_len(4096).filter(covered).count()
     }
 
     /// The sides of all rings, in pieces.
     fn border(&self) -> Vec<(Coord, Coord)> {
-        let (mut border, mut pending): (Vec<(Coord, Coord)>, Vec<&Tile>) = (Vec::new(), vec![&self.root]);
+        let (mut border, mut pending): (Vec<(Coord, Coord)>, Vec<&Tile>) =
+            (Vec::new(), vec![&self.root]);
         while let Some(tile) = pending.pop() {
             match &tile.content {
                 Content::Halves(tiles) => pending.extend(tiles.iter()),
                 Content::Rings(rings, _) => {
-                    let is_real = |&(a, b): &(Coord, Coord)| edges_at(tile.rect, a) & edges_at(tile.rect, b) == 0;
+                    let is_real = |&(a, b): &(Coord, Coord)| {
+                        edges_at(tile.rect, a) & edges_at(tile.rect, b) == 0
+                    };
                     border.extend(rings.iter().flat_map(|ring| sides(ring)).filter(is_real));
                 }
             }
@@ -131,7 +166,9 @@ impl Region {
             let rest = [&convex[middle..], &convex[..1]].concat();
             return self.area_within(origin, &convex[..=middle]) + self.area_within(origin, &rest);
         }
-        let Some(reach) = bounds(convex.iter().map(|&offset| origin + offset)) else { return 0.0 };
+        let Some(reach) = bounds(convex.iter().map(|&offset| origin + offset)) else {
+            return 0.0;
+        };
         let (mut area, mut pending) = (0.0, vec![&self.root]);
         let (mut piece, mut spare): (Vec<Coord>, Vec<Coord>) = Default::default();
         let mut clipped_area = |ring: &[Coord]| {
@@ -161,10 +198,14 @@ impl Region {
 }
 
 impl Tile {
-    /// `budget` bounds the number of tiles, which bundles of nearly equal edges would otherwise multiply.
+    /// `budget` bounds the number of tiles, which bundles of nearly equal edges would otherwise
+    /// multiply.
     fn new(rect: Rect, rings: Vec<Vec<Coord>>, around: i32, budget: usize) -> Self {
         if vertices(&rings) <= VERTICES_IN_A_TILE || budget < 2 {
-            return Self { rect, content: Content::Rings(rings, around) };
+            return Self {
+                rect,
+                content: Content::Rings(rings, around),
+            };
         }
         checkpoint();
         let rects = halves(rect, CUT_AT);
@@ -176,8 +217,15 @@ impl Tile {
             Self::new(rects[half], rings, around + newly_around, share)
         };
         let (low, high) = (|| build(0, low), || build(1, high));
-        let tiles = if sizes[0].min(sizes[1]) > 2000 { rayon::join(low, high) } else { (low(), high()) };
-        Self { rect, content: Content::Halves(Box::new(tiles.into())) }
+        let tiles = if sizes[0].min(sizes[1]) > 2000 {
+            rayon::join(low, high)
+        } else {
+            (low(), high())
+        };
+        Self {
+            rect,
+            content: Content::Halves(Box::new(tiles.into())),
+        }
     }
 }
 
@@ -187,7 +235,11 @@ fn vertices(rings: &[Vec<Coord>]) -> usize {
 
 /// The rings in one half of a tile, and the winding number of those that only run along its edges.
 fn cut(rings: &[Vec<Coord>], rects: [Rect; 2], half: usize) -> (Vec<Vec<Coord>>, i32) {
-    let (rect, line, sign) = (rects[half], rects[0].max(), if half == 0 { -1.0 } else { 1.0 });
+    let (rect, line, sign) = (
+        rects[half],
+        rects[0].max(),
+        if half == 0 { -1.0 } else { 1.0 },
+    );
     let upright = rects[0].min().x != rects[1].min().x;
     let height = |p: Coord| sign * if upright { p.x - line.x } else { p.y - line.y };
     let edges_at = |p: Coord| edges_at(rect, p);
@@ -202,7 +254,11 @@ fn cut(rings: &[Vec<Coord>], rects: [Rect; 2], half: usize) -> (Vec<Vec<Coord>>,
             let (at_a, at_b) = (height(a), height(b));
             if (at_a < 0.0) != (at_b < 0.0) {
                 let p = a + (b - a) * (at_a / (at_a - at_b));
-                add(if upright { Coord { x: line.x, y: p.y } } else { Coord { x: p.x, y: line.y } });
+                add(if upright {
+                    Coord { x: line.x, y: p.y }
+                } else {
+                    Coord { x: p.x, y: line.y }
+                });
             }
             if at_b >= 0.0 {
                 add(b);
@@ -221,17 +277,25 @@ fn cut(rings: &[Vec<Coord>], rects: [Rect; 2], half: usize) -> (Vec<Vec<Coord>>,
 #[inline]
 fn edges_at(rect: Rect, p: Coord) -> u8 {
     let (min, max) = (rect.min(), rect.max());
-    u8::from(p.x == min.x) | u8::from(p.x == max.x) << 1 | u8::from(p.y == min.y) << 2 | u8::from(p.y == max.y) << 3
+    u8::from(p.x == min.x)
+        | u8::from(p.x == max.x) << 1
+        | u8::from(p.y == min.y) << 2
+        | u8::from(p.y == max.y) << 3
 }
 
 fn winding_about_origin(a: Coord, b: Coord) -> i32 {
     let turn = cross(a, b);
-    i32::from((a.y <= 0.0) & (b.y > 0.0) & (turn > 0.0)) - i32::from((b.y <= 0.0) & (a.y > 0.0) & (turn < 0.0))
+    i32::from((a.y <= 0.0) & (b.y > 0.0) & (turn > 0.0))
+        - i32::from((b.y <= 0.0) & (a.y > 0.0) & (turn < 0.0))
 }
 
 fn passes_origin(a: Coord, b: Coord, tolerance: f64) -> bool {
     let side = b - a;
-    let along = if side == Coord::zero() { 0.0 } else { (-dot(a, side) / dot(side, side)).clamp(0.0, 1.0) };
+    let along = if side == Coord::zero() {
+        0.0
+    } else {
+        (-dot(a, side) / dot(side, side)).clamp(0.0, 1.0)
+    };
     let nearest = a + side * along;
     dot(nearest, nearest) <= tolerance * tolerance
 }

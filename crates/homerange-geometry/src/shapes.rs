@@ -36,23 +36,33 @@ pub fn alpha_shape(points: &[Coord], alpha: f64) -> Result<MultiPolygon> {
 
 /// The outline of some points with no edge longer than `longest_edge`.
 ///
-/// Starting from the convex hull, each border edge that is too long gives way to the other two sides
-/// of its Delaunay triangle. The result has no holes, but may be in several pieces or empty. O(n log n).
+/// Starting from the convex hull, each border edge that is too long gives way to the other two
+/// sides of its Delaunay triangle. The result has no holes, but may be in several pieces or empty.
+/// O(n log n).
 ///
 /// ```
 /// use geo::Area;
 /// use geo_types::Coord;
 ///
 /// let points = [(0.0, 0.0), (3.0, 1.0), (6.0, 0.0), (3.0, 4.0)].map(Coord::from);
-/// assert_eq!(homerange_geometry::concave_outline(&points, 6.0)?.unsigned_area(), 12.0);
-/// assert_eq!(homerange_geometry::concave_outline(&points, 5.0)?.unsigned_area(), 9.0);
+/// assert_eq!(
+///     homerange_geometry::concave_outline(&points, 6.0)?.unsigned_area(),
+///     12.0
+/// );
+/// assert_eq!(
+///     homerange_geometry::concave_outline(&points, 5.0)?.unsigned_area(),
+///     9.0
+/// );
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 ///
 /// # Errors
 /// When `longest_edge` is not positive, a point is not finite, or the points enclose no area.
 pub fn concave_outline(points: &[Coord], longest_edge: f64) -> Result<MultiPolygon> {
-    let (longest_edge, mesh) = (positive("the longest edge", longest_edge)?, Triangulation::new(points)?);
+    let (longest_edge, mesh) = (
+        positive("the longest edge", longest_edge)?,
+        Triangulation::new(points)?,
+    );
     let chosen = mesh.fenced_by(longest_edge);
     Ok(mesh.dissolve(|triangle| chosen[triangle]))
 }
@@ -63,7 +73,11 @@ pub(crate) fn circumradius([a, b, c]: [Coord; 3]) -> f64 {
 
 impl Triangulation {
     fn choose(&self, keep: impl Fn([Coord; 3]) -> bool + Sync) -> Vec<bool> {
-        (0..self.corners.len()).into_par_iter().with_min_len(1 << 13).map(|index| keep(self.points_of(index))).collect()
+        (0..self.corners.len())
+            .into_par_iter()
+            .with_min_len(1 << 13)
+            .map(|index| keep(self.points_of(index)))
+            .collect()
     }
 
     /// Marks the triangles of circumradius at most `radius`.
@@ -73,10 +87,13 @@ impl Triangulation {
 
     /// Marks the triangles with no side longer than `longest`.
     pub(crate) fn within_length(&self, longest: f64) -> Vec<bool> {
-        self.choose(|triangle| sides(&triangle).all(|(a, b)| distance(a, b) <= longest * (1.0 + TIE)))
+        self.choose(|triangle| {
+            sides(&triangle).all(|(a, b)| distance(a, b) <= longest * (1.0 + TIE))
+        })
     }
 
-    /// Marks the triangles that cannot be reached from outside by crossing only edges longer than `longest`.
+    /// Marks the triangles that cannot be reached from outside by crossing only edges longer than
+    /// `longest`.
     pub(crate) fn fenced_by(&self, longest: f64) -> Vec<bool> {
         let open = |triangle: usize, side: usize| {
             let points = self.points_of(triangle);
@@ -84,7 +101,9 @@ impl Triangulation {
         };
         let mut chosen = vec![true; self.corners.len()];
         let mut pending: Vec<usize> = (0..chosen.len())
-            .filter(|&triangle| (0..3).any(|side| self.across[triangle][side] == OUTSIDE && open(triangle, side)))
+            .filter(|&triangle| {
+                (0..3).any(|side| self.across[triangle][side] == OUTSIDE && open(triangle, side))
+            })
             .collect();
         while let Some(triangle) = pending.pop() {
             if chosen.get_mut(triangle).is_some_and(std::mem::take) {
@@ -96,8 +115,12 @@ impl Triangulation {
     }
 
     pub(crate) fn mean_edge(&self) -> f64 {
-        let lengths = self.edge_indices().map(|[a, b]| distance(self.vertices()[a], self.vertices()[b]));
-        let (sum, count) = lengths.fold((0.0, 0.0), |(sum, count), length| (sum + length, count + 1.0));
+        let lengths = self
+            .edge_indices()
+            .map(|[a, b]| distance(self.vertices()[a], self.vertices()[b]));
+        let (sum, count) = lengths.fold((0.0, 0.0), |(sum, count), length| {
+            (sum + length, count + 1.0)
+        });
         sum / count
     }
 }

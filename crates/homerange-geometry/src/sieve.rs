@@ -12,7 +12,8 @@ pub(crate) struct Sieve {
 }
 
 impl Sieve {
-    /// `covers` is asked once for each stretch of a row that no side of the border comes within `tolerance` of.
+    /// `covers` is asked once for each stretch of a row that no side of the border comes within
+    /// `tolerance` of.
     pub(crate) fn new(
         extent: Rect,
         tolerance: f64,
@@ -20,8 +21,15 @@ impl Sieve {
         covers: impl Fn(Coord) -> bool,
     ) -> Self {
         let across = CELLS_ACROSS as f64;
-        let cells_per_metre = Coord { x: across / extent.width(), y: across / extent.height() };
-        let mut sieve = Self { origin: extent.min(), cells_per_metre, inside: vec![Some(false); CELLS_ACROSS.pow(2)] };
+        let cells_per_metre = Coord {
+            x: across / extent.width(),
+            y: across / extent.height(),
+        };
+        let mut sieve = Self {
+            origin: extent.min(),
+            cells_per_metre,
+            inside: vec![Some(false); CELLS_ACROSS.pow(2)],
+        };
         let margin = cells_per_metre * (2.0 * tolerance);
         let cells = |a: f64, b: f64, margin: f64| {
             (a.min(b) - margin) as usize..=((a.max(b) + margin) as usize).min(CELLS_ACROSS - 1)
@@ -30,9 +38,11 @@ impl Sieve {
             let (from, to) = (sieve.place(from), sieve.place(to));
             let pieces = (to.x - from.x).abs().max((to.y - from.y).abs()) as u32 + 1;
             for piece in 0..pieces {
-                let [a, b] = [piece, piece + 1].map(|end| from + (to - from) * (f64::from(end) / f64::from(pieces)));
+                let [a, b] = [piece, piece + 1]
+                    .map(|end| from + (to - from) * (f64::from(end) / f64::from(pieces)));
                 for row in cells(a.y, b.y, margin.y) {
-                    cells(a.x, b.x, margin.x).for_each(|column| sieve.inside[row * CELLS_ACROSS + column] = None);
+                    cells(a.x, b.x, margin.x)
+                        .for_each(|column| sieve.inside[row * CELLS_ACROSS + column] = None);
                 }
             }
         }

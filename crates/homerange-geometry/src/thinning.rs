@@ -16,7 +16,11 @@ pub(crate) struct Occupancy {
 impl Occupancy {
     pub(crate) fn new(points: impl Iterator<Item = Coord>, size: f64) -> Self {
         let mut points = points.peekable();
-        let mut grid = Self { origin: points.peek().copied().unwrap_or_default(), size, cells: HashSet::new() };
+        let mut grid = Self {
+            origin: points.peek().copied().unwrap_or_default(),
+            size,
+            cells: HashSet::new(),
+        };
         let mut last = None;
         for point in points {
             let cell = grid.cell(point);
@@ -29,7 +33,10 @@ impl Occupancy {
 
     fn cell(&self, point: Coord) -> Cell {
         let index = |offset: f64| (offset / self.size).floor().clamp(-1e18, 1e18) as i64;
-        (index(point.x - self.origin.x), index(point.y - self.origin.y))
+        (
+            index(point.x - self.origin.x),
+            index(point.y - self.origin.y),
+        )
     }
 
     fn is_surrounded(&self, (x, y): Cell, reach: i64) -> bool {
@@ -38,14 +45,22 @@ impl Occupancy {
 
     /// How many occupied cells have an empty neighbour.
     pub(crate) fn fringe(&self) -> usize {
-        self.cells.iter().filter(|&&cell| !self.is_surrounded(cell, 1)).count()
+        self.cells
+            .iter()
+            .filter(|&&cell| !self.is_surrounded(cell, 1))
+            .count()
     }
 
-    /// The same points again, with only the first in each cell that has no empty one within `reach` cells.
+    /// The same points again, with only the first in each cell that has no empty one within `reach`
+    /// cells.
     ///
-    /// If a shape that holds a point always holds a whole cell within that reach, then just the same
-    /// shapes are empty afterwards.
-    pub(crate) fn thin(self, points: impl Iterator<Item = Coord>, reach: i64) -> impl Iterator<Item = Coord> {
+    /// If a shape that holds a point always holds a whole cell within that reach, then just the
+    /// same shapes are empty afterwards.
+    pub(crate) fn thin(
+        self,
+        points: impl Iterator<Item = Coord>,
+        reach: i64,
+    ) -> impl Iterator<Item = Coord> {
         let mut surrounded: HashMap<Cell, bool> = HashMap::new();
         points.filter(move |&point| {
             let cell = self.cell(point);

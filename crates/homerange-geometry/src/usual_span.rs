@@ -11,7 +11,12 @@ pub(crate) fn usual_span(track: &Track) -> Result<f64> {
     struct Span(Result<f64>);
     let measure = || {
         let strays = Strays::of(track);
-        let usual: Vec<Coord> = track.points().iter().copied().filter(|&p| !strays.is_remote(p)).collect();
+        let usual: Vec<Coord> = track
+            .points()
+            .iter()
+            .copied()
+            .filter(|&p| !strays.is_remote(p))
+            .collect();
         Span(span(&usual).or_else(|_| span(track.points())))
     };
     toolkit::shared(track, 0, measure).0.clone()

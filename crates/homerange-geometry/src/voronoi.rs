@@ -26,9 +26,16 @@ use crate::{Region, Triangulation, intersection};
 /// let voronoi = Voronoi::new(&[(1.0, 1.0), (3.0, 1.0), (1.0, 3.0), (3.0, 3.0)].map(Coord::from))?;
 /// let field: MultiPolygon = Rect::new((0.0, 0.0), (5.0, 6.0)).to_polygon().into();
 /// let largest = voronoi.largest_cells(&Region::new(&field)?, 1)[0];
-/// assert_eq!((largest.site().x_y(), largest.area().round()), ((3.0, 3.0), 12.0));
+/// assert_eq!(
+///     (largest.site().x_y(), largest.area().round()),
+///     ((3.0, 3.0), 12.0)
+/// );
 ///
-/// let total: f64 = voronoi.clipped_cells(&field)?.iter().map(Area::unsigned_area).sum();
+/// let total: f64 = voronoi
+///     .clipped_cells(&field)?
+///     .iter()
+///     .map(Area::unsigned_area)
+///     .sum();
 /// assert!((total - 30.0).abs() < 1e-9);
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
@@ -85,7 +92,9 @@ impl Voronoi {
     pub fn of(track: &Track) -> Result<Arc<Self>> {
         struct Cached(Arc<Voronoi>);
         let mesh = Triangulation::of(track)?;
-        Ok(Arc::clone(&toolkit::shared(track, 0, || Cached(Arc::new(Self::dual_of(mesh)))).0))
+        Ok(Arc::clone(
+            &toolkit::shared(track, 0, || Cached(Arc::new(Self::dual_of(mesh)))).0,
+        ))
     }
 
     fn dual_of(mesh: Arc<Triangulation>) -> Self {
@@ -98,13 +107,23 @@ impl Voronoi {
                 }
             }
         }
-        let mut diagram = Self { mesh, first_triangle, by_area: Vec::new() };
+        let mut diagram = Self {
+            mesh,
+            first_triangle,
+            by_area: Vec::new(),
+        };
         let whole_area = |scratch: &mut Scratch, site: u32| {
-            let area = if diagram.whole_cell(site, scratch) { signed_area(&scratch.cell) } else { f64::INFINITY };
+            let area = if diagram.whole_cell(site, scratch) {
+                signed_area(&scratch.cell)
+            } else {
+                f64::INFINITY
+            };
             (if area > 0.0 { area } else { f64::INFINITY }, site)
         };
         // spade may merge sites that differ by less than its smallest number; one keeps the cell.
-        let sites = (0..diagram.sites().len() as u32).into_par_iter().with_min_len(1024);
+        let sites = (0..diagram.sites().len() as u32)
+            .into_par_iter()
+            .with_min_len(1024);
         let mut by_area: Vec<(f64, u32)> = sites
             .filter(|&site| diagram.first_triangle[site as usize] != OUTSIDE)
             .map_init(Scratch::default, whole_area)
@@ -119,25 +138,38 @@ impl Voronoi {
         self.mesh.vertices()
     }
 
-    /// The `count` cells with the most area in a region, largest first; cells outside it are left out.
+    /// The `count` cells with the most area in a region, largest first; cells outside it are left
+    /// out.
     ///
-    /// Only cells that could be among them are cut. Equal areas go to the least x, then the least y.
+    /// Only cells that could be among them are cut. Equal areas go to the least x, then the least
+    /// y.
     pub fn largest_cells(&self, region: &Region, count: usize) -> Vec<CutCell> {
         const CELLS_AT_ONCE: usize = 256;
         // Bits of non-negative floats sort as the floats do. The heap's top is the least so far.
         let mut best: BinaryHeap<(Reverse<u64>, u32)> = BinaryHeap::new();
         for batch in self.by_area.chunks(CELLS_AT_ONCE) {
             checkpoint();
-            let to_beat = best.peek().filter(|_| best.len() == count).map_or(0.0, |least| f64::from_bits(least.0.0));
-            let batch = &batch[..batch.partition_point(|&(whole, _)| whole * (1.0 + 1e-9) >= to_beat)];
+            let to_beat = best
+                .peek()
+                .filter(|_| best.len() == count)
+                .map_or(0.0, |least| f64::from_bits(least.0.0));
+            let batch =
+                &batch[..batch.partition_point(|&(whole, _)| whole * (1.0 + 1e-9) >= to_beat)];
             if batch.is_empty() || count == 0 {
                 break;
             }
             let cut = |scratch: &mut Scratch, &(_, site): &(f64, u32)| {
                 self.cell_in(site, region.extent(), scratch);
-                (region.area_within(self.sites()[site as usize], &scratch.cell), site)
+                (
+                    region.area_within(self.sites()[site as usize], &scratch.cell),
+                    site,
+                )
             };
-            let areas: Vec<(f64, u32)> = batch.par_iter().with_min_len(32).map_init(Scratch::default, cut).collect();
+            let areas: Vec<(f64, u32)> = batch
+                .par_iter()
+                .with_min_len(32)
+                .map_init(Scratch::default, cut)
+                .collect();
             for (area, site) in areas.into_iter().filter(|&(area, _)| area > 0.0) {
                 best.push((Reverse(area.to_bits()), site));
                 if best.len() > count {
@@ -152,17 +184,33 @@ impl Voronoi {
         best.into_sorted_vec().into_iter().map(cell).collect()
     }
 
-    /// The cell of one of the [`sites`](Self::sites), cut by polygons; empty for any other position.
+    /// The cell of one of the [`sites`](Self::sites), cut by polygons; empty for any other
+    /// position.
     ///
     /// # Errors
     /// When a coordinate of the polygons is not finite.
     pub fn clipped_cell(&self, site: Coord, polygons: &MultiPolygon) -> Result<MultiPolygon> {
-        let index = self.sites().binary_search_by(|&known| toolkit::compare_positions(known, site + Coord::zero()));
-        let extent = toolkit::bounds(polygons.iter().flat_map(|polygon| polygon.exterior().coords().copied()));
-        let (Ok(index), Some(extent)) = (index, extent) else { return Ok(MultiPolygon::empty()) };
+        let index = self
+            .sites()
+            .binary_search_by(|&known| toolkit::compare_positions(known, site + Coord::zero()));
+        let extent = toolkit::bounds(
+            polygons
+                .iter()
+                .flat_map(|polygon| polygon.exterior().coords().copied()),
+        );
+        let (Ok(index), Some(extent)) = (index, extent) else {
+            return Ok(MultiPolygon::empty());
+        };
         let mut scratch = Scratch::default();
         self.cell_in(index as u32, padded(extent, extent.width()), &mut scratch);
-        let cell = Polygon::new(scratch.cell.iter().map(|&offset| site + offset).collect::<LineString>(), Vec::new());
+        let cell = Polygon::new(
+            scratch
+                .cell
+                .iter()
+                .map(|&offset| site + offset)
+                .collect::<LineString>(),
+            Vec::new(),
+        );
         intersection(&cell.into(), polygons)
     }
 
@@ -171,10 +219,14 @@ impl Voronoi {
     /// # Errors
     /// When a coordinate of the polygons is not finite.
     pub fn clipped_cells(&self, polygons: &MultiPolygon) -> Result<Vec<MultiPolygon>> {
-        self.sites().par_iter().map(|&site| self.clipped_cell(site, polygons)).collect()
+        self.sites()
+            .par_iter()
+            .map(|&site| self.clipped_cell(site, polygons))
+            .collect()
     }
 
-    /// Lists a site's neighbours and, if they surround it, draws its cell. All are offsets from the site.
+    /// Lists a site's neighbours and, if they surround it, draws its cell. All are offsets from the
+    /// site.
     fn whole_cell(&self, site: u32, scratch: &mut Scratch) -> bool {
         let offset = |vertex: u32| self.sites()[vertex as usize] - self.sites()[site as usize];
         let first = self.first_triangle[site as usize];
@@ -201,16 +253,28 @@ impl Voronoi {
     fn cell_in(&self, site: u32, frame: Rect, scratch: &mut Scratch) {
         let origin = self.sites()[site as usize];
         let reach = frame.width().max(frame.height());
-        // The far circumcentres of slivers are inaccurate, so such cells are cut out of the frame too.
-        if self.whole_cell(site, scratch) && scratch.cell.iter().all(|&corner| dot(corner, corner) <= reach * reach) {
+        // The far circumcentres of slivers are inaccurate, so such cells are cut out of the frame
+        // too.
+        if self.whole_cell(site, scratch)
+            && scratch
+                .cell
+                .iter()
+                .all(|&corner| dot(corner, corner) <= reach * reach)
+        {
             return;
         }
         scratch.cell.clear();
         if !scratch.neighbours.is_empty() {
-            scratch.cell.extend(corners(frame).map(|corner| corner - origin));
+            scratch
+                .cell
+                .extend(corners(frame).map(|corner| corner - origin));
         }
         for &neighbour in &scratch.neighbours {
-            clip(&scratch.cell, |p| dot(neighbour, neighbour / 2.0 - p), &mut scratch.spare);
+            clip(
+                &scratch.cell,
+                |p| dot(neighbour, neighbour / 2.0 - p),
+                &mut scratch.spare,
+            );
             std::mem::swap(&mut scratch.cell, &mut scratch.spare);
         }
     }

@@ -6,13 +6,24 @@ use homerange_geometry::{Region, Voronoi, convex_hull, difference, span, union, 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-/// Points in a 100 m square, rounded to a millimetre or to 10 m, near zero or at UTM-sized coordinates.
+/// Points in a 100 m square, rounded to a millimetre or to 10 m, near zero or at UTM-sized
+/// coordinates.
 fn points(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Coord>> {
     let point = (0.0..100.0_f64, 0.0..100.0_f64);
-    (prop::collection::vec(point, count), prop::sample::select(vec![1e-3, 10.0]), prop::sample::select(vec![0.0, 5e6]))
+    (
+        prop::collection::vec(point, count),
+        prop::sample::select(vec![1e-3, 10.0]),
+        prop::sample::select(vec![0.0, 5e6]),
+    )
         .prop_map(|(points, step, shift)| {
             let round = |v: f64| (v / step).round() * step;
-            points.into_iter().map(|(x, y)| Coord { x: round(x) + shift / 10.0, y: round(y) + shift }).collect()
+            points
+                .into_iter()
+                .map(|(x, y)| Coord {
+                    x: round(x) + shift / 10.0,
+                    y: round(y) + shift,
+                })
+                .collect()
         })
 }
 
@@ -81,18 +92,38 @@ proptest! {
 
 #[test]
 fn an_island_in_a_lake_survives_under_many_layers() {
-    let square = |x: i32, y: i32| Rect::new((f64::from(x), f64::from(y)), (f64::from(x + 4), f64::from(y + 4)));
+    let square = |x: i32, y: i32| {
+        Rect::new(
+            (f64::from(x), f64::from(y)),
+            (f64::from(x + 4), f64::from(y + 4)),
+        )
+    };
     let on_land = |x: i32, y: i32| !(6..20).contains(&x.abs().max(y.abs()));
-    let cells = (-50..=50).flat_map(|x| (-50..=50).map(move |y| (x, y))).filter(|&(x, y)| on_land(x, y));
-    let rings: Vec<Vec<Coord>> = cells.map(|(x, y)| square(x, y).to_polygon().exterior().0.clone()).collect();
+    let cells = (-50..=50)
+        .flat_map(|x| (-50..=50).map(move |y| (x, y)))
+        .filter(|&(x, y)| on_land(x, y));
+    let rings: Vec<Vec<Coord>> = cells
+        .map(|(x, y)| square(x, y).to_polygon().exterior().0.clone())
+        .collect();
     let land = union_convex(&rings).unwrap();
-    assert_eq!((land.0.len(), land.unsigned_area()), (2, f64::from(104 * 104 - 36 * 36 + 14 * 14)));
+    assert_eq!(
+        (land.0.len(), land.unsigned_area()),
+        (2, f64::from(104 * 104 - 36 * 36 + 14 * 14))
+    );
 }
 
 #[test]
 fn the_cell_inside_a_circle_of_fixes_is_a_disc() {
     let circle = (0..2000).map(|i| f64::from(i) * std::f64::consts::TAU / 2000.0);
-    let points: Vec<Coord> = circle.map(|a| Coord { x: a.cos(), y: a.sin() } * 100.0).chain([Coord::zero()]).collect();
+    let points: Vec<Coord> = circle
+        .map(|a| {
+            Coord {
+                x: a.cos(),
+                y: a.sin(),
+            } * 100.0
+        })
+        .chain([Coord::zero()])
+        .collect();
     let region = Region::new(&convex_hull(&points).unwrap().into()).unwrap();
     let largest = Voronoi::new(&points).unwrap().largest_cells(&region, 1)[0];
     assert!((largest.area() / (std::f64::consts::PI * 2500.0) - 1.0).abs() < 1e-5);
@@ -100,14 +131,29 @@ fn the_cell_inside_a_circle_of_fixes_is_a_disc() {
 
 #[test]
 fn nan_is_an_error() {
-    let broken: MultiPolygon = Polygon::new(vec![(0.0, 0.0), (f64::NAN, 1.0), (1.0, 0.0)].into(), vec![]).into();
+    let broken: MultiPolygon =
+        Polygon::new(vec![(0.0, 0.0), (f64::NAN, 1.0), (1.0, 0.0)].into(), vec![]).into();
     assert!(union(&broken).is_err() && Region::new(&broken).is_err());
     assert!(union_convex(&[&broken.0[0].exterior().0]).is_err());
 }
 
 #[test]
 fn a_needle_no_wider_than_rounding_is_not_part_of_the_border() {
-    let ring = vec![(0.0, 0.0), (8.0, 0.0), (8.0, 4.0), (90.0, 4.0), (8.0, 4.0 + 1e-13), (8.0, 8.0), (0.0, 8.0)];
+    let ring = vec![
+        (0.0, 0.0),
+        (8.0, 0.0),
+        (8.0, 4.0),
+        (90.0, 4.0),
+        (8.0, 4.0 + 1e-13),
+        (8.0, 8.0),
+        (0.0, 8.0),
+    ];
     let cleaned = union([&Polygon::new(ring.into(), vec![])]).unwrap();
-    assert!(cleaned.0[0].exterior().coords().all(|corner| corner.x <= 8.0) && close(cleaned.unsigned_area(), 64.0));
+    assert!(
+        cleaned.0[0]
+            .exterior()
+            .coords()
+            .all(|corner| corner.x <= 8.0)
+            && close(cleaned.unsigned_area(), 64.0)
+    );
 }

@@ -5,17 +5,28 @@ use crate::{Crs, Reader, Result, Study, TimeZone};
 
 /// Fixes in memory, for [`Study::from_columns`].
 ///
-/// They get the checks that a file gets. A NaN is an empty cell, so its row is dropped and counted. Messages number
-/// the rows from 1.
+/// They get the checks that a file gets. A NaN is an empty cell, so its row is dropped and counted.
+/// Messages number the rows from 1.
 ///
 /// ```
 /// use homerange_io::{Columns, Crs, Study};
 ///
-/// let (lon, lat) = ([92.41, f64::NAN, 92.43, 92.44], [45.37, 45.36, 45.38, 45.35]);
-/// let columns = Columns::new(lon, lat).ids(["W1", "W1", "W2", "W1"]).times([7200.0, 3600.0, 0.0, 60.0]);
+/// let (lon, lat) = (
+///     [92.41, f64::NAN, 92.43, 92.44],
+///     [45.37, 45.36, 45.38, 45.35],
+/// );
+/// let columns = Columns::new(lon, lat)
+///     .ids(["W1", "W1", "W2", "W1"])
+///     .times([7200.0, 3600.0, 0.0, 60.0]);
 /// let study = Study::from_columns(columns.crs(Crs::wgs84()))?;
 /// assert_eq!(study.dropped().collect::<Vec<_>>(), [("no coordinates", 1)]);
-/// assert_eq!(study.animals()[0].rows().map(|row| row.index()).collect::<Vec<_>>(), [3, 0]);
+/// assert_eq!(
+///     study.animals()[0]
+///         .rows()
+///         .map(|row| row.index())
+///         .collect::<Vec<_>>(),
+///     [3, 0]
+/// );
 /// # Ok::<(), homerange_io::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -40,14 +51,26 @@ fn texts(values: impl IntoIterator<Item = impl Display>) -> Texts {
 impl Columns {
     /// Longitudes and latitudes, or eastings and northings.
     pub fn new(x: impl IntoIterator<Item = f64>, y: impl IntoIterator<Item = f64>) -> Self {
-        let cells = Cells { x: x.into_iter().collect(), y: y.into_iter().collect(), ..Cells::default() };
-        Self { name: "fixes".to_owned(), cells, reader: Reader::new().id("none") }
+        let cells = Cells {
+            x: x.into_iter().collect(),
+            y: y.into_iter().collect(),
+            ..Cells::default()
+        };
+        Self {
+            name: "fixes".to_owned(),
+            cells,
+            reader: Reader::new().id("none"),
+        }
     }
 
-    /// What stands for them in messages, and names the animal if there are no [`ids`](Self::ids). The default is `fixes`.
+    /// What stands for them in messages, and names the animal if there are no [`ids`](Self::ids).
+    /// The default is `fixes`.
     #[must_use]
     pub fn name(self, name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..self }
+        Self {
+            name: name.into(),
+            ..self
+        }
     }
 
     /// The animal of each row. A row whose id is empty or `NA` is dropped, unless all are.
@@ -58,37 +81,54 @@ impl Columns {
         self
     }
 
-    /// The time of each row, in seconds since the start of 1970 in UTC. They are kept to the millisecond.
+    /// The time of each row, in seconds since the start of 1970 in UTC. They are kept to the
+    /// millisecond.
     #[must_use]
     pub fn times(mut self, seconds: impl IntoIterator<Item = f64>) -> Self {
         self.cells.times = Some(seconds.into_iter().collect());
         self
     }
 
-    /// Adds a column of labels or numbers, for [`Grouping::Column`](crate::Grouping::Column) or a method to name.
+    /// Adds a column of labels or numbers, for [`Grouping::Column`](crate::Grouping::Column) or a
+    /// method to name.
     #[must_use]
-    pub fn keep(mut self, name: impl Into<String>, values: impl IntoIterator<Item = impl Display>) -> Self {
+    pub fn keep(
+        mut self,
+        name: impl Into<String>,
+        values: impl IntoIterator<Item = impl Display>,
+    ) -> Self {
         self.reader.kept.push(name.into());
         self.cells.kept.push(texts(values));
         self
     }
 
-    /// The coordinate system. Without one they are planar metres, unless they could be degrees, which is an error.
+    /// The coordinate system. Without one they are planar metres, unless they could be degrees,
+    /// which is an error.
     #[must_use]
     pub fn crs(self, crs: Crs) -> Self {
-        Self { reader: self.reader.crs(crs), ..self }
+        Self {
+            reader: self.reader.crs(crs),
+            ..self
+        }
     }
 
-    /// The zone that dates, months and times of day are meant in. It does not shift the [`times`](Self::times).
+    /// The zone that dates, months and times of day are meant in. It does not shift the
+    /// [`times`](Self::times).
     #[must_use]
     pub fn time_zone(self, zone: TimeZone) -> Self {
-        Self { reader: self.reader.time_zone(zone), ..self }
+        Self {
+            reader: self.reader.time_zone(zone),
+            ..self
+        }
     }
 
     /// Whether to drop and count rows with an impossible value, instead of stopping.
     #[must_use]
     pub fn skip_bad_rows(self, skip: bool) -> Self {
-        Self { reader: self.reader.skip_bad_rows(skip), ..self }
+        Self {
+            reader: self.reader.skip_bad_rows(skip),
+            ..self
+        }
     }
 }
 
@@ -98,7 +138,11 @@ impl Study {
     /// # Errors
     /// When the columns differ in length, and as for [`Reader::read`].
     pub fn from_columns(columns: Columns) -> Result<Self> {
-        let Columns { name, cells, reader } = columns;
+        let Columns {
+            name,
+            cells,
+            reader,
+        } = columns;
         let table = in_memory(&name, cells, &reader).map_err(|error| error.within(&name))?;
         crate::study::assemble(vec![table], &reader)
     }

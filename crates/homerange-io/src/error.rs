@@ -31,8 +31,9 @@ pub enum ErrorKind {
 
 /// Why something could not be read or written. Its text names the cause, the place and the cure.
 ///
-/// Cures name the setters of [`Reader`](crate::Reader) and [`Selection`](crate::Selection), and `project` for
-/// [`Plane::projected`](crate::Plane::projected). A [`Spelling`](crate::Spelling) puts them in other words.
+/// Cures name the setters of [`Reader`](crate::Reader) and [`Selection`](crate::Selection), and
+/// `project` for [`Plane::projected`](crate::Plane::projected). A [`Spelling`](crate::Spelling)
+/// puts them in other words.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -47,22 +48,32 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self {
+            kind,
+            message: message.into(),
+        }
     }
 
     /// The same error, led by the file it was found in.
     pub(crate) fn within(self, file: impl Display) -> Self {
-        Self { kind: self.kind, message: format!("{file}: {}", self.message) }
+        Self {
+            kind: self.kind,
+            message: format!("{file}: {}", self.message),
+        }
     }
 
     pub(crate) fn damaged(format: &str, cause: impl Display) -> Self {
-        let message = format!("not a readable {format} file ({cause}); export or download it again");
+        let message =
+            format!("not a readable {format} file ({cause}); export or download it again");
         Self::new(ErrorKind::Format, message)
     }
 
     pub(crate) fn unreadable(cause: std::io::Error) -> Self {
         cause.downcast().unwrap_or_else(|cause| {
-            Self::new(ErrorKind::Io, format!("cannot be read: {cause}; check the path, and that the file is whole"))
+            Self::new(
+                ErrorKind::Io,
+                format!("cannot be read: {cause}; check the path, and that the file is whole"),
+            )
         })
     }
 }
@@ -90,14 +101,26 @@ impl Display for Quoted<'_> {
         // Backticks mark a setting.
         let shown: String = self.0.chars().take(LONGEST).collect();
         let shown = shown.replace(char::is_control, " ").replace('`', "'");
-        write!(f, "\"{shown}{}\"", if self.0.chars().nth(LONGEST).is_some() { "…" } else { "" })
+        write!(
+            f,
+            "\"{shown}{}\"",
+            if self.0.chars().nth(LONGEST).is_some() {
+                "…"
+            } else {
+                ""
+            }
+        )
     }
 }
 
 /// Names for a message, quoted; a long list is cut short.
 pub(crate) fn listing(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let mut names = names.into_iter();
-    let shown: Vec<String> = names.by_ref().take(50).map(|name| Quoted(name.as_ref()).to_string()).collect();
+    let shown: Vec<String> = names
+        .by_ref()
+        .take(50)
+        .map(|name| Quoted(name.as_ref()).to_string())
+        .collect();
     match names.count() {
         0 if shown.is_empty() => "none".to_owned(),
         0 => shown.join(", "),

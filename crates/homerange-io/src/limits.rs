@@ -17,7 +17,8 @@ pub(crate) const PREAMBLE_LINES: usize = 500;
 pub(crate) const NESTING: usize = 100;
 /// Archives inside one another.
 pub(crate) const ARCHIVE_DEPTH: usize = 3;
-/// Bytes of a file that has to be held whole: a workbook, or a binary format from a pipe or an archive.
+/// Bytes of a file that has to be held whole: a workbook, or a binary format from a pipe or an
+/// archive.
 pub(crate) const HELD_BYTES: u64 = 2 << 30;
 /// Bytes that an archive may unpack to.
 pub(crate) const UNPACKED_BYTES: u64 = 32 << 30;
@@ -27,9 +28,12 @@ const UNPACKED_FREELY: u64 = 64 << 20;
 
 /// Refuses an archive that grows out of all proportion.
 pub(crate) fn check_unpacked(packed: u64, unpacked: u64) -> Result<(), Error> {
-    if unpacked > UNPACKED_BYTES || unpacked > UNPACKED_FREELY.max(packed.saturating_mul(PACKING_RATIO)) {
+    if unpacked > UNPACKED_BYTES
+        || unpacked > UNPACKED_FREELY.max(packed.saturating_mul(PACKING_RATIO))
+    {
         let message = format!(
-            "it unpacks to more than the limit of {PACKING_RATIO} times its size or {} GiB; if it is genuine, unpack it first",
+            "it unpacks to more than the limit of {PACKING_RATIO} times its size or {} GiB; if it \
+             is genuine, unpack it first",
             UNPACKED_BYTES >> 30
         );
         return Err(Error::new(ErrorKind::Limit, message));
@@ -37,7 +41,8 @@ pub(crate) fn check_unpacked(packed: u64, unpacked: u64) -> Result<(), Error> {
     Ok(())
 }
 
-/// A reader that reports its running total of bytes to a check, which may stop it. So may cancellation.
+/// A reader that reports its running total of bytes to a check, which may stop it. So may
+/// cancellation.
 pub(crate) struct Metered<R, F> {
     inner: R,
     total: u64,
@@ -46,7 +51,11 @@ pub(crate) struct Metered<R, F> {
 
 impl<R: Read, F: FnMut(u64) -> Result<(), Error>> Metered<R, F> {
     pub(crate) fn new(inner: R, check: F) -> Self {
-        Self { inner, total: 0, check }
+        Self {
+            inner,
+            total: 0,
+            check,
+        }
     }
 }
 
@@ -65,7 +74,8 @@ fn limited(stream: impl Read) -> impl Read {
         if total > HELD_BYTES {
             bail!(
                 Limit,
-                "it is larger than the limit of {} GiB for this format; unpack it, or save it as CSV",
+                "it is larger than the limit of {} GiB for this format; unpack it, or save it as \
+                 CSV",
                 HELD_BYTES >> 30
             );
         }
@@ -76,6 +86,8 @@ fn limited(stream: impl Read) -> impl Read {
 /// All the bytes of a format that cannot be streamed.
 pub(crate) fn hold(stream: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    limited(stream).read_to_end(&mut bytes).map_err(Error::unreadable)?;
+    limited(stream)
+        .read_to_end(&mut bytes)
+        .map_err(Error::unreadable)?;
     Ok(bytes)
 }

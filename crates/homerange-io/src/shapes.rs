@@ -10,8 +10,9 @@ use crate::{Crs, Plane, Result, warp};
 
 /// The polygons and lines of a GIS file, such as a shore or a range made elsewhere.
 ///
-/// It reads GeoJSON, GeoPackage, Shapefile and KML, also in a zip. A file that states no coordinate system
-/// is taken to be in longitude and latitude if its numbers allow, and otherwise in the system of the fixes.
+/// It reads GeoJSON, GeoPackage, Shapefile and KML, also in a zip. A file that states no coordinate
+/// system is taken to be in longitude and latitude if its numbers allow, and otherwise in the
+/// system of the fixes.
 ///
 /// ```
 /// use geo::Area;
@@ -42,7 +43,10 @@ struct Feature {
 
 impl Feature {
     fn coordinates(&self) -> impl Iterator<Item = &Coord> {
-        let rings = self.polygons.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]));
+        let rings = self
+            .polygons
+            .iter()
+            .flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]));
         rings.chain(&self.lines).flatten()
     }
 }
@@ -51,56 +55,92 @@ impl Shapes {
     /// Reads a file.
     ///
     /// # Errors
-    /// When it cannot be read, has no polygon or line, has several layers of them, or states a coordinate
-    /// system that is not understood.
+    /// When it cannot be read, has no polygon or line, has several layers of them, or states a
+    /// coordinate system that is not understood.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let (mut layers, _) = Input::open(path.as_ref())?.unpack(&mut Self::from_content)?;
         match layers.pop() {
             Some(layer) if layers.is_empty() => Ok(layer),
             _ => {
-                bail!(Format, "{}: it holds several files of shapes; unpack it, and name one", path.as_ref().display())
+                bail!(
+                    Format,
+                    "{}: it holds several files of shapes; unpack it, and name one",
+                    path.as_ref().display()
+                )
             }
         }
     }
 
     fn from_content(name: &str, content: Content) -> Result<Self> {
         let Content::Layer(layer) = content else {
-            bail!(Column, "it holds no shapes; give a GeoJSON, GeoPackage, Shapefile or KML file");
+            bail!(
+                Column,
+                "it holds no shapes; give a GeoJSON, GeoPackage, Shapefile or KML file"
+            );
         };
         let mut features = Vec::new();
-        let about = read_layer(layer, Wanted { points: false, layer: None }, &mut |properties, parts| {
-            let mut feature = Feature { properties: properties.to_vec(), polygons: Vec::new(), lines: Vec::new() };
-            for part in parts {
-                match part {
-                    Part::Polygon(polygon) => feature.polygons.push(polygon),
-                    Part::Line(line) => feature.lines.push(line),
-                    Part::Point(..) => {}
+        let about = read_layer(
+            layer,
+            Wanted {
+                points: false,
+                layer: None,
+            },
+            &mut |properties, parts| {
+                let mut feature = Feature {
+                    properties: properties.to_vec(),
+                    polygons: Vec::new(),
+                    lines: Vec::new(),
+                };
+                for part in parts {
+                    match part {
+                        Part::Polygon(polygon) => feature.polygons.push(polygon),
+                        Part::Line(line) => feature.lines.push(line),
+                        Part::Point(..) => {}
+                    }
                 }
-            }
-            if !feature.coordinates().all(|point| point.x.abs() < 1e10 && point.y.abs() < 1e10) {
-                bail!(
-                    Value,
-                    "shape {} has a coordinate that is not a usable number; repair it in a GIS",
-                    features.len() + 1
-                );
-            }
-            if feature.coordinates().next().is_some() {
-                features.push(Arc::new(feature));
-            }
-            Ok(())
-        })?;
+                if !feature
+                    .coordinates()
+                    .all(|point| point.x.abs() < 1e10 && point.y.abs() < 1e10)
+                {
+                    bail!(
+                        Value,
+                        "shape {} has a coordinate that is not a usable number; repair it in a GIS",
+                        features.len() + 1
+                    );
+                }
+                if feature.coordinates().next().is_some() {
+                    features.push(Arc::new(feature));
+                }
+                Ok(())
+            },
+        )?;
         if features.is_empty() {
-            bail!(Column, "it holds no polygons or lines; give a layer of shapes, not of points");
+            bail!(
+                Column,
+                "it holds no polygons or lines; give a layer of shapes, not of points"
+            );
         }
         let fits_degrees = features
             .iter()
             .flat_map(|feature| feature.coordinates())
             .all(|p| p.x.abs() <= 361.0 && p.y.abs() <= 90.001);
         let crs = about.crs.transpose()?;
-        if let Some(crs) = crs.as_ref().filter(|crs| crs.is_geographic() && !fits_degrees) {
-            bail!(Crs, "it says that it is in {crs}, but its coordinates are not degrees; set its system in a GIS");
+        if let Some(crs) = crs
+            .as_ref()
+            .filter(|crs| crs.is_geographic() && !fits_degrees)
+        {
+            bail!(
+                Crs,
+                "it says that it is in {crs}, but its coordinates are not degrees; set its system \
+                 in a GIS"
+            );
         }
-        Ok(Self { name: name.to_owned(), features, crs, fits_degrees })
+        Ok(Self {
+            name: name.to_owned(),
+            features,
+            crs,
+            fits_degrees,
+        })
     }
 
     /// The number of features.
@@ -115,31 +155,55 @@ impl Shapes {
 
     /// A reason to doubt where the shapes land on a plane.
     pub fn warning(&self, plane: &Plane) -> Option<homerange_core::Warning> {
-        let doubt =
-            self.crs.as_ref().filter(|&crs| crs != plane.input_crs() && !plane.crs().is_planar())?.datum_doubt()?;
-        Some(homerange_core::Warning::new(homerange_core::WarningKind::Reference, format!("{}: {doubt}", self.name)))
+        let doubt = self
+            .crs
+            .as_ref()
+            .filter(|&crs| crs != plane.input_crs() && !plane.crs().is_planar())?
+            .datum_doubt()?;
+        Some(homerange_core::Warning::new(
+            homerange_core::WarningKind::Reference,
+            format!("{}: {doubt}", self.name),
+        ))
     }
 
     /// The different values of a property, whose name may be in any letter case.
     pub fn values(&self, property: &str) -> Vec<&str> {
-        let mut values: Vec<&str> = self.features.iter().filter_map(|feature| value(feature, property)).collect();
+        let mut values: Vec<&str> = self
+            .features
+            .iter()
+            .filter_map(|feature| value(feature, property))
+            .collect();
         values.sort_unstable();
         values.dedup();
         values
     }
 
-    /// The features whose property has this text or number, if there are any: one animal's, or one level's.
+    /// The features whose property has this text or number, if there are any: one animal's, or one
+    /// level's.
     pub fn matching(&self, property: &str, wanted: &str) -> Option<Self> {
         let same = |text: &str| {
             text == wanted
-                || (text.contains('.') && text.parse::<f64>().is_ok_and(|number| wanted.parse() == Ok(number)))
+                || (text.contains('.')
+                    && text
+                        .parse::<f64>()
+                        .is_ok_and(|number| wanted.parse() == Ok(number)))
         };
-        let features: Vec<_> =
-            self.features.iter().filter(|feature| value(feature, property).is_some_and(same)).cloned().collect();
-        (!features.is_empty()).then(|| Self { name: self.name.clone(), features, crs: self.crs.clone(), ..*self })
+        let features: Vec<_> = self
+            .features
+            .iter()
+            .filter(|feature| value(feature, property).is_some_and(same))
+            .cloned()
+            .collect();
+        (!features.is_empty()).then(|| Self {
+            name: self.name.clone(),
+            features,
+            crs: self.crs.clone(),
+            ..*self
+        })
     }
 
-    /// The union of the polygons on a plane, as valid polygons. Parts thousands of kilometres from the fixes are cut off.
+    /// The union of the polygons on a plane, as valid polygons. Parts thousands of kilometres from
+    /// the fixes are cut off.
     ///
     /// # Errors
     /// When the shapes are in degrees and the plane's place on Earth is not known.
@@ -156,25 +220,39 @@ impl Shapes {
     /// # Errors
     /// As for [`polygons`](Self::polygons).
     pub fn lines(&self, plane: &Plane) -> Result<MultiLineString> {
-        Ok(warp::lines_to_plane(self.features.iter().flat_map(|feature| &feature.lines), &self.system(plane)?, plane))
+        Ok(warp::lines_to_plane(
+            self.features.iter().flat_map(|feature| &feature.lines),
+            &self.system(plane)?,
+            plane,
+        ))
     }
 
     fn system(&self, plane: &Plane) -> Result<Crs> {
         let small_grid = plane.crs().is_planar() && plane.centre().x.hypot(plane.centre().y) < 1e3;
-        let stated = self.crs.clone().or_else(|| (self.fits_degrees && !small_grid).then(Crs::wgs84));
+        let stated = self
+            .crs
+            .clone()
+            .or_else(|| (self.fits_degrees && !small_grid).then(Crs::wgs84));
         if stated.is_none() && plane.input_crs().is_geographic() {
             bail!(
                 Crs,
-                "{}: its coordinates are not degrees, and it states no system; set that in a GIS, or add its .prj",
+                "{}: its coordinates are not degrees, and it states no system; set that in a GIS, \
+                 or add its .prj",
                 self.name
             );
         }
-        plane.system_of_layer(stated.as_ref()).map_err(|error| error.within(&self.name))
+        plane
+            .system_of_layer(stated.as_ref())
+            .map_err(|error| error.within(&self.name))
     }
 }
 
 fn value<'a>(feature: &'a Feature, property: &str) -> Option<&'a str> {
-    feature.properties.iter().find(|(name, _)| name.eq_ignore_ascii_case(property)).map(|(_, value)| value.as_str())
+    feature
+        .properties
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(property))
+        .map(|(_, value)| value.as_str())
 }
 
 impl fmt::Debug for Shapes {

@@ -18,7 +18,14 @@ use homerange_geometry::{Triangulation, stray_warning};
 /// use homerange_local::Chp;
 ///
 /// // Four triangles fill a square, and a fifth reaches out to a far fix.
-/// let track = Track::new([(0.0, 0.0), (10.0, 0.0), (10.0, 10.0), (0.0, 10.0), (5.0, 5.0), (50.0, 5.0)])?;
+/// let track = Track::new([
+///     (0.0, 0.0),
+///     (10.0, 0.0),
+///     (10.0, 10.0),
+///     (0.0, 10.0),
+///     (5.0, 5.0),
+///     (50.0, 5.0),
+/// ])?;
 /// let fit = Chp::new().fit(&track)?;
 /// assert_eq!(fit.range(Level::percent(80.0)?)?.area(), 100.0);
 /// assert_eq!(fit.range(Level::FULL)?.area(), 300.0);
@@ -65,7 +72,12 @@ impl Estimator for Chp {
         };
         let sizes = mesh.triangles().map(size).collect();
         let warnings = stray_warning(track).into_iter().collect();
-        Ok(ChpFit { mesh, sizes, params: Params::new().with("by", name), warnings })
+        Ok(ChpFit {
+            mesh,
+            sizes,
+            params: Params::new().with("by", name),
+            warnings,
+        })
     }
 }
 
@@ -93,14 +105,25 @@ pub struct ChpFit {
 impl Fit for ChpFit {
     fn range(&self, level: Level) -> Result<HomeRange> {
         let count = level.count_of(self.sizes.len());
-        let largest = *self.sizes.clone().select_nth_unstable_by(count - 1, f64::total_cmp).1;
+        let largest = *self
+            .sizes
+            .clone()
+            .select_nth_unstable_by(count - 1, f64::total_cmp)
+            .1;
         let mut chosen: Vec<bool> = self.sizes.iter().map(|&size| size < largest).collect();
-        let mut tied: Vec<([usize; 3], usize)> =
-            self.mesh.triangle_indices().zip(0..).filter(|&(_, index)| self.sizes[index] == largest).collect();
-        tied.iter_mut().for_each(|(corners, _)| corners.sort_unstable());
+        let mut tied: Vec<([usize; 3], usize)> = self
+            .mesh
+            .triangle_indices()
+            .zip(0..)
+            .filter(|&(_, index)| self.sizes[index] == largest)
+            .collect();
+        tied.iter_mut()
+            .for_each(|(corners, _)| corners.sort_unstable());
         tied.sort_unstable();
         let missing = count - chosen.iter().filter(|&&chosen| chosen).count();
-        tied[..missing].iter().for_each(|&(_, index)| chosen[index] = true);
+        tied[..missing]
+            .iter()
+            .for_each(|&(_, index)| chosen[index] = true);
         HomeRange::of_fit(self, self.mesh.dissolve(|index| chosen[index]), level)
     }
 

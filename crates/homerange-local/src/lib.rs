@@ -17,7 +17,9 @@ mod tlocoh;
 
 pub use chp::{Chp, ChpFit, TriangleSize};
 pub use cluster::{Cluster, ClusterFit, ClusterHull};
-pub use homerange_core::{Error, Estimator, Fit, HomeRange, Level, Params, Result, Track, Value, Warning, WarningKind};
+pub use homerange_core::{
+    Error, Estimator, Fit, HomeRange, Level, Params, Result, Track, Value, Warning, WarningKind,
+};
 pub use hulls::LocohFit;
 pub use locoh::Locoh;
 pub use tlocoh::{HullOrder, Tlocoh};

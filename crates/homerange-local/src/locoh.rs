@@ -23,7 +23,8 @@ const MANY_PATCHES: usize = 10;
 /// use homerange_local::Locoh;
 ///
 /// // Two fields of 40 m by 40 m, a kilometre apart.
-/// let field = |west: f64| (0..25).map(move |i| (west + f64::from(i % 5) * 10.0, f64::from(i / 5) * 10.0));
+/// let field =
+///     |west: f64| (0..25).map(move |i| (west + f64::from(i % 5) * 10.0, f64::from(i / 5) * 10.0));
 /// let track = Track::new(field(0.0).chain(field(1000.0)))?;
 /// let range = Locoh::k(9).fit(&track)?.range(Level::FULL)?;
 /// assert_eq!(range.patches(), 2);
@@ -44,22 +45,37 @@ impl Locoh {
 
     /// Hulls of each fix and its k − 1 nearest, added from the smallest up.
     pub fn k(fixes: usize) -> Self {
-        Self { neighbours: Some(Neighbours::Nearest(fixes)), most_holes: None }
+        Self {
+            neighbours: Some(Neighbours::Nearest(fixes)),
+            most_holes: None,
+        }
     }
 
-    /// Hulls of all fixes within a radius, added from the most members down, then from the smallest up.
+    /// Hulls of all fixes within a radius, added from the most members down, then from the smallest
+    /// up.
     pub fn r(metres: f64) -> Self {
-        Self { neighbours: Some(Neighbours::Within(metres)), most_holes: None }
+        Self {
+            neighbours: Some(Neighbours::Within(metres)),
+            most_holes: None,
+        }
     }
 
-    /// Hulls of the nearest fixes whose distances sum to at most `metres`, added as for [`r`](Self::r).
+    /// Hulls of the nearest fixes whose distances sum to at most `metres`, added as for
+    /// [`r`](Self::r).
     pub fn a(metres: f64) -> Self {
-        Self { neighbours: Some(Neighbours::Summing(metres)), most_holes: None }
+        Self {
+            neighbours: Some(Neighbours::Summing(metres)),
+            most_holes: None,
+        }
     }
 
-    /// Hulls of the least k whose 100% range has at most this many holes. Every k from 3 up is tried.
+    /// Hulls of the least k whose 100% range has at most this many holes. Every k from 3 up is
+    /// tried.
     pub fn holes(at_most: usize) -> Self {
-        Self { neighbours: None, most_holes: Some(at_most) }
+        Self {
+            neighbours: None,
+            most_holes: Some(at_most),
+        }
     }
 
     /// The k used when none is given: √n, rounded, within 5 to 100.
@@ -90,18 +106,31 @@ fn cloud_of(track: &Track) -> Result<Arc<Cloud<2>>> {
 }
 
 fn with_few_holes(track: &Track, cloud: &Cloud<2>, most: usize) -> Result<LocohFit> {
-    let last = (2 * HOLE_SEARCH_BUDGET / track.fixes()).isqrt().min(track.fixes());
+    let last = (2 * HOLE_SEARCH_BUDGET / track.fixes())
+        .isqrt()
+        .min(track.fixes());
     for k in 3..=last {
         let hulls = LocohFit::of_members(track, cloud, Neighbours::Nearest(k))?;
-        let Some(range) = hulls.range(Level::FULL).ok().filter(|range| range.holes() <= most) else { continue };
+        let Some(range) = hulls
+            .range(Level::FULL)
+            .ok()
+            .filter(|range| range.holes() <= most)
+        else {
+            continue;
+        };
         let scattered = (range.patches() > MANY_PATCHES).then(|| {
             let patches = range.patches();
-            let message =
-                format!("at k = {k} the range has few holes, but falls into {patches} patches; give a larger k");
+            let message = format!(
+                "at k = {k} the range has few holes, but falls into {patches} patches; give a \
+                 larger k"
+            );
             Warning::new(WarningKind::Assumption, message)
         });
         let params = hulls.params().clone().with("holes", most);
         return Ok(hulls.described(params, Vec::from_iter(scattered)));
     }
-    Err(Error::too_large(format!("every k up to {last} leaves more than {most} holes"), "raise holes, or give k"))
+    Err(Error::too_large(
+        format!("every k up to {last} leaves more than {most} holes"),
+        "raise holes, or give k",
+    ))
 }

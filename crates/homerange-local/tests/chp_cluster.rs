@@ -19,7 +19,11 @@ fn cloud(seed: u64, count: usize, grain: f64) -> Track {
 }
 
 fn clouds() -> impl Strategy<Value = Track> {
-    (any::<u64>(), 25..70_usize, prop::sample::select(vec![1e-3, 100.0]))
+    (
+        any::<u64>(),
+        25..70_usize,
+        prop::sample::select(vec![1e-3, 100.0]),
+    )
         .prop_map(|(seed, n, grain)| cloud(seed, n, grain))
 }
 
@@ -35,7 +39,8 @@ fn perimeter([a, b, c]: [Coord; 3]) -> f64 {
     sides.iter().sum()
 }
 
-/// Kenward's steps taken one at a time, over every triple and pair. The points are sorted by x, then y.
+/// Kenward's steps taken one at a time, over every triple and pair. The points are sorted by x,
+/// then y.
 fn linked_area(points: &[Coord], needed: usize) -> f64 {
     let n = points.len();
     let mut labels: Vec<Option<usize>> = vec![None; n];
@@ -46,7 +51,10 @@ fn linked_area(points: &[Coord], needed: usize) -> f64 {
         let triples = pairs.flat_map(|(a, b)| (b + 1..n).map(move |c| [a, b, c]));
         let seeds = triples.filter(|triple| triple.iter().all(|&i| labels[i].is_none()));
         let seeds = seeds.map(|triple| (perimeter(triple.map(|i| points[i])) / 3.0, triple));
-        let (_, members) = joins.chain(seeds).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        let (_, members) = joins
+            .chain(seeds)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .unwrap();
         let old = members.map(|i| labels[i]);
         let new = old.into_iter().flatten().next().or(Some(members[0]));
         for (i, label) in labels.iter_mut().enumerate() {
@@ -55,17 +63,29 @@ fn linked_area(points: &[Coord], needed: usize) -> f64 {
             }
         }
     }
-    let cluster = |label| (0..n).filter(|&i| labels[i] == Some(label)).map(|i| points[i]).collect::<Vec<Coord>>();
-    let hulls: Vec<Polygon> = (0..n).filter_map(|label| convex_hull(&cluster(label)).ok()).collect();
+    let cluster = |label| {
+        (0..n)
+            .filter(|&i| labels[i] == Some(label))
+            .map(|i| points[i])
+            .collect::<Vec<Coord>>()
+    };
+    let hulls: Vec<Polygon> = (0..n)
+        .filter_map(|label| convex_hull(&cluster(label)).ok())
+        .collect();
     union(&hulls).unwrap().unsigned_area()
 }
 
 fn warns(range: &HomeRange, kind: WarningKind) -> bool {
-    range.warnings().iter().any(|warning| warning.kind() == kind)
+    range
+        .warnings()
+        .iter()
+        .any(|warning| warning.kind() == kind)
 }
 
 fn area_outside(inner: &HomeRange, outer: &HomeRange) -> f64 {
-    difference(inner.polygons(), outer.polygons()).unwrap().unsigned_area()
+    difference(inner.polygons(), outer.polygons())
+        .unwrap()
+        .unsigned_area()
 }
 
 proptest! {
@@ -122,21 +142,34 @@ fn every_range(track: &Track) -> [Result<HomeRange>; 4] {
 
 #[test]
 fn a_lattice_gives_the_same_ranges_anywhere() {
-    let measures = |track: Track| every_range(&track).map(|range| range.map(|it| (it.area(), it.perimeter())).unwrap());
+    let measures = |track: Track| {
+        every_range(&track).map(|range| range.map(|it| (it.area(), it.perimeter())).unwrap())
+    };
     let shifted = lattice(15).map(|(x, y)| (x + 512_345.0, y + 5_012_345.0));
-    assert_eq!(measures(Track::new(lattice(15)).unwrap()), measures(Track::new(shifted).unwrap()));
+    assert_eq!(
+        measures(Track::new(lattice(15)).unwrap()),
+        measures(Track::new(shifted).unwrap())
+    );
 }
 
 #[test]
 fn a_den_and_a_stray_give_ranges_and_a_line_does_not() {
     let points = cloud(1, 200, 1e-3).points().to_vec();
     let with = |more: &[Coord]| Track::new([&points, more].concat()).unwrap();
-    assert!(every_range(&with(&[points[80]; 600])).iter().all(Result::is_ok));
+    assert!(
+        every_range(&with(&[points[80]; 600]))
+            .iter()
+            .all(Result::is_ok)
+    );
     for range in every_range(&with(&[Coord { x: 3e6, y: 0.0 }])).map(Result::unwrap) {
         assert!(range.area() < 1600.0 * 1600.0 && warns(&range, WarningKind::Strays));
     }
     let line = Track::new((0..20_000).map(|i| (f64::from(7 * i), f64::from(3 * i)))).unwrap();
-    assert!(every_range(&line).iter().all(|range| range.as_ref().is_err_and(|e| e.to_string().contains("collinear"))));
+    assert!(every_range(&line).iter().all(|range| {
+        range
+            .as_ref()
+            .is_err_and(|e| e.to_string().contains("collinear"))
+    }));
 }
 
 #[test]
@@ -149,19 +182,37 @@ fn linking_goes_on_when_every_cluster_is_one_position() {
 
 #[test]
 fn a_level_that_falls_among_equal_links_is_reported() {
-    assert!(warns(&range(Cluster::new(), &Track::new(lattice(12)).unwrap(), 50.0).unwrap(), WarningKind::Resolution));
-    assert!(range(Cluster::new(), &cloud(2, 300, 1e-3), 50.0).unwrap().warnings().is_empty());
+    assert!(warns(
+        &range(Cluster::new(), &Track::new(lattice(12)).unwrap(), 50.0).unwrap(),
+        WarningKind::Resolution
+    ));
+    assert!(
+        range(Cluster::new(), &cloud(2, 300, 1e-3), 50.0)
+            .unwrap()
+            .warnings()
+            .is_empty()
+    );
 }
 
 #[test]
 fn a_den_outside_every_outline_is_reported() {
     let track = Track::new(lattice(6).chain([(-2000.0, 0.0); 40])).unwrap();
-    assert!(warns(&range(Cluster::new(), &track, 95.0).unwrap(), WarningKind::Coverage));
+    assert!(warns(
+        &range(Cluster::new(), &track, 95.0).unwrap(),
+        WarningKind::Coverage
+    ));
 }
 
 #[test]
 fn a_concave_cluster_follows_a_bend() {
     let track = Track::new(lattice(12).filter(|&(x, y)| x < 250.0 || y < 250.0)).unwrap();
-    let area = |hull| range(Cluster::new().hull(hull), &track, 100.0).unwrap().area();
-    assert_eq!((area(ClusterHull::Convex), area(ClusterHull::Concave)), (805_000.0, 430_000.0));
+    let area = |hull| {
+        range(Cluster::new().hull(hull), &track, 100.0)
+            .unwrap()
+            .area()
+    };
+    assert_eq!(
+        (area(ClusterHull::Convex), area(ClusterHull::Concave)),
+        (805_000.0, 430_000.0)
+    );
 }

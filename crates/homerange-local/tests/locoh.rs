@@ -19,17 +19,37 @@ enum Rule {
 }
 
 fn rule() -> impl Strategy<Value = Rule> {
-    prop_oneof![(5..25_usize).prop_map(Rule::K), (150.0..400.0).prop_map(Rule::R), (800.0..4000.0).prop_map(Rule::A)]
+    prop_oneof![
+        (5..25_usize).prop_map(Rule::K),
+        (150.0..400.0).prop_map(Rule::R),
+        (800.0..4000.0).prop_map(Rule::A)
+    ]
 }
 
 /// A walk with rests, on whole metres or rounded to 50 m, so that repeats and ties are common.
 fn walk() -> impl Strategy<Value = Track> {
-    let steps = prop::collection::vec((-150.0..150.0_f64, -150.0..150.0_f64, prop::bool::weighted(0.2)), 60..220);
+    let steps = prop::collection::vec(
+        (
+            -150.0..150.0_f64,
+            -150.0..150.0_f64,
+            prop::bool::weighted(0.2),
+        ),
+        60..220,
+    );
     (steps, prop::sample::select(vec![1.0, 50.0])).prop_map(|(steps, grain)| {
-        let points = steps.iter().scan(Coord::zero(), |at: &mut Coord, &(x, y, rests)| {
-            *at = if rests { *at } else { *at * 0.9 + Coord { x, y } };
-            Some(((at.x / grain).round() * grain, (at.y / grain).round() * grain))
-        });
+        let points = steps
+            .iter()
+            .scan(Coord::zero(), |at: &mut Coord, &(x, y, rests)| {
+                *at = if rests {
+                    *at
+                } else {
+                    *at * 0.9 + Coord { x, y }
+                };
+                Some((
+                    (at.x / grain).round() * grain,
+                    (at.y / grain).round() * grain,
+                ))
+            });
         Track::timed(points, (0..steps.len()).map(|i| i as f64 * STEP)).unwrap()
     })
 }
@@ -42,31 +62,51 @@ fn members(track: &Track, fix: usize, rule: Rule, metres_per_step: f64) -> Vec<u
             + (metres_per_step * (i as f64 - fix as f64)).powi(2)
     };
     let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|&a, &b| (squared(a), points[a].x_y()).partial_cmp(&(squared(b), points[b].x_y())).unwrap());
-    let mut sum = 0.0;
-    let wanted = order.into_iter().enumerate().take_while(|&(place, i)| match rule {
-        Rule::K(k) => place < k,
-        Rule::R(r) => squared(i) <= r * r,
-        Rule::A(a) => {
-            sum += squared(i).sqrt();
-            sum <= a
-        }
+    order.sort_by(|&a, &b| {
+        (squared(a), points[a].x_y())
+            .partial_cmp(&(squared(b), points[b].x_y()))
+            .unwrap()
     });
+    let mut sum = 0.0;
+    let wanted = order
+        .into_iter()
+        .enumerate()
+        .take_while(|&(place, i)| match rule {
+            Rule::K(k) => place < k,
+            Rule::R(r) => squared(i) <= r * r,
+            Rule::A(a) => {
+                sum += squared(i).sqrt();
+                sum <= a
+            }
+        });
     wanted.map(|(_, i)| i).collect()
 }
 
 /// The area by brute force, with time in the distance if there is a `sort`; `None` out of reach.
-fn plain_area(track: &Track, rule: Rule, level: Level, time: Option<(f64, HullOrder)>) -> Option<f64> {
+fn plain_area(
+    track: &Track,
+    rule: Rule,
+    level: Level,
+    time: Option<(f64, HullOrder)>,
+) -> Option<f64> {
     let points = track.points();
     let mut hulls = Vec::new();
     for fix in 0..points.len() {
         let members = members(track, fix, rule, time.map_or(0.0, |time| time.0));
-        let hull = members.iter().map(|&i| points[i]).collect::<LineString>().convex_hull();
+        let hull = members
+            .iter()
+            .map(|&i| points[i])
+            .collect::<LineString>()
+            .convex_hull();
         let holds = |&i: &usize| {
-            members.iter().any(|&m| points[m] == points[i]) || time.is_some() && hull.intersects(&points[i])
+            members.iter().any(|&m| points[m] == points[i])
+                || time.is_some() && hull.intersects(&points[i])
         };
         let held: Vec<usize> = (0..points.len()).filter(holds).collect();
-        let visits = 1 + held.windows(2).filter(|pair| (pair[1] - pair[0]) as f64 * STEP > GAP).count();
+        let visits = 1 + held
+            .windows(2)
+            .filter(|pair| (pair[1] - pair[0]) as f64 * STEP > GAP)
+            .count();
         let merit = match time.map(|time| time.1) {
             None => members.len() as f64,
             Some(HullOrder::Fixes) => held.len() as f64,
@@ -75,7 +115,11 @@ fn plain_area(track: &Track, rule: Rule, level: Level, time: Option<(f64, HullOr
             Some(_) => 0.0,
         };
         if members.len() >= 3 {
-            hulls.push(((-merit, hull.unsigned_area(), points[fix].x_y()), hull, held));
+            hulls.push((
+                (-merit, hull.unsigned_area(), points[fix].x_y()),
+                hull,
+                held,
+            ));
         }
     }
     hulls.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap());
@@ -84,16 +128,28 @@ fn plain_area(track: &Track, rule: Rule, level: Level, time: Option<(f64, HullOr
         held.extend(&hull.2);
         held.len() >= level.count_of(points.len())
     })?;
-    Some(union(hulls[..=last].iter().map(|hull| &hull.1)).unwrap().unsigned_area()).filter(|&area| area > 0.0)
+    Some(
+        union(hulls[..=last].iter().map(|hull| &hull.1))
+            .unwrap()
+            .unsigned_area(),
+    )
+    .filter(|&area| area > 0.0)
 }
 
 fn agrees(range: Result<HomeRange, Error>, wanted: Option<f64>) -> Result<(), TestCaseError> {
     match (range, wanted) {
         (Ok(range), Some(area)) => {
             prop_assert!(range.polygons().is_valid());
-            prop_assert!((range.area() / area - 1.0).abs() < 1e-9, "{} against {area}", range.area());
+            prop_assert!(
+                (range.area() / area - 1.0).abs() < 1e-9,
+                "{} against {area}",
+                range.area()
+            );
         }
-        (range, wanted) => prop_assert!(range.is_err() && wanted.is_none(), "{range:?} against {wanted:?}"),
+        (range, wanted) => prop_assert!(
+            range.is_err() && wanted.is_none(),
+            "{range:?} against {wanted:?}"
+        ),
     }
     Ok(())
 }
@@ -146,37 +202,75 @@ proptest! {
 }
 
 fn scatter(count: u32) -> impl Iterator<Item = (f64, f64)> {
-    (1..=count)
-        .map(|i| (1000.0 * (f64::from(i) * 0.754_877_666).fract(), 1000.0 * (f64::from(i) * 0.569_840_291).fract()))
+    (1..=count).map(|i| {
+        (
+            1000.0 * (f64::from(i) * 0.754_877_666).fract(),
+            1000.0 * (f64::from(i) * 0.569_840_291).fract(),
+        )
+    })
 }
 
 #[test]
 fn a_level_out_of_reach_names_the_parameter() {
     let track = Track::new(scatter(90).chain((1..=10).map(|i| (f64::from(i) * 1e4, 0.0)))).unwrap();
-    let error = Locoh::r(300.0).fit(&track).unwrap().range(level(95.0)).unwrap_err();
-    assert!(matches!(error, Error::LevelUnreachable { reached: 90.0, parameter: "r", .. }), "{error}");
+    let error = Locoh::r(300.0)
+        .fit(&track)
+        .unwrap()
+        .range(level(95.0))
+        .unwrap_err();
+    assert!(
+        matches!(
+            error,
+            Error::LevelUnreachable {
+                reached: 90.0,
+                parameter: "r",
+                ..
+            }
+        ),
+        "{error}"
+    );
 }
 
 #[test]
 fn a_den_outside_every_hull_is_reported() {
     let track = Track::new(scatter(100).chain([(9000.0, 0.0); 300])).unwrap();
     let fit = Locoh::new().fit(&track).unwrap();
-    assert_eq!(fit.range(level(95.0)).unwrap().warnings()[0].kind(), WarningKind::Fixes);
-    assert!(fit.range(level(50.0)).unwrap_err().to_string().contains("repeated"));
+    assert_eq!(
+        fit.range(level(95.0)).unwrap().warnings()[0].kind(),
+        WarningKind::Fixes
+    );
+    assert!(
+        fit.range(level(50.0))
+            .unwrap_err()
+            .to_string()
+            .contains("repeated")
+    );
 }
 
 #[test]
 fn a_radius_that_spans_a_long_track_is_refused() {
-    let error = Locoh::r(1e6).fit(&Track::new(scatter(100_000)).unwrap()).unwrap_err();
+    let error = Locoh::r(1e6)
+        .fit(&Track::new(scatter(100_000)).unwrap())
+        .unwrap_err();
     assert!(matches!(error, Error::TooLarge { .. }), "{error}");
 }
 
 #[test]
 fn holes_picks_the_least_k() {
-    let track =
-        Track::new(scatter(900).map(|(x, y)| (x + 40.0 * (7.0 * y).sin(), y + 40.0 * (5.0 * x).sin()))).unwrap();
-    let holes: Vec<usize> =
-        (3..30).map(|k| Locoh::k(k).fit(&track).unwrap().range(Level::FULL).unwrap().holes()).collect();
+    let track = Track::new(
+        scatter(900).map(|(x, y)| (x + 40.0 * (7.0 * y).sin(), y + 40.0 * (5.0 * x).sin())),
+    )
+    .unwrap();
+    let holes: Vec<usize> = (3..30)
+        .map(|k| {
+            Locoh::k(k)
+                .fit(&track)
+                .unwrap()
+                .range(Level::FULL)
+                .unwrap()
+                .holes()
+        })
+        .collect();
     for most in [0, 1, 5, 1000] {
         let fit = Locoh::holes(most).fit(&track).unwrap();
         let least = 3 + holes.iter().position(|&count| count <= most).unwrap();
@@ -187,9 +281,21 @@ fn holes_picks_the_least_k() {
 
 #[test]
 fn the_hulls_density_has_mass_one() {
-    let fit = Locoh::k(12).fit(&Track::new(scatter(200)).unwrap()).unwrap();
-    let centres: Vec<Coord> =
-        (0..40_000).map(|i| Coord { x: f64::from(i % 200) + 0.5, y: f64::from(i / 200) + 0.5 } * 5.0).collect();
-    let mass: f64 = fit.density_at(&centres).iter().map(|density| density * 25.0).sum();
+    let fit = Locoh::k(12)
+        .fit(&Track::new(scatter(200)).unwrap())
+        .unwrap();
+    let centres: Vec<Coord> = (0..40_000)
+        .map(|i| {
+            Coord {
+                x: f64::from(i % 200) + 0.5,
+                y: f64::from(i / 200) + 0.5,
+            } * 5.0
+        })
+        .collect();
+    let mass: f64 = fit
+        .density_at(&centres)
+        .iter()
+        .map(|density| density * 25.0)
+        .sum();
     assert!((mass - 1.0).abs() < 2e-3, "{mass}");
 }

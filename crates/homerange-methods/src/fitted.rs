@@ -89,14 +89,22 @@ impl MethodFit {
     /// The hulls around each fix, if the method [has them](crate::MethodInfo::has_local_hulls).
     #[cfg(feature = "local")]
     pub fn local_hulls(&self) -> Option<&homerange_local::LocohFit> {
-        if let Fitted::LocalHulls(hulls) = &self.0 { Some(hulls) } else { None }
+        if let Fitted::LocalHulls(hulls) = &self.0 {
+            Some(hulls)
+        } else {
+            None
+        }
     }
 }
 
 #[cfg(feature = "density")]
 impl MethodFit {
     fn of_density(&self) -> Option<&dyn DensityFit> {
-        if let Fitted::Density(fit) = &self.0 { Some(&**fit) } else { None }
+        if let Fitted::Density(fit) = &self.0 {
+            Some(&**fit)
+        } else {
+            None
+        }
     }
 
     /// The utilization density, if the method has one.
@@ -106,7 +114,11 @@ impl MethodFit {
 
     /// The density on a grid, if the method has one; or `harmonic`'s field, scaled to mass 1.
     pub fn raster(&self) -> Option<Result<homerange_core::Raster>> {
-        if let Fitted::Field(field) = &self.0 { Some(field.raster()) } else { self.density().map(Density::raster) }
+        if let Fitted::Field(field) = &self.0 {
+            Some(field.raster())
+        } else {
+            self.density().map(Density::raster)
+        }
     }
 
     /// The density at each height, if it has three dimensions.

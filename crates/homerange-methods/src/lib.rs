@@ -6,10 +6,14 @@
 //! | list the methods and their keys | [`MethodInfo`], [`Key`] |
 //! | supply the files and dates that a spec names | [`Resources`] |
 //!
-//! The features `geometry`, `local` and `density` each add a family of methods, and `select` adds tuning.
+//! The features `geometry`, `local` and `density` each add a family of methods, and `select` adds
+//! tuning.
 
 // A build without some estimators leaves the parts of the spec machinery that only they use idle.
-#![cfg_attr(not(all(feature = "density", feature = "geometry", feature = "local")), allow(dead_code, unused_imports))]
+#![cfg_attr(
+    not(all(feature = "density", feature = "geometry", feature = "local")),
+    allow(dead_code, unused_imports)
+)]
 
 mod fitted;
 mod panel;

@@ -17,6 +17,8 @@ impl Method {
         }
         specs.extend(["kde:h=href", "kde:h=plugin", "tlocoh", "mkde"].map(String::from));
         let methods = specs.iter().filter_map(|spec| spec.parse::<Self>().ok());
-        methods.filter(|method| track.times().is_some() || !method.needs_times()).collect()
+        methods
+            .filter(|method| track.times().is_some() || !method.needs_times())
+            .collect()
     }
 }

@@ -3,7 +3,8 @@ use std::sync::Arc;
 use geo_types::Coord;
 use homerange_core::{Error, Raster, Result};
 
-/// Supplies what a spec names but cannot hold: files, dates and places, in the track's plane and clock.
+/// Supplies what a spec names but cannot hold: files, dates and places, in the track's plane and
+/// clock.
 ///
 /// Estimators touch no file or coordinate system, so the caller of
 /// [`Method::fit_with`](crate::Method::fit_with) does. Every method has a default.
@@ -33,7 +34,8 @@ pub trait Resources {
         text.parse().map_err(|_| not_supplied(text))
     }
 
-    /// As [`time`](Self::time), for a spec with a `cycle=`, where a time of day needs no date. By default, the same.
+    /// As [`time`](Self::time), for a spec with a `cycle=`, where a time of day needs no date. By
+    /// default, the same.
     ///
     /// # Errors
     /// As for [`time`](Self::time).
@@ -41,12 +43,14 @@ pub trait Resources {
         self.time(text)
     }
 
-    /// The seconds that the clock which `at=` was read from is ahead of the track's, at a time of the track. By default, 0.
+    /// The seconds that the clock which `at=` was read from is ahead of the track's, at a time of
+    /// the track. By default, 0.
     fn clock_offset(&self, _at: &str, _seconds: f64) -> f64 {
         0.0
     }
 
-    /// Where a point given in `centres=` lies in the track's plane. By default, it is in that plane already.
+    /// Where a point given in `centres=` lies in the track's plane. By default, it is in that plane
+    /// already.
     ///
     /// # Errors
     /// By default, never.
@@ -61,5 +65,8 @@ pub(crate) struct NoResources;
 impl Resources for NoResources {}
 
 fn not_supplied(name: &str) -> Error {
-    Error::unsuitable(format!("nothing supplies {name:?}"), "call fit_with, and give Resources that do")
+    Error::unsuitable(
+        format!("nothing supplies {name:?}"),
+        "call fit_with, and give Resources that do",
+    )
 }

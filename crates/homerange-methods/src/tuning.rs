@@ -25,9 +25,15 @@ impl Method {
     /// When the method has no such key.
     pub fn key_to_tune(&self) -> Result<&'static Key, SpecError> {
         let (info, tuned) = (self.info(), self.info().tuned);
-        let given = tuned.iter().find(|&&name| self.settings().any(|(key, _)| key.name() == name));
-        let none =
-            || SpecError::new(format!("{} has no scale to tune; choose a method such as locoh or kde", info.name()));
+        let given = tuned
+            .iter()
+            .find(|&&name| self.settings().any(|(key, _)| key.name() == name));
+        let none = || {
+            SpecError::new(format!(
+                "{} has no scale to tune; choose a method such as locoh or kde",
+                info.name()
+            ))
+        };
         info.key(given.or(tuned.first()).ok_or_else(none)?)
     }
 
@@ -44,33 +50,55 @@ impl Method {
     /// let track = Simulation::new(Shape::Horseshoe).fixes(400).track()?;
     /// let method: Method = "locoh".parse()?;
     /// let search = Search::over(method.default_axis(method.key_to_tune()?, &track, &NoFiles)?);
-    /// let tuning = Ranker::new(&track)?.tune(&search, |at| method.at(&search, at)?.fit(&track)?.range(Level::default()))?;
+    /// let tuning = Ranker::new(&track)?.tune(&search, |at| {
+    ///     method.at(&search, at)?.fit(&track)?.range(Level::default())
+    /// })?;
     /// assert_eq!(tuning.trials().len(), 56); // every k from 5 to 60
+    ///     
     /// # }
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
     /// When the range is to lie around the method's own value, and the fit fails or has none.
-    pub fn default_axis(&self, key: &Key, track: &Track, resources: &dyn Resources) -> Result<Axis> {
+    pub fn default_axis(
+        &self,
+        key: &Key,
+        track: &Track,
+        resources: &dyn Resources,
+    ) -> Result<Axis> {
         let (low, high) = match key.search {
             Some(range) => range(track),
-            None => match self.with_a_number_for(key).fit_with(track, resources)?.params().number(key.name()) {
+            None => match self
+                .with_a_number_for(key)
+                .fit_with(track, resources)?
+                .params()
+                .number(key.name())
+            {
                 Some(own) if own > 0.0 => (own / 5.0, 4.0 * own),
                 _ => {
                     let cause = format!("{self} has no value of {} to search around", key.name());
-                    return Err(Error::unsuitable(cause, format!("give a range, as {}=LOW..HIGH", key.name())));
+                    return Err(Error::unsuitable(
+                        cause,
+                        format!("give a range, as {}=LOW..HIGH", key.name()),
+                    ));
                 }
             },
         };
-        let round =
-            |value: f64| if key.kind() == Kind::Count { value } else { number_text(value, 3).parse().unwrap_or(value) };
+        let round = |value: f64| {
+            if key.kind() == Kind::Count {
+                value
+            } else {
+                number_text(value, 3).parse().unwrap_or(value)
+            }
+        };
         Ok(key.axis(round(low).max(key.least.unwrap_or(0.0)), round(high)))
     }
 
     /// The plug-in rule gives a matrix, so a bandwidth is searched around the reference rule's.
     fn with_a_number_for(&self, key: &Key) -> Self {
-        self.with(key.name(), "href").unwrap_or_else(|_| self.clone())
+        self.with(key.name(), "href")
+            .unwrap_or_else(|_| self.clone())
     }
 
     /// The method with each axis of a search set to its value.

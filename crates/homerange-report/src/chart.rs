@@ -19,7 +19,9 @@ pub(crate) const HEIGHT: f64 = 250.0;
 /// ```
 /// use homerange_report::Chart;
 ///
-/// let svg = Chart::new("Tuning", "k", "score").line("LoCoH", [(10.0, 4.0), (20.0, 3.0), (40.0, 3.5)]).svg();
+/// let svg = Chart::new("Tuning", "k", "score")
+///     .line("LoCoH", [(10.0, 4.0), (20.0, 3.0), (40.0, 3.5)])
+///     .svg();
 /// assert!(svg.starts_with("<svg") && svg.contains("Tuning"));
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -40,33 +42,57 @@ struct Series {
 
 impl Chart {
     /// An empty chart.
-    pub fn new(title: impl Into<String>, x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
+    pub fn new(
+        title: impl Into<String>,
+        x_label: impl Into<String>,
+        y_label: impl Into<String>,
+    ) -> Self {
         let labels = [x_label.into(), y_label.into()];
-        Self { title: title.into(), labels, logarithmic_x: false, series: Vec::new(), mark: None }
+        Self {
+            title: title.into(),
+            labels,
+            logarithmic_x: false,
+            series: Vec::new(),
+            mark: None,
+        }
     }
 
     /// Spaces x by its logarithm, if its values are positive and far enough apart.
     #[must_use]
     pub fn logarithmic_x(self) -> Self {
-        Self { logarithmic_x: true, ..self }
+        Self {
+            logarithmic_x: true,
+            ..self
+        }
     }
 
     /// Adds a line through points, taken in the order of x.
     #[must_use]
-    pub fn line(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub fn line(
+        self,
+        name: impl Into<String>,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
         self.add(name.into(), points, true)
     }
 
     /// Adds a dot at each point.
     #[must_use]
-    pub fn dots(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub fn dots(
+        self,
+        name: impl Into<String>,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
         self.add(name.into(), points, false)
     }
 
     /// Rings and labels one point.
     #[must_use]
     pub fn mark(self, label: impl Into<String>, point: (f64, f64)) -> Self {
-        Self { mark: Some((label.into(), point)).filter(|_| is_finite(&point)), ..self }
+        Self {
+            mark: Some((label.into(), point)).filter(|_| is_finite(&point)),
+            ..self
+        }
     }
 
     /// The chart, with its title, as an SVG file.
@@ -74,42 +100,92 @@ impl Chart {
         grid(vec![titled(&self.title, "", self.draw())]).document()
     }
 
-    fn add(mut self, name: String, points: impl IntoIterator<Item = (f64, f64)>, joined: bool) -> Self {
+    fn add(
+        mut self,
+        name: String,
+        points: impl IntoIterator<Item = (f64, f64)>,
+        joined: bool,
+    ) -> Self {
         let mut points: Vec<(f64, f64)> = points.into_iter().filter(is_finite).collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        self.series.push(Series { name, points, joined });
+        self.series.push(Series {
+            name,
+            points,
+            joined,
+        });
         self
     }
 
     pub(crate) fn draw(&self) -> Drawing {
         let points = || self.series.iter().flat_map(|series| &series.points);
-        let x = Scale::new(extent(points().map(|p| p.0)), self.logarithmic_x, (LEFT, RIGHT));
+        let x = Scale::new(
+            extent(points().map(|p| p.0)),
+            self.logarithmic_x,
+            (LEFT, RIGHT),
+        );
         let (low, high) = extent(points().map(|p| p.1));
         let margin = 0.08 * (high - low);
         let y = Scale::new(
-            (if low >= 0.0 { (low - margin).max(0.0) } else { low - margin }, high + margin),
+            (
+                if low >= 0.0 {
+                    (low - margin).max(0.0)
+                } else {
+                    low - margin
+                },
+                high + margin,
+            ),
             false,
             (BOTTOM, TOP),
         );
         let mut content = axes(x, y, &self.labels[0], &self.labels[1]);
         for (index, series) in self.series.iter().enumerate() {
-            let placed = series.points.iter().map(|&(px, py)| format!("{:.1} {:.1}", x.at(px), y.at(py)));
+            let placed = series
+                .points
+                .iter()
+                .map(|&(px, py)| format!("{:.1} {:.1}", x.at(px), y.at(py)));
             content += &trace(placed, index, series.joined && series.points.len() > 1);
         }
         if let Some((label, (px, py))) = &self.mark {
             let (cx, cy) = (x.at(*px), y.at(*py));
-            let (anchor, dx) = if cx > (LEFT + RIGHT) / 2.0 { ("end", -6.0) } else { ("start", 6.0) };
-            let (label, label_x, label_y) = (Text(label), cx + dx, if cy > 110.0 { TOP + 14.0 } else { BOTTOM - 8.0 });
-            put!(content, r#"<path d="M{cx:.1} {TOP}V{BOTTOM}" stroke="{INK}" stroke-dasharray="2 3"/>"#);
-            put!(content, r#"<circle cx="{cx:.1}" cy="{cy:.1}" r="5" fill="none" stroke="{INK}" stroke-width="1.5"/>"#);
+            let (anchor, dx) = if cx > (LEFT + RIGHT) / 2.0 {
+                ("end", -6.0)
+            } else {
+                ("start", 6.0)
+            };
+            let (label, label_x, label_y) = (
+                Text(label),
+                cx + dx,
+                if cy > 110.0 { TOP + 14.0 } else { BOTTOM - 8.0 },
+            );
+            put!(
+                content,
+                r#"<path d="M{cx:.1} {TOP}V{BOTTOM}" stroke="{INK}" stroke-dasharray="2 3"/>"#
+            );
+            put!(
+                content,
+                r#"<circle cx="{cx:.1}" cy="{cy:.1}" r="5" fill="none" stroke="{INK}" stroke-width="1.5"/>"#
+            );
             put!(
                 content,
                 r#"<text x="{label_x:.1}" y="{label_y}" text-anchor="{anchor}" font-size="12" font-weight="600">{label}</text>"#
             );
         }
-        let keyed = if self.series.len() > 1 { &self.series[..] } else { &[] };
-        let height = HEIGHT + legend(&mut content, HEIGHT, keyed.iter().map(|series| (&*series.name, series.joined)));
-        Drawing { width: WIDTH, height, content }
+        let keyed = if self.series.len() > 1 {
+            &self.series[..]
+        } else {
+            &[]
+        };
+        let height = HEIGHT
+            + legend(
+                &mut content,
+                HEIGHT,
+                keyed.iter().map(|series| (&*series.name, series.joined)),
+            );
+        Drawing {
+            width: WIDTH,
+            height,
+            content,
+        }
     }
 }
 
@@ -118,16 +194,26 @@ fn is_finite(point: &(f64, f64)) -> bool {
 }
 
 fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
+        (low.min(value), high.max(value))
+    })
 }
 
 /// A line through positions written as "x y", or a dot at each.
-pub(crate) fn trace(positions: impl Iterator<Item = String>, series: usize, joined: bool) -> String {
+pub(crate) fn trace(
+    positions: impl Iterator<Item = String>,
+    series: usize,
+    joined: bool,
+) -> String {
     let positions: Vec<String> = positions.collect();
     match (positions.is_empty(), joined) {
         (true, _) => String::new(),
         (_, true) => {
-            format!(r#"<path d="M{}" fill="none" stroke-linejoin="round" {}/>"#, positions.join(" "), stroke(series))
+            format!(
+                r#"<path d="M{}" fill="none" stroke-linejoin="round" {}/>"#,
+                positions.join(" "),
+                stroke(series)
+            )
         }
         (_, false) => format!(
             r#"<path d="M{}h.01" stroke="{}" stroke-width="5" stroke-linecap="round"/>"#,
@@ -141,36 +227,72 @@ pub(crate) fn axes(x: Scale, y: Scale, x_label: &str, y_label: &str) -> String {
     let mut out = format!(r#"<g font-size="11" fill="{MUTED}">"#);
     for tick in y.ticks() {
         let (at, text) = (y.at(tick), number_text(tick, 5));
-        put!(out, r##"<path d="M{LEFT} {at:.1}H{RIGHT}" stroke="#e3e7ec"/>"##);
-        put!(out, r#"<text x="{}" y="{:.1}" text-anchor="end">{text}</text>"#, LEFT - 5.0, at + 4.0);
+        put!(
+            out,
+            r##"<path d="M{LEFT} {at:.1}H{RIGHT}" stroke="#e3e7ec"/>"##
+        );
+        put!(
+            out,
+            r#"<text x="{}" y="{:.1}" text-anchor="end">{text}</text>"#,
+            LEFT - 5.0,
+            at + 4.0
+        );
     }
     for tick in x.ticks() {
         let (at, text) = (x.at(tick), number_text(tick, 5));
         put!(out, r#"<path d="M{at:.1} {BOTTOM}v4" stroke="{MUTED}"/>"#);
-        put!(out, r#"<text x="{at:.1}" y="{}" text-anchor="middle">{text}</text>"#, BOTTOM + 16.0);
+        put!(
+            out,
+            r#"<text x="{at:.1}" y="{}" text-anchor="middle">{text}</text>"#,
+            BOTTOM + 16.0
+        );
     }
     let (x_label, y_label) = (Text(x_label), Text(y_label));
-    put!(out, r#"</g><path d="M{LEFT} {TOP}V{BOTTOM}H{RIGHT}" fill="none" stroke="{MUTED}"/>"#);
+    put!(
+        out,
+        r#"</g><path d="M{LEFT} {TOP}V{BOTTOM}H{RIGHT}" fill="none" stroke="{MUTED}"/>"#
+    );
     put!(
         out,
         r#"<g font-size="12" text-anchor="middle"><text x="{}" y="{}">{x_label}</text>"#,
         (LEFT + RIGHT) / 2.0,
         BOTTOM + 33.0
     );
-    put!(out, r#"<text transform="translate(12 {})rotate(-90)">{y_label}</text></g>"#, (TOP + BOTTOM) / 2.0);
+    put!(
+        out,
+        r#"<text transform="translate(12 {})rotate(-90)">{y_label}</text></g>"#,
+        (TOP + BOTTOM) / 2.0
+    );
     out
 }
 
 /// Writes a key of (name, joined) in two columns from `top` down, and returns its height.
-pub(crate) fn legend<'a>(out: &mut String, top: f64, series: impl Iterator<Item = (&'a str, bool)>) -> f64 {
+pub(crate) fn legend<'a>(
+    out: &mut String,
+    top: f64,
+    series: impl Iterator<Item = (&'a str, bool)>,
+) -> f64 {
     const ROW: f64 = 17.0;
     let mut rows = 0;
     for (index, (name, joined)) in series.enumerate() {
         rows = index / 2 + 1;
-        let (x, y) = (20.0 + 190.0 * (index % 2) as f64, top + ROW * (rows as f64 - 0.5));
+        let (x, y) = (
+            20.0 + 190.0 * (index % 2) as f64,
+            top + ROW * (rows as f64 - 0.5),
+        );
         let sample: &[f64] = if joined { &[0.0, 24.0] } else { &[12.0] };
-        *out += &trace(sample.iter().map(|dx| format!("{} {y}", x + dx)), index, joined);
-        put!(out, r#"<text x="{}" y="{}" font-size="11">{}</text>"#, x + 29.0, y + 4.0, Text(&shortened(name, 25)));
+        *out += &trace(
+            sample.iter().map(|dx| format!("{} {y}", x + dx)),
+            index,
+            joined,
+        );
+        put!(
+            out,
+            r#"<text x="{}" y="{}" font-size="11">{}</text>"#,
+            x + 29.0,
+            y + 4.0,
+            Text(&shortened(name, 25))
+        );
     }
     ROW * rows as f64
 }

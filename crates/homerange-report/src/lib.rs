@@ -9,7 +9,10 @@
 //! use homerange_report::{Entry, Report, Section};
 //!
 //! let track = Track::new((0..50).map(|i| (f64::from(i * 37 % 900), f64::from(i * i % 600))))?;
-//! let range = HomeRange::new(Rect::new((0.0, 0.0), (900.0, 600.0)).to_polygon(), Level::FULL)?;
+//! let range = HomeRange::new(
+//!     Rect::new((0.0, 0.0), (900.0, 600.0)).to_polygon(),
+//!     Level::FULL,
+//! )?;
 //! let section = Section::new("<Ada>", &track, [Entry::new("box", &range)]);
 //! let page = Report::new("Foxes").section(section).html();
 //! assert!(page.contains("&lt;Ada&gt;") && page.contains("54 ha"));

@@ -7,7 +7,9 @@ pub(crate) const INK: &str = "#1d2733";
 pub(crate) const MUTED: &str = "#566270";
 
 /// Okabe and Ito's colours, which the colour-blind can tell apart, without the pale yellow.
-const COLOURS: [&str; 7] = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
+const COLOURS: [&str; 7] = [
+    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000",
+];
 /// Dashes tell the lines apart in grey print too.
 const DASHES: [&str; 4] = ["none", "7 3", "2 3", "9 3 2 3"];
 
@@ -17,7 +19,11 @@ pub(crate) fn colour(series: usize) -> &'static str {
 
 /// The stroke attributes of a series.
 pub(crate) fn stroke(series: usize) -> String {
-    format!(r#"stroke="{}" stroke-width="2" stroke-dasharray="{}""#, colour(series), DASHES[series % DASHES.len()])
+    format!(
+        r#"stroke="{}" stroke-width="2" stroke-dasharray="{}""#,
+        colour(series),
+        DASHES[series % DASHES.len()]
+    )
 }
 
 /// Text that stays text in an element or a quoted attribute.
@@ -40,7 +46,11 @@ impl fmt::Display for Text<'_> {
 
 /// Text cut to fit a line of an SVG, which does not wrap.
 pub(crate) fn shortened(text: &str, most: usize) -> String {
-    if text.chars().count() <= most { text.to_owned() } else { text.chars().take(most - 1).chain(['…']).collect() }
+    if text.chars().count() <= most {
+        text.to_owned()
+    } else {
+        text.chars().take(most - 1).chain(['…']).collect()
+    }
 }
 
 /// SVG content, and the size of the space it is drawn in.
@@ -53,7 +63,11 @@ pub(crate) struct Drawing {
 impl Drawing {
     /// An `<svg>` element for a page, which sets its size and font.
     pub(crate) fn inline(&self, description: &str) -> String {
-        let Self { width, height, content } = self;
+        let Self {
+            width,
+            height,
+            content,
+        } = self;
         format!(
             r#"<svg viewBox="0 0 {width:.0} {height:.0}" role="img" aria-label="{}">{content}</svg>"#,
             Text(description)
@@ -62,7 +76,11 @@ impl Drawing {
 
     /// A file of its own.
     pub(crate) fn document(&self) -> String {
-        let Self { width, height, content } = self;
+        let Self {
+            width,
+            height,
+            content,
+        } = self;
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width:.0}\" \
              height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" font-family=\"{FONT}\" fill=\"{INK}\">\

@@ -10,9 +10,11 @@ use crate::{Section, lambda};
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
 const NO_WINNER: &str = "No range holds enough of the fixes to be chosen.";
-const EXPLANATION: &str = "<p class=\"note\">Ranges are ranked by Baíllo and Chacón’s index R<sub>p</sub> = R + λ/C, and \
-    the lowest wins. R measures empty ground: the largest Voronoi cells of the fixes within the range, as a percentage \
-    of a box common to all ranges. C is circularity, which falls as an outline grows ragged. λ weighs one against the other.</p>";
+const EXPLANATION: &str = "<p class=\"note\">Ranges are ranked by Baíllo and Chacón’s index \
+                           R<sub>p</sub> = R + λ/C, and the lowest wins. R measures empty ground: \
+                           the largest Voronoi cells of the fixes within the range, as a \
+                           percentage of a box common to all ranges. C is circularity, which \
+                           falls as an outline grows ragged. λ weighs one against the other.</p>";
 
 /// What is on a page.
 #[derive(Clone, Debug)]
@@ -40,18 +42,36 @@ pub(crate) struct Detail {
 
 impl Detail {
     pub(crate) const FINEST_FIRST: [Self; 4] = [
-        Self { grain: 1, maps_per_animal: usize::MAX },
-        Self { grain: 4, maps_per_animal: usize::MAX },
-        Self { grain: 10, maps_per_animal: usize::MAX },
-        Self { grain: 16, maps_per_animal: 1 },
+        Self {
+            grain: 1,
+            maps_per_animal: usize::MAX,
+        },
+        Self {
+            grain: 4,
+            maps_per_animal: usize::MAX,
+        },
+        Self {
+            grain: 10,
+            maps_per_animal: usize::MAX,
+        },
+        Self {
+            grain: 16,
+            maps_per_animal: 1,
+        },
     ];
-    pub(crate) const NO_FIGURES: Self = Self { grain: 16, maps_per_animal: 0 };
+    pub(crate) const NO_FIGURES: Self = Self {
+        grain: 16,
+        maps_per_animal: 0,
+    };
 
     fn note(self) -> &'static str {
         match (self.grain, self.maps_per_animal) {
-            (_, 0) => "To keep this page small it has no figures; report on fewer animals to get them.",
+            (_, 0) => {
+                "To keep this page small it has no figures; report on fewer animals to get them."
+            }
             (_, 1) => {
-                "To keep this page small, only each animal’s first range is drawn; report on fewer animals to get all."
+                "To keep this page small, only each animal’s first range is drawn; report on fewer \
+                 animals to get all."
             }
             (1, _) => "",
             _ => "To keep this page small, the maps are drawn coarsely.",
@@ -63,11 +83,12 @@ impl Detail {
 pub(crate) fn render(page: &Page, detail: Detail, most_bytes: usize) -> Option<String> {
     let title = Text(&page.title);
     let mut out = format!(
-        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
-         <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
-         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\
-         <title>{title}</title><style>body{{font-family:{FONT}}}\n{STYLE}</style></head>\n\
-         <body><main><h1>{title}</h1>"
+        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" \
+         content=\"width=device-width,initial-scale=1\"><meta \
+         http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src \
+         'unsafe-inline'; script-src \
+         'unsafe-inline'\"><title>{title}</title><style>body{{font-family:{FONT}}}\n{STYLE}</\
+         style></head>\n<body><main><h1>{title}</h1>"
     );
     if page.sections.iter().any(Section::is_ranked) {
         out += EXPLANATION;
@@ -75,7 +96,12 @@ pub(crate) fn render(page: &Page, detail: Detail, most_bytes: usize) -> Option<S
     if !detail.note().is_empty() {
         put!(out, "<p class=\"note\">{}</p>", detail.note());
     }
-    warning_list(&mut out, page.warnings.iter().map(|warning| Text(warning).to_string()));
+    warning_list(
+        &mut out,
+        page.warnings
+            .iter()
+            .map(|warning| Text(warning).to_string()),
+    );
     if page.sections.len() > 1 {
         contents(&mut out, page);
     }
@@ -105,13 +131,20 @@ fn warning_list(out: &mut String, items: impl Iterator<Item = String>) {
 }
 
 fn winner(animal: &Section) -> Option<&Row> {
-    animal.rows.first().filter(|row| row.line.is_some_and(|line| line.eligible))
+    animal
+        .rows
+        .first()
+        .filter(|row| row.line.is_some_and(|line| line.eligible))
 }
 
 fn contents(out: &mut String, page: &Page) {
     out.push_str("<nav>");
     for (index, animal) in page.sections.iter().enumerate() {
-        put!(out, "<a href=\"#animal-{index}\"><b>{}</b>", Text(&animal.name));
+        put!(
+            out,
+            "<a href=\"#animal-{index}\"><b>{}</b>",
+            Text(&animal.name)
+        );
         if let Some(best) = winner(animal) {
             put!(out, "<small>{}, {}</small>", Text(&best.name), best.area);
         }
@@ -121,9 +154,16 @@ fn contents(out: &mut String, page: &Page) {
 }
 
 fn section(out: &mut String, animal: &Section, index: usize, lambda: f64, detail: Detail) {
-    put!(out, "\n<section class=\"animal\" id=\"animal-{index}\"><h2>{}</h2>", Text(&animal.name));
+    put!(
+        out,
+        "\n<section class=\"animal\" id=\"animal-{index}\"><h2>{}</h2>",
+        Text(&animal.name)
+    );
     put!(out, "<p class=\"note\">{} fixes", animal.fixes);
-    animal.facts.iter().for_each(|fact| put!(out, " · {}", Text(fact)));
+    animal
+        .facts
+        .iter()
+        .for_each(|fact| put!(out, " · {}", Text(fact)));
     out.push_str("</p>");
     let contested = animal.is_ranked() && animal.rows.len() > 1;
     if animal.is_ranked() {
@@ -134,9 +174,10 @@ fn section(out: &mut String, animal: &Section, index: usize, lambda: f64, detail
     if contested {
         put!(
             out,
-            "<label class=\"slider\">λ <input type=\"range\" min=\"0\" max=\"{}\" step=\"0.01\" value=\"{lambda}\" \
-             autocomplete=\"off\"><output class=\"lambda\">{lambda}</output></label>\
-             <p class=\"ends note\"><span>punish empty ground</span><span>punish ragged outlines</span></p>",
+            "<label class=\"slider\">λ <input type=\"range\" min=\"0\" max=\"{}\" step=\"0.01\" \
+             value=\"{lambda}\" autocomplete=\"off\"><output \
+             class=\"lambda\">{lambda}</output></label><p class=\"ends note\"><span>punish empty \
+             ground</span><span>punish ragged outlines</span></p>",
             lambda::highest(lambda)
         );
     }
@@ -155,7 +196,12 @@ fn section(out: &mut String, animal: &Section, index: usize, lambda: f64, detail
         maps(out, animal, index, detail);
         out.push_str("<div class=\"cards\">");
         for chart in &animal.charts {
-            put!(out, "<figure><h3>{}</h3>{}</figure>", Text(&chart.title), chart.draw().inline(&chart.title));
+            put!(
+                out,
+                "<figure><h3>{}</h3>{}</figure>",
+                Text(&chart.title),
+                chart.draw().inline(&chart.title)
+            );
         }
         out.push_str("</div>");
     }
@@ -163,11 +209,13 @@ fn section(out: &mut String, animal: &Section, index: usize, lambda: f64, detail
 }
 
 fn verdict(out: &mut String, animal: &Section, lambda: f64) {
-    let Some(best) = winner(animal) else { return put!(out, "<p class=\"verdict\">{NO_WINNER}</p>") };
+    let Some(best) = winner(animal) else {
+        return put!(out, "<p class=\"verdict\">{NO_WINNER}</p>");
+    };
     put!(
         out,
-        "<p class=\"verdict\">At λ = <span class=\"lambda\">{lambda}</span>, <b class=\"winner\">{}</b> fits best: its {} \
-         range covers <b class=\"area\">{}</b>.</p>",
+        "<p class=\"verdict\">At λ = <span class=\"lambda\">{lambda}</span>, <b \
+         class=\"winner\">{}</b> fits best: its {} range covers <b class=\"area\">{}</b>.</p>",
         Text(&best.name),
         best.level,
         best.area
@@ -177,28 +225,44 @@ fn verdict(out: &mut String, animal: &Section, lambda: f64) {
 fn ranking(out: &mut String, animal: &Section, lambda: f64) {
     let ranked = animal.is_ranked();
     let (before, after) = match ranked {
-        true => ("<th>#", "<th>R<sub>p</sub><th class=\"extra\">R<th class=\"extra\">1/C"),
+        true => (
+            "<th>#",
+            "<th>R<sub>p</sub><th class=\"extra\">R<th class=\"extra\">1/C",
+        ),
         false => ("<th>Level", ""),
     };
-    put!(out, "<table class=\"ranking\"><thead><tr>{before}<th class=\"text\">Method<th>Area{after}");
+    put!(
+        out,
+        "<table class=\"ranking\"><thead><tr>{before}<th class=\"text\">Method<th>Area{after}"
+    );
     out.push_str("<th class=\"extra\">Patches<th class=\"extra\">Holes<tbody>");
     for (index, row) in animal.rows.iter().enumerate() {
         let line = row.line.filter(|_| ranked);
         match line {
             Some(line) => put!(
                 out,
-                "<tr data-row=\"{index}\" data-excess=\"{}\" data-slope=\"{}\"{}><td class=\"rank\">{}",
+                "<tr data-row=\"{index}\" data-excess=\"{}\" data-slope=\"{}\"{}><td \
+                 class=\"rank\">{}",
                 number_text(line.excess, 8),
                 number_text(line.slope, 8),
-                if line.eligible { "" } else { " class=\"barred\"" },
+                if line.eligible {
+                    ""
+                } else {
+                    " class=\"barred\""
+                },
                 index + 1
             ),
             None => put!(out, "<tr><td>{}", row.level),
         }
-        let flag = if row.warnings.is_empty() { "" } else { "<sup title=\"see the warnings\">!</sup>" };
+        let flag = if row.warnings.is_empty() {
+            ""
+        } else {
+            "<sup title=\"see the warnings\">!</sup>"
+        };
         put!(
             out,
-            "<td class=\"text\"><span class=\"name\">{}</span>{flag}<td><span class=\"size\">{}</span>",
+            "<td class=\"text\"><span class=\"name\">{}</span>{flag}<td><span \
+             class=\"size\">{}</span>",
             Text(&row.name),
             row.area
         );
@@ -214,7 +278,12 @@ fn ranking(out: &mut String, animal: &Section, lambda: f64) {
                 line.slope
             );
         }
-        put!(out, "<td class=\"extra\">{}<td class=\"extra\">{}", row.patches, row.holes);
+        put!(
+            out,
+            "<td class=\"extra\">{}<td class=\"extra\">{}",
+            row.patches,
+            row.holes
+        );
     }
     out.push_str("</table>");
 }
@@ -228,21 +297,40 @@ fn warnings(out: &mut String, rows: &[Row]) {
         }
     }
     let item = |warning: &String| {
-        let mut names: Vec<&str> =
-            rows.iter().filter(|row| row.warnings.contains(warning)).map(|row| &*row.name).collect();
+        let mut names: Vec<&str> = rows
+            .iter()
+            .filter(|row| row.warnings.contains(warning))
+            .map(|row| &*row.name)
+            .collect();
         let all = names.len() == rows.len() && rows.len() > 1;
         names.dedup();
-        format!("<b>{}:</b> {}", Text(&if all { "All ranges".to_owned() } else { names.join(", ") }), Text(warning))
+        format!(
+            "<b>{}:</b> {}",
+            Text(&if all {
+                "All ranges".to_owned()
+            } else {
+                names.join(", ")
+            }),
+            Text(warning)
+        )
     };
     warning_list(out, distinct.into_iter().map(item));
 }
 
 fn maps(out: &mut String, animal: &Section, index: usize, detail: Detail) {
     let id = format!("fixes-{index}");
-    put!(out, "<svg class=\"defs\" aria-hidden=\"true\">{}</svg>", define_dots(&animal.dots, &id, detail.grain));
-    out.push_str("<p class=\"key note\"><span class=\"fix\">fixes</span><span class=\"range\">range</span>");
+    put!(
+        out,
+        "<svg class=\"defs\" aria-hidden=\"true\">{}</svg>",
+        define_dots(&animal.dots, &id, detail.grain)
+    );
+    out.push_str(
+        "<p class=\"key note\"><span class=\"fix\">fixes</span><span class=\"range\">range</span>",
+    );
     if animal.is_ranked() {
-        out.push_str("<span class=\"cell\">its emptiest ground: the largest cut Voronoi cells</span>");
+        out.push_str(
+            "<span class=\"cell\">its emptiest ground: the largest cut Voronoi cells</span>",
+        );
     }
     if animal.off_the_map > 0 {
         put!(out, "<b>Fixes off the map: {}</b>", animal.off_the_map);
@@ -253,11 +341,14 @@ fn maps(out: &mut String, animal: &Section, index: usize, detail: Detail) {
             true => format!("<span class=\"rank\">{}</span>", number + 1),
             false => format!("<span class=\"level\">{}</span>", row.level),
         };
-        let map =
-            animal.frame.draw(&row.shapes, &id, detail.grain).inline(&format!("Map of the range by {}", row.name));
+        let map = animal
+            .frame
+            .draw(&row.shapes, &id, detail.grain)
+            .inline(&format!("Map of the range by {}", row.name));
         put!(
             out,
-            "<figure data-row=\"{number}\"><h3>{label}{}<small>{}</small></h3>{map}<figcaption>{}</figcaption></figure>",
+            "<figure data-row=\"{number}\"><h3>{label}{}<small>{}</small></\
+             h3>{map}<figcaption>{}</figcaption></figure>",
             Text(&row.name),
             row.area,
             Text(&row.params)
@@ -267,10 +358,21 @@ fn maps(out: &mut String, animal: &Section, index: usize, detail: Detail) {
 }
 
 fn table(out: &mut String, table: &Table) {
-    put!(out, "\n<section><h2>{}</h2><div class=\"wide\"><table>", Text(&table.title));
+    put!(
+        out,
+        "\n<section><h2>{}</h2><div class=\"wide\"><table>",
+        Text(&table.title)
+    );
     for (index, row) in table.rows.iter().enumerate() {
         out.push_str("<tr>");
-        row.iter().for_each(|cell| put!(out, "<{}>{}", if index == 0 { "th" } else { "td" }, Text(cell)));
+        row.iter().for_each(|cell| {
+            put!(
+                out,
+                "<{}>{}",
+                if index == 0 { "th" } else { "td" },
+                Text(cell)
+            )
+        });
     }
     out.push_str("</table></div></section>");
 }

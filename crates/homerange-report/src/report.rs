@@ -12,7 +12,14 @@ impl Report {
     /// An empty report.
     pub fn new(title: impl Into<String>) -> Self {
         let (sections, warnings, tables, provenance) = Default::default();
-        Self(Page { title: title.into(), lambda: 0.5, sections, warnings, tables, provenance })
+        Self(Page {
+            title: title.into(),
+            lambda: 0.5,
+            sections,
+            warnings,
+            tables,
+            provenance,
+        })
     }
 
     /// The λ that the ranges were ranked at, where the sliders start; 0.5 unless set.
@@ -38,11 +45,15 @@ impl Report {
     /// Adds a table after the animals. Its first row is the header.
     #[must_use]
     pub fn table(mut self, title: impl Into<String>, rows: Vec<Vec<String>>) -> Self {
-        self.0.tables.push(Table { title: title.into(), rows });
+        self.0.tables.push(Table {
+            title: title.into(),
+            rows,
+        });
         self
     }
 
-    /// Adds something that is needed to repeat the run, such as the command, the version or the dropped rows.
+    /// Adds something that is needed to repeat the run, such as the command, the version or the
+    /// dropped rows.
     #[must_use]
     pub fn provenance(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         self.0.provenance.push((name.into(), value.into()));
@@ -54,14 +65,22 @@ impl Report {
     /// To stay under 5 MB with many animals, the maps are drawn more coarsely, then only for each
     /// animal's first range, then not at all; the page says so.
     pub fn html(&self) -> String {
-        let fitting = Detail::FINEST_FIRST.into_iter().find_map(|detail| page::render(&self.0, detail, MOST_BYTES));
-        fitting.or_else(|| page::render(&self.0, Detail::NO_FIGURES, usize::MAX)).unwrap_or_default()
+        let fitting = Detail::FINEST_FIRST
+            .into_iter()
+            .find_map(|detail| page::render(&self.0, detail, MOST_BYTES));
+        fitting
+            .or_else(|| page::render(&self.0, Detail::NO_FIGURES, usize::MAX))
+            .unwrap_or_default()
     }
 
     /// Every map, on one SVG.
     pub fn maps_svg(&self) -> String {
-        let sheets =
-            self.0.sections.iter().enumerate().map(|(index, section)| sheet::maps(section, index, self.0.lambda));
+        let sheets = self
+            .0
+            .sections
+            .iter()
+            .enumerate()
+            .map(|(index, section)| sheet::maps(section, index, self.0.lambda));
         layout::stack(sheets).document()
     }
 

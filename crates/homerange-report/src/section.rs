@@ -33,13 +33,26 @@ impl Line {
 impl<'a> Entry<'a> {
     /// An entry without a score.
     pub fn new(name: impl Into<String>, range: &'a HomeRange) -> Self {
-        Self { name: name.into(), range, line: None, cells: Vec::new() }
+        Self {
+            name: name.into(),
+            range,
+            line: None,
+            cells: Vec::new(),
+        }
     }
 
-    /// Enters the range in the ranking, with the R of its R_p, and whether it holds enough fixes to win.
+    /// Enters the range in the ranking, with the R of its R_p, and whether it holds enough fixes to
+    /// win.
     #[must_use]
     pub fn scored(self, excess: f64, eligible: bool) -> Self {
-        Self { line: Some(Line { excess, slope: 1.0 / self.range.circularity(), eligible }), ..self }
+        Self {
+            line: Some(Line {
+                excess,
+                slope: 1.0 / self.range.circularity(),
+                eligible,
+            }),
+            ..self
+        }
     }
 
     /// The range's cut Voronoi cells, largest first. The first ten are drawn and numbered.
@@ -68,8 +81,9 @@ pub(crate) struct Row {
 impl Row {
     fn new(entry: Entry, frame: &Frame) -> Self {
         let range = entry.range;
-        let interval =
-            range.area_interval().map(|(low, high)| format!("95% CI {} to {}", area_text(low), area_text(high)));
+        let interval = range
+            .area_interval()
+            .map(|(low, high)| format!("95% CI {} to {}", area_text(low), area_text(high)));
         let param = |(name, value): (&str, &Value)| match value {
             Value::Number(number) => format!("{name}={}", number_text(*number, 6)),
             other => format!("{name}={other}"),
@@ -78,10 +92,17 @@ impl Row {
             name: entry.name,
             level: range.level(),
             area: area_text(range.area()),
-            beside_area: interval.or(range.volume().map(|volume| format!("volume {} m³", number_text(volume, 4)))),
+            beside_area: interval.or(range
+                .volume()
+                .map(|volume| format!("volume {} m³", number_text(volume, 4)))),
             patches: range.patches(),
             holes: range.holes(),
-            params: range.params().iter().map(param).collect::<Vec<String>>().join(", "),
+            params: range
+                .params()
+                .iter()
+                .map(param)
+                .collect::<Vec<String>>()
+                .join(", "),
             warnings: range.warnings().iter().map(ToString::to_string).collect(),
             line: entry.line,
             shapes: frame.shapes(range.polygons(), &entry.cells),
@@ -106,11 +127,21 @@ pub struct Section {
 
 impl Section {
     /// A section with a map for each entry, in the order given: best first, if they are scored.
-    pub fn new<'a>(name: impl Into<String>, track: &Track, entries: impl IntoIterator<Item = Entry<'a>>) -> Self {
+    pub fn new<'a>(
+        name: impl Into<String>,
+        track: &Track,
+        entries: impl IntoIterator<Item = Entry<'a>>,
+    ) -> Self {
         let entries: Vec<Entry> = entries.into_iter().collect();
-        let frame = Frame::around(entries.iter().map(|entry| entry.range.polygons()), track.bounds());
+        let frame = Frame::around(
+            entries.iter().map(|entry| entry.range.polygons()),
+            track.bounds(),
+        );
         let (dots, off_the_map) = frame.dots(track.points());
-        let rows = entries.into_iter().map(|entry| Row::new(entry, &frame)).collect();
+        let rows = entries
+            .into_iter()
+            .map(|entry| Row::new(entry, &frame))
+            .collect();
         Self {
             name: name.into(),
             fixes: track.fixes(),

@@ -43,26 +43,47 @@ impl AucGrid {
     /// When the fixes enclose no area, or the cells are too small or so large that all hold fixes.
     pub fn with_cell(track: &Track, cell: f64) -> Result<Self> {
         require_spread(track)?;
-        let (cell, bounds, margin) = (positive("the AUC cell", cell)?, track.bounds(), longer_side(track) / 10.0);
-        let [columns, rows] =
-            [bounds.width(), bounds.height()].map(|side| ((side + 2.0 * margin) / cell).ceil().max(1.0));
+        let (cell, bounds, margin) = (
+            positive("the AUC cell", cell)?,
+            track.bounds(),
+            longer_side(track) / 10.0,
+        );
+        let [columns, rows] = [bounds.width(), bounds.height()]
+            .map(|side| ((side + 2.0 * margin) / cell).ceil().max(1.0));
         if columns * rows > MOST_CELLS {
             return Err(Error::too_large(
                 format!("the AUC grid would have {:e} cells", columns * rows),
                 "make them larger",
             ));
         }
-        let (origin, columns, rows) = (bounds.min() - Coord { x: margin, y: margin }, columns as usize, rows as usize);
+        let (origin, columns, rows) = (
+            bounds.min()
+                - Coord {
+                    x: margin,
+                    y: margin,
+                },
+            columns as usize,
+            rows as usize,
+        );
         let mut used = vec![false; columns * rows];
         for &point in track.points() {
             let at = (point - origin) / cell;
-            // Where the margin is below the rounding of the coordinates, a fix can fall on the far edge.
+            // Where the margin is below the rounding of the coordinates, a fix can fall on the far
+            // edge.
             used[(at.y as usize).min(rows - 1) * columns + (at.x as usize).min(columns - 1)] = true;
         }
         if used.iter().all(|&used| used) {
-            return Err(Error::unsuitable("every cell of the AUC grid holds fixes", "make the cells smaller"));
+            return Err(Error::unsuitable(
+                "every cell of the AUC grid holds fixes",
+                "make the cells smaller",
+            ));
         }
-        Ok(Self { origin, cell, columns, used })
+        Ok(Self {
+            origin,
+            cell,
+            columns,
+            used,
+        })
     }
 
     /// The side of a cell, in metres.
@@ -70,15 +91,23 @@ impl AucGrid {
         self.cell
     }
 
-    /// The chance that a cell with fixes has more density at its centre than one without; ties count half.
+    /// The chance that a cell with fixes has more density at its centre than one without; ties
+    /// count half.
     pub fn auc(&self, density: impl Fn(Coord) -> f64 + Sync) -> f64 {
         let centre = |index: usize| {
             checkpoint();
-            let at = Coord { x: (index % self.columns) as f64 + 0.5, y: (index / self.columns) as f64 + 0.5 };
+            let at = Coord {
+                x: (index % self.columns) as f64 + 0.5,
+                y: (index / self.columns) as f64 + 0.5,
+            };
             self.origin + at * self.cell
         };
-        let mut cells: Vec<(f64, bool)> =
-            self.used.par_iter().enumerate().map(|(index, &used)| (density(centre(index)), used)).collect();
+        let mut cells: Vec<(f64, bool)> = self
+            .used
+            .par_iter()
+            .enumerate()
+            .map(|(index, &used)| (density(centre(index)), used))
+            .collect();
         cells.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let (mut wins, mut used, mut unused) = (0.0, 0.0, 0.0);
         for tied in cells.chunk_by(|a, b| a.0 == b.0) {

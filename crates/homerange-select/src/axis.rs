@@ -21,19 +21,31 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// Any numbers in a range, tried to four significant digits so that a printed value repeats the result.
+    /// Any numbers in a range, tried to four significant digits so that a printed value repeats the
+    /// result.
     pub fn numbers(name: impl Into<String>, range: RangeInclusive<f64>) -> Self {
-        Self { name: name.into(), low: *range.start(), high: *range.end(), step: None }
+        Self {
+            name: name.into(),
+            low: *range.start(),
+            high: *range.end(),
+            step: None,
+        }
     }
 
     /// The integers in a range.
     pub fn integers(name: impl Into<String>, range: RangeInclusive<usize>) -> Self {
-        Self { step: Some(1.0), ..Self::numbers(name, *range.start() as f64..=*range.end() as f64) }
+        Self {
+            step: Some(1.0),
+            ..Self::numbers(name, *range.start() as f64..=*range.end() as f64)
+        }
     }
 
     /// The odd integers in a range, as a centred window has.
     pub fn odd_integers(name: impl Into<String>, range: RangeInclusive<usize>) -> Self {
-        Self { step: Some(2.0), ..Self::integers(name, range.start() | 1..=range.end().saturating_sub(1) | 1) }
+        Self {
+            step: Some(2.0),
+            ..Self::integers(name, range.start() | 1..=range.end().saturating_sub(1) | 1)
+        }
     }
 
     /// The parameter's name.
@@ -50,7 +62,11 @@ impl Axis {
         if self.low <= self.high && (self.high - self.low).is_finite() {
             Ok(())
         } else {
-            Err(Error::invalid_parameter("the search range", self, "finite, with the lower end first"))
+            Err(Error::invalid_parameter(
+                "the search range",
+                self,
+                "finite, with the lower end first",
+            ))
         }
     }
 
@@ -80,7 +96,10 @@ impl Axis {
             Some(step) => self.low + step * ((value - self.low) / step).round(),
             None => {
                 // A narrow range needs more digits to tell its values apart.
-                let extra = (value.abs() / (self.high - self.low)).log10().clamp(0.0, 12.0).ceil() as usize;
+                let extra = (value.abs() / (self.high - self.low))
+                    .log10()
+                    .clamp(0.0, 12.0)
+                    .ceil() as usize;
                 number_text(value, 4 + extra).parse().unwrap_or(value)
             }
         };

@@ -11,7 +11,11 @@ use homerange_core::{HomeRange, Result, Track};
 /// use geo_types::Rect;
 /// use homerange_core::{HomeRange, Level};
 ///
-/// let parts = [((0.0, 0.0), (100.0, 100.0)), ((100.0, 45.0), (200.0, 55.0)), ((200.0, 0.0), (300.0, 100.0))];
+/// let parts = [
+///     ((0.0, 0.0), (100.0, 100.0)),
+///     ((100.0, 45.0), (200.0, 55.0)),
+///     ((200.0, 0.0), (300.0, 100.0)),
+/// ];
 /// let dumbbell = homerange_geometry::union(&parts.map(|(a, b)| Rect::new(a, b).to_polygon()))?;
 /// let range = HomeRange::new(dumbbell, Level::default())?;
 /// assert_eq!(homerange_select::corridors(&range, 20.0)?, 1);
@@ -23,16 +27,28 @@ use homerange_core::{HomeRange, Result, Track};
 /// When the width is not positive.
 pub fn corridors(range: &HomeRange, width: f64) -> Result<usize> {
     let width = positive("the corridor width", width)?;
-    let wide_enough = range
-        .polygons()
-        .iter()
-        .filter(|patch| patch.bounding_rect().is_some_and(|bounds| bounds.width().min(bounds.height()) > width));
+    let wide_enough = range.polygons().iter().filter(|patch| {
+        patch
+            .bounding_rect()
+            .is_some_and(|bounds| bounds.width().min(bounds.height()) > width)
+    });
     let patches: Vec<Polygon> = wide_enough.cloned().collect();
-    Ok(abandonable(move || patches.iter().map(|patch| patch.buffer(-width / 2.0).0.len().saturating_sub(1)).sum()))
+    Ok(abandonable(move || {
+        patches
+            .iter()
+            .map(|patch| patch.buffer(-width / 2.0).0.len().saturating_sub(1))
+            .sum()
+    }))
 }
 
-/// A width for [`corridors`] at the track's scale: a tenth of the mean distance from a fix to the mean.
+/// A width for [`corridors`] at the track's scale: a tenth of the mean distance from a fix to the
+/// mean.
 pub fn default_corridor_width(track: &Track) -> f64 {
     let mean = Moments::of(track.points()).mean;
-    0.1 * track.points().iter().map(|&p| distance(p, mean)).sum::<f64>() / track.fixes() as f64
+    0.1 * track
+        .points()
+        .iter()
+        .map(|&p| distance(p, mean))
+        .sum::<f64>()
+        / track.fixes() as f64
 }

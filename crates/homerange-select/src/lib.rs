@@ -24,7 +24,9 @@ mod validator;
 pub use auc::AucGrid;
 pub use axis::Axis;
 pub use corridors::{corridors, default_corridor_width};
-pub use homerange_core::{Error, HomeRange, Level, RangeOverlap, Result, Track, Warning, WarningKind};
+pub use homerange_core::{
+    Error, HomeRange, Level, RangeOverlap, Result, Track, Warning, WarningKind,
+};
 pub use ranker::{Ranker, Top};
 pub use ranking::{Ranking, Score, box_area, selection_index};
 pub use search::{Search, Trial, Tuning};

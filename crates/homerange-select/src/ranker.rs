@@ -31,7 +31,9 @@ impl Top {
     fn of(self, fixes: usize) -> Result<usize> {
         match self {
             Self::Count(count) if count > 0 => Ok(count),
-            Self::Percent(percent) if let Ok(share) = Level::percent(percent) => Ok(share.count_of(fixes)),
+            Self::Percent(percent) if let Ok(share) = Level::percent(percent) => {
+                Ok(share.count_of(fixes))
+            }
             _ => Err(Self::invalid(self)),
         }
     }
@@ -71,7 +73,8 @@ impl FromStr for Top {
             Some(percent) => percent.trim().parse().map(Self::Percent).ok(),
             None => text.trim().parse().map(Self::Count).ok(),
         };
-        top.filter(|top| top.of(1).is_ok()).ok_or_else(|| Self::invalid(text))
+        top.filter(|top| top.of(1).is_ok())
+            .ok_or_else(|| Self::invalid(text))
     }
 }
 
@@ -86,14 +89,16 @@ impl serde::Serialize for Top {
 #[cfg(feature = "serde")]
 impl<'de> serde::Deserialize<'de> for Top {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+        String::deserialize(deserializer)?
+            .parse()
+            .map_err(serde::de::Error::custom)
     }
 }
 
 /// Scores ranges against a track by the selection index R_p = R + λ/C (Baíllo and Chacón).
 ///
-/// The track's Voronoi cells are cut by the range. R is the sum of the largest, as a percentage of a
-/// box; C is the range's circularity. So empty ground and a ragged outline both count against it.
+/// The track's Voronoi cells are cut by the range. R is the sum of the largest, as a percentage of
+/// a box; C is the range's circularity. So empty ground and a ragged outline both count against it.
 ///
 /// ```
 /// use geo_types::Rect;
@@ -101,10 +106,18 @@ impl<'de> serde::Deserialize<'de> for Top {
 /// use homerange_select::Ranker;
 ///
 /// let track = Track::new((0..100).map(|i| (f64::from(i % 10), f64::from(i / 10))))?;
-/// let square = |to: f64| HomeRange::new(Rect::new((0.0, 0.0), (to, to)).to_polygon(), Level::default());
+/// let square = |to: f64| {
+///     HomeRange::new(
+///         Rect::new((0.0, 0.0), (to, to)).to_polygon(),
+///         Level::default(),
+///     )
+/// };
 /// let (loose, snug, tiny) = (square(20.0)?, square(9.0)?, square(1.0)?);
-/// let ranking = Ranker::new(&track)?.lambda(0.5).rank([&loose, &snug, &tiny])?;
+/// let ranking = Ranker::new(&track)?
+///     .lambda(0.5)
+///     .rank([&loose, &snug, &tiny])?;
 /// assert_eq!(ranking.order(), [1, 0, 2]); // the tiny one holds too few fixes to compete
+///     
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -126,7 +139,13 @@ impl Ranker {
     /// When the fixes enclose no area.
     pub fn new(track: &Track) -> Result<Self> {
         let voronoi = Voronoi::of(track)?;
-        Ok(Self { track: track.clone(), voronoi, lambda: Self::DEFAULT_LAMBDA, top: Top::default(), box_area: None })
+        Ok(Self {
+            track: track.clone(),
+            voronoi,
+            lambda: Self::DEFAULT_LAMBDA,
+            top: Top::default(),
+            box_area: None,
+        })
     }
 
     /// The weight of the outline against empty ground; 0 or more.
@@ -138,13 +157,19 @@ impl Ranker {
     /// How many cells are summed.
     #[must_use]
     pub fn top(self, top: impl Into<Top>) -> Self {
-        Self { top: top.into(), ..self }
+        Self {
+            top: top.into(),
+            ..self
+        }
     }
 
     /// Fixes B, in m², so that scores compare from one call to the next.
     #[must_use]
     pub fn box_area(self, square_metres: f64) -> Self {
-        Self { box_area: Some(square_metres), ..self }
+        Self {
+            box_area: Some(square_metres),
+            ..self
+        }
     }
 
     /// Scores and orders ranges. Unless it was fixed, B is the box around them all.
@@ -155,14 +180,18 @@ impl Ranker {
         let ranges: Vec<&HomeRange> = ranges.into_iter().collect();
         let around_all = box_area(ranges.iter().copied())
             .ok_or_else(|| Error::unsuitable("there are no ranges to rank", "give at least one"))?;
-        let scores: Vec<Result<Score>> = ranges.par_iter().map(|range| self.score(range, around_all)).collect();
+        let scores: Vec<Result<Score>> = ranges
+            .par_iter()
+            .map(|range| self.score(range, around_all))
+            .collect();
         Ok(Ranking::new(scores.into_iter().collect::<Result<_>>()?))
     }
 
     /// Searches for the parameters whose range has the least R_p.
     ///
-    /// `draw` gets a value for each axis of the search. Unless it was fixed, B is the box around the
-    /// fixes. A range that is not [eligible](Score::is_eligible) is given an infinite objective.
+    /// `draw` gets a value for each axis of the search. Unless it was fixed, B is the box around
+    /// the fixes. A range that is not [eligible](Score::is_eligible) is given an infinite
+    /// objective.
     ///
     /// ```
     /// use geo_types::Rect;
@@ -170,8 +199,14 @@ impl Ranker {
     /// use homerange_select::{Axis, Ranker, Search};
     ///
     /// let track = Track::new((0..100).map(|i| (f64::from(i % 10), f64::from(i / 10))))?;
-    /// let square = |at: &[f64]| HomeRange::new(Rect::new((0.0, 0.0), (at[0], at[0])).to_polygon(), Level::default());
-    /// let tuning = Ranker::new(&track)?.tune(&Search::over(Axis::integers("side", 1..=20)), square)?;
+    /// let square = |at: &[f64]| {
+    ///     HomeRange::new(
+    ///         Rect::new((0.0, 0.0), (at[0], at[0])).to_polygon(),
+    ///         Level::default(),
+    ///     )
+    /// };
+    /// let tuning =
+    ///     Ranker::new(&track)?.tune(&Search::over(Axis::integers("side", 1..=20)), square)?;
     /// assert_eq!(tuning.best().values(), [9.0]);
     /// # Ok::<(), homerange_core::Error>(())
     /// ```
@@ -187,7 +222,14 @@ impl Ranker {
         search.clone().sized_for(&self.track).minimise(|values| {
             let range = draw(values)?;
             let score = self.score(&range, around_fixes)?;
-            Ok((if score.is_eligible() { score.value() } else { f64::INFINITY }, (range, score)))
+            Ok((
+                if score.is_eligible() {
+                    score.value()
+                } else {
+                    f64::INFINITY
+                },
+                (range, score),
+            ))
         })
     }
 
@@ -196,7 +238,11 @@ impl Ranker {
     /// # Errors
     /// When a coordinate of the range is too large to compute with.
     pub fn cell_outlines(&self, range: &HomeRange, score: &Score) -> Result<Vec<MultiPolygon>> {
-        score.cells().par_iter().map(|cell| self.voronoi.clipped_cell(cell.site(), range.polygons())).collect()
+        score
+            .cells()
+            .par_iter()
+            .map(|cell| self.voronoi.clipped_cell(cell.site(), range.polygons()))
+            .collect()
     }
 
     fn score(&self, range: &HomeRange, default_box_area: f64) -> Result<Score> {
@@ -204,7 +250,9 @@ impl Ranker {
         Ok(Score {
             lambda: non_negative("lambda", self.lambda)?,
             box_area: positive("the box area", self.box_area.unwrap_or(default_box_area))?,
-            cells: self.voronoi.largest_cells(&region, self.top.of(self.track.fixes())?),
+            cells: self
+                .voronoi
+                .largest_cells(&region, self.top.of(self.track.fixes())?),
             circularity: range.circularity(),
             level: range.level(),
             fixes: self.track.fixes(),

@@ -12,7 +12,8 @@ const LEAST_COVERAGE: f64 = 0.9;
 ///
 /// ```
 /// // The survey's wolf: LoCoH with k = 35.
-/// let index = homerange_select::selection_index(1_078_176_739.0, 48_402_728_426.0, 1.0 / 6.6215, 0.5);
+/// let index =
+///     homerange_select::selection_index(1_078_176_739.0, 48_402_728_426.0, 1.0 / 6.6215, 0.5);
 /// assert!((index - 5.538).abs() < 1e-3);
 /// ```
 pub fn selection_index(top_cells: f64, box_area: f64, circularity: f64, lambda: f64) -> f64 {
@@ -21,7 +22,9 @@ pub fn selection_index(top_cells: f64, box_area: f64, circularity: f64, lambda: 
 
 /// B: the area of the smallest axis-parallel box around some ranges; `None` of none.
 pub fn box_area<'a>(ranges: impl IntoIterator<Item = &'a HomeRange>) -> Option<f64> {
-    let boxes = ranges.into_iter().filter_map(|range| range.polygons().bounding_rect());
+    let boxes = ranges
+        .into_iter()
+        .filter_map(|range| range.polygons().bounding_rect());
     bounds(boxes.flat_map(|rect| [rect.min(), rect.max()])).map(|rect| rect.width() * rect.height())
 }
 
@@ -41,10 +44,16 @@ pub struct Score {
 impl Score {
     /// R_p = R + λ/C.
     pub fn value(&self) -> f64 {
-        selection_index(self.top_cells(), self.box_area, self.circularity, self.lambda)
+        selection_index(
+            self.top_cells(),
+            self.box_area,
+            self.circularity,
+            self.lambda,
+        )
     }
 
-    /// R: the largest cut cells as a percentage of the box. It grows with ground that holds no fixes.
+    /// R: the largest cut cells as a percentage of the box. It grows with ground that holds no
+    /// fixes.
     pub fn excess(&self) -> f64 {
         100.0 * self.top_cells() / self.box_area
     }
@@ -84,18 +93,21 @@ impl Score {
         self.fixes_inside
     }
 
-    /// Whether the range holds at least 0.9 of its level's share of the fixes, and so may come first.
+    /// Whether the range holds at least 0.9 of its level's share of the fixes, and so may come
+    /// first.
     ///
     /// R_p itself does not look at coverage: a small disc would always win.
     pub fn is_eligible(&self) -> bool {
-        self.fixes_inside as f64 * (1.0 + 1e-12) >= LEAST_COVERAGE * self.level.as_fraction() * self.fixes as f64
+        self.fixes_inside as f64 * (1.0 + 1e-12)
+            >= LEAST_COVERAGE * self.level.as_fraction() * self.fixes as f64
     }
 
     /// The warning for a range that is not [eligible](Self::is_eligible).
     pub fn warning(&self) -> Option<Warning> {
         (!self.is_eligible()).then(|| {
             let message = format!(
-                "the range holds only {} of {} fixes, too few for a {} range, so it cannot be chosen",
+                "the range holds only {} of {} fixes, too few for a {} range, so it cannot be \
+                 chosen",
                 self.fixes_inside, self.fixes, self.level
             );
             Warning::new(WarningKind::Coverage, message)
@@ -116,7 +128,9 @@ impl Ranking {
         let mut order: Vec<usize> = (0..scores.len()).collect();
         order.sort_by(|&a, &b| {
             let (a, b) = (&scores[a], &scores[b]);
-            b.is_eligible().cmp(&a.is_eligible()).then(a.value().total_cmp(&b.value()))
+            b.is_eligible()
+                .cmp(&a.is_eligible())
+                .then(a.value().total_cmp(&b.value()))
         });
         Self { scores, order }
     }

@@ -112,7 +112,10 @@ impl<T> Tuning<T> {
 impl Search {
     /// A search over one parameter.
     pub fn over(axis: Axis) -> Self {
-        Self { axes: vec![axis], one_at_a_time: false }
+        Self {
+            axes: vec![axis],
+            one_at_a_time: false,
+        }
     }
 
     /// Adds a second parameter.
@@ -122,10 +125,14 @@ impl Search {
         self
     }
 
-    /// Runs trials one at a time, not side by side, if the track is so long that each needs much memory.
+    /// Runs trials one at a time, not side by side, if the track is so long that each needs much
+    /// memory.
     #[must_use]
     pub fn sized_for(self, track: &Track) -> Self {
-        Self { one_at_a_time: track.fixes() > MANY_FIXES, ..self }
+        Self {
+            one_at_a_time: track.fixes() > MANY_FIXES,
+            ..self
+        }
     }
 
     /// The parameters searched.
@@ -139,14 +146,27 @@ impl Search {
     ///
     /// # Errors
     /// When an axis is empty, there are more than two, or no value gives a finite objective.
-    pub fn minimise<T: Send>(&self, evaluate: impl Fn(&[f64]) -> Result<(f64, T)> + Sync) -> Result<Tuning<T>> {
+    pub fn minimise<T: Send>(
+        &self,
+        evaluate: impl Fn(&[f64]) -> Result<(f64, T)> + Sync,
+    ) -> Result<Tuning<T>> {
         self.axes.iter().try_for_each(Axis::check)?;
         let Some(&scanned) = SCANNED.get(self.axes.len() - 1) else {
-            return Err(Error::invalid_parameter("the number of parameters searched", self.axes.len(), "1 or 2"));
+            return Err(Error::invalid_parameter(
+                "the number of parameters searched",
+                self.axes.len(),
+                "1 or 2",
+            ));
         };
-        let mut log = Log { search: self, evaluate, tried: BTreeMap::new() };
+        let mut log = Log {
+            search: self,
+            evaluate,
+            tried: BTreeMap::new(),
+        };
         match (self.axes.len(), self.axes[0].every_value(FEW_INTEGERS)) {
-            (1, Some(values)) => log.try_values(values.into_iter().map(|value| vec![value]).collect()),
+            (1, Some(values)) => {
+                log.try_values(values.into_iter().map(|value| vec![value]).collect())
+            }
             _ => log.scan_and_refine(scanned),
         }
         log.finish()
@@ -169,15 +189,23 @@ fn key(values: &[f64]) -> Vec<u64> {
 /// Every place whose coordinates are `centre`'s plus one of `offsets`.
 fn grid(centre: &[f64], offsets: &[f64]) -> Vec<Place> {
     centre.iter().fold(vec![Vec::new()], |places, &middle| {
-        let extended =
-            |place: Place| offsets.iter().map(move |o| [&place[..], &[(middle + o).clamp(0.0, 1.0)]].concat());
+        let extended = |place: Place| {
+            offsets
+                .iter()
+                .map(move |o| [&place[..], &[(middle + o).clamp(0.0, 1.0)]].concat())
+        };
         places.into_iter().flat_map(extended).collect()
     })
 }
 
 impl<T: Send, F: Fn(&[f64]) -> Result<(f64, T)> + Sync> Log<'_, T, F> {
     fn values_at(&self, place: &[f64]) -> Vec<f64> {
-        self.search.axes.iter().zip(place).map(|(axis, &share)| axis.value_at(share)).collect()
+        self.search
+            .axes
+            .iter()
+            .zip(place)
+            .map(|(axis, &share)| axis.value_at(share))
+            .collect()
     }
 
     fn objective_at(&self, place: &[f64]) -> f64 {
@@ -199,37 +227,60 @@ impl<T: Send, F: Fn(&[f64]) -> Result<(f64, T)> + Sync> Log<'_, T, F> {
         let run = |values: Vec<f64>| {
             checkpoint();
             // `min` turns NaN into infinity.
-            let result = evaluate(&values).map(|(objective, outcome)| (objective.min(f64::INFINITY), outcome));
-            (key(&values), result.map(|(objective, outcome)| Trial { values, objective, outcome }))
+            let result = evaluate(&values)
+                .map(|(objective, outcome)| (objective.min(f64::INFINITY), outcome));
+            (
+                key(&values),
+                result.map(|(objective, outcome)| Trial {
+                    values,
+                    objective,
+                    outcome,
+                }),
+            )
         };
         if self.search.one_at_a_time {
             self.tried.extend(values.into_iter().map(run));
         } else {
-            self.tried.par_extend(values.into_par_iter().with_max_len(1).map(run));
+            self.tried
+                .par_extend(values.into_par_iter().with_max_len(1).map(run));
         }
     }
 
     fn scan_and_refine(&mut self, scanned: usize) {
         let axes = &self.search.axes;
         let mut step = 1.0 / (scanned - 1) as f64;
-        let shares: Vec<f64> = (0..scanned).map(|i| i as f64 / (scanned - 1) as f64).collect();
+        let shares: Vec<f64> = (0..scanned)
+            .map(|i| i as f64 / (scanned - 1) as f64)
+            .collect();
         let mut dips = grid(&vec![0.0; axes.len()], &shares);
         self.try_places(&dips);
         dips.retain(|place| {
             let here = self.objective_at(place);
-            here.is_finite() && grid(place, &[-step, 0.0, step]).iter().all(|near| self.objective_at(near) >= here)
+            here.is_finite()
+                && grid(place, &[-step, 0.0, step])
+                    .iter()
+                    .all(|near| self.objective_at(near) >= here)
         });
         // Integers go on to steps finer than the gaps between them; repeated values cost nothing.
-        let rounds = if axes.iter().any(Axis::is_integer) { 9 } else { 4 + axes.len() };
+        let rounds = if axes.iter().any(Axis::is_integer) {
+            9
+        } else {
+            4 + axes.len()
+        };
         for round in 0..rounds {
             dips.sort_by(|a, b| self.objective_at(a).total_cmp(&self.objective_at(b)));
             dips.dedup_by_key(|place| self.values_at(place));
             dips.truncate(if round < 3 { DIPS_REFINED } else { 1 });
             step /= 2.0;
-            let around: Vec<Vec<Place>> = dips.iter().map(|dip| grid(dip, &[0.0, -step, step])).collect();
+            let around: Vec<Vec<Place>> = dips
+                .iter()
+                .map(|dip| grid(dip, &[0.0, -step, step]))
+                .collect();
             self.try_places(&around.concat());
             let lowest = |places: Vec<Place>| {
-                places.into_iter().min_by(|a, b| self.objective_at(a).total_cmp(&self.objective_at(b)))
+                places
+                    .into_iter()
+                    .min_by(|a, b| self.objective_at(a).total_cmp(&self.objective_at(b)))
             };
             dips = around.into_iter().filter_map(lowest).collect();
         }
@@ -246,22 +297,47 @@ impl<T: Send, F: Fn(&[f64]) -> Result<(f64, T)> + Sync> Log<'_, T, F> {
         }
         trials.sort_by(|a, b| a.objective.total_cmp(&b.objective));
         let Some(best) = trials.first().filter(|best| best.objective < f64::INFINITY) else {
-            let none_eligible =
-                || Error::unsuitable("no value tried gives a range that holds enough fixes", "search a wider range");
-            return Err(errors.pop().filter(|_| trials.is_empty()).unwrap_or_else(none_eligible));
+            let none_eligible = || {
+                Error::unsuitable(
+                    "no value tried gives a range that holds enough fixes",
+                    "search a wider range",
+                )
+            };
+            return Err(errors
+                .pop()
+                .filter(|_| trials.is_empty())
+                .unwrap_or_else(none_eligible));
         };
         let at_edge = |(axis, value): (&Axis, &f64)| {
             let range = axis.range();
-            let end = [(range.start(), "lower"), (range.end(), "upper")].into_iter().find(|end| end.0 == value)?.1;
+            let end = [(range.start(), "lower"), (range.end(), "upper")]
+                .into_iter()
+                .find(|end| end.0 == value)?
+                .1;
             let name = axis.name();
             (range.start() < range.end()).then(|| {
-                format!("the best {name}, {value}, is at the {end} edge of the range searched, {axis}; a better one may lie beyond")
+                format!(
+                    "the best {name}, {value}, is at the {end} edge of the range searched, \
+                     {axis}; a better one may lie beyond"
+                )
             })
         };
-        let failed =
-            errors.first().map(|error| format!("{} of the {tried} values tried gave no result: {error}", errors.len()));
-        let messages = self.search.axes.iter().zip(&best.values).filter_map(at_edge).chain(failed);
-        let warnings = messages.map(|message| Warning::new(WarningKind::Convergence, message)).collect();
+        let failed = errors.first().map(|error| {
+            format!(
+                "{} of the {tried} values tried gave no result: {error}",
+                errors.len()
+            )
+        });
+        let messages = self
+            .search
+            .axes
+            .iter()
+            .zip(&best.values)
+            .filter_map(at_edge)
+            .chain(failed);
+        let warnings = messages
+            .map(|message| Warning::new(WarningKind::Convergence, message))
+            .collect();
         Ok(Tuning { trials, warnings })
     }
 }

@@ -14,7 +14,10 @@ use rand_pcg::Pcg64;
 use statrs::distribution::{ContinuousCDF, Normal};
 
 /// UTM-sized, so that the tracks can be put on a map.
-const CENTRE: Coord = Coord { x: 500_000.0, y: 5_000_000.0 };
+const CENTRE: Coord = Coord {
+    x: 500_000.0,
+    y: 5_000_000.0,
+};
 /// 2020-01-01T00:00:00Z.
 const START: f64 = 1_577_836_800.0;
 const STEP: f64 = 3600.0;
@@ -47,16 +50,29 @@ impl Shape {
         let normal = Normal::standard();
         let on_arc = |angle: f64| {
             // Area is even in r², not in r.
-            let radius = (ARC_RADIUS * (ARC_RADIUS + 2.0 * ARC_SPREAD * across)).abs().sqrt();
-            Coord { x: radius * angle.sin(), y: radius * angle.cos() }
+            let radius = (ARC_RADIUS * (ARC_RADIUS + 2.0 * ARC_SPREAD * across))
+                .abs()
+                .sqrt();
+            Coord {
+                x: radius * angle.sin(),
+                y: radius * angle.cos(),
+            }
         };
         CENTRE
             + match self {
-                Self::Blob => Coord { x: 2.0 * KM * along, y: KM * across },
+                Self::Blob => Coord {
+                    x: 2.0 * KM * along,
+                    y: KM * across,
+                },
                 Self::TwoPatches => {
-                    // Each half of the normal is stretched to a whole one, so the path stays continuous.
-                    let within = normal.inverse_cdf((2.0 * normal.cdf(-along.abs())).clamp(1e-15, 1.0 - 1e-15));
-                    Coord { x: along.signum() * (PATCH_OFFSET - KM * within), y: KM * across }
+                    // Each half of the normal is stretched to a whole one, so the path stays
+                    // continuous.
+                    let within = normal
+                        .inverse_cdf((2.0 * normal.cdf(-along.abs())).clamp(1e-15, 1.0 - 1e-15));
+                    Coord {
+                        x: along.signum() * (PATCH_OFFSET - KM * within),
+                        y: KM * across,
+                    }
                 }
                 Self::Horseshoe => on_arc(HORSESHOE_SPREAD * along),
                 Self::Ring => on_arc(along),
@@ -89,7 +105,12 @@ pub struct Simulation {
 impl Simulation {
     /// A thousand independent fixes, from seed 1.
     pub fn new(shape: Shape) -> Self {
-        Self { shape, fixes: 1000, seed: 1, autocorrelation: 0.0 }
+        Self {
+            shape,
+            fixes: 1000,
+            seed: 1,
+            autocorrelation: 0.0,
+        }
     }
 
     /// The number of fixes.
@@ -107,7 +128,10 @@ impl Simulation {
     /// The time in which the position's autocorrelation falls to 1/e; 0 gives independent fixes.
     #[must_use]
     pub fn autocorrelation(self, seconds: f64) -> Self {
-        Self { autocorrelation: seconds, ..self }
+        Self {
+            autocorrelation: seconds,
+            ..self
+        }
     }
 
     /// Draws the track.
@@ -127,13 +151,21 @@ impl Simulation {
         let fresh = (1.0 - kept * kept).sqrt();
         let mut random = Pcg64::seed_from_u64(self.seed);
         let circular = self.shape == Shape::Ring;
-        let mut along: f64 = if circular { random.random_range(-PI..PI) } else { random.sample(StandardNormal) };
+        let mut along: f64 = if circular {
+            random.random_range(-PI..PI)
+        } else {
+            random.sample(StandardNormal)
+        };
         let mut across: f64 = random.sample(StandardNormal);
         let points = (0..self.fixes).map(|_| {
-            let [forward, sideways]: [f64; 2] = std::array::from_fn(|_| random.sample(StandardNormal));
+            let [forward, sideways]: [f64; 2] =
+                std::array::from_fn(|_| random.sample(StandardNormal));
             // On the ring the angle wanders freely, at the pace that makes its cosine decay alike.
-            along =
-                if circular { (along + (2.0 * decay).sqrt() * forward) % TAU } else { kept * along + fresh * forward };
+            along = if circular {
+                (along + (2.0 * decay).sqrt() * forward) % TAU
+            } else {
+                kept * along + fresh * forward
+            };
             across = kept * across + fresh * sideways;
             self.shape.place(along, across)
         });
@@ -146,24 +178,46 @@ impl Simulation {
     /// Above 99%, where the horseshoe's tails would start to meet.
     pub fn true_range(&self, level: Level) -> Result<HomeRange> {
         if level.as_percent() > 99.0 {
-            return Err(Error::invalid_parameter("level", level, "at most 99% for a true range"));
+            return Err(Error::invalid_parameter(
+                "level",
+                level,
+                "at most 99% for a true range",
+            ));
         }
         let ring = |at: &dyn Fn(f64) -> Coord| -> LineString {
-            (0..VERTICES).map(|i| at(TAU * i as f64 / VERTICES as f64)).collect()
+            (0..VERTICES)
+                .map(|i| at(TAU * i as f64 / VERTICES as f64))
+                .collect()
         };
         let radius = (-2.0 * (1.0 - level.as_fraction()).ln()).sqrt();
         let disc = |at: &dyn Fn(f64, f64) -> Coord| {
-            Polygon::new(ring(&|a| at(radius * a.cos(), radius * a.sin())), Vec::new())
+            Polygon::new(
+                ring(&|a| at(radius * a.cos(), radius * a.sin())),
+                Vec::new(),
+            )
         };
         let polygons = match self.shape {
-            Shape::Blob | Shape::Horseshoe => vec![disc(&|along, across| self.shape.place(along, across))],
+            Shape::Blob | Shape::Horseshoe => {
+                vec![disc(&|along, across| self.shape.place(along, across))]
+            }
             Shape::TwoPatches => [-PATCH_OFFSET, PATCH_OFFSET]
-                .map(|offset| disc(&|x, y| CENTRE + Coord { x: offset + KM * x, y: KM * y }))
+                .map(|offset| {
+                    disc(&|x, y| {
+                        CENTRE
+                            + Coord {
+                                x: offset + KM * x,
+                                y: KM * y,
+                            }
+                    })
+                })
                 .into(),
             Shape::Ring => {
                 let reach = Normal::standard().inverse_cdf(0.5 + level.as_fraction() / 2.0);
                 let hole = ring(&|angle| self.shape.place(angle, -reach));
-                vec![Polygon::new(ring(&|angle| self.shape.place(-angle, reach)), vec![hole])]
+                vec![Polygon::new(
+                    ring(&|angle| self.shape.place(-angle, reach)),
+                    vec![hole],
+                )]
             }
         };
         HomeRange::new(MultiPolygon(polygons), level)

@@ -17,8 +17,8 @@ const POINTS_ON_THE_CURVE: usize = 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Split {
-    /// In 20 blocks of consecutive fixes. Neighbours in time are near in space, so only this tests a
-    /// method on autocorrelated fixes. A track without times is split as by `Random(0)`.
+    /// In 20 blocks of consecutive fixes. Neighbours in time are near in space, so only this tests
+    /// a method on autocorrelated fixes. A track without times is split as by `Random(0)`.
     Blocks,
     /// At random, from this seed.
     Random(u64),
@@ -31,7 +31,8 @@ pub enum Split {
 /// use homerange_select::{Shape, Simulation, Split, Validator};
 ///
 /// let track = Simulation::new(Shape::Blob).fixes(500).track()?;
-/// let bounding_box = |part: &homerange_core::Track| HomeRange::new(part.bounds().to_polygon(), Level::FULL);
+/// let bounding_box =
+///     |part: &homerange_core::Track| HomeRange::new(part.bounds().to_polygon(), Level::FULL);
 /// let validator = Validator::new(&track, Split::Blocks)?;
 /// assert!(validator.held_out_coverage(bounding_box)? > 0.97);
 /// assert!(validator.half_sample_ratio(bounding_box)? <= 1.0);
@@ -64,15 +65,39 @@ impl Validator {
         }
         require_spread(track)?;
         let mut shuffled: Vec<usize> = (0..fixes).collect();
-        shuffled.shuffle(&mut Pcg64::seed_from_u64(if let Split::Random(seed) = split { seed } else { 0 }));
-        let arrival = if track.times().is_some() { (0..fixes).collect() } else { shuffled.clone() };
-        let places = if split == Split::Blocks { &arrival } else { &shuffled };
+        shuffled.shuffle(&mut Pcg64::seed_from_u64(
+            if let Split::Random(seed) = split {
+                seed
+            } else {
+                0
+            },
+        ));
+        let arrival = if track.times().is_some() {
+            (0..fixes).collect()
+        } else {
+            shuffled.clone()
+        };
+        let places = if split == Split::Blocks {
+            &arrival
+        } else {
+            &shuffled
+        };
         let fold = |fold: usize| {
             let held = |fix: usize| places[fix] * BLOCKS / fixes % FOLDS == fold;
-            let held_out = (0..fixes).filter(|&fix| held(fix)).map(|fix| track.points()[fix]).collect();
-            Ok(Fold { training: track.subset(|fix| !held(fix))?, held_out })
+            let held_out = (0..fixes)
+                .filter(|&fix| held(fix))
+                .map(|fix| track.points()[fix])
+                .collect();
+            Ok(Fold {
+                training: track.subset(|fix| !held(fix))?,
+                held_out,
+            })
         };
-        Ok(Self { track: track.clone(), folds: (0..FOLDS).map(fold).collect::<Result<_>>()?, arrival })
+        Ok(Self {
+            track: track.clone(),
+            folds: (0..FOLDS).map(fold).collect::<Result<_>>()?,
+            arrival,
+        })
     }
 
     /// The share of fixes that lie in a range drawn without them. It should be near the level.
@@ -80,24 +105,35 @@ impl Validator {
     /// # Errors
     /// The first that `draw` gives.
     pub fn held_out_coverage(&self, draw: impl Fn(&Track) -> Result<HomeRange>) -> Result<f64> {
-        let inside = |fold: &Fold| Ok(Region::new(draw(&fold.training)?.polygons())?.count_covered(&fold.held_out));
-        Ok(self.folds.iter().map(inside).sum::<Result<usize>>()? as f64 / self.track.fixes() as f64)
+        let inside = |fold: &Fold| {
+            Ok(Region::new(draw(&fold.training)?.polygons())?.count_covered(&fold.held_out))
+        };
+        Ok(
+            self.folds.iter().map(inside).sum::<Result<usize>>()? as f64
+                / self.track.fixes() as f64,
+        )
     }
 
     /// The mean log density that fits give to the fixes held out from them; the greatest is best.
     ///
     /// `density` fits a track and gives its density per m² at some points. So that a fix which it
-    /// gives nothing costs much but not everything, one fix's worth of mass is spread evenly over the
-    /// box around all fixes.
+    /// gives nothing costs much but not everything, one fix's worth of mass is spread evenly over
+    /// the box around all fixes.
     ///
     /// # Errors
     /// The first that `density` gives.
-    pub fn held_out_log_density(&self, density: impl Fn(&Track, &[Coord]) -> Result<Vec<f64>>) -> Result<f64> {
+    pub fn held_out_log_density(
+        &self,
+        density: impl Fn(&Track, &[Coord]) -> Result<Vec<f64>>,
+    ) -> Result<f64> {
         let even = 1.0 / (self.track.bounds().width() * self.track.bounds().height());
         let total = |fold: &Fold| {
             let spread = 1.0 / (fold.training.fixes() + 1) as f64;
             let densities = density(&fold.training, &fold.held_out)?;
-            Ok(densities.iter().map(|value| ((1.0 - spread) * value + spread * even).ln()).sum::<f64>())
+            Ok(densities
+                .iter()
+                .map(|value| ((1.0 - spread) * value + spread * even).ln())
+                .sum::<f64>())
         };
         Ok(self.folds.iter().map(total).sum::<Result<f64>>()? / self.track.fixes() as f64)
     }
@@ -115,8 +151,11 @@ impl Validator {
     /// The number of fixes and the area, for the first tenth of the fixes, the first two tenths and
     /// so on. Samples for which `draw` fails, as small ones may, are left out.
     pub fn area_curve(&self, draw: impl Fn(&Track) -> Result<HomeRange>) -> Vec<(usize, f64)> {
-        let sizes = (1..=POINTS_ON_THE_CURVE).map(|tenths| tenths * self.track.fixes() / POINTS_ON_THE_CURVE);
-        sizes.filter_map(|size| Some((size, draw(&self.first(size).ok()?).ok()?.area()))).collect()
+        let sizes = (1..=POINTS_ON_THE_CURVE)
+            .map(|tenths| tenths * self.track.fixes() / POINTS_ON_THE_CURVE);
+        sizes
+            .filter_map(|size| Some((size, draw(&self.first(size).ok()?).ok()?.area())))
+            .collect()
     }
 
     fn first(&self, fixes: usize) -> Result<Track> {

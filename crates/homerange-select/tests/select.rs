@@ -10,33 +10,59 @@ fn lattice() -> Track {
 }
 
 fn square(from: f64, to: f64) -> HomeRange {
-    HomeRange::new(Rect::new((from, from), (to, to)).to_polygon(), Level::default()).unwrap()
+    HomeRange::new(
+        Rect::new((from, from), (to, to)).to_polygon(),
+        Level::default(),
+    )
+    .unwrap()
 }
 
 #[test]
 fn the_index_has_its_closed_form_on_a_lattice() {
     // Four corner cells of 2.5 by 2.5, then edge cells of 1 by 2.5, in a box of 13 by 13.
-    let ranking = Ranker::new(&lattice()).unwrap().lambda(2.0).rank([&square(-2.0, 11.0)]).unwrap();
+    let ranking = Ranker::new(&lattice())
+        .unwrap()
+        .lambda(2.0)
+        .rank([&square(-2.0, 11.0)])
+        .unwrap();
     let wanted = 100.0 * (4.0 * 6.25 + 6.0 * 2.5) / 169.0 + 2.0 * 4.0 / std::f64::consts::PI;
     assert!((ranking.scores()[0].value() - wanted).abs() < 1e-9);
-    let share =
-        Ranker::new(&lattice()).unwrap().top(Top::Percent(3.5)).box_area(50.0).rank([&square(-2.0, 11.0)]).unwrap();
+    let share = Ranker::new(&lattice())
+        .unwrap()
+        .top(Top::Percent(3.5))
+        .box_area(50.0)
+        .rank([&square(-2.0, 11.0)])
+        .unwrap();
     assert!((share.scores()[0].excess() - 50.0).abs() < 1e-9);
 }
 
 #[test]
 fn a_range_with_too_few_fixes_is_flagged_and_not_first() {
-    let ranking = Ranker::new(&lattice()).unwrap().rank([&square(0.0, 8.0), &square(-50.0, 50.0)]).unwrap();
-    let [small, large] = ranking.scores() else { panic!("two scores") };
-    assert!(small.value() < large.value() && small.warning().is_some() && small.fixes_inside() == 81);
+    let ranking = Ranker::new(&lattice())
+        .unwrap()
+        .rank([&square(0.0, 8.0), &square(-50.0, 50.0)])
+        .unwrap();
+    let [small, large] = ranking.scores() else {
+        panic!("two scores")
+    };
+    assert!(
+        small.value() < large.value() && small.warning().is_some() && small.fixes_inside() == 81
+    );
     assert_eq!(ranking.best(), 1);
 }
 
 #[test]
 fn bad_settings_are_errors() {
     let ranker = Ranker::new(&lattice()).unwrap();
-    for broken in [ranker.clone().lambda(f64::NAN), ranker.clone().top(0), ranker.clone().box_area(0.0)] {
-        assert!(matches!(broken.rank([&square(0.0, 9.0)]), Err(Error::InvalidParameter { .. })));
+    for broken in [
+        ranker.clone().lambda(f64::NAN),
+        ranker.clone().top(0),
+        ranker.clone().box_area(0.0),
+    ] {
+        assert!(matches!(
+            broken.rank([&square(0.0, 9.0)]),
+            Err(Error::InvalidParameter { .. })
+        ));
     }
     assert!(ranker.rank([]).is_err());
 }
@@ -44,65 +70,143 @@ fn bad_settings_are_errors() {
 #[test]
 fn the_search_finds_the_deepest_of_several_dips() {
     let bumpy = |h: f64| (3.0 * h.ln()).cos() + 0.05 * (h.ln() - 3.0).powi(2);
-    let least = (1..100_000).map(|i| bumpy(f64::from(i) / 100.0)).fold(f64::INFINITY, f64::min);
-    let tuning = Search::over(Axis::numbers("h", 1.0..=1000.0)).minimise(|at| Ok((bumpy(at[0]), ()))).unwrap();
+    let least = (1..100_000)
+        .map(|i| bumpy(f64::from(i) / 100.0))
+        .fold(f64::INFINITY, f64::min);
+    let tuning = Search::over(Axis::numbers("h", 1.0..=1000.0))
+        .minimise(|at| Ok((bumpy(at[0]), ())))
+        .unwrap();
     assert!(tuning.best().objective() - least < 1e-3 && tuning.warnings().is_empty());
 }
 
 #[test]
 fn few_integers_are_all_tried() {
     let needle = |at: &[f64]| Ok((f64::from(at[0] != 83.0), ()));
-    let tuning = Search::over(Axis::integers("k", 10..=120)).minimise(needle).unwrap();
-    assert_eq!((tuning.trials().len(), tuning.best().values()), (111, &[83.0][..]));
-    let odd = Search::over(Axis::odd_integers("window", 4..=10)).minimise(|at| Ok((at[0], ()))).unwrap();
-    assert_eq!(odd.trials().iter().map(|trial| trial.values()[0]).collect::<Vec<_>>(), [5.0, 7.0, 9.0]);
+    let tuning = Search::over(Axis::integers("k", 10..=120))
+        .minimise(needle)
+        .unwrap();
+    assert_eq!(
+        (tuning.trials().len(), tuning.best().values()),
+        (111, &[83.0][..])
+    );
+    let odd = Search::over(Axis::odd_integers("window", 4..=10))
+        .minimise(|at| Ok((at[0], ())))
+        .unwrap();
+    assert_eq!(
+        odd.trials()
+            .iter()
+            .map(|trial| trial.values()[0])
+            .collect::<Vec<_>>(),
+        [5.0, 7.0, 9.0]
+    );
 }
 
 #[test]
 fn an_edge_and_failed_values_are_reported() {
-    let falling = |at: &[f64]| if at[0] < 2.0 { Err(Error::NeedsTimes) } else { Ok((-at[0], ())) };
-    let tuning = Search::over(Axis::numbers("h", 1.0..=9.0)).minimise(falling).unwrap();
+    let falling = |at: &[f64]| {
+        if at[0] < 2.0 {
+            Err(Error::NeedsTimes)
+        } else {
+            Ok((-at[0], ()))
+        }
+    };
+    let tuning = Search::over(Axis::numbers("h", 1.0..=9.0))
+        .minimise(falling)
+        .unwrap();
     assert!(
-        tuning.warnings()[0].message().contains("upper edge") && tuning.warnings()[1].message().contains("no result")
+        tuning.warnings()[0].message().contains("upper edge")
+            && tuning.warnings()[1].message().contains("no result")
     );
-    assert_eq!(Search::over(Axis::numbers("h", 0.1..=1.0)).minimise(falling), Err(Error::NeedsTimes));
+    assert_eq!(
+        Search::over(Axis::numbers("h", 0.1..=1.0)).minimise(falling),
+        Err(Error::NeedsTimes)
+    );
 }
 
 #[test]
 fn true_ranges_hold_their_level() {
-    for shape in [Shape::Blob, Shape::TwoPatches, Shape::Horseshoe, Shape::Ring] {
+    for shape in [
+        Shape::Blob,
+        Shape::TwoPatches,
+        Shape::Horseshoe,
+        Shape::Ring,
+    ] {
         for (hours, percent) in [(0.0, 95.0), (0.0, 50.0), (4.0, 95.0)] {
-            let simulation = Simulation::new(shape).fixes(100_000).autocorrelation(hours * 3600.0);
-            let truth =
-                Region::new(simulation.true_range(Level::percent(percent).unwrap()).unwrap().polygons()).unwrap();
+            let simulation = Simulation::new(shape)
+                .fixes(100_000)
+                .autocorrelation(hours * 3600.0);
+            let truth = Region::new(
+                simulation
+                    .true_range(Level::percent(percent).unwrap())
+                    .unwrap()
+                    .polygons(),
+            )
+            .unwrap();
             let inside = truth.count_covered(simulation.track().unwrap().points()) as f64 / 1000.0;
-            assert!((inside - percent).abs() < 0.5, "{shape:?} at {hours} h holds {inside}%");
+            assert!(
+                (inside - percent).abs() < 0.5,
+                "{shape:?} at {hours} h holds {inside}%"
+            );
         }
     }
 }
 
 #[test]
 fn blocks_expose_the_autocorrelation_that_a_random_split_hides() {
-    let track = Simulation::new(Shape::Blob).fixes(2000).autocorrelation(1e8).track().unwrap();
-    let hull = |part: &Track| HomeRange::new(homerange_geometry::convex_hull(part.points())?, Level::FULL);
-    let coverage = |split| Validator::new(&track, split).unwrap().held_out_coverage(hull).unwrap();
+    let track = Simulation::new(Shape::Blob)
+        .fixes(2000)
+        .autocorrelation(1e8)
+        .track()
+        .unwrap();
+    let hull =
+        |part: &Track| HomeRange::new(homerange_geometry::convex_hull(part.points())?, Level::FULL);
+    let coverage = |split| {
+        Validator::new(&track, split)
+            .unwrap()
+            .held_out_coverage(hull)
+            .unwrap()
+    };
     assert!(coverage(Split::Random(1)) > 0.98 && coverage(Split::Blocks) < 0.95);
-    let curve = Validator::new(&track, Split::Blocks).unwrap().area_curve(hull);
+    let curve = Validator::new(&track, Split::Blocks)
+        .unwrap()
+        .area_curve(hull);
     assert!(curve.len() == 10 && curve[9].0 == 2000 && curve.is_sorted_by_key(|point| point.1));
 }
 
 #[test]
 fn held_out_density_is_the_mean_log() {
     let validator = Validator::new(&lattice(), Split::Random(4)).unwrap();
-    let score = |value: f64| validator.held_out_log_density(|_, points| Ok(vec![value; points.len()])).unwrap();
+    let score = |value: f64| {
+        validator
+            .held_out_log_density(|_, points| Ok(vec![value; points.len()]))
+            .unwrap()
+    };
     assert!((score(1.0 / 81.0) + 81.0_f64.ln()).abs() < 1e-12);
     assert!((score(0.0) + (81.0_f64 * 81.0).ln()).abs() < 1e-12);
 }
 
 #[test]
 fn auc_is_one_for_a_density_on_the_used_cells_alone() {
-    let track = Track::new([(0.0, 0.0), (100.0, 0.0), (0.0, 100.0), (100.0, 100.0), (50.0, 50.0)]).unwrap();
-    let near_a_fix = |p: geo_types::Coord| track.points().iter().any(|fix| (p - *fix).x == 5.0 && (p - *fix).y == 5.0);
+    let track = Track::new([
+        (0.0, 0.0),
+        (100.0, 0.0),
+        (0.0, 100.0),
+        (100.0, 100.0),
+        (50.0, 50.0),
+    ])
+    .unwrap();
+    let near_a_fix = |p: geo_types::Coord| {
+        track
+            .points()
+            .iter()
+            .any(|fix| (p - *fix).x == 5.0 && (p - *fix).y == 5.0)
+    };
     let grid = AucGrid::with_cell(&track, 10.0).unwrap();
-    assert_eq!((grid.auc(|p| f64::from(near_a_fix(p))), grid.auc(|p| f64::from(!near_a_fix(p)))), (1.0, 0.0));
+    assert_eq!(
+        (
+            grid.auc(|p| f64::from(near_a_fix(p))),
+            grid.auc(|p| f64::from(!near_a_fix(p)))
+        ),
+        (1.0, 0.0)
+    );
 }

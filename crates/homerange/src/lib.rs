@@ -1,8 +1,8 @@
 //! Estimate an animal's home range from tracking fixes, and tell which estimate fits best.
 //!
 //! Every method has one shape: set the parameters you know, [`fit`](Estimator::fit) a [`Track`] of
-//! planar metres and seconds, and ask the fit for the [`HomeRange`] at any [`Level`]. What you leave
-//! unset comes from the data, and the result carries every resolved value and any warnings.
+//! planar metres and seconds, and ask the fit for the [`HomeRange`] at any [`Level`]. What you
+//! leave unset comes from the data, and the result carries every resolved value and any warnings.
 //!
 //! ```
 //! # #[cfg(all(feature = "density", feature = "local", feature = "select"))] {
@@ -42,8 +42,8 @@ pub use geo_types;
 #[cfg(feature = "analysis")]
 pub use homerange_analysis as analysis;
 pub use homerange_core::{
-    Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Raster, Result, Spelling, TopSpeed, Track, Value,
-    Warning, WarningKind, cancellable, toolkit,
+    Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Raster, Result, Spelling, TopSpeed,
+    Track, Value, Warning, WarningKind, cancellable, toolkit,
 };
 #[cfg(feature = "density")]
 pub use homerange_density as density;
@@ -66,7 +66,9 @@ pub mod prelude {
         Akde, Bandwidth, Bbmm, Harmonic, Kde, Mixture, Mkde, Mkde3d, Normal, Phre, Slkde, Tgde,
     };
     #[cfg(feature = "geometry")]
-    pub use homerange_geometry::{AlphaHull, AlphaShape, BurgmanFox, Concave, ConeHull, Mcp, Ppa, Sausage};
+    pub use homerange_geometry::{
+        AlphaHull, AlphaShape, BurgmanFox, Concave, ConeHull, Mcp, Ppa, Sausage,
+    };
     #[cfg(feature = "local")]
     pub use homerange_local::{Chp, Cluster, Locoh, Tlocoh};
     #[cfg(feature = "select")]

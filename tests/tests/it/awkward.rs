@@ -11,35 +11,62 @@ use homerange_tests::{every_method, fit};
 
 fn hourly(points: impl Iterator<Item = (f64, f64)>) -> Track {
     let points: Vec<(f64, f64)> = points.map(|(x, y)| (5e5 + x, 5e6 + y)).collect();
-    Track::timed(points.iter().copied(), (0..points.len()).map(|i| 3600.0 * i as f64)).unwrap()
+    Track::timed(
+        points.iter().copied(),
+        (0..points.len()).map(|i| 3600.0 * i as f64),
+    )
+    .unwrap()
 }
 
 fn wander(fixes: usize) -> impl Iterator<Item = (f64, f64)> {
-    let track = Simulation::new(Shape::Blob).fixes(fixes).autocorrelation(7200.0).track().unwrap();
+    let track = Simulation::new(Shape::Blob)
+        .fixes(fixes)
+        .autocorrelation(7200.0)
+        .track()
+        .unwrap();
     (0..fixes).map(move |fix| (track.points()[fix].x - 5e5, track.points()[fix].y - 5e6))
 }
 
 fn attempt(method: &Method, track: &Track) -> Result<HomeRange, Error> {
     let range = fit(method, track)?.range(Level::default())?;
     // geo's check is quadratic in a ring's length.
-    let checkable = range.polygons().iter().map(|polygon| polygon.exterior().0.len()).sum::<usize>() < 5000;
+    let checkable = range
+        .polygons()
+        .iter()
+        .map(|polygon| polygon.exterior().0.len())
+        .sum::<usize>()
+        < 5000;
     assert!(!checkable || range.polygons().is_valid(), "{method}");
     if let Ok(ranker) = Ranker::new(track) {
-        assert!(ranker.rank([&range])?.scores()[0].value().is_finite(), "{method}");
+        assert!(
+            ranker.rank([&range])?.scores()[0].value().is_finite(),
+            "{method}"
+        );
     }
     Ok(range)
 }
 
 fn names_a_cure(error: &Error) -> bool {
-    ["; ", "needed", "must be"].iter().any(|words| error.to_string().contains(words))
+    ["; ", "needed", "must be"]
+        .iter()
+        .any(|words| error.to_string().contains(words))
 }
 
-/// The area by each spec, of which exactly those of the methods in `failing` must give an error instead.
+/// The area by each spec, of which exactly those of the methods in `failing` must give an error
+/// instead.
 fn areas(track: &Track, failing: &[&str]) -> BTreeMap<String, f64> {
     let area = |method: Method| {
         let (spec, outcome) = (method.to_string(), attempt(&method, track));
-        assert_eq!(outcome.is_err(), failing.contains(&method.info().name()), "{spec}: {:?}", outcome.err());
-        assert!(outcome.as_ref().err().is_none_or(names_a_cure), "{spec}: {outcome:?}");
+        assert_eq!(
+            outcome.is_err(),
+            failing.contains(&method.info().name()),
+            "{spec}: {:?}",
+            outcome.err()
+        );
+        assert!(
+            outcome.as_ref().err().is_none_or(names_a_cure),
+            "{spec}: {outcome:?}"
+        );
         Some((spec, outcome.ok()?.area()))
     };
     every_method().into_iter().filter_map(area).collect()
@@ -50,20 +77,29 @@ fn all_give_results(track: &Track) {
 }
 
 fn assert_area(spec: &str, area: f64, wanted: f64, tolerance: f64) {
-    assert!((area / wanted - 1.0).abs() <= tolerance, "{spec}: {area}, not {wanted}");
+    assert!(
+        (area / wanted - 1.0).abs() <= tolerance,
+        "{spec}: {area}, not {wanted}"
+    );
 }
 
 #[test]
 fn one_or_two_fixes_are_too_few() {
     for fixes in 1..=2 {
-        assert!(matches!(Track::new(wander(5).take(fixes)), Err(Error::TooFewFixes { needed: 5, .. })));
+        assert!(matches!(
+            Track::new(wander(5).take(fixes)),
+            Err(Error::TooFewFixes { needed: 5, .. })
+        ));
     }
 }
 
 #[test]
 fn five_fixes() {
     let track = hourly(wander(5));
-    let (areas, hull) = (areas(&track, &["cone-hull"]), homerange::geometry::convex_hull(track.points()).unwrap());
+    let (areas, hull) = (
+        areas(&track, &["cone-hull"]),
+        homerange::geometry::convex_hull(track.points()).unwrap(),
+    );
     // 95% of five fixes, or of their triangles, is all of them.
     for spec in ["locoh", "tlocoh", "chp", "cluster", "mcp:peel=area"] {
         assert_area(spec, areas[spec], hull.unsigned_area(), 1e-9);
@@ -75,18 +111,37 @@ fn five_fixes() {
 fn identical_fixes() {
     let track = hourly([(0.0, 0.0); 50].into_iter());
     for method in every_method() {
-        assert_eq!(attempt(&method, &track).err(), Some(Error::IdenticalFixes), "{method}");
+        assert_eq!(
+            attempt(&method, &track).err(),
+            Some(Error::IdenticalFixes),
+            "{method}"
+        );
     }
 }
 
 #[test]
 fn a_line_of_twenty_thousand() {
-    let track = hourly((0..20_000).map(|i| ((1.37 * f64::from(i)).round(), (0.731 * f64::from(i)).round())));
+    let track = hourly((0..20_000).map(|i| {
+        (
+            (1.37 * f64::from(i)).round(),
+            (0.731 * f64::from(i)).round(),
+        )
+    }));
     for method in every_method() {
-        assert!(attempt(&method, &track).err().as_ref().is_none_or(names_a_cure), "{method}");
+        assert!(
+            attempt(&method, &track)
+                .err()
+                .as_ref()
+                .is_none_or(names_a_cure),
+            "{method}"
+        );
     }
     for method in Method::default_panel(&track) {
-        assert_eq!(attempt(&method, &track).err(), Some(Error::CollinearFixes), "{method}");
+        assert_eq!(
+            attempt(&method, &track).err(),
+            Some(Error::CollinearFixes),
+            "{method}"
+        );
     }
 }
 
@@ -94,32 +149,60 @@ fn a_line_of_twenty_thousand() {
 fn a_circle() {
     let angles = (0..360).map(|i| TAU * f64::from(i) / 360.0);
     // At one constant speed there is no room to stray from the path.
-    let areas = areas(&hourly(angles.map(|angle| (1000.0 * angle.cos(), 1000.0 * angle.sin()))), &["ppa", "tgde"]);
+    let areas = areas(
+        &hourly(angles.map(|angle| (1000.0 * angle.cos(), 1000.0 * angle.sin()))),
+        &["ppa", "tgde"],
+    );
     for spec in ["mcp", "mcp:peel=area", "concave", "cluster"] {
         assert_area(spec, areas[spec], PI * 1e6, 2e-3);
     }
-    assert_area("normal", areas["normal"], -2.0 * 0.05_f64.ln() * PI * 5e5 * 360.0 / 359.0, 1e-9);
+    assert_area(
+        "normal",
+        areas["normal"],
+        -2.0 * 0.05_f64.ln() * PI * 5e5 * 360.0 / 359.0,
+        1e-9,
+    );
     // The default radius is half a step.
-    assert_area("sausage", areas["sausage"], (TAU * 1000.0).powi(2) / 360.0, 1e-3);
-    assert!(["locoh", "chp", "bbmm"].iter().all(|&spec| areas[spec] < 0.05 * PI * 1e6));
+    assert_area(
+        "sausage",
+        areas["sausage"],
+        (TAU * 1000.0).powi(2) / 360.0,
+        1e-3,
+    );
+    assert!(
+        ["locoh", "chp", "bbmm"]
+            .iter()
+            .all(|&spec| areas[spec] < 0.05 * PI * 1e6)
+    );
 }
 
 #[test]
 fn a_lattice() {
-    all_give_results(&hourly((0..900).map(|i| (100.0 * f64::from(i % 30), 100.0 * f64::from(i / 30)))));
+    all_give_results(&hourly(
+        (0..900).map(|i| (100.0 * f64::from(i % 30), 100.0 * f64::from(i / 30))),
+    ));
 }
 
 #[test]
 fn a_den_with_three_quarters_of_the_fixes() {
-    all_give_results(&hourly(wander(250).flat_map(|away| [(120.0, -80.0), (120.0, -80.0), (120.0, -80.0), away])));
+    all_give_results(&hourly(
+        wander(250).flat_map(|away| [(120.0, -80.0), (120.0, -80.0), (120.0, -80.0), away]),
+    ));
 }
 
 #[test]
 fn a_stray_fix_three_thousand_kilometres_off() {
-    let track = hourly(wander(500).enumerate().map(|(fix, point)| if fix == 250 { (3e6, 0.0) } else { point }));
+    let track = hourly(
+        wander(500)
+            .enumerate()
+            .map(|(fix, point)| if fix == 250 { (3e6, 0.0) } else { point }),
+    );
     for method in every_method() {
         let range = attempt(&method, &track).unwrap_or_else(|error| panic!("{method}: {error}"));
-        let of_strays = range.warnings().iter().filter(|warning| warning.kind() == homerange::WarningKind::Strays);
+        let of_strays = range
+            .warnings()
+            .iter()
+            .filter(|warning| warning.kind() == homerange::WarningKind::Strays);
         assert_eq!(of_strays.count(), 1, "{method}");
     }
 }
@@ -134,8 +217,12 @@ fn companions(method: &str, key: &str) -> String {
         _ => "",
     };
     let variance = if method == "phre" { "0.01" } else { "1e5" };
-    let others = ["hxx", "hyy"].into_iter().filter(|&other| ["hxx", "hxy", "hyy"].contains(&key) && other != key);
-    others.fold(needed.to_owned(), |spec, other| format!("{spec}{other}={variance},"))
+    let others = ["hxx", "hyy"]
+        .into_iter()
+        .filter(|&other| ["hxx", "hxy", "hyy"].contains(&key) && other != key);
+    others.fold(needed.to_owned(), |spec, other| {
+        format!("{spec}{other}={variance},")
+    })
 }
 
 #[test]
@@ -143,24 +230,47 @@ fn absurd_parameters() {
     let (track, mut results, mut refusals) = (hourly(wander(40)), 0, 0);
     for info in MethodInfo::all() {
         for key in info.keys().iter().filter(|key| key.kind().is_numeric()) {
-            let values = if key.kind() == Kind::Count { ["0", "4294967295"] } else { ["1e-300", "1e300"] };
-            let spec =
-                |value: &&str| format!("{}:{}{}={value}", info.name(), companions(info.name(), key.name()), key.name());
-            for method in values.iter().filter_map(|value| spec(value).parse::<Method>().ok()) {
+            let values = if key.kind() == Kind::Count {
+                ["0", "4294967295"]
+            } else {
+                ["1e-300", "1e300"]
+            };
+            let spec = |value: &&str| {
+                format!(
+                    "{}:{}{}={value}",
+                    info.name(),
+                    companions(info.name(), key.name()),
+                    key.name()
+                )
+            };
+            for method in values
+                .iter()
+                .filter_map(|value| spec(value).parse::<Method>().ok())
+            {
                 match attempt(&method, &track) {
                     Ok(range) => {
-                        assert!((1e5..1e9).contains(&range.area()), "{method}: {}", range.area());
+                        assert!(
+                            (1e5..1e9).contains(&range.area()),
+                            "{method}: {}",
+                            range.area()
+                        );
                         results += 1;
                     }
                     Err(error) => {
-                        assert!(names_a_cure(&error) && error.to_string().contains(key.name()), "{method}: {error}");
+                        assert!(
+                            names_a_cure(&error) && error.to_string().contains(key.name()),
+                            "{method}: {error}"
+                        );
                         refusals += 1;
                     }
                 }
             }
         }
     }
-    assert!(results >= 25 && refusals >= 60, "{results} results, {refusals} refusals");
+    assert!(
+        results >= 25 && refusals >= 60,
+        "{results} results, {refusals} refusals"
+    );
 }
 
 #[test]

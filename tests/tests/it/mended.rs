@@ -14,7 +14,10 @@ fn blob(fixes: usize) -> Track {
 
 #[test]
 fn the_steps_of_another_track_are_an_error() {
-    let mut bridged = Path::of(&blob(50)).unwrap().bridged(MaxStep::FromData).unwrap();
+    let mut bridged = Path::of(&blob(50))
+        .unwrap()
+        .bridged(MaxStep::FromData)
+        .unwrap();
     assert!(
         toolkit::top_speeds(&blob(10), &mut bridged, TopSpeed::Window(3))
             .unwrap_err()
@@ -26,21 +29,35 @@ fn the_steps_of_another_track_are_an_error() {
 #[test]
 fn an_auc_grid_holds_its_fixes_whatever_the_rounding() {
     // Here y is rounded to 2 mm, which is more than the grid's margin.
-    let track = Track::new((0..30).map(|i| (f64::from(i % 6) * 1e-3, 9e12 + f64::from(i / 6) * 2e-3))).unwrap();
-    let tiny = Track::new((0..30).map(|i| (f64::from(i % 6) * 1e-20, f64::from(i / 6) * 1e-20))).unwrap();
+    let track =
+        Track::new((0..30).map(|i| (f64::from(i % 6) * 1e-3, 9e12 + f64::from(i / 6) * 2e-3)))
+            .unwrap();
+    let tiny =
+        Track::new((0..30).map(|i| (f64::from(i % 6) * 1e-20, f64::from(i / 6) * 1e-20))).unwrap();
     for cell in (1..200).map(|step| f64::from(step) * 1e-5) {
         if let Ok(grid) = AucGrid::with_cell(&track, cell) {
             assert_eq!(grid.auc(|_| 1.0), 0.5);
         }
     }
-    assert!(AucGrid::with_cell(&tiny, f64::MAX).unwrap_err().to_string().contains("smaller"));
+    assert!(
+        AucGrid::with_cell(&tiny, f64::MAX)
+            .unwrap_err()
+            .to_string()
+            .contains("smaller")
+    );
 }
 
 #[test]
 fn a_trial_that_may_not_win_survives_json() {
-    let tuning = Search::over(Axis::integers("k", 1..=2)).minimise(|at| Ok((1.0 / (at[0] - 1.0), 7_u8))).unwrap();
-    let read: Vec<Trial<u8>> = serde_json::from_str(&serde_json::to_string(tuning.trials()).unwrap()).unwrap();
-    assert_eq!((&read[..], read[1].objective()), (tuning.trials(), f64::INFINITY));
+    let tuning = Search::over(Axis::integers("k", 1..=2))
+        .minimise(|at| Ok((1.0 / (at[0] - 1.0), 7_u8)))
+        .unwrap();
+    let read: Vec<Trial<u8>> =
+        serde_json::from_str(&serde_json::to_string(tuning.trials()).unwrap()).unwrap();
+    assert_eq!(
+        (&read[..], read[1].objective()),
+        (tuning.trials(), f64::INFINITY)
+    );
 }
 
 #[test]
@@ -48,7 +65,9 @@ fn outside_code_cannot_replace_what_is_cached_on_a_track() {
     let (track, other) = (blob(60), blob(9));
     toolkit::shared(&track, 0, || Sites::new(other.points()));
     toolkit::shared(&track, 0, || (*Path::of(&other).unwrap()).clone());
-    toolkit::shared(&track, 0, || -> homerange::Result<Arc<Triangulation>> { Triangulation::of(&other) });
+    toolkit::shared(&track, 0, || -> homerange::Result<Arc<Triangulation>> {
+        Triangulation::of(&other)
+    });
     toolkit::shared(&track, 0, || Voronoi::new(other.points()).unwrap());
     let sizes = [
         Sites::of(&track).points().len(),

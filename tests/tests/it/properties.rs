@@ -9,20 +9,48 @@ use homerange_tests::{every_method, fit, methods_with_surroundings};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-const UTM_SIZED: Coord = Coord { x: 612_345.0, y: 7_234_567.0 };
+const UTM_SIZED: Coord = Coord {
+    x: 612_345.0,
+    y: 7_234_567.0,
+};
 
 /// A simulated track around the origin, on a grid of 1/1024 m so that shifting it is exact.
 fn track() -> impl Strategy<Value = Track> {
-    let shapes = vec![Shape::Blob, Shape::TwoPatches, Shape::Horseshoe, Shape::Ring];
-    (prop::sample::select(shapes), 80..250_usize, 0..1000_u64, 0.0..6.0).prop_map(|(shape, fixes, seed, hours)| {
-        let track = Simulation::new(shape).fixes(fixes).seed(seed).autocorrelation(hours * 3600.0).track().unwrap();
-        let (centre, round) = (track.bounds().center(), |value: f64| (value * 1024.0).round() / 1024.0);
-        moved(&track, |p| Coord { x: round(p.x - centre.x), y: round(p.y - centre.y) })
-    })
+    let shapes = vec![
+        Shape::Blob,
+        Shape::TwoPatches,
+        Shape::Horseshoe,
+        Shape::Ring,
+    ];
+    (
+        prop::sample::select(shapes),
+        80..250_usize,
+        0..1000_u64,
+        0.0..6.0,
+    )
+        .prop_map(|(shape, fixes, seed, hours)| {
+            let track = Simulation::new(shape)
+                .fixes(fixes)
+                .seed(seed)
+                .autocorrelation(hours * 3600.0)
+                .track()
+                .unwrap();
+            let (centre, round) = (track.bounds().center(), |value: f64| {
+                (value * 1024.0).round() / 1024.0
+            });
+            moved(&track, |p| Coord {
+                x: round(p.x - centre.x),
+                y: round(p.y - centre.y),
+            })
+        })
 }
 
 fn moved(track: &Track, to: impl Fn(Coord) -> Coord) -> Track {
-    Track::timed(track.points().iter().map(|&p| to(p)), track.times().unwrap().iter().copied()).unwrap()
+    Track::timed(
+        track.points().iter().map(|&p| to(p)),
+        track.times().unwrap().iter().copied(),
+    )
+    .unwrap()
 }
 
 fn draw(method: &Method, track: &Track, percent: f64) -> HomeRange {
@@ -36,8 +64,14 @@ fn methods() -> Vec<Method> {
 
 /// Trimming changes the triangles, or the scale, of these from one level to the next.
 fn nests(method: &Method) -> bool {
-    !["alpha-shape", "burgman-fox", "concave", "alpha-hull:alpha=spacing", "cluster:hull=concave"]
-        .contains(&&*method.to_string())
+    ![
+        "alpha-shape",
+        "burgman-fox",
+        "concave",
+        "alpha-hull:alpha=spacing",
+        "cluster:hull=concave",
+    ]
+    .contains(&&*method.to_string())
 }
 
 proptest! {
@@ -72,14 +106,27 @@ proptest! {
 
 #[test]
 fn row_order_and_thread_count_change_no_bit() {
-    let track = Simulation::new(Shape::Horseshoe).fixes(6000).autocorrelation(20_000.0).track().unwrap();
-    let (points, times) = (track.points().iter().copied(), track.times().unwrap().iter().copied());
+    let track = Simulation::new(Shape::Horseshoe)
+        .fixes(6000)
+        .autocorrelation(20_000.0)
+        .track()
+        .unwrap();
+    let (points, times) = (
+        track.points().iter().copied(),
+        track.times().unwrap().iter().copied(),
+    );
     let backwards = Track::timed(points.rev(), times.rev()).unwrap();
-    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let pool = |threads| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+    };
     let (one, five) = (pool(1), pool(5));
     for method in methods() {
         assert!(
-            one.install(|| draw(&method, &track, 95.0)) == five.install(|| draw(&method, &backwards, 95.0)),
+            one.install(|| draw(&method, &track, 95.0))
+                == five.install(|| draw(&method, &backwards, 95.0)),
             "{method}"
         );
     }

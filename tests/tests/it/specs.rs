@@ -12,15 +12,32 @@ fn method(spec: &str) -> Method {
 }
 
 fn track() -> Track {
-    Simulation::new(Shape::Blob).fixes(120).autocorrelation(7200.0).track().unwrap()
+    Simulation::new(Shape::Blob)
+        .fixes(120)
+        .autocorrelation(7200.0)
+        .track()
+        .unwrap()
 }
 
 #[test]
 fn spelling_and_units_do_not_matter() {
-    assert_eq!(method("MKDE: tmax = 4h, hmin=1.5km"), method("mkde:hmin=1500,tmax=14400"));
+    assert_eq!(
+        method("MKDE: tmax = 4h, hmin=1.5km"),
+        method("mkde:hmin=1500,tmax=14400")
+    );
     assert_ne!(method("kde:h=href"), method("kde:h=lscv"));
-    assert_eq!(method("kde:barrier=shore, north.gpkg,h=5").settings().next().unwrap().1, "shore, north.gpkg");
-    assert_eq!(method("mixture:centres=1,2;3,4"), method("mixture:centres=1 2;3 4"));
+    assert_eq!(
+        method("kde:barrier=shore, north.gpkg,h=5")
+            .settings()
+            .next()
+            .unwrap()
+            .1,
+        "shore, north.gpkg"
+    );
+    assert_eq!(
+        method("mixture:centres=1,2;3,4"),
+        method("mixture:centres=1 2;3 4")
+    );
 }
 
 #[test]
@@ -44,7 +61,10 @@ fn a_mistake_names_its_cure() {
 
 #[test]
 fn setting_a_key_displaces_its_rivals() {
-    assert_eq!(method("tlocoh:r=9,s=0").with("k", 12).unwrap().to_string(), "tlocoh:s=0,k=12");
+    assert_eq!(
+        method("tlocoh:r=9,s=0").with("k", 12).unwrap().to_string(),
+        "tlocoh:s=0,k=12"
+    );
 }
 
 #[test]
@@ -52,9 +72,14 @@ fn each_choice_reaches_its_estimator() {
     for info in MethodInfo::all() {
         for key in info.keys().iter().filter(|key| key.kind() == Kind::Choice) {
             for word in key.words() {
-                let fit = method(&format!("{}:{}={word}", info.name(), key.name())).fit(&track()).unwrap();
+                let fit = method(&format!("{}:{}={word}", info.name(), key.name()))
+                    .fit(&track())
+                    .unwrap();
                 assert_eq!(
-                    fit.params().get(key.name()).map(ToString::to_string).as_deref(),
+                    fit.params()
+                        .get(key.name())
+                        .map(ToString::to_string)
+                        .as_deref(),
                     Some(*word),
                     "{}",
                     info.name()
@@ -66,9 +91,16 @@ fn each_choice_reaches_its_estimator() {
 
 #[test]
 fn the_table_tells_which_methods_need_times_and_have_densities() {
-    let (timed, untimed) = (track(), Track::new(track().points().iter().copied()).unwrap());
+    let (timed, untimed) = (
+        track(),
+        Track::new(track().points().iter().copied()).unwrap(),
+    );
     for method in every_method() {
-        assert_eq!(method.fit(&untimed).is_err(), method.needs_times(), "{method}");
+        assert_eq!(
+            method.fit(&untimed).is_err(),
+            method.needs_times(),
+            "{method}"
+        );
         let (fit, info) = (method.fit(&timed).unwrap(), method.info());
         assert_eq!(
             (fit.density().is_some(), fit.raster().is_some()),
@@ -76,15 +108,27 @@ fn the_table_tells_which_methods_need_times_and_have_densities() {
             "{method}"
         );
     }
-    assert_eq!((Method::default_panel(&timed).len(), Method::default_panel(&untimed).len()), (7, 5));
+    assert_eq!(
+        (
+            Method::default_panel(&timed).len(),
+            Method::default_panel(&untimed).len()
+        ),
+        (7, 5)
+    );
 }
 
 #[test]
 fn every_method_and_key_is_in_the_manual() {
     for info in MethodInfo::all() {
-        let page = std::fs::read_to_string(repository(&format!("docs/methods/{}.md", info.name()))).unwrap();
+        let page = std::fs::read_to_string(repository(&format!("docs/methods/{}.md", info.name())))
+            .unwrap();
         for key in info.keys() {
-            assert!(page.contains(&format!("`{}", key.name())), "{} lacks {}", info.name(), key.name());
+            assert!(
+                page.contains(&format!("`{}", key.name())),
+                "{} lacks {}",
+                info.name(),
+                key.name()
+            );
         }
     }
 }

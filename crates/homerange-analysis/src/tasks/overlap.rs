@@ -20,13 +20,17 @@ pub(crate) fn all_pairs(animals: &[Vec<Compared>], within_ranges: bool) -> Resul
     for (i, first) in animals.iter().enumerate() {
         for (j, second) in animals.iter().enumerate().skip(i + 1) {
             for a in first {
-                let alike = |b: &&Compared| (&a.record.method, a.record.level) == (&b.record.method, b.record.level);
+                let alike = |b: &&Compared| {
+                    (&a.record.method, a.record.level) == (&b.record.method, b.record.level)
+                };
                 wanted.extend(second.iter().find(alike).map(|b| ([i, j], [a, b])));
             }
         }
     }
-    let measured: Vec<Result<[Pair; 2]>> =
-        wanted.par_iter().map(|&(_, ranges)| both_ways(ranges, within_ranges)).collect();
+    let measured: Vec<Result<[Pair; 2]>> = wanted
+        .par_iter()
+        .map(|&(_, ranges)| both_ways(ranges, within_ranges))
+        .collect();
     let mut pairs: Vec<([usize; 2], Pair)> = Vec::new();
     for (([i, j], _), both) in wanted.into_iter().zip(measured) {
         pairs.extend([[i, j], [j, i]].into_iter().zip(both?));
@@ -39,8 +43,17 @@ fn both_ways(ranges: [&Compared; 2], within_ranges: bool) -> Result<[Pair; 2]> {
     checkpoint();
     let shared = RangeOverlap::of(&ranges[0].range, &ranges[1].range)?;
     let [first, second] = ranges.map(|compared| compared.density.as_ref());
-    let densities = first.zip(second).map(|(a, b)| Overlap::between(a, b, ranges[0].range.level())).transpose()?;
-    let alike = densities.as_ref().map(|overlap| if within_ranges { &overlap.within_ranges } else { &overlap.whole });
+    let densities = first
+        .zip(second)
+        .map(|(a, b)| Overlap::between(a, b, ranges[0].range.level()))
+        .transpose()?;
+    let alike = densities.as_ref().map(|overlap| {
+        if within_ranges {
+            &overlap.within_ranges
+        } else {
+            &overlap.whole
+        }
+    });
     Ok([0, 1].map(|side| {
         let (own, other) = (&ranges[side].record, &ranges[1 - side].record);
         Pair {

@@ -8,14 +8,21 @@ use crate::tuning::Tuned;
 
 pub(super) fn rank(subject: &Subject, tuned: &[Tuned]) -> Findings {
     // The triangulation is the one step that takes a single core, so the fits run beside it.
-    let (ranker, mut findings) = rayon::join(|| scoring::ranker(subject), || subject.estimate_all());
+    let (ranker, mut findings) =
+        rayon::join(|| scoring::ranker(subject), || subject.estimate_all());
     for given in &subject.context.given_ranges {
         match given.of(subject.animal, &subject.plane, subject.level()) {
-            Ok(range) => findings.candidates.push(subject.candidate(&given.name, range, &subject.track)),
+            Ok(range) => {
+                findings
+                    .candidates
+                    .push(subject.candidate(&given.name, range, &subject.track))
+            }
             Err(error) => findings.absorb(Findings::failed(&given.name, error)),
         }
     }
-    let Some(around_untuned) = box_area(findings.candidates.iter().map(|candidate| &candidate.range)) else {
+    let Some(around_untuned) =
+        box_area(findings.candidates.iter().map(|candidate| &candidate.range))
+    else {
         return findings;
     };
     let ranked = ranker.and_then(|ranker| {
@@ -33,6 +40,9 @@ fn best_tuned(subject: &Subject, ranker: &Ranker, tuned: &Tuned) -> Result<Findi
     let mut findings = tuned.search(subject, ranker)?;
     findings.trials.clear();
     // Nothing was typed, so the method is named by the spec that repeats it.
-    findings.candidates.iter_mut().for_each(|best| best.method = best.spec().to_owned());
+    findings
+        .candidates
+        .iter_mut()
+        .for_each(|best| best.method = best.spec().to_owned());
     Ok(findings)
 }

@@ -11,9 +11,13 @@ use crate::subject::Subject;
 
 pub(super) fn validate(subject: &Subject) -> Findings {
     let mut findings = subject.each(&subject.methods(), |method| {
-        subject.estimate(method, |candidate, fit| review(subject, method, candidate, fit))
+        subject.estimate(method, |candidate, fit| {
+            review(subject, method, candidate, fit)
+        })
     });
-    findings.charts.insert(0, charts::area_curves(&findings.candidates));
+    findings
+        .charts
+        .insert(0, charts::area_curves(&findings.candidates));
     findings
 }
 
@@ -24,28 +28,60 @@ fn or_warn<T>(
     criterion: &str,
     value: homerange_core::Result<T>,
 ) -> Option<T> {
-    value.map_err(|error| warnings.push(Warning::new(kind, format!("no {criterion}: {error}")))).ok()
+    value
+        .map_err(|error| warnings.push(Warning::new(kind, format!("no {criterion}: {error}"))))
+        .ok()
 }
 
-fn review(subject: &Subject, method: &Method, candidate: &mut Candidate, fit: &MethodFit) -> Result<()> {
-    let (request, Candidate { track, range, warnings, .. }) = (subject.request, &mut *candidate);
+fn review(
+    subject: &Subject,
+    method: &Method,
+    candidate: &mut Candidate,
+    fit: &MethodFit,
+) -> Result<()> {
+    let (
+        request,
+        Candidate {
+            track,
+            range,
+            warnings,
+            ..
+        },
+    ) = (subject.request, &mut *candidate);
     let (split, holdout) = match request.holdout {
         Holdout::Blocks if track.times().is_some() => (Split::Blocks, Holdout::Blocks),
         _ => (Split::Random(request.seed), Holdout::Random),
     };
     let validator = Validator::new(track, split)?;
-    let draw = |part: &Track| method.fit_with(part, &subject.surroundings)?.range(range.level());
-    let held_out_coverage =
-        or_warn(warnings, WarningKind::SmallSample, "held-out coverage", validator.held_out_coverage(draw));
-    let half_sample_ratio =
-        or_warn(warnings, WarningKind::SmallSample, "half-sample ratio", validator.half_sample_ratio(draw));
+    let draw = |part: &Track| {
+        method
+            .fit_with(part, &subject.surroundings)?
+            .range(range.level())
+    };
+    let held_out_coverage = or_warn(
+        warnings,
+        WarningKind::SmallSample,
+        "held-out coverage",
+        validator.held_out_coverage(draw),
+    );
+    let half_sample_ratio = or_warn(
+        warnings,
+        WarningKind::SmallSample,
+        "half-sample ratio",
+        validator.half_sample_ratio(draw),
+    );
     let auc = fit.density().and_then(|density| {
-        let grid = request.auc_cell.map_or_else(|| AucGrid::new(track), |cell| AucGrid::with_cell(track, cell));
+        let grid = request.auc_cell.map_or_else(
+            || AucGrid::new(track),
+            |cell| AucGrid::with_cell(track, cell),
+        );
         let grid = or_warn(warnings, WarningKind::Resolution, "AUC", grid)?;
         Some((grid.auc(|point| density.value_at(point)), grid.cell()))
     });
     let (auc, auc_cell_m) = auc.unzip();
-    let corridor_width_m = request.corridor_width.unwrap_or_else(|| default_corridor_width(track));
+    let corridor_width_m = request
+        .corridor_width
+        .unwrap_or_else(|| default_corridor_width(track));
     candidate.judged.validation = Some(Validation {
         holdout,
         held_out_coverage,

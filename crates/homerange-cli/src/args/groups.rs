@@ -12,7 +12,8 @@ use super::values;
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct InputArgs {
-    /// Tracking files: delimited text (also .gz and .zip), .xlsx, .gpx, .kml, .geojson, .shp or .gpkg; - is standard input
+    /// Tracking files: delimited text (also .gz and .zip), .xlsx, .gpx, .kml, .geojson, .shp or
+    /// .gpkg; - is standard input
     #[arg(required = true, value_name = "FILE", help_heading = None::<&str>)]
     pub(crate) files: Vec<PathBuf>,
     /// The column that names the animal; with `none`, each file is one animal
@@ -33,7 +34,8 @@ pub(crate) struct InputArgs {
     /// The coordinate system of the fixes
     #[arg(long, value_name = "EPSG:n|planar", value_parser = values::parsed::<Crs>)]
     pub(crate) crs: Option<Crs>,
-    /// The projection to compute in [default: the input's if it keeps areas within 1%, else equal-area on each animal]
+    /// The projection to compute in [default: the input's if it keeps areas within 1%, else
+    /// equal-area on each animal]
     #[arg(long, value_name = "EPSG:n", value_parser = values::parsed::<Crs>)]
     pub(crate) project: Option<Crs>,
     /// The zone of times that state none, such as Europe/Berlin or -05:00 [default: UTC]
@@ -73,10 +75,12 @@ pub(crate) struct ScoringArgs {
     /// The weight of a ragged outline against empty ground
     #[arg(long, default_value_t = Ranker::DEFAULT_LAMBDA, value_parser = values::weight, allow_negative_numbers = true)]
     pub(crate) lambda: f64,
-    /// How many of the largest cut Voronoi cells count: a number, or a share of the fixes such as 1%
+    /// How many of the largest cut Voronoi cells count: a number, or a share of the fixes such as
+    /// 1%
     #[arg(long, value_name = "N|P%", default_value_t)]
     pub(crate) top: Top,
-    /// The box area B in m²; scores compare only at equal B [default: the box around the ranges; when tuning, around the untuned ones]
+    /// The box area B in m²; scores compare only at equal B [default: the box around the ranges;
+    /// when tuning, around the untuned ones]
     #[arg(long, value_name = "M2", value_parser = values::area)]
     pub(crate) box_area: Option<f64>,
 }
@@ -87,7 +91,8 @@ pub(crate) struct OutputArgs {
     /// Write the polygons: .geojson, .gpkg, .shp or .kml
     #[arg(long, value_name = "FILE")]
     pub(crate) out: Option<PathBuf>,
-    /// Write densities as GeoTIFF; if there are several, each file's name gains its animal and method
+    /// Write densities as GeoTIFF; if there are several, each file's name gains its animal and
+    /// method
     #[arg(long, value_name = "FILE.tif")]
     pub(crate) ud: Option<PathBuf>,
     /// Write a report that works offline

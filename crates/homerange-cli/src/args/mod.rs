@@ -25,7 +25,8 @@ Examples:
   homerange inspect study.csv                      see how a file is read
   homerange methods kde                            see a method's parameters
 
-Exit status: 0 done; 1 nothing could be done; 2 wrong usage; 3 some animals or methods failed and the rest are written."
+Exit status: 0 done; 1 nothing could be done; 2 wrong usage; 3 some animals or methods failed and \
+                  the rest are written."
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]
@@ -113,8 +114,9 @@ Examples:
     },
 }
 
-const METHOD_HELP: &str = "A method, as NAME or NAME:KEY=VALUE,…; may be repeated. See `homerange methods` \
-    [default: mcp, locoh at k and 2k, kde with href and plugin, tlocoh and mkde; for overlap, kde]";
+const METHOD_HELP: &str = "A method, as NAME or NAME:KEY=VALUE,…; may be repeated. See `homerange \
+                           methods` [default: mcp, locoh at k and 2k, kde with href and plugin, \
+                           tlocoh and mkde; for overlap, kde]";
 
 #[derive(Debug, Args)]
 pub(crate) struct RankArgs {
@@ -152,7 +154,8 @@ pub(crate) struct TuneArgs {
     /// The method, as NAME or NAME:KEY=VALUE,… with the parameters that stay fixed
     #[arg(short, long, value_name = "SPEC")]
     pub(crate) method: Method,
-    /// A parameter to search, with or without its range; give two to search both together [default: the method's scale]
+    /// A parameter to search, with or without its range; give two to search both together [default:
+    /// the method's scale]
     #[arg(long, value_name = "KEY[=LOW..HIGH]")]
     pub(crate) over: Vec<Over>,
     /// What to optimise
@@ -182,7 +185,8 @@ pub(crate) struct ValidateArgs {
     /// The seed of --holdout random
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub(crate) seed: u64,
-    /// Count corridors narrower than this [default: a tenth of the fixes' mean distance from their mean]
+    /// Count corridors narrower than this [default: a tenth of the fixes' mean distance from their
+    /// mean]
     #[arg(long, value_name = "LENGTH", value_parser = values::length)]
     pub(crate) corridor_width: Option<f64>,
     /// The side of the cells that AUC is computed on [default: a 200th of the fixes' extent]

@@ -6,17 +6,28 @@ use std::str::FromStr;
 use homerange::toolkit::number_text;
 use homerange::{Kind, Level};
 
-fn number(kind: Kind, text: &str, accepted: fn(f64) -> bool, expected: &str) -> Result<f64, String> {
-    kind.number(text).filter(|&value| accepted(value)).ok_or_else(|| format!("give {expected}"))
+fn number(
+    kind: Kind,
+    text: &str,
+    accepted: fn(f64) -> bool,
+    expected: &str,
+) -> Result<f64, String> {
+    kind.number(text)
+        .filter(|&value| accepted(value))
+        .ok_or_else(|| format!("give {expected}"))
 }
 
 pub(super) fn level(text: &str) -> Result<Level, String> {
-    let percent = Kind::Number.number(text.trim_end_matches('%')).and_then(|percent| Level::percent(percent).ok());
+    let percent = Kind::Number
+        .number(text.trim_end_matches('%'))
+        .and_then(|percent| Level::percent(percent).ok());
     match percent {
         // Nobody wants a 0.95% range, and its area would pass for the 95% one.
         Some(level) if level.as_percent() < 1.0 && !text.ends_with('%') => {
             let meant = number_text(100.0 * level.as_percent(), 12);
-            Err(format!("levels are percentages: write {meant}, or {text}% if you mean that"))
+            Err(format!(
+                "levels are percentages: write {meant}, or {text}% if you mean that"
+            ))
         }
         Some(level) => Ok(level),
         None => Err("give a percentage above 0 and at most 100".into()),
@@ -24,23 +35,48 @@ pub(super) fn level(text: &str) -> Result<Level, String> {
 }
 
 pub(super) fn weight(text: &str) -> Result<f64, String> {
-    number(Kind::Number, text, |value| (0.0..=1e9).contains(&value), "a number from 0 to 1e9")
+    number(
+        Kind::Number,
+        text,
+        |value| (0.0..=1e9).contains(&value),
+        "a number from 0 to 1e9",
+    )
 }
 
 pub(super) fn area(text: &str) -> Result<f64, String> {
-    number(Kind::Number, text, |value| value >= 1e-9, "an area in m², above 0")
+    number(
+        Kind::Number,
+        text,
+        |value| value >= 1e-9,
+        "an area in m², above 0",
+    )
 }
 
 pub(super) fn length(text: &str) -> Result<f64, String> {
-    number(Kind::Length, text, |value| value > 0.0, "a length above 0, in metres or as 2km")
+    number(
+        Kind::Length,
+        text,
+        |value| value > 0.0,
+        "a length above 0, in metres or as 2km",
+    )
 }
 
 pub(super) fn speed(text: &str) -> Result<f64, String> {
-    number(Kind::Speed, text, |value| value > 0.0, "a speed above 0, in m/s or as 10km/h")
+    number(
+        Kind::Speed,
+        text,
+        |value| value > 0.0,
+        "a speed above 0, in m/s or as 10km/h",
+    )
 }
 
 pub(super) fn duration(text: &str) -> Result<f64, String> {
-    number(Kind::Duration, text, |value| value >= 0.0, "a duration, in seconds or as 15min, 4h or 2d")
+    number(
+        Kind::Duration,
+        text,
+        |value| value >= 0.0,
+        "a duration, in seconds or as 15min, 4h or 2d",
+    )
 }
 
 /// `NAME=FILE`, or a file alone, which is then its own name.
@@ -56,12 +92,16 @@ impl FromStr for NamedFile {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         match text.split_once('=').unwrap_or((text, text)) {
             ("", _) | (_, "") => Err("give a name and a file, as published=old.shp"),
-            (name, path) => Ok(Self { name: name.to_owned(), path: path.into() }),
+            (name, path) => Ok(Self {
+                name: name.to_owned(),
+                path: path.into(),
+            }),
         }
     }
 }
 
 /// A library's value from its text, with any setting in its error spelled as a flag.
 pub(super) fn parsed<T: FromStr<Err: std::fmt::Display>>(text: &str) -> Result<T, String> {
-    text.parse().map_err(|error: T::Err| crate::spelling::flags().apply(&error.to_string()))
+    text.parse()
+        .map_err(|error: T::Err| crate::spelling::flags().apply(&error.to_string()))
 }

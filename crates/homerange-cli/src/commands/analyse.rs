@@ -16,7 +16,10 @@ pub(crate) fn analyse(job: &Job, format: Format) -> Result<Status> {
         tidy_up_on_interrupt();
     }
     let line = Progress::start();
-    let (study, stage) = (input::read(job.input, &job.request, line.stage())?, line.stage().clone());
+    let (study, stage) = (
+        input::read(job.input, &job.request, line.stage())?,
+        line.stage().clone(),
+    );
     let results = Analysis::new(&study)
         .spelling(flags())
         .files(job.files.clone())
@@ -27,28 +30,44 @@ pub(crate) fn analyse(job: &Job, format: Format) -> Result<Status> {
 
     results.notes().for_each(|note| print::tell("note", &note));
     let printed = print::results(&results, job.top, format);
-    results.failure_summaries().for_each(|failure| print::tell("error", &failure));
-    results.unwritten().iter().for_each(|error| print::tell("error", error));
+    results
+        .failure_summaries()
+        .for_each(|failure| print::tell("error", &failure));
+    results
+        .unwritten()
+        .iter()
+        .for_each(|error| print::tell("error", error));
     printed?;
-    Ok(if results.records().next().is_none() || !results.unwritten().is_empty() {
-        Status::Failed
-    } else if results.failures().next().is_some() {
-        Status::PartlyDone
-    } else {
-        Status::Done
-    })
+    Ok(
+        if results.records().next().is_none() || !results.unwritten().is_empty() {
+            Status::Failed
+        } else if results.failures().next().is_some() {
+            Status::PartlyDone
+        } else {
+            Status::Done
+        },
+    )
 }
 
 /// The command as a shell would take it, without `--threads`, which changes no result.
 fn command_line() -> String {
     let mut words: Vec<String> = vec!["homerange".into()];
-    let mut args = std::env::args_os().skip(1).map(|arg| arg.to_string_lossy().into_owned());
+    let mut args = std::env::args_os()
+        .skip(1)
+        .map(|arg| arg.to_string_lossy().into_owned());
     while let Some(arg) = args.next() {
         if arg == "--threads" {
             args.next();
         } else if !arg.starts_with("--threads=") {
-            let plain = !arg.is_empty() && arg.chars().all(|c| c.is_alphanumeric() || "-_=:,./%+".contains(c));
-            words.push(if plain { arg } else { format!("'{}'", arg.replace('\'', r"'\''")) });
+            let plain = !arg.is_empty()
+                && arg
+                    .chars()
+                    .all(|c| c.is_alphanumeric() || "-_=:,./%+".contains(c));
+            words.push(if plain {
+                arg
+            } else {
+                format!("'{}'", arg.replace('\'', r"'\''"))
+            });
         }
     }
     words.join(" ")

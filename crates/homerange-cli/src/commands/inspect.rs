@@ -17,13 +17,19 @@ pub(crate) fn inspect(args: &InputArgs, format: Format) -> Result<Status> {
     let study = input::read(args, &request, Progress::start().stage())?;
     let analysis = Analysis::new(&study).spelling(flags());
     let (input, animals) = (analysis.input(), analysis.inspect(&request));
-    input.notes.iter().for_each(|note| print::tell("note", note));
+    input
+        .notes
+        .iter()
+        .for_each(|note| print::tell("note", note));
     print::to_stdout(|out| match format {
         Format::Table => table(out, &study, &input, &animals),
         Format::Csv => print::csv(out, &animals),
         Format::Json => {
             let sources: Vec<Value> = study.sources().iter().map(source_json).collect();
-            print::json(out, &json!({"schema": SCHEMA, "input": input, "sources": sources, "animals": animals}))
+            print::json(
+                out,
+                &json!({"schema": SCHEMA, "input": input, "sources": sources, "animals": animals}),
+            )
         }
     })?;
     Ok(Status::Done)
@@ -37,29 +43,64 @@ fn source_json(source: &Source) -> Value {
     })
 }
 
-fn table(out: &mut dyn Write, study: &Study, input: &Input, animals: &[Sampling]) -> io::Result<()> {
+fn table(
+    out: &mut dyn Write,
+    study: &Study,
+    input: &Input,
+    animals: &[Sampling],
+) -> io::Result<()> {
     for source in study.sources() {
-        let separator = source.separator().map(|separator| format!("separated by {separator:?}"));
-        let facts = [Some(source.format()), source.layer(), source.encoding(), separator.as_deref()];
+        let separator = source
+            .separator()
+            .map(|separator| format!("separated by {separator:?}"));
+        let facts = [
+            Some(source.format()),
+            source.layer(),
+            source.encoding(),
+            separator.as_deref(),
+        ];
         let facts: Vec<&str> = facts.into_iter().flatten().collect();
-        writeln!(out, "{}", printable(&format!("{}: {}, {} rows", source.name(), facts.join(", "), source.rows())))?;
-        let times =
-            if source.time_columns().is_empty() { "(none)".to_owned() } else { source.time_columns().join(" + ") };
+        writeln!(
+            out,
+            "{}",
+            printable(&format!(
+                "{}: {}, {} rows",
+                source.name(),
+                facts.join(", "),
+                source.rows()
+            ))
+        )?;
+        let times = if source.time_columns().is_empty() {
+            "(none)".to_owned()
+        } else {
+            source.time_columns().join(" + ")
+        };
         let crs = if source.crs().epsg().is_some() {
             format!("{} ({})", source.crs(), source.crs().name())
         } else {
             source.crs().name().to_owned()
         };
         let id = source.id_column().unwrap_or("(none)");
-        for (role, column) in
-            [("id", id), ("time", &times), ("x", source.x_column()), ("y", source.y_column()), ("crs", &crs)]
-        {
+        for (role, column) in [
+            ("id", id),
+            ("time", &times),
+            ("x", source.x_column()),
+            ("y", source.y_column()),
+            ("crs", &crs),
+        ] {
             writeln!(out, "  {role:<5} {}", printable(column))?;
         }
     }
-    writeln!(out, "\nDropped {}\n", input.dropped_text().unwrap_or_else(|| "no rows".into()))?;
-    let each =
-        |cell: fn(&Sampling) -> Option<String>| animals.iter().map(move |animal| cell(animal).unwrap_or_default());
+    writeln!(
+        out,
+        "\nDropped {}\n",
+        input.dropped_text().unwrap_or_else(|| "no rows".into())
+    )?;
+    let each = |cell: fn(&Sampling) -> Option<String>| {
+        animals
+            .iter()
+            .map(move |animal| cell(animal).unwrap_or_default())
+    };
     let mut table = Table::default();
     table
         .text("animal", animals.iter().map(Sampling::label))
@@ -70,5 +111,10 @@ fn table(out: &mut dyn Write, study: &Study, input: &Input, animals: &[Sampling]
         .numbers("longest gap", each(|a| a.longest_gap_s.map(duration_text)))
         .text("computed in", each(|a| a.projection.clone()));
     print::aligned(out, &table)?;
-    print::warnings(out, animals.iter().map(|animal| (animal.label(), &animal.warnings[..])))
+    print::warnings(
+        out,
+        animals
+            .iter()
+            .map(|animal| (animal.label(), &animal.warnings[..])),
+    )
 }

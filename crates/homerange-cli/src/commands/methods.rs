@@ -14,12 +14,22 @@ pub(crate) fn methods(name: Option<&str>, format: Format) -> Result<Status> {
     print::to_stdout(|out| match (format, one) {
         (Format::Table, Some(method)) => parameters(out, method),
         (Format::Table, None) => overview(out, &listed),
-        (Format::Csv, Some(method)) => print::csv(out, &method.keys().iter().map(key_json).collect::<Vec<Value>>()),
-        (Format::Csv, None) => {
-            print::csv(out, &listed.iter().map(|m| method_json(m, |key| key.name().into())).collect::<Vec<Value>>())
-        }
+        (Format::Csv, Some(method)) => print::csv(
+            out,
+            &method.keys().iter().map(key_json).collect::<Vec<Value>>(),
+        ),
+        (Format::Csv, None) => print::csv(
+            out,
+            &listed
+                .iter()
+                .map(|m| method_json(m, |key| key.name().into()))
+                .collect::<Vec<Value>>(),
+        ),
         (Format::Json, _) => {
-            let methods: Vec<Value> = listed.iter().map(|method| method_json(method, key_json)).collect();
+            let methods: Vec<Value> = listed
+                .iter()
+                .map(|method| method_json(method, key_json))
+                .collect();
             print::json(out, &json!({"schema": SCHEMA, "methods": methods}))
         }
     })?;
@@ -42,11 +52,27 @@ fn overview(out: &mut dyn Write, methods: &[&MethodInfo]) -> io::Result<()> {
     let mut table = Table::default();
     table
         .text("method", each(|m| m.name().into()))
-        .text("needs", each(|m| if m.needs_times() { "times" } else { "" }.into()))
+        .text(
+            "needs",
+            each(|m| if m.needs_times() { "times" } else { "" }.into()),
+        )
         .text("what it is", each(|m| m.summary().into()))
-        .text("parameters", each(|m| m.keys().iter().map(Key::name).collect::<Vec<&str>>().join(" ")));
+        .text(
+            "parameters",
+            each(|m| {
+                m.keys()
+                    .iter()
+                    .map(Key::name)
+                    .collect::<Vec<&str>>()
+                    .join(" ")
+            }),
+        );
     print::aligned(out, &table)?;
-    writeln!(out, "\nUse one as -m NAME or -m NAME:KEY=VALUE,KEY=VALUE. `homerange methods NAME` shows its defaults.")
+    writeln!(
+        out,
+        "\nUse one as -m NAME or -m NAME:KEY=VALUE,KEY=VALUE. `homerange methods NAME` shows its \
+         defaults."
+    )
 }
 
 fn parameters(out: &mut dyn Write, method: &MethodInfo) -> io::Result<()> {
@@ -55,11 +81,22 @@ fn parameters(out: &mut dyn Write, method: &MethodInfo) -> io::Result<()> {
         "{}: {}{}",
         method.name(),
         method.summary(),
-        if method.needs_times() { "; needs times" } else { "" }
+        if method.needs_times() {
+            "; needs times"
+        } else {
+            ""
+        }
     )?;
     for key in method.keys() {
         writeln!(out, "\n  {:<11} {}", key.name(), key.meaning())?;
-        writeln!(out, "{:14}takes {}\n{:14}default: {}", "", key.accepts(), "", key.default())?;
+        writeln!(
+            out,
+            "{:14}takes {}\n{:14}default: {}",
+            "",
+            key.accepts(),
+            "",
+            key.default()
+        )?;
     }
     Ok(())
 }

@@ -20,7 +20,10 @@ pub(crate) fn simulate(args: &SimulateArgs) -> Result<Status> {
         Shape::Horseshoe => (select::Shape::Horseshoe, "horseshoe"),
         Shape::Ring => (select::Shape::Ring, "ring"),
     };
-    let simulation = Simulation::new(shape).fixes(args.fixes).seed(args.seed).autocorrelation(args.autocorrelation);
+    let simulation = Simulation::new(shape)
+        .fixes(args.fixes)
+        .seed(args.seed)
+        .autocorrelation(args.autocorrelation);
     let track = simulation.track().map_err(Error::usage)?;
     let truth = simulation.true_range(args.level).map_err(Error::usage)?;
     if let Some(path) = &args.truth {
@@ -29,12 +32,17 @@ pub(crate) fn simulate(args: &SimulateArgs) -> Result<Status> {
         let columns = Columns::new(first().map(|point| point.x), first().map(|point| point.y));
         let plane = Plane::new(Study::from_columns(columns.crs(Crs::from_epsg(EPSG)?))?.animals())?;
         tidy_up_on_interrupt();
-        Output::for_ranges(path, [] as [&Path; 0])?.write_ranges(&[Record::new(id, "truth", &truth, &plane)])?;
+        Output::for_ranges(path, [] as [&Path; 0])?
+            .write_ranges(&[Record::new(id, "truth", &truth, &plane)])?;
     }
     print::to_stdout(|out| write_rows(out, id, &track))?;
     print::tell(
         "note",
-        &format!("the true {} range covers {}; the track is in EPSG:{EPSG}", args.level, area_text(truth.area())),
+        &format!(
+            "the true {} range covers {}; the track is in EPSG:{EPSG}",
+            args.level,
+            area_text(truth.area())
+        ),
     );
     Ok(Status::Done)
 }
@@ -42,7 +50,13 @@ pub(crate) fn simulate(args: &SimulateArgs) -> Result<Status> {
 fn write_rows(out: &mut dyn Write, id: &str, track: &Track) -> io::Result<()> {
     writeln!(out, "id,time,x,y")?;
     for (point, &time) in track.points().iter().zip(track.times().unwrap_or_default()) {
-        writeln!(out, "{id},{},{:.2},{:.2}", format_time(time), point.x, point.y)?;
+        writeln!(
+            out,
+            "{id},{},{:.2},{:.2}",
+            format_time(time),
+            point.x,
+            point.y
+        )?;
     }
     Ok(())
 }

@@ -17,10 +17,13 @@ pub(crate) fn csv(out: &mut dyn Write, rows: &[impl Serialize]) -> io::Result<()
     for row in rows {
         let mut place = 0;
         for (key, _) in serde_json::to_value(row)?.as_object().into_iter().flatten() {
-            place = 1 + header.iter().position(|known| known == key).unwrap_or_else(|| {
-                header.insert(place, key.clone());
-                place
-            });
+            place = 1 + header
+                .iter()
+                .position(|known| known == key)
+                .unwrap_or_else(|| {
+                    header.insert(place, key.clone());
+                    place
+                });
         }
     }
     // Through memory, since the CSV writer's errors would hide a closed pipe.
@@ -42,10 +45,16 @@ fn cell(value: &Value, between: &str) -> String {
     match value {
         Value::Null => String::new(),
         Value::String(text) => text.clone(),
-        Value::Array(items) => items.iter().map(|item| cell(item, " ")).collect::<Vec<String>>().join(between),
-        Value::Object(map) => {
-            map.iter().map(|(key, value)| format!("{key}={}", cell(value, " "))).collect::<Vec<String>>().join(",")
-        }
+        Value::Array(items) => items
+            .iter()
+            .map(|item| cell(item, " "))
+            .collect::<Vec<String>>()
+            .join(between),
+        Value::Object(map) => map
+            .iter()
+            .map(|(key, value)| format!("{key}={}", cell(value, " ")))
+            .collect::<Vec<String>>()
+            .join(","),
         other => other.to_string(),
     }
 }

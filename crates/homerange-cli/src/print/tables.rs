@@ -13,36 +13,87 @@ pub(super) fn write(out: &mut dyn Write, results: &Results, top: Top) -> io::Res
     let task = results.task();
     if task == Task::Overlap {
         aligned(out, &Table::of_pairs(results.pairs()))?;
-        return warnings(out, results.records().map(|r| (format!("{}, {}", r.label(), r.method), &r.warnings[..])));
+        return warnings(
+            out,
+            results
+                .records()
+                .map(|r| (format!("{}, {}", r.label(), r.method), &r.warnings[..])),
+        );
     }
-    for (index, animal) in results.animals().iter().filter(|animal| !animal.records.is_empty()).enumerate() {
-        writeln!(out, "{}{}\n", if index == 0 { "" } else { "\n" }, printable(&animal.heading()))?;
+    for (index, animal) in results
+        .animals()
+        .iter()
+        .filter(|animal| !animal.records.is_empty())
+        .enumerate()
+    {
+        writeln!(
+            out,
+            "{}{}\n",
+            if index == 0 { "" } else { "\n" },
+            printable(&animal.heading())
+        )?;
         let tried = animal.records.len();
-        let shown = &animal.records[..if task == Task::Tune { tried.min(TRIALS_SHOWN) } else { tried }];
+        let shown = &animal.records[..if task == Task::Tune {
+            tried.min(TRIALS_SHOWN)
+        } else {
+            tried
+        }];
         aligned(out, &Table::of_records(task, shown))?;
         explain_scores(out, &shown[0], top)?;
         explain_validation(out, shown)?;
         if shown.len() < tried {
-            writeln!(out, "These are the best {} of {tried} tried; --format csv lists all.", shown.len())?;
+            writeln!(
+                out,
+                "These are the best {} of {tried} tried; --format csv lists all.",
+                shown.len()
+            )?;
         }
-        warnings(out, shown.iter().map(|record| (record.spec().to_owned(), &record.warnings[..])))?;
+        warnings(
+            out,
+            shown
+                .iter()
+                .map(|record| (record.spec().to_owned(), &record.warnings[..])),
+        )?;
     }
     Ok(())
 }
 
 fn explain_scores(out: &mut dyn Write, first: &Record, top: Top) -> io::Result<()> {
-    let Some(scored) = &first.scored else { return Ok(()) };
+    let Some(scored) = &first.scored else {
+        return Ok(());
+    };
     let (level, lambda, box_area) = (first.level, scored.lambda, area_text(scored.box_area_m2));
-    let winner = if first.cv_log_density.is_some() { "the highest log density" } else { "the lowest" };
-    writeln!(out, "\n{level}% ranges. R_p = R + {lambda}/C, with top = {top} and B = {box_area}; {winner} wins.")
+    let winner = if first.cv_log_density.is_some() {
+        "the highest log density"
+    } else {
+        "the lowest"
+    };
+    writeln!(
+        out,
+        "\n{level}% ranges. R_p = R + {lambda}/C, with top = {top} and B = {box_area}; {winner} \
+         wins."
+    )
 }
 
 fn explain_validation(out: &mut dyn Write, records: &[Record]) -> io::Result<()> {
-    let validations = || records.iter().filter_map(|record| record.validation.as_ref());
-    let Some(longest) = validations().max_by_key(|validation| validation.area_curve.len()) else { return Ok(()) };
-    let holdout = if longest.holdout == Holdout::Blocks { "in blocks of time" } else { "at random" };
+    let validations = || {
+        records
+            .iter()
+            .filter_map(|record| record.validation.as_ref())
+    };
+    let Some(longest) = validations().max_by_key(|validation| validation.area_curve.len()) else {
+        return Ok(());
+    };
+    let holdout = if longest.holdout == Holdout::Blocks {
+        "in blocks of time"
+    } else {
+        "at random"
+    };
     let width = length_text(longest.corridor_width_m);
-    write!(out, "\nFixes are held out {holdout}. Corridors are narrower than {width}.")?;
+    write!(
+        out,
+        "\nFixes are held out {holdout}. Corridors are narrower than {width}."
+    )?;
     if let Some(cell) = validations().find_map(|validation| validation.auc_cell_m) {
         write!(out, " AUC is on cells of {}.", length_text(cell))?;
     }

@@ -8,7 +8,11 @@ use crate::{Folder, assert_near, number};
 fn lattice(id: &str, west: f64, columns: u32, rows: u32) -> String {
     let row = |i: u32| {
         let time = homerange::io::format_time(1.6e9 + 3600.0 * f64::from(i));
-        format!("{id},{time},{},{}\n", west + 100.0 * f64::from(i % columns), 5e6 + 100.0 * f64::from(i / columns))
+        format!(
+            "{id},{time},{},{}\n",
+            west + 100.0 * f64::from(i % columns),
+            5e6 + 100.0 * f64::from(i / columns)
+        )
     };
     (0..columns * rows).map(row).collect()
 }
@@ -23,7 +27,9 @@ fn with_rows(rows: &str) -> Folder {
 fn top_and_box_area_make_up_the_excess() {
     let folder = with_rows(&lattice("a", 5e5, 10, 10));
     for (top, cells) in [("3", 3.0), ("7%", 7.0)] {
-        let result = &folder.results(&format!("rank fixes.csv -m mcp --level 100 --top {top} --box-area 2e6"))[0];
+        let result = &folder.results(&format!(
+            "rank fixes.csv -m mcp --level 100 --top {top} --box-area 2e6"
+        ))[0];
         assert_near(&result["top_cells_m2"], cells * 1e4, 1e-9);
         assert_near(&result["excess"], cells / 2.0, 1e-9);
         assert_eq!(result["box_area_m2"], 2e6);
@@ -42,10 +48,18 @@ fn within_ranges_drops_the_tails_that_overlap() {
 #[test]
 fn a_random_holdout_flatters_a_slow_walk() {
     let folder = Folder::new();
-    folder.write("slow.csv", folder.run("simulate --fixes 1000 --autocorrelation 5d", 0).0);
+    folder.write(
+        "slow.csv",
+        folder
+            .run("simulate --fixes 1000 --autocorrelation 5d", 0)
+            .0,
+    );
     let held = |flags: &str| {
         let result = &folder.results(&format!("validate slow.csv -m locoh {flags}"))[0];
-        (result["holdout"].clone(), number(&result["held_out_coverage"]))
+        (
+            result["holdout"].clone(),
+            number(&result["held_out_coverage"]),
+        )
     };
     let (blocks, random) = (held(""), held("--holdout random"));
     assert_eq!((blocks.0, random.0), (json!("blocks"), json!("random")));
@@ -65,9 +79,12 @@ fn an_auc_cell_is_used_and_one_that_fails_leaves_the_other_criteria() {
 #[test]
 fn a_corridor_counts_when_it_is_narrower_than_the_width() {
     // Two fields, and a lane 240 m wide between them.
-    let folder = with_rows(&(lattice("a", 5e5, 10, 10) + &lattice("a", 5e5 + 4000.0, 10, 10).replace("2020", "2021")));
+    let folder = with_rows(
+        &(lattice("a", 5e5, 10, 10) + &lattice("a", 5e5 + 4000.0, 10, 10).replace("2020", "2021")),
+    );
     let count = |width: &str| {
-        let line = format!("validate fixes.csv -m sausage:r=120,tmax=none --corridor-width {width}");
+        let line =
+            format!("validate fixes.csv -m sausage:r=120,tmax=none --corridor-width {width}");
         folder.results(&line)[0]["corridors"].clone()
     };
     assert_eq!((count("200"), count("0.3km")), (json!(0), json!(1)));
@@ -81,7 +98,10 @@ fn max_speed_drops_the_fix_that_cannot_be_reached() {
     assert!(warnings[0].as_str().unwrap().contains("--max-speed") && warnings[1].is_null());
     let document = folder.json(&format!("{line} --max-speed 5km/h"), 0);
     assert_eq!(
-        (&document["input"]["dropped"], &document["results"][0]["area_m2"]),
+        (
+            &document["input"]["dropped"],
+            &document["results"][0]["area_m2"]
+        ),
         (&json!({"too fast": 1}), &json!(81e4))
     );
 }
@@ -89,42 +109,75 @@ fn max_speed_drops_the_fix_that_cannot_be_reached() {
 #[test]
 fn project_computes_on_that_map_and_warns_if_it_distorts() {
     let folder = with_rows(&lattice("a", 5e5, 10, 10));
-    let result = &folder.results("estimate fixes.csv --crs EPSG:32646 --project EPSG:3857 -m mcp --level 100")[0];
-    assert_near(&result["area_m2"], 81e4 / 45.157_f64.to_radians().cos().powi(2), 2e-3);
-    assert!(result["warnings"][0].as_str().unwrap().contains("leave out --project"));
+    let result = &folder
+        .results("estimate fixes.csv --crs EPSG:32646 --project EPSG:3857 -m mcp --level 100")[0];
+    assert_near(
+        &result["area_m2"],
+        81e4 / 45.157_f64.to_radians().cos().powi(2),
+        2e-3,
+    );
+    assert!(
+        result["warnings"][0]
+            .as_str()
+            .unwrap()
+            .contains("leave out --project")
+    );
 }
 
 #[test]
 fn a_share_for_a_level_is_advised_as_a_round_percentage() {
-    assert!(Folder::new().run("estimate wolf.csv --level 0.55", 2).1.contains("write 55, or 0.55%"));
+    assert!(
+        Folder::new()
+            .run("estimate wolf.csv --level 0.55", 2)
+            .1
+            .contains("write 55, or 0.55%")
+    );
 }
 
 #[test]
 fn every_setting_that_a_message_names_is_a_flag() {
     let folder = Folder::new();
-    let help: String =
-        ["rank", "tune", "validate", "overlap"].map(|command| folder.run(&format!("{command} -h"), 0).0).concat();
-    let mut pending =
-        vec![crate::repository("crates/homerange-io/src"), crate::repository("crates/homerange-analysis/src")];
+    let help: String = ["rank", "tune", "validate", "overlap"]
+        .map(|command| folder.run(&format!("{command} -h"), 0).0)
+        .concat();
+    let mut pending = vec![
+        crate::repository("crates/homerange-io/src"),
+        crate::repository("crates/homerange-analysis/src"),
+    ];
     let mut settings = std::collections::BTreeSet::new();
     while let Some(path) = pending.pop() {
         if path.is_dir() {
-            pending.extend(std::fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
+            pending.extend(
+                std::fs::read_dir(path)
+                    .unwrap()
+                    .map(|entry| entry.unwrap().path()),
+            );
             continue;
         }
-        for line in
-            std::fs::read_to_string(path).unwrap().lines().filter(|line| !line.contains("//") && !line.contains("'`'"))
+        for line in std::fs::read_to_string(path)
+            .unwrap()
+            .lines()
+            .filter(|line| !line.contains("//") && !line.contains("'`'"))
         {
-            let names = line.split('`').skip(1).step_by(2).map(|setting| setting.split('=').next().unwrap().to_owned());
-            settings.extend(names.filter(|name| name.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_')));
+            let names = line
+                .split('`')
+                .skip(1)
+                .step_by(2)
+                .map(|setting| setting.split('=').next().unwrap().to_owned());
+            settings.extend(names.filter(|name| {
+                name.bytes()
+                    .all(|byte| byte.is_ascii_lowercase() || byte == b'_')
+            }));
         }
     }
     assert!(settings.len() > 15);
     // These have other names as flags, or are advice that only a program can get.
-    for setting in settings
-        .iter()
-        .filter(|name| !["time_zone", "densities", "levels", "keep", "polygons"].contains(&name.as_str()))
-    {
-        assert!(help.contains(&format!("--{}", setting.replace('_', "-"))), "{setting}");
+    for setting in settings.iter().filter(|name| {
+        !["time_zone", "densities", "levels", "keep", "polygons"].contains(&name.as_str())
+    }) {
+        assert!(
+            help.contains(&format!("--{}", setting.replace('_', "-"))),
+            "{setting}"
+        );
     }
 }

@@ -16,7 +16,9 @@ use tempfile::TempDir;
 const BINARY: &str = env!("CARGO_BIN_EXE_homerange");
 
 fn repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .join(path)
 }
 
 /// A folder to run in, with the example track as `wolf.csv`.
@@ -43,7 +45,9 @@ impl Folder {
 
     fn names(&self) -> Vec<String> {
         let entries = std::fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<String> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -51,21 +55,37 @@ impl Folder {
     /// Writes `name` with the example track's fixes, shared out in order among these animals.
     fn animals(&self, name: &str, animals: &[(&str, usize)]) {
         let wolf = self.read("wolf.csv");
-        let ids = animals.iter().flat_map(|&(id, fixes)| std::iter::repeat_n(id, fixes));
-        let rows: String = wolf.lines().skip(1).zip(ids).map(|(row, id)| format!("{id}{}\n", &row[3..])).collect();
+        let ids = animals
+            .iter()
+            .flat_map(|&(id, fixes)| std::iter::repeat_n(id, fixes));
+        let rows: String = wolf
+            .lines()
+            .skip(1)
+            .zip(ids)
+            .map(|(row, id)| format!("{id}{}\n", &row[3..]))
+            .collect();
         self.write(name, format!("id,time,x,y\n{rows}"));
     }
 
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(line.split_whitespace()).current_dir(self.0.path());
+        command
+            .args(line.split_whitespace())
+            .current_dir(self.0.path());
         command
     }
 
     /// Standard output and standard error of a run that must end with `status`.
     fn run(&self, line: &str, status: i32) -> (String, String) {
-        let Output { status: ended, stdout, stderr } = self.command(line).output().unwrap();
-        let (out, err) = (String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap());
+        let Output {
+            status: ended,
+            stdout,
+            stderr,
+        } = self.command(line).output().unwrap();
+        let (out, err) = (
+            String::from_utf8(stdout).unwrap(),
+            String::from_utf8(stderr).unwrap(),
+        );
         assert_eq!(ended.code(), Some(status), "{line}\n{err}");
         (out, err)
     }
@@ -84,5 +104,8 @@ fn number(value: &Value) -> f64 {
 }
 
 fn assert_near(value: &Value, wanted: f64, tolerance: f64) {
-    assert!((number(value) / wanted - 1.0).abs() <= tolerance, "{value} is not {wanted}");
+    assert!(
+        (number(value) / wanted - 1.0).abs() <= tolerance,
+        "{value} is not {wanted}"
+    );
 }

@@ -9,38 +9,70 @@ use crate::{BINARY, Folder, repository};
 const RUN_FROM_SOURCE: &str = "cargo run --release -p homerange-cli --";
 
 fn pages() -> Vec<PathBuf> {
-    let entries =
-        ["docs", "docs/methods"].into_iter().flat_map(|folder| std::fs::read_dir(repository(folder)).unwrap());
-    let paths = entries.map(|entry| entry.unwrap().path()).chain([repository("README.md")]);
-    paths.filter(|path| path.extension().is_some_and(|ending| ending == "md")).collect()
+    let entries = ["docs", "docs/methods"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(repository(folder)).unwrap());
+    let paths = entries
+        .map(|entry| entry.unwrap().path())
+        .chain([repository("README.md")]);
+    paths
+        .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
+        .collect()
 }
 
 fn blocks<'a>(text: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
-    text.split("```").skip(1).step_by(2).filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+    text.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
 fn run(script: &str, folder: &Folder, page: &Path) -> String {
     // The other cargo commands are the ones that run these tests.
     let script = script.replace(RUN_FROM_SOURCE, "homerange");
-    let script: Vec<&str> = script.lines().filter(|line| !line.starts_with("cargo ")).collect();
-    let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let script: Vec<&str> = script
+        .lines()
+        .filter(|line| !line.starts_with("cargo "))
+        .collect();
+    let path = format!(
+        "{}:{}",
+        Path::new(BINARY).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     let done = Command::new("sh")
         .args(["-ec", &script.join("\n")])
         .env("PATH", path)
         .current_dir(folder.path(""))
         .output()
         .unwrap();
-    assert!(done.status.success(), "{}: {script:?}\n{}", page.display(), String::from_utf8_lossy(&done.stderr));
+    assert!(
+        done.status.success(),
+        "{}: {script:?}\n{}",
+        page.display(),
+        String::from_utf8_lossy(&done.stderr)
+    );
     String::from_utf8(done.stdout).unwrap()
 }
 
 /// The last digits of an optimiser's result differ from one maths library to the next.
 fn reads_alike(a: &str, b: &str) -> bool {
-    let words = |text: &str| -> Vec<String> { text.replace('=', " ").split_whitespace().map(String::from).collect() };
-    let near = |a: &String, b: &String| {
-        a.parse::<f64>().ok().zip(b.parse::<f64>().ok()).is_some_and(|(a, b)| (a / b - 1.0).abs() < 1e-3)
+    let words = |text: &str| -> Vec<String> {
+        text.replace('=', " ")
+            .split_whitespace()
+            .map(String::from)
+            .collect()
     };
-    words(a).len() == words(b).len() && words(a).iter().zip(&words(b)).all(|(a, b)| a == b || near(a, b))
+    let near = |a: &String, b: &String| {
+        a.parse::<f64>()
+            .ok()
+            .zip(b.parse::<f64>().ok())
+            .is_some_and(|(a, b)| (a / b - 1.0).abs() < 1e-3)
+    };
+    words(a).len() == words(b).len()
+        && words(a)
+            .iter()
+            .zip(&words(b))
+            .all(|(a, b)| a == b || near(a, b))
 }
 
 #[test]
@@ -56,9 +88,17 @@ fn the_commands_in_the_manual_run() {
             scripts += 1;
         }
         for session in blocks(&text, "console") {
-            let (command, shown) = session.strip_prefix("$ ").unwrap().split_once('\n').unwrap();
+            let (command, shown) = session
+                .strip_prefix("$ ")
+                .unwrap()
+                .split_once('\n')
+                .unwrap();
             let printed = run(command, &folder, &page);
-            assert!(reads_alike(&printed, shown), "{}: {command} prints\n{printed}", page.display());
+            assert!(
+                reads_alike(&printed, shown),
+                "{}: {command} prints\n{printed}",
+                page.display()
+            );
         }
     }
     assert!(scripts > 20);
@@ -74,7 +114,11 @@ fn the_links_in_the_manual_lead_somewhere() {
             .filter_map(|rest| rest.split([')', '#']).next())
             .filter(|link| !link.contains("://"))
         {
-            assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());
+            assert!(
+                page.parent().unwrap().join(link).exists(),
+                "{}: {link}",
+                page.display()
+            );
         }
     }
 }

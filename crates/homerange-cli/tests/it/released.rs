@@ -16,35 +16,54 @@ fn folder() -> PathBuf {
 }
 
 fn releases() -> Vec<PathBuf> {
-    let folders = std::fs::read_dir(folder()).unwrap().map(|entry| entry.unwrap().path());
-    let releases: Vec<PathBuf> = folders.filter(|path| path.join("printed.jsonl").exists()).collect();
+    let folders = std::fs::read_dir(folder())
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let releases: Vec<PathBuf> = folders
+        .filter(|path| path.join("printed.jsonl").exists())
+        .collect();
     assert!(!releases.is_empty());
     releases
 }
 
 fn run(command: &str) -> (Option<i32>, Value) {
     let mut process = Command::new(BINARY);
-    let done =
-        process.args(command.split_whitespace()).args(["--format", "json"]).current_dir(folder()).output().unwrap();
+    let done = process
+        .args(command.split_whitespace())
+        .args(["--format", "json"])
+        .current_dir(folder())
+        .output()
+        .unwrap();
     (
         done.status.code(),
-        if done.stdout.is_empty() { Value::Null } else { serde_json::from_slice(&done.stdout).unwrap() },
+        if done.stdout.is_empty() {
+            Value::Null
+        } else {
+            serde_json::from_slice(&done.stdout).unwrap()
+        },
     )
 }
 
-/// The places where `now` breaks with `then`. Keys and warnings may be added, and messages reworded.
+/// The places where `now` breaks with `then`. Keys and warnings may be added, and messages
+/// reworded.
 fn differences(place: &str, then: &Value, now: &Value) -> Vec<String> {
     let is = |key: &str| place.ends_with(key);
     let same = match (then, now) {
         (Value::String(_), Value::String(_)) if is(".version") || is(".error") => true,
-        (Value::Array(then), Value::Array(now)) if is(".warnings") || is(".notes") => now.len() >= then.len(),
+        (Value::Array(then), Value::Array(now)) if is(".warnings") || is(".notes") => {
+            now.len() >= then.len()
+        }
         (Value::Array(then), Value::Array(now)) if then.len() == now.len() => {
             let each = then.iter().zip(now).enumerate();
             return each
-                .flat_map(|(index, (then, now))| differences(&format!("{place}[{index}]"), then, now))
+                .flat_map(|(index, (then, now))| {
+                    differences(&format!("{place}[{index}]"), then, now)
+                })
                 .collect();
         }
-        (Value::Object(then), Value::Object(now)) if then.keys().all(|key| now.contains_key(key)) => {
+        (Value::Object(then), Value::Object(now))
+            if then.keys().all(|key| now.contains_key(key)) =>
+        {
             return then
                 .iter()
                 .flat_map(|(key, then)| differences(&format!("{place}.{key}"), then, &now[key]))
@@ -62,21 +81,41 @@ fn differences(place: &str, then: &Value, now: &Value) -> Vec<String> {
 fn a_lost_key_a_lost_warning_and_a_moved_number_are_breaks() {
     let then = serde_json::json!({"area": 2.0, "rank": 1, "warnings": ["a"]});
     let count = |now: Value| differences("", &then, &now).len();
-    assert_eq!(count(serde_json::json!({"area": 2.0, "rank": 1, "warnings": ["b", "c"], "new": 0})), 0);
-    assert_eq!(count(serde_json::json!({"area": 2.001, "rank": 1.0, "warnings": []})), 3);
-    assert_eq!(count(serde_json::json!({"area": 2.0, "warnings": ["a"]})), 1);
+    assert_eq!(
+        count(serde_json::json!({"area": 2.0, "rank": 1, "warnings": ["b", "c"], "new": 0})),
+        0
+    );
+    assert_eq!(
+        count(serde_json::json!({"area": 2.001, "rank": 1.0, "warnings": []})),
+        3
+    );
+    assert_eq!(
+        count(serde_json::json!({"area": 2.0, "warnings": ["a"]})),
+        1
+    );
 }
 
 #[test]
 fn every_recorded_command_gives_its_status_and_json() {
     let mut broken: Vec<String> = Vec::new();
     for release in releases() {
-        for line in std::fs::read_to_string(release.join("printed.jsonl")).unwrap().lines() {
+        for line in std::fs::read_to_string(release.join("printed.jsonl"))
+            .unwrap()
+            .lines()
+        {
             let then: Value = serde_json::from_str(line).unwrap();
             let command = then["command"].as_str().unwrap();
             let (status, json) = run(command);
-            broken.extend(differences(&format!("{command}: status"), &then["status"], &status.into()));
-            broken.extend(differences(&format!("{command}: json"), &then["json"], &json));
+            broken.extend(differences(
+                &format!("{command}: status"),
+                &then["status"],
+                &status.into(),
+            ));
+            broken.extend(differences(
+                &format!("{command}: json"),
+                &then["json"],
+                &json,
+            ));
         }
     }
     assert!(broken.is_empty(), "{}", broken.join("\n"));
@@ -85,16 +124,32 @@ fn every_recorded_command_gives_its_status_and_json() {
 #[test]
 fn every_written_range_opens_whole() {
     for files in releases().iter().map(|release| release.join("files")) {
-        let then: Value = serde_json::from_slice(&std::fs::read(files.join("ranges.json")).unwrap()).unwrap();
-        let records: Vec<homerange::analysis::Record> = serde_json::from_value(then["results"].clone()).unwrap();
+        let then: Value =
+            serde_json::from_slice(&std::fs::read(files.join("ranges.json")).unwrap()).unwrap();
+        let records: Vec<homerange::analysis::Record> =
+            serde_json::from_value(then["results"].clone()).unwrap();
         for ending in ["gpkg", "shp", "geojson", "kml"] {
-            let file = files.strip_prefix(folder()).unwrap().join("ranges").with_extension(ending);
-            let (_, now) = run(&format!("rank inputs/pair.csv --crs EPSG:32646 -m mcp --range old={}", file.display()));
-            let old: Vec<&Value> =
-                now["results"].as_array().unwrap().iter().filter(|result| result["method"] == "old").collect();
+            let file = files
+                .strip_prefix(folder())
+                .unwrap()
+                .join("ranges")
+                .with_extension(ending);
+            let (_, now) = run(&format!(
+                "rank inputs/pair.csv --crs EPSG:32646 -m mcp --range old={}",
+                file.display()
+            ));
+            let old: Vec<&Value> = now["results"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter(|result| result["method"] == "old")
+                .collect();
             assert_eq!(old.len(), records.len(), "{ending}");
             for (now, then) in old.into_iter().zip(&records) {
-                assert!(now["id"] == then.id && now["holes"] == then.holes, "{ending}: {now}");
+                assert!(
+                    now["id"] == then.id && now["holes"] == then.holes,
+                    "{ending}: {now}"
+                );
                 assert_near(&now["area_m2"], then.area_m2, 1e-6);
             }
         }
@@ -103,11 +158,17 @@ fn every_written_range_opens_whole() {
 
 #[test]
 fn every_written_density_opens_whole() {
-    let study = Reader::new().crs("EPSG:32646".parse().unwrap()).read([folder().join("inputs/pair.csv")]).unwrap();
+    let study = Reader::new()
+        .crs("EPSG:32646".parse().unwrap())
+        .read([folder().join("inputs/pair.csv")])
+        .unwrap();
     for release in releases() {
         let file = GeoTiff::read(release.join("files/density.tif")).unwrap();
         let raster = file.raster(&Plane::new(study.animals()).unwrap()).unwrap();
         let mass = raster.values().iter().sum::<f64>() * raster.cell_width() * raster.cell_height();
-        assert!((mass - 1.0).abs() < 1e-6 && file.crs() == Some(study.crs()), "{mass}");
+        assert!(
+            (mass - 1.0).abs() < 1e-6 && file.crs() == Some(study.crs()),
+            "{mass}"
+        );
     }
 }

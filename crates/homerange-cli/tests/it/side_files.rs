@@ -10,18 +10,31 @@ const BLOB: &str = "blob.csv --crs EPSG:32646";
 
 fn with_blob() -> Folder {
     let folder = Folder::new();
-    folder.write("blob.csv", folder.run("simulate --fixes 300 --autocorrelation 3h", 0).0);
+    folder.write(
+        "blob.csv",
+        folder.run("simulate --fixes 300 --autocorrelation 3h", 0).0,
+    );
     folder
 }
 
 fn write_raster(folder: &Folder, name: &str, value: impl Fn(Coord) -> f64) {
-    let study = Reader::new().crs(Crs::from_epsg(32646).unwrap()).read([folder.path("blob.csv")]).unwrap();
+    let study = Reader::new()
+        .crs(Crs::from_epsg(32646).unwrap())
+        .read([folder.path("blob.csv")])
+        .unwrap();
     let bounds = Rect::new((490e3, 4_990e3), (510e3, 5_010e3));
     let blank = Raster::new(bounds, 400, 400, vec![0.0; 160_000]).unwrap();
-    let values = (0..160_000).map(|cell| value(blank.cell_centre(cell % 400, cell / 400) - bounds.center())).collect();
+    let values = (0..160_000)
+        .map(|cell| value(blank.cell_centre(cell % 400, cell / 400) - bounds.center()))
+        .collect();
     let raster = Raster::new(bounds, 400, 400, values).unwrap();
     let output = Output::for_rasters(folder.path(name), ["-"]).unwrap();
-    output.write_rasters(&[Band::new(&raster, name, "")], &Plane::new(study.animals()).unwrap()).unwrap();
+    output
+        .write_rasters(
+            &[Band::new(&raster, name, "")],
+            &Plane::new(study.animals()).unwrap(),
+        )
+        .unwrap();
 }
 
 #[test]
@@ -29,21 +42,39 @@ fn rasters_reach_phre_and_the_prior_in_rank_tune_and_the_outputs() {
     let folder = with_blob();
     write_raster(&folder, "x.tif", |at| at.x);
     write_raster(&folder, "y.tif", |at| at.y);
-    write_raster(&folder, "true.tif", |at| (-(at.x / 2000.0).powi(2) / 2.0 - (at.y / 1000.0).powi(2) / 2.0).exp());
+    write_raster(&folder, "true.tif", |at| {
+        (-(at.x / 2000.0).powi(2) / 2.0 - (at.y / 1000.0).powi(2) / 2.0).exp()
+    });
     let methods = "-m kde:h=500 -m phre:u=x.tif,v=y.tif,h=500 -m kde:prior=true.tif";
     let results = folder.results(&format!("estimate {BLOB} {methods}"));
     assert_near(&results[1]["area_m2"], number(&results[0]["area_m2"]), 0.01);
-    assert_eq!(folder.results(&format!("rank {BLOB} {methods} --out r.gpkg --report r.html --ud d.tif")).len(), 3);
-    assert!(folder.results(&format!("tune {BLOB} -m phre:u=x.tif,v=y.tif")).len() > 20);
+    assert_eq!(
+        folder
+            .results(&format!(
+                "rank {BLOB} {methods} --out r.gpkg --report r.html --ud d.tif"
+            ))
+            .len(),
+        3
+    );
+    assert!(
+        folder
+            .results(&format!("tune {BLOB} -m phre:u=x.tif,v=y.tif"))
+            .len()
+            > 20
+    );
 }
 
 #[test]
 fn a_barrier_in_degrees_holds_the_range_back() {
     let folder = with_blob();
     // 93° east is the zone's middle, x = 500 km.
-    folder.write("sea.geojson", r#"{"type":"Polygon","coordinates":[[[93,44],[94,44],[94,46],[93,46],[93,44]]]}"#);
-    let [free, held] = &folder.results(&format!("estimate {BLOB} -m kde:h=400 -m kde:h=400,barrier=sea.geojson"))[..]
-    else {
+    folder.write(
+        "sea.geojson",
+        r#"{"type":"Polygon","coordinates":[[[93,44],[94,44],[94,46],[93,46],[93,44]]]}"#,
+    );
+    let [free, held] = &folder.results(&format!(
+        "estimate {BLOB} -m kde:h=400 -m kde:h=400,barrier=sea.geojson"
+    ))[..] else {
         panic!()
     };
     assert_near(&held["area_m2"], number(&free["area_m2"]) / 2.0, 0.2);
@@ -61,9 +92,13 @@ fn columns_and_dates_reach_their_methods() {
         .map(|(row, i)| format!("{row},{},{}\n", i % 17, i / 100))
         .collect();
     folder.write("blob.csv", format!("id,time,x,y,depth,season\n{rows}"));
-    let methods = "-m mkde:z=depth -m ppa:phase=season -m kde:h=500 -m kde:h=500,at=2020-01-05,ht=9999d -m kde:at=06:00,cycle=24h,ht=1h";
+    let methods = "-m mkde:z=depth -m ppa:phase=season -m kde:h=500 -m \
+                   kde:h=500,at=2020-01-05,ht=9999d -m kde:at=06:00,cycle=24h,ht=1h";
     let results = folder.results(&format!("estimate {BLOB} {methods}"));
-    assert!(number(&results[0]["volume_m3"]) > number(&results[0]["area_m2"]) && results[1]["params"]["phases"] == 3);
+    assert!(
+        number(&results[0]["volume_m3"]) > number(&results[0]["area_m2"])
+            && results[1]["params"]["phases"] == 3
+    );
     assert_near(&results[3]["area_m2"], number(&results[2]["area_m2"]), 1e-3);
     assert_eq!(number(&results[4]["params"]["at"]) % 86_400.0, 6.0 * 3600.0);
 }
@@ -73,8 +108,10 @@ fn centres_are_in_the_inputs_coordinates() {
     let folder = Folder::new();
     let file = crate::repository("tests/data/inputs/newest-first.csv");
     std::fs::copy(file, folder.path("degrees.csv")).unwrap();
-    let results = folder.results("estimate degrees.csv -m mixture:components=1 -m mixture:centres=92.6,45.37");
-    // A centre 12 km from the fixes stretches the normal; taken for metres, it would be at their middle.
+    let results = folder
+        .results("estimate degrees.csv -m mixture:components=1 -m mixture:centres=92.6,45.37");
+    // A centre 12 km from the fixes stretches the normal; taken for metres, it would be at their
+    // middle.
     assert!(number(&results[1]["area_m2"]) > 2.0 * number(&results[0]["area_m2"]));
 }
 
@@ -82,9 +119,14 @@ fn centres_are_in_the_inputs_coordinates() {
 fn each_animal_gets_its_own_polygon_from_a_range_file() {
     let folder = Folder::new();
     folder.animals("study.csv", &[("a", 300), ("b", 300)]);
-    let ours = folder.results("estimate study.csv --crs EPSG:32646 -m mcp --level 95,50 --out old.shp");
+    let ours =
+        folder.results("estimate study.csv --crs EPSG:32646 -m mcp --level 95,50 --out old.shp");
     let ranked = folder.results("rank study.csv --crs EPSG:32646 -m normal --range old=old.shp");
-    for (old, first) in ranked.iter().filter(|result| result["method"] == "old").zip([&ours[0], &ours[2]]) {
+    for (old, first) in ranked
+        .iter()
+        .filter(|result| result["method"] == "old")
+        .zip([&ours[0], &ours[2]])
+    {
         assert_near(&old["area_m2"], number(&first["area_m2"]), 1e-9);
     }
     assert_eq!(ranked.len(), 4);
@@ -101,29 +143,63 @@ fn a_range_file_of_other_animals_is_refused_and_one_of_none_is_used() {
             )
         };
         let features: Vec<String> = properties.iter().map(feature).collect();
-        folder.write("old.geojson", format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, features.join(",")));
-        folder.run(&format!("rank {BLOB} -m mcp --range old=old.geojson"), status)
+        folder.write(
+            "old.geojson",
+            format!(
+                r#"{{"type":"FeatureCollection","features":[{}]}}"#,
+                features.join(",")
+            ),
+        );
+        folder.run(
+            &format!("rank {BLOB} -m mcp --range old=old.geojson"),
+            status,
+        )
     };
-    for others in [&[r#""id":"W1""#][..], &[r#""animal":1"#], &[r#""id":4711"#], &[r#""name":"W1""#, r#""name":"W2""#]]
-    {
-        assert!(rank(others, 3).1.contains("has no polygon whose"), "{others:?}");
+    for others in [
+        &[r#""id":"W1""#][..],
+        &[r#""animal":1"#],
+        &[r#""id":4711"#],
+        &[r#""name":"W1""#, r#""name":"W2""#],
+    ] {
+        assert!(
+            rank(others, 3).1.contains("has no polygon whose"),
+            "{others:?}"
+        );
     }
     for nobodys in [&[""][..], &[r#""id":1"#, r#""id":2"#]] {
         assert!(!rank(nobodys, 0).0.contains("warning"), "{nobodys:?}");
     }
-    assert!(rank(&[r#""name":"park""#], 0).0.contains("not another animal's"));
+    assert!(
+        rank(&[r#""name":"park""#], 0)
+            .0
+            .contains("not another animal's")
+    );
 }
 
 #[test]
 fn tuning_counts_only_the_fixes_that_have_heights() {
     let folder = with_blob();
-    let height = |i: usize| if i.is_multiple_of(3) { String::new() } else { (i % 17).to_string() };
-    let rows: String =
-        folder.read("blob.csv").lines().skip(1).zip(0..).map(|(row, i)| format!("{row},{}\n", height(i))).collect();
+    let height = |i: usize| {
+        if i.is_multiple_of(3) {
+            String::new()
+        } else {
+            (i % 17).to_string()
+        }
+    };
+    let rows: String = folder
+        .read("blob.csv")
+        .lines()
+        .skip(1)
+        .zip(0..)
+        .map(|(row, i)| format!("{row},{}\n", height(i)))
+        .collect();
     folder.write("blob.csv", format!("id,time,x,y,depth\n{rows}"));
-    let trials = folder.results(&format!("tune {BLOB} --skip-bad-rows -m mkde:z=depth --over hmin=600..601"));
+    let trials = folder.results(&format!(
+        "tune {BLOB} --skip-bad-rows -m mkde:z=depth --over hmin=600..601"
+    ));
     assert!(trials.len() > 1);
     assert!(
-        trials.iter().all(|trial| trial["fixes"] == 200 && (190.0..=200.0).contains(&number(&trial["fixes_inside"])))
+        trials.iter().all(|trial| trial["fixes"] == 200
+            && (190.0..=200.0).contains(&number(&trial["fixes_inside"])))
     );
 }

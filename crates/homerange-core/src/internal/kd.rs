@@ -1,4 +1,5 @@
-//! The construction of k-d trees: points are cut across the longest side of their box, again and again.
+//! The construction of k-d trees: points are cut across the longest side of their box, again and
+//! again.
 
 use std::ops::Range;
 
@@ -13,18 +14,30 @@ const POINTS_WORTH_A_THREAD: usize = 4096;
 /// The smallest box around some positions, as its least and greatest corners.
 #[inline]
 pub fn extent<const D: usize>(positions: impl Iterator<Item = [f64; D]>) -> [[f64; D]; 2] {
-    positions.fold([[f64::INFINITY; D], [f64::NEG_INFINITY; D]], |[mut min, mut max], position| {
-        for axis in 0..D {
-            min[axis] = if position[axis] < min[axis] { position[axis] } else { min[axis] };
-            max[axis] = if position[axis] > max[axis] { position[axis] } else { max[axis] };
-        }
-        [min, max]
-    })
+    positions.fold(
+        [[f64::INFINITY; D], [f64::NEG_INFINITY; D]],
+        |[mut min, mut max], position| {
+            for axis in 0..D {
+                min[axis] = if position[axis] < min[axis] {
+                    position[axis]
+                } else {
+                    min[axis]
+                };
+                max[axis] = if position[axis] > max[axis] {
+                    position[axis]
+                } else {
+                    max[axis]
+                };
+            }
+            [min, max]
+        },
+    )
 }
 
 /// Moves the items on one side of a cut to the front, and returns the axis cut and their number.
 ///
-/// `count` gets the items, the axis and the middle of their box along it. Of equal sides, the first is cut.
+/// `count` gets the items, the axis and the middle of their box along it. Of equal sides, the first
+/// is cut.
 pub fn split<T, const D: usize>(
     items: &mut [T],
     position: impl Fn(&T) -> [f64; D],
@@ -36,10 +49,18 @@ pub fn split<T, const D: usize>(
     }
     let [min, max] = extent(items.iter().map(&position));
     let side = |axis: usize| max[axis] - min[axis];
-    let axis = (1..D).fold(0, |longest, axis| if side(axis) > side(longest) { axis } else { longest });
+    let axis = (1..D).fold(0, |longest, axis| {
+        if side(axis) > side(longest) {
+            axis
+        } else {
+            longest
+        }
+    });
     let count = count(items, axis, (min[axis] + max[axis]) / 2.0);
     let sign = if backward[axis] { -1.0 } else { 1.0 };
-    items.select_nth_unstable_by(count, |a, b| (sign * position(a)[axis]).total_cmp(&(sign * position(b)[axis])));
+    items.select_nth_unstable_by(count, |a, b| {
+        (sign * position(a)[axis]).total_cmp(&(sign * position(b)[axis]))
+    });
     (axis, count)
 }
 
@@ -73,7 +94,8 @@ pub fn order<const D: usize>(positions: impl Iterator<Item = [f64; D]>) -> Vec<u
     numbered.into_iter().map(|point| point.1).collect()
 }
 
-/// A stretch of points in k-d [`order`]. Node i has the children 2i and 2i + 1, each with half of its points.
+/// A stretch of points in k-d [`order`]. Node i has the children 2i and 2i + 1, each with half of
+/// its points.
 #[derive(Clone, Copy)]
 pub struct Node<const LEAF: usize = POINTS_IN_A_LEAF> {
     pub index: usize,
@@ -93,8 +115,16 @@ impl<const LEAF: usize> Node<LEAF> {
         let Self { index, start, end } = self;
         let middle = start + (end - start) / 2;
         (end - start > LEAF).then_some([
-            Self { index: 2 * index, start, end: middle },
-            Self { index: 2 * index + 1, start: middle, end },
+            Self {
+                index: 2 * index,
+                start,
+                end: middle,
+            },
+            Self {
+                index: 2 * index + 1,
+                start: middle,
+                end,
+            },
         ])
     }
 }
@@ -111,8 +141,14 @@ impl<S: Clone + Default, const LEAF: usize> KdTree<S, LEAF> {
     pub fn new(points: &[Coord], summarise: impl Fn(&[(Coord, u32)]) -> S) -> Self {
         let order = order(points.iter().map(|&point| <[f64; 2]>::from(point)));
         let nodes = 2 * points.len().div_ceil(LEAF).next_power_of_two();
-        let points = order.into_iter().map(|index| (points[index as usize], index)).collect();
-        let mut tree = Self { points, summaries: vec![S::default(); nodes] };
+        let points = order
+            .into_iter()
+            .map(|index| (points[index as usize], index))
+            .collect();
+        let mut tree = Self {
+            points,
+            summaries: vec![S::default(); nodes],
+        };
         let mut pending = vec![tree.root()];
         while let Some(node) = pending.pop() {
             tree.summaries[node.index] = summarise(&tree.points[node.points()]);
@@ -122,6 +158,10 @@ impl<S: Clone + Default, const LEAF: usize> KdTree<S, LEAF> {
     }
 
     pub fn root(&self) -> Node<LEAF> {
-        Node { index: 1, start: 0, end: self.points.len() }
+        Node {
+            index: 1,
+            start: 0,
+            end: self.points.len(),
+        }
     }
 }

@@ -1,5 +1,9 @@
 //! What the homerange crates share among themselves. It may change in any release.
-#![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
+#![allow(
+    missing_docs,
+    missing_debug_implementations,
+    clippy::missing_errors_doc
+)]
 
 pub mod kd;
 pub mod overlay;

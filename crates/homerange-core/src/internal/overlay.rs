@@ -20,10 +20,16 @@ use crate::toolkit::{bounds, checkpoint, distance};
 
 pub fn union<'a>(polygons: impl IntoIterator<Item = &'a Polygon>) -> Result<MultiPolygon> {
     let polygons: Vec<&Polygon> = polygons.into_iter().collect();
-    let Some(lattice) = Lattice::around(polygons.iter().copied())? else { return Ok(MultiPolygon::empty()) };
-    let mut pieces: Vec<(Coord, &Polygon)> =
-        polygons.into_iter().filter_map(|p| Some((bounds(p.exterior_coords_iter())?.center(), p))).collect();
-    let rings = cascade(&mut pieces, &|polygon, rings| rings.extend(lattice.rings(polygon)));
+    let Some(lattice) = Lattice::around(polygons.iter().copied())? else {
+        return Ok(MultiPolygon::empty());
+    };
+    let mut pieces: Vec<(Coord, &Polygon)> = polygons
+        .into_iter()
+        .filter_map(|p| Some((bounds(p.exterior_coords_iter())?.center(), p)))
+        .collect();
+    let rings = cascade(&mut pieces, &|polygon, rings| {
+        rings.extend(lattice.rings(polygon))
+    });
     Ok(lattice.polygons(&rings))
 }
 
@@ -36,8 +42,15 @@ pub fn difference(a: &MultiPolygon, b: &MultiPolygon) -> Result<MultiPolygon> {
 }
 
 fn combine(a: &MultiPolygon, b: &MultiPolygon, rule: OverlayRule) -> Result<MultiPolygon> {
-    let Some(lattice) = Lattice::around(a.0.iter().chain(&b.0))? else { return Ok(MultiPolygon::empty()) };
-    let [a, b] = [a, b].map(|shape| shape.iter().flat_map(|polygon| lattice.rings(polygon)).collect::<Vec<Ring>>());
+    let Some(lattice) = Lattice::around(a.0.iter().chain(&b.0))? else {
+        return Ok(MultiPolygon::empty());
+    };
+    let [a, b] = [a, b].map(|shape| {
+        shape
+            .iter()
+            .flat_map(|polygon| lattice.rings(polygon))
+            .collect::<Vec<Ring>>()
+    });
     Ok(lattice.combined(&a, &b, rule))
 }
 
@@ -56,16 +69,21 @@ impl Lattice {
         // Without its mantissa, a float is the power of two below it.
         const EXPONENT_BITS: u64 = 0x7ff << 52;
         let step = resolution(extent).max(1e-100);
-        Self { step: f64::from_bits(step.to_bits() & EXPONENT_BITS) }
+        Self {
+            step: f64::from_bits(step.to_bits() & EXPONENT_BITS),
+        }
     }
 
     /// The lattice with 2^`doublings` nodes to a unit.
     pub const fn with_nodes_per_unit(doublings: u32) -> Self {
-        Self { step: 1.0 / (1_u64 << doublings) as f64 }
+        Self {
+            step: 1.0 / (1_u64 << doublings) as f64,
+        }
     }
 
     fn around<'a>(polygons: impl Iterator<Item = &'a Polygon> + Clone) -> Result<Option<Self>> {
-        let rings = polygons.flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]));
+        let rings =
+            polygons.flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]));
         let points = rings.flat_map(|ring| &ring.0);
         require_finite(points.clone())?;
         Ok(bounds(points.copied()).map(Self::over))
@@ -75,11 +93,16 @@ impl Lattice {
     pub fn node(self, value: f64) -> i64 {
         // Beyond this, the engine's sums of coordinates overflow.
         const LARGEST: f64 = (1_u64 << 59) as f64;
-        (value / self.step).round_ties_even().clamp(-LARGEST, LARGEST) as i64
+        (value / self.step)
+            .round_ties_even()
+            .clamp(-LARGEST, LARGEST) as i64
     }
 
     pub fn ring(self, ring: &[Coord], reversed: bool) -> Ring {
-        let mut ring: Ring = ring.iter().map(|p| IntPoint::new(self.node(p.x), self.node(p.y))).collect();
+        let mut ring: Ring = ring
+            .iter()
+            .map(|p| IntPoint::new(self.node(p.x), self.node(p.y)))
+            .collect();
         if reversed {
             ring.reverse();
         }
@@ -87,12 +110,21 @@ impl Lattice {
     }
 
     fn rings(self, polygon: &Polygon) -> impl Iterator<Item = Ring> {
-        let wound = move |ring: &LineString, sign: f64| self.ring(&ring.0, sign * signed_area(&ring.0) < 0.0);
-        polygon.interiors().iter().map(move |hole| wound(hole, -1.0)).chain([wound(polygon.exterior(), 1.0)])
+        let wound = move |ring: &LineString, sign: f64| {
+            self.ring(&ring.0, sign * signed_area(&ring.0) < 0.0)
+        };
+        polygon
+            .interiors()
+            .iter()
+            .map(move |hole| wound(hole, -1.0))
+            .chain([wound(polygon.exterior(), 1.0)])
     }
 
     pub fn point(self, node: IntPoint<i64>) -> Coord {
-        Coord { x: node.x as f64 * self.step, y: node.y as f64 * self.step }
+        Coord {
+            x: node.x as f64 * self.step,
+            y: node.y as f64 * self.step,
+        }
     }
 
     /// What some rings enclose, as OGC-valid polygons.
@@ -109,11 +141,18 @@ impl Lattice {
             preserve_output_collinear: true,
             ..IntOverlayOptions::ogc()
         };
-        let rule = if window.is_some() { OverlayRule::Intersect } else { OverlayRule::Subject };
+        let rule = if window.is_some() {
+            OverlayRule::Intersect
+        } else {
+            OverlayRule::Subject
+        };
         let shapes = run(rings, window.as_slice(), rule, FillRule::NonZero, options);
-        let line = |ring: &Ring| -> LineString { ring.iter().map(|&node| self.point(node)).collect() };
+        let line =
+            |ring: &Ring| -> LineString { ring.iter().map(|&node| self.point(node)).collect() };
         let parts = shapes.iter().filter_map(|rings| rings.split_first());
-        parts.map(|(outer, holes)| Polygon::new(line(outer), holes.iter().map(line).collect())).collect()
+        parts
+            .map(|(outer, holes)| Polygon::new(line(outer), holes.iter().map(line).collect()))
+            .collect()
     }
 
     /// The overlay without the slivers and needles that rounded crossings leave.
@@ -125,11 +164,26 @@ impl Lattice {
             (signed_area(&ring).abs() > rounding * length).then_some(LineString(ring))
         };
         let mut shapes = overlay(subject, clip, rule, IntOverlayOptions::ogc());
-        if shapes.iter_mut().flatten().map(remove_needles).sum::<usize>() > 0 {
-            shapes = overlay(&shapes.concat(), &[], OverlayRule::Subject, IntOverlayOptions::ogc());
+        if shapes
+            .iter_mut()
+            .flatten()
+            .map(remove_needles)
+            .sum::<usize>()
+            > 0
+        {
+            shapes = overlay(
+                &shapes.concat(),
+                &[],
+                OverlayRule::Subject,
+                IntOverlayOptions::ogc(),
+            );
         }
-        let polygon =
-            |rings: &Vec<Ring>| Some(Polygon::new(solid(&rings[0])?, rings[1..].iter().filter_map(solid).collect()));
+        let polygon = |rings: &Vec<Ring>| {
+            Some(Polygon::new(
+                solid(&rings[0])?,
+                rings[1..].iter().filter_map(solid).collect(),
+            ))
+        };
         shapes.iter().filter_map(polygon).collect()
     }
 }
@@ -139,7 +193,10 @@ impl Lattice {
 fn remove_needles(ring: &mut Ring) -> usize {
     const WIDTH: f64 = 64.0;
     let is_tip = |before: IntPoint<i64>, tip: IntPoint<i64>, after: IntPoint<i64>| {
-        let [a, b] = [before, after].map(|end| Coord { x: (end.x - tip.x) as f64, y: (end.y - tip.y) as f64 });
+        let [a, b] = [before, after].map(|end| Coord {
+            x: (end.x - tip.x) as f64,
+            y: (end.y - tip.y) as f64,
+        });
         dot(a, b) >= 0.0 && cross(a, b).powi(2) <= WIDTH * WIDTH * dot(a, a).max(dot(b, b))
     };
     let mut kept: VecDeque<IntPoint<i64>> = VecDeque::with_capacity(ring.len());
@@ -164,7 +221,12 @@ fn remove_needles(ring: &mut Ring) -> usize {
     removed
 }
 
-fn overlay(subject: &[Ring], clip: &[Ring], rule: OverlayRule, options: IntOverlayOptions<u128>) -> Vec<Vec<Ring>> {
+fn overlay(
+    subject: &[Ring],
+    clip: &[Ring],
+    rule: OverlayRule,
+    options: IntOverlayOptions<u128>,
+) -> Vec<Vec<Ring>> {
     run(subject, clip, rule, FillRule::Positive, options)
 }
 
@@ -179,21 +241,31 @@ fn run(
     const MANY_VERTICES: usize = 50_000;
     checkpoint();
     let capacity = subject.iter().chain(clip).map(Vec::len).sum();
-    // Sides along one line, but for rounding, cross anew each time they are split, and at the default rate
-    // six rectangles take minutes. After the first pass such crossings move to the nearest vertex,
-    // which is itself within rounding of both sides.
-    let solver = Solver::with_precision(Precision { start: 0, progression: 32 });
+    // Sides along one line, but for rounding, cross anew each time they are split, and at the
+    // default rate six rectangles take minutes. After the first pass such crossings move to the
+    // nearest vertex, which is itself within rounding of both sides.
+    let solver = Solver::with_precision(Precision {
+        start: 0,
+        progression: 32,
+    });
     let mut overlay = Overlay::new_custom(capacity, options, solver);
     overlay.add_source(subject, ShapeType::Subject);
     overlay.add_source(clip, ShapeType::Clip);
     let mut solve = move || overlay.overlay(rule, fill);
-    if capacity > MANY_VERTICES { abandonable(solve) } else { solve() }
+    if capacity > MANY_VERTICES {
+        abandonable(solve)
+    } else {
+        solve()
+    }
 }
 
 /// The rings of the union of pieces, each given with a point that places it.
 ///
 /// Neighbours are merged first, so most crossings are buried before they are ever computed.
-pub fn cascade<P: Send>(pieces: &mut [(Coord, P)], draw: &(impl Fn(&P, &mut Vec<Ring>) + Sync)) -> Vec<Ring> {
+pub fn cascade<P: Send>(
+    pieces: &mut [(Coord, P)],
+    draw: &(impl Fn(&P, &mut Vec<Ring>) + Sync),
+) -> Vec<Ring> {
     const PIECES_AT_ONCE: usize = 12;
     let mut rings: Vec<Ring> = Vec::new();
     if pieces.len() <= PIECES_AT_ONCE {
@@ -205,5 +277,13 @@ pub fn cascade<P: Send>(pieces: &mut [(Coord, P)], draw: &(impl Fn(&P, &mut Vec<
         rings = low;
         rings.extend(high);
     }
-    overlay(&rings, &[], OverlayRule::Subject, IntOverlayOptions::default()).into_iter().flatten().collect()
+    overlay(
+        &rings,
+        &[],
+        OverlayRule::Subject,
+        IntOverlayOptions::default(),
+    )
+    .into_iter()
+    .flatten()
+    .collect()
 }

@@ -41,7 +41,8 @@ const SHELLS: usize = 128;
 const INNERMOST_EXPONENT: i32 = -48;
 
 fn shell_of(squared: f64) -> usize {
-    // A float's exponent is its logarithm to base 2, rounded down: the bits above the mantissa, less their bias.
+    // A float's exponent is its logarithm to base 2, rounded down: the bits above the mantissa,
+    // less their bias.
     let exponent = (squared.to_bits() >> (f64::MANTISSA_DIGITS - 1)) as i32 - (f64::MAX_EXP - 1);
     ((exponent - INNERMOST_EXPONENT).max(0) as usize).min(SHELLS - 1)
 }
@@ -56,36 +57,73 @@ impl Strays {
 
     /// The strays among one or more fixes, whose places in metres are given by `position`.
     pub fn among<F>(fixes: &[F], position: impl Fn(&F) -> Coord) -> Self {
-        let sample: Vec<Coord> = fixes.iter().step_by(fixes.len().div_ceil(SAMPLE)).map(&position).collect();
+        let sample: Vec<Coord> = fixes
+            .iter()
+            .step_by(fixes.len().div_ceil(SAMPLE))
+            .map(&position)
+            .collect();
         let sites = Sites::new(&sample);
-        let values = |of: &dyn Fn(&Coord) -> f64| sites.points().iter().map(of).collect::<Vec<f64>>();
-        let middle = Coord { x: quantile(&mut values(&|p| p.x), 0.5), y: quantile(&mut values(&|p| p.y), 0.5) };
+        let values =
+            |of: &dyn Fn(&Coord) -> f64| sites.points().iter().map(of).collect::<Vec<f64>>();
+        let middle = Coord {
+            x: quantile(&mut values(&|p| p.x), 0.5),
+            y: quantile(&mut values(&|p| p.y), 0.5),
+        };
         let mut distances = values(&|&p| distance(p, middle));
         let rank = (distances.len() - 1) * 95 / 100;
         let enough = distances.len() >= Track::MIN_FIXES;
-        let usual = if enough { *distances.select_nth_unstable_by(rank, f64::total_cmp).1 } else { f64::INFINITY };
+        let usual = if enough {
+            *distances.select_nth_unstable_by(rank, f64::total_cmp).1
+        } else {
+            f64::INFINITY
+        };
 
-        let mut shells = [Shell { fixes: 0, nearest: f64::INFINITY, farthest: 0.0 }; SHELLS];
+        let mut shells = [Shell {
+            fixes: 0,
+            nearest: f64::INFINITY,
+            farthest: 0.0,
+        }; SHELLS];
         for offset in fixes.iter().map(|fix| position(fix) - middle) {
             let squared = dot(offset, offset);
             let shell = &mut shells[shell_of(squared)];
             shell.fixes += 1;
             if squared < shell.nearest || squared > shell.farthest {
-                (shell.nearest, shell.farthest) = (shell.nearest.min(squared), shell.farthest.max(squared));
+                (shell.nearest, shell.farthest) =
+                    (shell.nearest.min(squared), shell.farthest.max(squared));
             }
         }
-        let farthest = shells.iter().map(|shell| shell.farthest).fold(0.0, f64::max).sqrt();
-        let mut strays = Self { middle, usual, past_gap: past_gap(&shells, fixes.len()), count: 0, farthest };
+        let farthest = shells
+            .iter()
+            .map(|shell| shell.farthest)
+            .fold(0.0, f64::max)
+            .sqrt();
+        let mut strays = Self {
+            middle,
+            usual,
+            past_gap: past_gap(&shells, fixes.len()),
+            count: 0,
+            farthest,
+        };
         if strays.past_gap.is_some() || farthest > REMOTE * usual {
-            let count = fixes.iter().filter(|fix| strays.includes(position(fix))).count();
-            strays.count = if count as f64 <= MOST_STRAYS * fixes.len() as f64 { count } else { 0 };
+            let count = fixes
+                .iter()
+                .filter(|fix| strays.includes(position(fix)))
+                .count();
+            strays.count = if count as f64 <= MOST_STRAYS * fixes.len() as f64 {
+                count
+            } else {
+                0
+            };
         }
         strays
     }
 
     pub fn includes(&self, point: Coord) -> bool {
         let offset = point - self.middle;
-        self.past_gap.map_or_else(|| self.is_remote(point), |squared| dot(offset, offset) >= squared)
+        self.past_gap.map_or_else(
+            || self.is_remote(point),
+            |squared| dot(offset, offset) >= squared,
+        )
     }
 
     /// Whether a point is so far out that default lengths are measured without it.
@@ -102,10 +140,14 @@ impl Strays {
         };
         Some(match self.past_gap {
             Some(squared) => {
-                format!("{subject} far from all the rest, {} or more from their centre", length_text(squared.sqrt()))
+                format!(
+                    "{subject} far from all the rest, {} or more from their centre",
+                    length_text(squared.sqrt())
+                )
             }
             None => format!(
-                "{subject} {}{} from the middle of the track, where 95% of the positions are within {}",
+                "{subject} {}{} from the middle of the track, where 95% of the positions are \
+                 within {}",
                 if self.count > 1 { "as much as " } else { "" },
                 length_text(self.farthest),
                 length_text(self.usual)
@@ -117,7 +159,10 @@ impl Strays {
 fn past_gap(shells: &[Shell], fixes: usize) -> Option<f64> {
     let (mut beyond, mut reach) = (fixes, 0.0);
     for shell in shells.iter().filter(|shell| shell.fixes > 0) {
-        if beyond as f64 <= MOST_STRAYS * fixes as f64 && reach > 0.0 && shell.nearest > GAP * GAP * reach {
+        if beyond as f64 <= MOST_STRAYS * fixes as f64
+            && reach > 0.0
+            && shell.nearest > GAP * GAP * reach
+        {
             return Some(shell.nearest);
         }
         (beyond, reach) = (beyond - shell.fixes, shell.farthest);

@@ -13,7 +13,11 @@ pub fn positive(name: &'static str, value: f64) -> Result<f64> {
     if value > 0.0 && value.is_finite() {
         Ok(value)
     } else {
-        Err(Error::invalid_parameter(name, value, "a finite number above 0"))
+        Err(Error::invalid_parameter(
+            name,
+            value,
+            "a finite number above 0",
+        ))
     }
 }
 
@@ -25,29 +29,39 @@ pub fn non_negative(name: &'static str, value: f64) -> Result<f64> {
     if value >= 0.0 && value.is_finite() {
         Ok(value)
     } else {
-        Err(Error::invalid_parameter(name, value, "a finite number of 0 or more"))
+        Err(Error::invalid_parameter(
+            name,
+            value,
+            "a finite number of 0 or more",
+        ))
     }
 }
 
 /// Checks that points enclose an area, however thin.
 ///
 /// # Errors
-/// [`Error::IdenticalFixes`] or [`Error::CollinearFixes`]. Points count as collinear when they stray
-/// from a line by less than a billionth of its length, or by no more than floating-point rounding.
+/// [`Error::IdenticalFixes`] or [`Error::CollinearFixes`]. Points count as collinear when they
+/// stray from a line by less than a billionth of its length, or by no more than floating-point
+/// rounding.
 pub fn require_area(points: &[Coord]) -> Result<()> {
     Chord::with_area(points).map(drop)
 }
 
-/// Checks that a track's fixes spread in two directions, as a method must before it takes a width from them.
+/// Checks that a track's fixes spread in two directions, as a method must before it takes a width
+/// from them.
 ///
 /// # Errors
-/// As for [`require_area`]; and when fixes all along a line stray from it by less than a ten-thousandth
-/// of its length, which is a line whose coordinates were rounded.
+/// As for [`require_area`]; and when fixes all along a line stray from it by less than a
+/// ten-thousandth of its length, which is a line whose coordinates were rounded.
 pub fn require_spread(track: &Track) -> Result<()> {
     struct Verdict(Result<()>);
     let judge = || {
         let (points, chord) = (track.points(), Chord::with_area(track.points())?);
-        if chord.is_within(points, 1e-4) && chord.is_filled(points) { Err(Error::CollinearFixes) } else { Ok(()) }
+        if chord.is_within(points, 1e-4) && chord.is_filled(points) {
+            Err(Error::CollinearFixes)
+        } else {
+            Ok(())
+        }
     };
     super::shared(track, 0, || Verdict(judge())).0.clone()
 }
@@ -65,8 +79,8 @@ pub fn tolerate_no_spread(track: &Track) -> Option<Warning> {
 
 /// A warning if a track has strays, which every estimator gives.
 ///
-/// They are up to a fifth of the fixes that lie over four times as far from the median position as any other, or
-/// else over ten times as far from it as 95% of the distinct positions.
+/// They are up to a fifth of the fixes that lie over four times as far from the median position as
+/// any other, or else over ten times as far from it as 95% of the distinct positions.
 ///
 /// ```
 /// use homerange_core::Track;
@@ -78,8 +92,10 @@ pub fn tolerate_no_spread(track: &Track) -> Option<Warning> {
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 pub fn stray_warning(track: &Track) -> Option<Warning> {
-    let message =
-        format!("{}; a false fix can distort the range, so check and drop it", Strays::of(track).description()?);
+    let message = format!(
+        "{}; a false fix can distort the range, so check and drop it",
+        Strays::of(track).description()?
+    );
     Some(Warning::new(WarningKind::Strays, message))
 }
 
@@ -99,22 +115,41 @@ impl Chord {
             if squared > best.0 { (squared, p) } else { best }
         };
         let end = points.iter().fold((0.0, start), farther).1;
-        let (length, rounding) = (distance(start, end), 8.0 * f64::EPSILON * start.x.abs().max(start.y.abs()));
+        let (length, rounding) = (
+            distance(start, end),
+            8.0 * f64::EPSILON * start.x.abs().max(start.y.abs()),
+        );
         if length <= rounding {
             return Err(Error::IdenticalFixes);
         }
-        let chord = Self { start, direction: (end - start) / length, length, rounding };
-        if chord.is_within(points, 1e-9) { Err(Error::CollinearFixes) } else { Ok(chord) }
+        let chord = Self {
+            start,
+            direction: (end - start) / length,
+            length,
+            rounding,
+        };
+        if chord.is_within(points, 1e-9) {
+            Err(Error::CollinearFixes)
+        } else {
+            Ok(chord)
+        }
     }
 
     fn is_within(&self, points: &[Coord], share_of_length: f64) -> bool {
         let off = |p: Coord| cross(p, self.direction).abs();
-        points.iter().all(|&p| off(p - self.start) <= share_of_length * self.length + self.rounding)
+        points
+            .iter()
+            .all(|&p| off(p - self.start) <= share_of_length * self.length + self.rounding)
     }
 
-    /// Whether points lie along half of it or more. A stray, or two far patches, make a thin shape too, but leave it empty.
+    /// Whether points lie along half of it or more. A stray, or two far patches, make a thin shape
+    /// too, but leave it empty.
     fn is_filled(&self, points: &[Coord]) -> bool {
         let sixteenth = |p: Coord| (16.0 * (1.0 + dot(p, self.direction) / self.length)) as u32;
-        points.iter().fold(0_u64, |used, &p| used | 1 << sixteenth(p - self.start)).count_ones() >= 8
+        points
+            .iter()
+            .fold(0_u64, |used, &p| used | 1 << sixteenth(p - self.start))
+            .count_ones()
+            >= 8
     }
 }

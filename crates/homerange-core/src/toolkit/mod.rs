@@ -10,7 +10,9 @@ mod text;
 use std::any::Any;
 use std::sync::Arc;
 
-pub use checks::{non_negative, positive, require_area, require_spread, stray_warning, tolerate_no_spread};
+pub use checks::{
+    non_negative, positive, require_area, require_spread, stray_warning, tolerate_no_spread,
+};
 pub use numbers::{Moments, bounds, compare_positions, distance, quantile};
 pub use path::{Bridged, Path, Step};
 pub use sites::Sites;
@@ -26,7 +28,8 @@ pub use crate::cancel::checkpoint;
 /// lives as long as the track, so it must not hold the track. Threads that ask at the same moment
 /// may each build it; all get the same one.
 ///
-/// File it under a type that is private to you, as these crates do, and no other code can replace it.
+/// File it under a type that is private to you, as these crates do, and no other code can replace
+/// it.
 pub fn shared<T: Any + Send + Sync>(track: &Track, key: u64, build: impl FnOnce() -> T) -> Arc<T> {
     track.derived(key, build)
 }

@@ -20,9 +20,21 @@ pub fn bounds(points: impl IntoIterator<Item = Coord>) -> Option<Rect> {
     let mut points = points.into_iter();
     let first = points.next()?;
     // Plain comparisons are several times faster than `f64::min`, which must look out for NaN.
-    let (lower, higher) = (|a: f64, b: f64| if b < a { b } else { a }, |a: f64, b: f64| if b > a { b } else { a });
+    let (lower, higher) = (
+        |a: f64, b: f64| if b < a { b } else { a },
+        |a: f64, b: f64| if b > a { b } else { a },
+    );
     let (min, max) = points.fold((first, first), |(min, max), p| {
-        (Coord { x: lower(min.x, p.x), y: lower(min.y, p.y) }, Coord { x: higher(max.x, p.x), y: higher(max.y, p.y) })
+        (
+            Coord {
+                x: lower(min.x, p.x),
+                y: lower(min.y, p.y),
+            },
+            Coord {
+                x: higher(max.x, p.x),
+                y: higher(max.y, p.y),
+            },
+        )
     });
     Some(Rect::new(min, max))
 }
@@ -32,10 +44,15 @@ pub fn bounds(points: impl IntoIterator<Item = Coord>) -> Option<Rect> {
 /// It reorders `values`, and takes O(n).
 ///
 /// ```
-/// assert_eq!(homerange_core::toolkit::quantile(&mut [4.0, 1.0, 3.0, 2.0], 0.5), 2.5);
+/// assert_eq!(
+///     homerange_core::toolkit::quantile(&mut [4.0, 1.0, 3.0, 2.0], 0.5),
+///     2.5
+/// );
 /// ```
 pub fn quantile(values: &mut [f64], p: f64) -> f64 {
-    let Some(last) = values.len().checked_sub(1) else { return f64::NAN };
+    let Some(last) = values.len().checked_sub(1) else {
+        return f64::NAN;
+    };
     let position = p.clamp(0.0, 1.0) * last as f64;
     let (_, &mut low, above) = values.select_nth_unstable_by(position as usize, f64::total_cmp);
     match above.iter().copied().min_by(f64::total_cmp) {
@@ -64,11 +81,19 @@ impl Moments {
         // Sums of offsets from one point keep their digits at UTM-sized coordinates.
         let origin = points.first().copied().unwrap_or_default();
         let n = points.len() as f64;
-        let offset = points.iter().fold(Coord::zero(), |sum, &p| sum + (p - origin)) / n;
+        let offset = points
+            .iter()
+            .fold(Coord::zero(), |sum, &p| sum + (p - origin))
+            / n;
         let (xx, xy, yy) = points.iter().fold((0.0, 0.0, 0.0), |(xx, xy, yy), &p| {
             let d = p - origin - offset;
             (xx + d.x * d.x, xy + d.x * d.y, yy + d.y * d.y)
         });
-        Self { mean: origin + offset, xx: xx / (n - 1.0), xy: xy / (n - 1.0), yy: yy / (n - 1.0) }
+        Self {
+            mean: origin + offset,
+            xx: xx / (n - 1.0),
+            xy: xy / (n - 1.0),
+            yy: yy / (n - 1.0),
+        }
     }
 }

@@ -69,10 +69,19 @@ impl Path {
     pub fn of(track: &Track) -> Result<Arc<Self>> {
         struct Cached(Arc<Path>);
         let times = track.times().ok_or(Error::NeedsTimes)?;
-        let path = Arc::clone(&super::shared(track, 0, || Cached(Arc::new(Self::new(track.points(), times)))).0);
+        let path = Arc::clone(
+            &super::shared(track, 0, || {
+                Cached(Arc::new(Self::new(track.points(), times)))
+            })
+            .0,
+        );
         if path.times.len() < Track::MIN_FIXES {
             return Err(Error::unsuitable(
-                format!("the {} fixes have only {} different times", track.fixes(), path.times.len()),
+                format!(
+                    "the {} fixes have only {} different times",
+                    track.fixes(),
+                    path.times.len()
+                ),
                 "give each fix its time of day, or choose a method without times",
             ));
         }
@@ -84,7 +93,9 @@ impl Path {
         let mut start = 0;
         for run in times.chunk_by(|a, b| a == b) {
             let before = points[kept.last().copied().unwrap_or(start)];
-            let nearer = |&a: &usize, &b: &usize| distance(points[a], before).total_cmp(&distance(points[b], before));
+            let nearer = |&a: &usize, &b: &usize| {
+                distance(points[a], before).total_cmp(&distance(points[b], before))
+            };
             kept.extend((start..start + run.len()).min_by(nearer));
             start += run.len();
         }
@@ -133,8 +144,8 @@ impl Path {
     pub fn warning(&self) -> Option<Warning> {
         (self.left_out > 0).then(|| {
             let message = format!(
-                "{} of the fixes share a time with another and were left out: of each set, the one nearest to \
-                 the fix before is used",
+                "{} of the fixes share a time with another and were left out: of each set, the \
+                 one nearest to the fix before is used",
                 self.left_out
             );
             Warning::new(WarningKind::Fixes, message)
@@ -151,11 +162,20 @@ impl Path {
             MaxStep::Seconds(seconds) => positive("tmax", seconds)?,
             MaxStep::Unlimited => f64::INFINITY,
         };
-        let steps: Vec<Step> = self.steps().filter(|step| step.duration <= max_step).collect();
+        let steps: Vec<Step> = self
+            .steps()
+            .filter(|step| step.duration <= max_step)
+            .collect();
         if steps.is_empty() {
             return Err(Error::unsuitable(
-                format!("every step is longer than tmax, {}", duration_text(max_step)),
-                format!("raise tmax above the median step, {}", duration_text(self.median_step)),
+                format!(
+                    "every step is longer than tmax, {}",
+                    duration_text(max_step)
+                ),
+                format!(
+                    "raise tmax above the median step, {}",
+                    duration_text(self.median_step)
+                ),
             ));
         }
         let (total, skipped) = (self.steps().len(), self.steps().len() - steps.len());
@@ -166,10 +186,17 @@ impl Path {
         };
         let skipping = (skipped > 0).then(|| {
             let limit = duration_text(max_step);
-            let message = format!("{skipped} of {total} steps are longer than tmax, {limit}, and were skipped");
+            let message = format!(
+                "{skipped} of {total} steps are longer than tmax, {limit}, and were skipped"
+            );
             Warning::new(WarningKind::SkippedSteps, message)
         });
         let warnings = self.warning().into_iter().chain(skipping).collect();
-        Ok(Bridged { steps, max_step, params: params.with("steps_skipped", skipped), warnings })
+        Ok(Bridged {
+            steps,
+            max_step,
+            params: params.with("steps_skipped", skipped),
+            warnings,
+        })
     }
 }

@@ -24,7 +24,10 @@ impl Sites {
     pub fn new(points: &[Coord]) -> Self {
         let mut points: Vec<Coord> = points.iter().map(|&p| p + Coord::zero()).collect(); // -0 becomes 0
         points.par_sort_unstable_by(|&a, &b| compare_positions(a, b));
-        let counts = points.chunk_by(|a, b| a == b).map(|run| run.len() as u32).collect();
+        let counts = points
+            .chunk_by(|a, b| a == b)
+            .map(|run| run.len() as u32)
+            .collect();
         points.dedup();
         Self { points, counts }
     }

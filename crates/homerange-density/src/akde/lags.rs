@@ -20,8 +20,8 @@ pub(super) struct LagHistogram {
 }
 
 impl LagHistogram {
-    /// Pairs are taken by how many fixes apart they are, and the far ones, which are many and alike,
-    /// from an even sample. That takes O(n).
+    /// Pairs are taken by how many fixes apart they are, and the far ones, which are many and
+    /// alike, from an even sample. That takes O(n).
     pub(super) fn new(path: &Path) -> Self {
         const DROPPED_BITS: u32 = 18;
         const GOLDEN: f64 = 0.618_033_988_749_895;
@@ -31,7 +31,11 @@ impl LagHistogram {
             let samples = (131_072 / apart).clamp(1, 16_384).min(n - apart);
             let weight = (n - apart) as f64 / samples as f64;
             for sample in 0..samples {
-                jitter += if jitter + GOLDEN < 1.0 { GOLDEN } else { GOLDEN - 1.0 };
+                jitter += if jitter + GOLDEN < 1.0 {
+                    GOLDEN
+                } else {
+                    GOLDEN - 1.0
+                };
                 let i = (((sample as f64 + jitter) * weight) as usize).min(n - apart - 1);
                 let (lag, offset) = (times[i + apart] - times[i], points[i + apart] - points[i]);
                 let bin = &mut bins[((lag as f32).to_bits() >> DROPPED_BITS) as usize];
@@ -41,25 +45,45 @@ impl LagHistogram {
             }
         }
         bins.retain(|bin| bin.pairs > 0.0);
-        Self { bins, fixes: n as f64 }
+        Self {
+            bins,
+            fixes: n as f64,
+        }
     }
 
-    /// Each correlation with its share of the n² ordered pairs, those of a fix with itself included.
+    /// Each correlation with its share of the n² ordered pairs, those of a fix with itself
+    /// included.
     pub(super) fn correlations(&self, process: Process) -> Vec<(f64, f64)> {
-        let entry =
-            |bin: &Bin| (process.correlation(bin.lags / bin.pairs), 2.0 * bin.pairs / (self.fixes * self.fixes));
-        self.bins.iter().map(entry).chain([(1.0, 1.0 / self.fixes)]).collect()
+        let entry = |bin: &Bin| {
+            (
+                process.correlation(bin.lags / bin.pairs),
+                2.0 * bin.pairs / (self.fixes * self.fixes),
+            )
+        };
+        self.bins
+            .iter()
+            .map(entry)
+            .chain([(1.0, 1.0 / self.fixes)])
+            .collect()
     }
 
     /// Classes one median step wide at first and 10% wide later, up to half of the longest lag.
-    pub(super) fn variogram(&self, median_step: f64, process: Process, sill: f64) -> Vec<VariogramPoint> {
+    pub(super) fn variogram(
+        &self,
+        median_step: f64,
+        process: Process,
+        sill: f64,
+    ) -> Vec<VariogramPoint> {
         let class = |bin: &Bin| match bin.lags / bin.pairs / median_step {
             steps if steps < 10.5 => steps.round(),
             steps => 11.0 + (steps / 10.5).log(1.1).floor(),
         };
         let point = |bins: &[Bin]| {
             let sum = |field: fn(&Bin) -> f64| bins.iter().map(field).sum::<f64>();
-            let (pairs, lag) = (sum(|bin| bin.pairs), sum(|bin| bin.lags) / sum(|bin| bin.pairs));
+            let (pairs, lag) = (
+                sum(|bin| bin.pairs),
+                sum(|bin| bin.lags) / sum(|bin| bin.pairs),
+            );
             VariogramPoint {
                 lag,
                 pairs,

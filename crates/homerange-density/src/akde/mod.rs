@@ -7,7 +7,9 @@ mod selection;
 use std::sync::Arc;
 
 use homerange_core::toolkit::{self, Path};
-use homerange_core::{Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
+use homerange_core::{
+    Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind,
+};
 use statrs::function::gamma::gamma_lr;
 
 use crate::barrier::{Barrier, Walls};
@@ -48,19 +50,32 @@ pub enum Likelihood {
 /// The autocorrelated kernel density estimate (Fleming et al. 2015), with the area correction of
 /// Fleming and Calabrese (2017).
 ///
-/// It fits a stationary movement model, and smooths as much as the fixes' autocorrelation calls for.
-/// It estimates where the animal would go in the long run, with a confidence interval. It takes O(n).
+/// It fits a stationary movement model, and smooths as much as the fixes' autocorrelation calls
+/// for. It estimates where the animal would go in the long run, with a confidence interval. It
+/// takes O(n).
 ///
 /// ```
 /// use homerange_core::{Estimator, Fit, Level, Track};
 /// use homerange_density::{Akde, MovementModel};
 ///
 /// let hours = (0..300).map(f64::from);
-/// let wander = hours.clone().map(|t| (900.0 * (t / 5.0).sin() + 50.0 * (t * t).sin(), 600.0 * (t / 7.0).cos()));
-/// let fit = Akde::new().model(MovementModel::Ou).fit(&Track::timed(wander, hours.map(|t| 3600.0 * t))?)?;
+/// let wander = hours.clone().map(|t| {
+///     (
+///         900.0 * (t / 5.0).sin() + 50.0 * (t * t).sin(),
+///         600.0 * (t / 7.0).cos(),
+///     )
+/// });
+/// let fit = Akde::new()
+///     .model(MovementModel::Ou)
+///     .fit(&Track::timed(wander, hours.map(|t| 3600.0 * t))?)?;
 /// let range = fit.range(Level::default())?;
-/// assert!(range.area_interval().is_some_and(|(low, high)| low < range.area() && range.area() < high));
+/// assert!(
+///     range
+///         .area_interval()
+///         .is_some_and(|(low, high)| low < range.area() && range.area() < high)
+/// );
 /// assert!(fit.params().number("n_area") < Some(30.0)); // far fewer than 300 independent fixes
+///     
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -112,35 +127,55 @@ impl Akde {
             MovementModel::Ouf => "ouf",
         };
         notes.set("model", name);
-        notes.set("fit", if self.likelihood == Likelihood::Ml { "ml" } else { "reml" });
-        let timescales = [("tau_position", best.process.position), ("tau_velocity", best.process.velocity)];
-        timescales.into_iter().filter(|&(_, tau)| tau > 0.0).for_each(|(name, tau)| notes.set(name, tau));
+        notes.set(
+            "fit",
+            if self.likelihood == Likelihood::Ml {
+                "ml"
+            } else {
+                "reml"
+            },
+        );
+        let timescales = [
+            ("tau_position", best.process.position),
+            ("tau_velocity", best.process.velocity),
+        ];
+        timescales
+            .into_iter()
+            .filter(|&(_, tau)| tau > 0.0)
+            .for_each(|(name, tau)| notes.set(name, tau));
         notes.set("n_area", n_area);
         notes.set("log_likelihood", best.profile.log_likelihood);
         notes.set("aicc", best.aicc);
         best.doubts(notes);
         if n_area < 5.0 {
             let message = format!(
-                "the effective sample size n_area is only {n_area:.1}: the animal may not be resident, or was tracked \
-                 too briefly to cross its range often; look at the variogram"
+                "the effective sample size n_area is only {n_area:.1}: the animal may not be \
+                 resident, or was tracked too briefly to cross its range often; look at the \
+                 variogram"
             );
             notes.warn(WarningKind::SmallSample, message);
         }
     }
 }
 
-/// The h² of least mean integrated squared error, given each correlation and its share of the pairs.
+/// The h² of least mean integrated squared error, given each correlation and its share of the
+/// pairs.
 fn squared_factor(correlations: &[(f64, f64)], notes: &mut Notes) -> f64 {
     let error = |log: f64| {
         let h2 = log.exp();
-        correlations.iter().map(|(c, share)| share / (2.0 * (1.0 - c + h2))).sum::<f64>() - 2.0 / (2.0 + h2)
+        correlations
+            .iter()
+            .map(|(c, share)| share / (2.0 * (1.0 - c + h2)))
+            .sum::<f64>()
+            - 2.0 / (2.0 + h2)
     };
     // It lies between n^(−1/3), for independent fixes, and 2, for a single one.
     let (log, bound) = scan_minimum(error, (1e-4_f64.ln(), 4_f64.ln()), 12, 1e-6);
     if bound.is_some() {
         notes.warn(
             WarningKind::Convergence,
-            "the search for h_factor ended at a bound, as the fitted model is degenerate; try model=ou",
+            "the search for h_factor ended at a bound, as the fitted model is degenerate; try \
+             model=ou",
         );
     }
     log.exp()
@@ -150,7 +185,11 @@ fn squared_factor(correlations: &[(f64, f64)], notes: &mut Notes) -> f64 {
 fn relative_quantile(n_area: f64, probability: f64) -> f64 {
     let halve = |(low, high): (f64, f64), _| {
         let middle = (low + high) / 2.0;
-        if gamma_lr(n_area, n_area * middle.exp()) < probability { (middle, high) } else { (low, middle) }
+        if gamma_lr(n_area, n_area * middle.exp()) < probability {
+            (middle, high)
+        } else {
+            (low, middle)
+        }
     };
     (0..50).fold((-30.0, 5.0), halve).0.exp()
 }
@@ -165,7 +204,10 @@ impl Estimator for Akde {
         toolkit::require_spread(&track)?;
         notes.warnings.extend(path.warning());
         let series = Series::new(&path, self.likelihood)?;
-        let (best, lags) = rayon::join(|| Candidate::best(&series, &path, self.model), || LagHistogram::new(&path));
+        let (best, lags) = rayon::join(
+            || Candidate::best(&series, &path, self.model),
+            || LagHistogram::new(&path),
+        );
         let n_area = best.effective_size(&series);
         self.describe(&best, n_area, &mut notes);
 
@@ -177,16 +219,37 @@ impl Estimator for Akde {
         notes.set_bandwidth(covariance * h2);
         notes.set("area_correction", 1.0 / inflation);
 
-        let mut fixes = Fixes::new(path.points(), track.bounds(), covariance * h2, NARROWEST, None)?;
+        let mut fixes = Fixes::new(
+            path.points(),
+            track.bounds(),
+            covariance * h2,
+            NARROWEST,
+            None,
+        )?;
         fixes.frame = Barrier::askew(self.barrier.as_ref(), fixes.frame);
-        let walls = self.barrier.as_ref().map(|barrier| Walls::new(barrier, fixes.frame));
+        let walls = self
+            .barrier
+            .as_ref()
+            .map(|barrier| Walls::new(barrier, fixes.frame));
         let sum = fixes.gaussian_sum(walls.as_ref())?;
         notes.warnings.extend(sum.stranding());
         let mut parts = Parts::new(Field::new(fixes.frame, Box::new(sum), walls), notes);
-        let interval = (relative_quantile(n_area, 0.025), relative_quantile(n_area, 0.975));
-        parts.rule = Rule::Corrected { factor: 1.0 / inflation, interval };
-        let variogram = lags.variogram(path.median_step(), best.process, covariance.trace() / 2.0).into();
-        Ok(AkdeFit { density: parts.finish(self.cell)?, model: best.model, variogram })
+        let interval = (
+            relative_quantile(n_area, 0.025),
+            relative_quantile(n_area, 0.975),
+        );
+        parts.rule = Rule::Corrected {
+            factor: 1.0 / inflation,
+            interval,
+        };
+        let variogram = lags
+            .variogram(path.median_step(), best.process, covariance.trace() / 2.0)
+            .into();
+        Ok(AkdeFit {
+            density: parts.finish(self.cell)?,
+            model: best.model,
+            variogram,
+        })
     }
 }
 
@@ -214,7 +277,8 @@ pub struct VariogramPoint {
 }
 
 impl AkdeFit {
-    /// The kernel estimate. Its ranges are this fit's, corrected in area; its values are not corrected.
+    /// The kernel estimate. Its ranges are this fit's, corrected in area; its values are not
+    /// corrected.
     pub fn density(&self) -> &Density {
         &self.density
     }
@@ -224,7 +288,8 @@ impl AkdeFit {
         self.model
     }
 
-    /// The variogram, by rising lag up to half the track's duration. A resident animal's levels off.
+    /// The variogram, by rising lag up to half the track's duration. A resident animal's levels
+    /// off.
     pub fn variogram(&self) -> &[VariogramPoint] {
         &self.variogram
     }

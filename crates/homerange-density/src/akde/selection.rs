@@ -33,8 +33,11 @@ pub(super) struct Candidate {
 impl Candidate {
     /// The model that was asked for, or else the one of least AICc.
     pub(super) fn best(series: &Series, path: &Path, wanted: Option<MovementModel>) -> Self {
-        let shortest =
-            path.steps().map(|step| step.duration).fold(f64::INFINITY, f64::min).max(1e-3 * path.median_step());
+        let shortest = path
+            .steps()
+            .map(|step| step.duration)
+            .fold(f64::INFINITY, f64::min)
+            .max(1e-3 * path.median_step());
         let duration = path.times()[path.times().len() - 1] - path.times()[0];
         let bounds = Bounds {
             least_position: (shortest / 10.0).ln(),
@@ -45,23 +48,48 @@ impl Candidate {
             let process = Process::from_logs(&logs);
             let profile = series.profile(process);
             let (k, observations) = (5.0 + logs.len() as f64, 2.0 * series.fixes());
-            let aicc = -2.0 * profile.log_likelihood + 2.0 * k * observations / (observations - k - 1.0);
-            Self { model, process, profile, aicc, logs, bounds, converged, drifts: false }
+            let aicc =
+                -2.0 * profile.log_likelihood + 2.0 * k * observations / (observations - k - 1.0);
+            Self {
+                model,
+                process,
+                profile,
+                aicc,
+                logs,
+                bounds,
+                converged,
+                drifts: false,
+            }
         };
         let cost = |logs: &[f64]| -series.profile(Process::from_logs(logs)).log_likelihood;
         let iid = at(MovementModel::Iid, Vec::new(), true);
         if wanted == Some(MovementModel::Iid) {
             return iid;
         }
-        let (position, _) = scan_minimum(|log| cost(&[log]), (bounds.least_position, bounds.most), 16, 1e-5);
+        let (position, _) = scan_minimum(
+            |log| cost(&[log]),
+            (bounds.least_position, bounds.most),
+            16,
+            1e-5,
+        );
         let ou = at(MovementModel::Ou, vec![position], true);
         if wanted == Some(MovementModel::Ou) {
             return ou;
         }
-        let (velocity, _) = scan_minimum(|log| cost(&[position, log]), (bounds.least_velocity, position), 8, 1.0);
+        let (velocity, _) = scan_minimum(
+            |log| cost(&[position, log]),
+            (bounds.least_velocity, position),
+            8,
+            1.0,
+        );
         let clamp = |logs: [f64; 2]| logs.map(|log| log.clamp(bounds.least_velocity, bounds.most));
-        let outside = |logs: [f64; 2]| (Vector2::from(logs) - Vector2::from(clamp(logs))).norm_squared();
-        let (logs, converged) = simplex_minimum(|logs| cost(&clamp(logs)) + outside(logs), [position, velocity], 1e-4);
+        let outside =
+            |logs: [f64; 2]| (Vector2::from(logs) - Vector2::from(clamp(logs))).norm_squared();
+        let (logs, converged) = simplex_minimum(
+            |logs| cost(&clamp(logs)) + outside(logs),
+            [position, velocity],
+            1e-4,
+        );
         let ouf = at(MovementModel::Ouf, clamp(logs).to_vec(), converged);
         if wanted == Some(MovementModel::Ouf) {
             return ouf;
@@ -89,16 +117,26 @@ impl Candidate {
             return LEAST_INFORMATION;
         }
         let at = |shift: Vector2<f64>| {
-            let logs: Vec<f64> = self.logs.iter().zip(&shift).map(|(log, shift)| log + STEP * shift).collect();
+            let logs: Vec<f64> = self
+                .logs
+                .iter()
+                .zip(&shift)
+                .map(|(log, shift)| log + STEP * shift)
+                .collect();
             series.profile(Process::from_logs(&logs))
         };
         let curvature = |along: Vector2<f64>| {
-            (2.0 * self.profile.log_likelihood - at(along).log_likelihood - at(-along).log_likelihood) / (STEP * STEP)
+            (2.0 * self.profile.log_likelihood
+                - at(along).log_likelihood
+                - at(-along).log_likelihood)
+                / (STEP * STEP)
         };
         let (x, y) = (Vector2::x(), Vector2::y());
         let mixed = (curvature(x + y) - curvature(x - y)) / 4.0;
         let information = Matrix2::new(curvature(x), mixed, mixed, curvature(y));
-        let gradient = Vector2::from([x, y].map(|axis| (at(axis).log_area - at(-axis).log_area) / (2.0 * STEP)));
+        let gradient = Vector2::from(
+            [x, y].map(|axis| (at(axis).log_area - at(-axis).log_area) / (2.0 * STEP)),
+        );
         let eigen = information.try_symmetric_eigen(f64::EPSILON, 100);
         let variance = eigen.map_or(f64::NAN, |eigen| {
             let along = eigen.eigenvectors.transpose() * gradient;
@@ -117,29 +155,35 @@ impl Candidate {
         let mut warn = |message: String| notes.warn(WarningKind::Convergence, message);
         if self.is_unbounded() {
             warn(format!(
-                "tau_position ended at its upper bound, {}: the animal's spread never levels off, so it has no range \
-                 that this track can show; the area is arbitrary",
+                "tau_position ended at its upper bound, {}: the animal's spread never levels off, \
+                 so it has no range that this track can show; the area is arbitrary",
                 duration_text(position)
             ));
         }
         if position > 0.0 && position.ln() < bounds.least_position + 0.05 {
-            warn("tau_position ended at its lower bound: the fixes show no autocorrelation; use model=iid".to_owned());
+            warn(
+                "tau_position ended at its lower bound: the fixes show no autocorrelation; use \
+                 model=iid"
+                    .to_owned(),
+            );
         } else if velocity > 0.0 && velocity.ln() < bounds.least_velocity + 0.05 {
             warn(
-                "tau_velocity ended at its lower bound: the fixes are too far apart to show a velocity; use model=ou"
+                "tau_velocity ended at its lower bound: the fixes are too far apart to show a \
+                 velocity; use model=ou"
                     .to_owned(),
             );
         }
         if self.drifts {
             warn(
-                "ouf was passed over, as its tau_velocity outlasts half the track: the animal drifts steadily, and \
-                  may have no range"
+                "ouf was passed over, as its tau_velocity outlasts half the track: the animal \
+                 drifts steadily, and may have no range"
                     .to_owned(),
             );
         }
         if !self.converged {
             warn(
-                "the search for the timescales did not converge, probably as the track is short; try model=ou"
+                "the search for the timescales did not converge, probably as the track is short; \
+                 try model=ou"
                     .to_owned(),
             );
         }

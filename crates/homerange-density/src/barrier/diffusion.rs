@@ -13,7 +13,8 @@ use crate::kernel::Kernel;
 /// fourth moment of a Gaussian as well as its variance, a third of a cell².
 const RATE: f64 = 1.0 / 6.0;
 
-/// The variance, in cells², of putting a kernel in and reading the sum out through quadratic B-splines.
+/// The variance, in cells², of putting a kernel in and reading the sum out through quadratic
+/// B-splines.
 const SPLINE_VARIANCE: f64 = 0.5;
 
 const MOST_TILES: usize = 24_000;
@@ -42,7 +43,11 @@ impl Sweep {
         let mut plain: Vec<[u32; 2]> = (0..cells.areas.len() as u32).map(|id| [id; 2]).collect();
         let mut narrow = Vec::new();
         for (id, place) in cells.places().enumerate() {
-            let next = if axis == 0 { (place.0 + 1, place.1) } else { (place.0, place.1 + 1) };
+            let next = if axis == 0 {
+                (place.0 + 1, place.1)
+            } else {
+                (place.0, place.1 + 1)
+            };
             if cells.is_divided(place) || cells.is_divided(next) {
                 narrow.extend(cells.openings(place, axis));
             } else if let Some(next) = cells.id(next) {
@@ -51,24 +56,29 @@ impl Sweep {
         }
         let mut widths = Map::<u32, f64>::default();
         for &(a, b, width) in &narrow {
-            [a, b].into_iter().for_each(|id| *widths.entry(id).or_default() += width);
+            [a, b]
+                .into_iter()
+                .for_each(|id| *widths.entry(id).or_default() += width);
         }
         // A small part cannot give more than it holds.
         let rate = |id: u32| RATE.min(0.9 * f64::from(cells.areas[id as usize]) / widths[&id]);
-        narrow.iter_mut().for_each(|(a, b, width)| *width *= rate(*a).min(rate(*b)));
+        narrow
+            .iter_mut()
+            .for_each(|(a, b, width)| *width *= rate(*a).min(rate(*b)));
         Self { plain, narrow }
     }
 
     fn step(&self, areas: &[f32], old: &[f64], new: &mut [f64]) {
         const RUN: usize = 1 << 15;
         checkpoint();
-        new.par_chunks_mut(RUN).zip(self.plain.par_chunks(RUN)).zip(old.par_chunks(RUN)).for_each(
-            |((new, plain), own)| {
+        new.par_chunks_mut(RUN)
+            .zip(self.plain.par_chunks(RUN))
+            .zip(old.par_chunks(RUN))
+            .for_each(|((new, plain), own)| {
                 for ((new, &[before, after]), own) in new.iter_mut().zip(plain).zip(own) {
                     *new = own + RATE * (old[before as usize] + old[after as usize] - 2.0 * own);
                 }
-            },
-        );
+            });
         for &(a, b, rate) in &self.narrow {
             let (a, b) = (a as usize, b as usize);
             let flow = rate * (old[a] - old[b]);
@@ -89,7 +99,11 @@ fn reach_from(cells: &Cells, centre: Place) -> Vec<(u32, Vec<(u32, Place)>)> {
     for (x, y) in block(centre) {
         for (axis, next) in [(x + 1, y), (x, y + 1)].into_iter().enumerate() {
             if next.0 <= centre.0 + 1 && next.1 <= centre.1 + 1 {
-                links.extend(cells.openings((x, y), axis).flat_map(|(a, b, _)| [(a, b, next), (b, a, (x, y))]));
+                links.extend(
+                    cells
+                        .openings((x, y), axis)
+                        .flat_map(|(a, b, _)| [(a, b, next), (b, a, (x, y))]),
+                );
             }
         }
     }
@@ -105,7 +119,10 @@ fn reach_from(cells: &Cells, centre: Place) -> Vec<(u32, Vec<(u32, Place)>)> {
         }
         reached
     };
-    cells.parts(centre).map(|part| (part.id, flood(part.id))).collect()
+    cells
+        .parts(centre)
+        .map(|part| (part.id, flood(part.id)))
+        .collect()
 }
 
 /// The tiles within five standard deviations of some kernels, unless they are too many.
@@ -114,7 +131,10 @@ fn tiles_around(kernels: &[Kernel], level: i32, limit: usize) -> Option<Vec<Key>
     for kernel in kernels {
         let corner = Coord { x: 5.0, y: 5.0 } * kernel.variance.sqrt();
         let bounds = Rect::new(kernel.centre - corner, kernel.centre + corner);
-        if seen.insert((Key::holding(bounds.min(), level), Key::holding(bounds.max(), level))) {
+        if seen.insert((
+            Key::holding(bounds.min(), level),
+            Key::holding(bounds.max(), level),
+        )) {
             keys.extend(Key::over(bounds, level));
         }
         if keys.len() > limit {
@@ -133,13 +153,21 @@ impl Diffusion {
         let is_one_level = kernels.first().map(Kernel::level) == kernels.last().map(Kernel::level);
         let (mut layers, mut tiles_left) = (Vec::new(), MOST_TILES);
         for kernels in kernels.chunk_by(|a, b| a.level() == b.level()) {
-            // The error at a slanting wall is in proportion to the cell, and the work to its inverse fourth power.
-            let finer = tiles_around(kernels, kernels[0].level() - 2, FEW_TILES).filter(|_| is_one_level);
-            let keys = finer.or_else(|| tiles_around(kernels, kernels[0].level() - 1, tiles_left))?;
+            // The error at a slanting wall is in proportion to the cell, and the work to its
+            // inverse fourth power.
+            let finer =
+                tiles_around(kernels, kernels[0].level() - 2, FEW_TILES).filter(|_| is_one_level);
+            let keys =
+                finer.or_else(|| tiles_around(kernels, kernels[0].level() - 1, tiles_left))?;
             tiles_left -= keys.len();
             layers.push((kernels, keys));
         }
-        Some(layers.into_par_iter().map(|(kernels, keys)| Self::new(kernels, keys, walls)).collect())
+        Some(
+            layers
+                .into_par_iter()
+                .map(|(kernels, keys)| Self::new(kernels, keys, walls))
+                .collect(),
+        )
     }
 
     /// The kernels come widest first: each joins when the steps still to run make up its variance.
@@ -147,16 +175,29 @@ impl Diffusion {
         let level = keys[0].level;
         let cells = Cells::new(level, keys, walls);
         let near: Set<Place> = cells.divided_places().flat_map(block).collect();
-        let reach = near.into_iter().flat_map(|place| reach_from(&cells, place)).collect();
+        let reach = near
+            .into_iter()
+            .flat_map(|place| reach_from(&cells, place))
+            .collect();
         let sweeps = [0, 1].map(|axis| Sweep::new(&cells, axis));
-        let mut layer = Self { cells, walls: walls.clone(), reach, values: Vec::new(), stranded: 0.0 };
-        let steps = |kernel: &Kernel| (kernel.variance * cell_at(-2 * level) - SPLINE_VARIANCE) / (2.0 * RATE);
-        let [mut values, mut late, mut scratch] = [(); 3].map(|()| vec![0.0; layer.cells.areas.len()]);
+        let mut layer = Self {
+            cells,
+            walls: walls.clone(),
+            reach,
+            values: Vec::new(),
+            stranded: 0.0,
+        };
+        let steps = |kernel: &Kernel| {
+            (kernel.variance * cell_at(-2 * level) - SPLINE_VARIANCE) / (2.0 * RATE)
+        };
+        let [mut values, mut late, mut scratch] =
+            [(); 3].map(|()| vec![0.0; layer.cells.areas.len()]);
         let (mut waiting, mut stencil) = (kernels, Vec::new());
         for left in (1..=steps(&kernels[0]) as usize + 1).rev() {
-            // A kernel whose variance lies between two steps joins partly before this one, partly after.
-            let (joining, rest) =
-                waiting.split_at(waiting.partition_point(|kernel| steps(kernel) >= (left - 1) as f64));
+            // A kernel whose variance lies between two steps joins partly before this one, partly
+            // after.
+            let (joining, rest) = waiting
+                .split_at(waiting.partition_point(|kernel| steps(kernel) >= (left - 1) as f64));
             waiting = rest;
             for kernel in joining {
                 checkpoint();
@@ -171,36 +212,57 @@ impl Diffusion {
             sweeps[0].step(&layer.cells.areas, &values, &mut scratch);
             sweeps[1].step(&layer.cells.areas, &scratch, &mut values);
             if !joining.is_empty() {
-                values.iter_mut().zip(&mut late).for_each(|(value, late)| *value += std::mem::take(late));
+                values
+                    .iter_mut()
+                    .zip(&mut late)
+                    .for_each(|(value, late)| *value += std::mem::take(late));
             }
         }
         Self { values, ..layer }
     }
 
-    /// Fills in the parts around a point with their spline weights, and gives the sum of weight × area.
+    /// Fills in the parts around a point with their spline weights, and gives the sum of weight ×
+    /// area.
     fn stencil(&self, point: Coord, stencil: &mut Vec<(usize, f64)>) -> f64 {
         stencil.clear();
-        let Some((centre, id)) = self.cells.part_at(point, &self.walls) else { return 0.0 };
+        let Some((centre, id)) = self.cells.part_at(point, &self.walls) else {
+            return 0.0;
+        };
         let position = point * cell_at(-self.cells.level);
         let spline = |offset: f64| {
             let offset = offset.abs();
-            if offset < 0.5 { 0.75 - offset * offset } else { 0.5 * (1.5 - offset).max(0.0).powi(2) }
+            if offset < 0.5 {
+                0.75 - offset * offset
+            } else {
+                0.5 * (1.5 - offset).max(0.0).powi(2)
+            }
         };
-        let weighted =
-            |(id, (x, y)): (u32, Place)| (id as usize, spline(x as f64 - position.x) * spline(y as f64 - position.y));
+        let weighted = |(id, (x, y)): (u32, Place)| {
+            (
+                id as usize,
+                spline(x as f64 - position.x) * spline(y as f64 - position.y),
+            )
+        };
         match self.reach.get(&id) {
             Some(reached) => stencil.extend(reached.iter().copied().map(weighted)),
-            None => {
-                stencil.extend(block(centre).filter_map(|place| Some((self.cells.id(place)?, place))).map(weighted))
-            }
+            None => stencil.extend(
+                block(centre)
+                    .filter_map(|place| Some((self.cells.id(place)?, place)))
+                    .map(weighted),
+            ),
         }
-        stencil.iter().map(|&(id, weight)| weight * f64::from(self.cells.areas[id])).sum()
+        stencil
+            .iter()
+            .map(|&(id, weight)| weight * f64::from(self.cells.areas[id]))
+            .sum()
     }
 
     fn read(&self, point: Coord, stencil: &mut Vec<(usize, f64)>) -> f64 {
         let total = self.stencil(point, stencil);
-        let sum: f64 =
-            stencil.iter().map(|&(id, weight)| weight * f64::from(self.cells.areas[id]) * self.values[id]).sum();
+        let sum: f64 = stencil
+            .iter()
+            .map(|&(id, weight)| weight * f64::from(self.cells.areas[id]) * self.values[id])
+            .sum();
         if sum > 0.0 { sum / total } else { 0.0 }
     }
 
@@ -209,7 +271,11 @@ impl Diffusion {
     }
 
     pub(crate) fn mass(&self) -> f64 {
-        let masses = self.values.iter().zip(&self.cells.areas).map(|(value, &area)| value * f64::from(area));
+        let masses = self
+            .values
+            .iter()
+            .zip(&self.cells.areas)
+            .map(|(value, &area)| value * f64::from(area));
         masses.sum::<f64>() * cell_at(2 * self.cells.level)
     }
 
@@ -224,12 +290,16 @@ impl Diffusion {
 
     pub(crate) fn add_to(&self, key: Key, nodes: &mut Nodes) {
         let level = self.cells.level;
-        if key.level > level || !Key::over(key.bounds(0.0), level).any(|key| self.cells.holds(key)) {
+        if key.level > level || !Key::over(key.bounds(0.0), level).any(|key| self.cells.holds(key))
+        {
             return;
         }
         let mut stencil = Vec::new();
         for (index, value) in nodes.as_flattened_mut().iter_mut().enumerate() {
-            *value += self.read(key.node(index % (SIDE + 1), index / (SIDE + 1)), &mut stencil) as f32;
+            *value += self.read(
+                key.node(index % (SIDE + 1), index / (SIDE + 1)),
+                &mut stencil,
+            ) as f32;
         }
     }
 }

@@ -28,8 +28,17 @@ use crate::notes::Notes;
 /// use homerange_density::{Bandwidth, Barrier, Kde};
 ///
 /// let land = Rect::new((-5000.0, -5000.0), (0.0, 5000.0)).to_polygon();
-/// let otter = Track::new([(20.0, 0.0), (60.0, 150.0), (35.0, 300.0), (90.0, 420.0), (15.0, 600.0)])?;
-/// let fit = Kde::new().bandwidth(Bandwidth::Fixed(100.0)).barrier(Barrier::new([land], [])?).fit(&otter)?;
+/// let otter = Track::new([
+///     (20.0, 0.0),
+///     (60.0, 150.0),
+///     (35.0, 300.0),
+///     (90.0, 420.0),
+///     (15.0, 600.0),
+/// ])?;
+/// let fit = Kde::new()
+///     .bandwidth(Bandwidth::Fixed(100.0))
+///     .barrier(Barrier::new([land], [])?)
+///     .fit(&otter)?;
 /// assert!(fit.value_at((1.0, 300.0)) > 0.0);
 /// assert_eq!(fit.value_at((-1.0, 300.0)), 0.0);
 /// # Ok::<(), homerange_core::Error>(())
@@ -66,39 +75,71 @@ impl Barrier {
     ) -> Result<Self> {
         let (ground, fences): (Vec<Polygon>, Vec<LineString>) =
             (ground.into_iter().collect(), fences.into_iter().collect());
-        let mut vertices =
-            ground.iter().flat_map(Polygon::coords_iter).chain(fences.iter().flat_map(LineString::coords_iter));
+        let mut vertices = ground
+            .iter()
+            .flat_map(Polygon::coords_iter)
+            .chain(fences.iter().flat_map(LineString::coords_iter));
         if let Some(Coord { x, y }) = vertices.find(|p| !(p.x.abs() <= 1e13 && p.y.abs() <= 1e13)) {
             let expected = "made of finite coordinates in the track's plane";
-            return Err(Error::invalid_parameter("barrier", format!("drawn through ({x:e}, {y:e})"), expected));
+            return Err(Error::invalid_parameter(
+                "barrier",
+                format!("drawn through ({x:e}, {y:e})"),
+                expected,
+            ));
         }
-        let ground: Vec<Polygon> = ground.iter().map(|polygon| polygon.orient(Direction::Default)).collect();
-        let rings = ground.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]));
+        let ground: Vec<Polygon> = ground
+            .iter()
+            .map(|polygon| polygon.orient(Direction::Default))
+            .collect();
+        let rings = ground
+            .iter()
+            .flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]));
         let has_length = |line: &Line| line.start != line.end;
-        let mut lines: Vec<Line> = rings.flat_map(LineString::lines).filter(has_length).collect();
+        let mut lines: Vec<Line> = rings
+            .flat_map(LineString::lines)
+            .filter(has_length)
+            .collect();
         let first_fence = lines.len();
         lines.extend(fences.iter().flat_map(LineString::lines).filter(has_length));
         if lines.is_empty() {
-            return Err(Error::invalid_parameter("barrier", "empty", "at least one polygon or line"));
+            return Err(Error::invalid_parameter(
+                "barrier",
+                "empty",
+                "at least one polygon or line",
+            ));
         }
         let entry = |(i, line): (usize, &Line)| {
-            GeomWithData::new(Rectangle::from_corners(line.start.into(), line.end.into()), i)
+            GeomWithData::new(
+                Rectangle::from_corners(line.start.into(), line.end.into()),
+                i,
+            )
         };
         let index = RTree::bulk_load(lines.iter().enumerate().map(entry).collect());
-        Ok(Self(Arc::new(Parts { ground, lines, first_fence, index })))
+        Ok(Self(Arc::new(Parts {
+            ground,
+            lines,
+            first_fence,
+            index,
+        })))
     }
 
     /// The straight pieces whose boxes meet the box with these corners, and their numbers.
     pub(super) fn lines_near(&self, a: Coord, b: Coord) -> impl Iterator<Item = (usize, Line)> {
         checkpoint();
-        let found = self.0.index.locate_in_envelope_intersecting(AABB::from_corners(a.into(), b.into()));
+        let found = self
+            .0
+            .index
+            .locate_in_envelope_intersecting(AABB::from_corners(a.into(), b.into()));
         found.map(|entry| (entry.data, self.0.lines[entry.data]))
     }
 
     /// Whether a point is on forbidden ground. Its border is not.
     pub(crate) fn forbids(&self, point: Coord) -> bool {
         let mut winding = 0;
-        for (_, line) in self.lines_near(point, Coord { x: 1e14, ..point }).filter(|&(i, _)| i < self.0.first_fence) {
+        for (_, line) in self
+            .lines_near(point, Coord { x: 1e14, ..point })
+            .filter(|&(i, _)| i < self.0.first_fence)
+        {
             let side = cross(line.delta(), point - line.start);
             if side == 0.0 && line.bounding_rect().intersects(&point) {
                 return false;
@@ -112,48 +153,89 @@ impl Barrier {
         winding != 0
     }
 
-    /// The shares of the way from `from` to `to` at which the barrier is met, with the pieces' numbers.
+    /// The shares of the way from `from` to `to` at which the barrier is met, with the pieces'
+    /// numbers.
     pub(crate) fn crossings(&self, from: Coord, to: Coord) -> impl Iterator<Item = (f64, usize)> {
         const WITHIN: std::ops::RangeInclusive<f64> = -1e-9..=1.0 + 1e-9;
         self.lines_near(from, to).filter_map(move |(number, line)| {
             let (offset, turn) = (line.start - from, cross(to - from, line.delta()));
-            let (share, along_line) = (cross(offset, line.delta()) / turn, cross(offset, to - from) / turn);
+            let (share, along_line) = (
+                cross(offset, line.delta()) / turn,
+                cross(offset, to - from) / turn,
+            );
             (WITHIN.contains(&share) && WITHIN.contains(&along_line)).then_some((share, number))
         })
     }
 
-    /// A frame for round kernels, turned if there is a barrier. Straight barriers often run along an
-    /// axis or a diagonal, and at an odd angle to the grid their errors of placement average out.
+    /// A frame for round kernels, turned if there is a barrier. Straight barriers often run along
+    /// an axis or a diagonal, and at an odd angle to the grid their errors of placement average
+    /// out.
     pub(crate) fn askew(barrier: Option<&Self>, frame: Frame) -> Frame {
         // About 21°, and the slope of no small lattice vector.
         const ODD_ANGLE: f64 = 0.364_863_828;
-        if barrier.is_some() { frame.turned(ODD_ANGLE) } else { frame }
+        if barrier.is_some() {
+            frame.turned(ODD_ANGLE)
+        } else {
+            frame
+        }
     }
 
     /// The track without its fixes on forbidden ground, which are counted in `notes`.
-    pub(crate) fn permitted(barrier: Option<&Self>, track: &Track, notes: &mut Notes) -> Result<Track> {
-        let Some(barrier) = barrier else { return Ok(track.clone()) };
-        let forbidden: Vec<bool> = track.points().par_iter().map(|&point| barrier.forbids(point)).collect();
-        let (count, fixes) = (forbidden.iter().filter(|&&forbidden| forbidden).count(), track.fixes());
+    pub(crate) fn permitted(
+        barrier: Option<&Self>,
+        track: &Track,
+        notes: &mut Notes,
+    ) -> Result<Track> {
+        let Some(barrier) = barrier else {
+            return Ok(track.clone());
+        };
+        let forbidden: Vec<bool> = track
+            .points()
+            .par_iter()
+            .map(|&point| barrier.forbids(point))
+            .collect();
+        let (count, fixes) = (
+            forbidden.iter().filter(|&&forbidden| forbidden).count(),
+            track.fixes(),
+        );
         notes.set("fixes_beyond_barrier", count);
-        let Some(first) = forbidden.iter().position(|&forbidden| forbidden) else { return Ok(track.clone()) };
-        let problem = format!("{count} of the {fixes} fixes are on the wrong side of the barrier, inside its polygons");
-        let cure = "check that the polygons are the ground that the animal cannot enter, and their coordinate system";
-        let kept = track.subset(|i| !forbidden[i]).map_err(|_| Error::unsuitable(&problem, cure))?;
-        notes
-            .warn(WarningKind::Fixes, format!("{problem}, and were left out (the first is fix {}); {cure}", first + 1));
+        let Some(first) = forbidden.iter().position(|&forbidden| forbidden) else {
+            return Ok(track.clone());
+        };
+        let problem = format!(
+            "{count} of the {fixes} fixes are on the wrong side of the barrier, inside its \
+             polygons"
+        );
+        let cure = "check that the polygons are the ground that the animal cannot enter, and \
+                    their coordinate system";
+        let kept = track
+            .subset(|i| !forbidden[i])
+            .map_err(|_| Error::unsuitable(&problem, cure))?;
+        notes.warn(
+            WarningKind::Fixes,
+            format!(
+                "{problem}, and were left out (the first is fix {}); {cure}",
+                first + 1
+            ),
+        );
         Ok(kept)
     }
 
     /// The corner of a fence that a side of a contour cuts off, if it does.
     fn cut_corner(&self, side: Line, cell: f64) -> Option<Polygon> {
-        // A longer side runs along the barrier, and a fence that it crosses has range on both sides.
+        // A longer side runs along the barrier, and a fence that it crosses has range on both
+        // sides.
         if distance(side.start, side.end) > 2.0 * cell {
             return None;
         }
-        let mut met: Vec<_> = self.crossings(side.start, side.end).filter(|&(_, i)| i >= self.0.first_fence).collect();
+        let mut met: Vec<_> = self
+            .crossings(side.start, side.end)
+            .filter(|&(_, i)| i >= self.0.first_fence)
+            .collect();
         met.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let &[(_, first), .., (_, last)] = met.as_slice() else { return None };
+        let &[(_, first), .., (_, last)] = met.as_slice() else {
+            return None;
+        };
         let run = &self.0.lines[first.min(last)..=first.max(last)];
         let ends = [self.0.lines[first], self.0.lines[last]];
         let is_close = |p: &Coord| distance(*p, side.start) <= 16.0 * cell;
@@ -168,21 +250,44 @@ impl Barrier {
         if first > last {
             corners.reverse();
         }
-        let ring = [side.start].into_iter().chain(corners).chain([side.end]).collect();
+        let ring = [side.start]
+            .into_iter()
+            .chain(corners)
+            .chain([side.end])
+            .collect();
         Some(Polygon::new(ring, Vec::new()).orient(Direction::Default))
     }
 
-    /// Polygons drawn on cells of this side, less the forbidden ground, the corners of fences and any crumbs left.
+    /// Polygons drawn on cells of this side, less the forbidden ground, the corners of fences and
+    /// any crumbs left.
     pub(crate) fn trim(&self, polygons: MultiPolygon, cell: f64) -> MultiPolygon {
-        let Some(bounds) = polygons.bounding_rect() else { return polygons };
+        let Some(bounds) = polygons.bounding_rect() else {
+            return polygons;
+        };
         if self.lines_near(bounds.min(), bounds.max()).next().is_none() {
             return polygons;
         }
-        let is_near = |polygon: &&Polygon| polygon.bounding_rect().is_some_and(|other: Rect| other.intersects(&bounds));
-        let corners = polygons.lines_iter().filter_map(|side| self.cut_corner(side, cell));
-        let removed: MultiPolygon = self.0.ground.iter().filter(is_near).cloned().chain(corners).collect();
+        let is_near = |polygon: &&Polygon| {
+            polygon
+                .bounding_rect()
+                .is_some_and(|other: Rect| other.intersects(&bounds))
+        };
+        let corners = polygons
+            .lines_iter()
+            .filter_map(|side| self.cut_corner(side, cell));
+        let removed: MultiPolygon = self
+            .0
+            .ground
+            .iter()
+            .filter(is_near)
+            .cloned()
+            .chain(corners)
+            .collect();
         let rule = geo::bool_ops::FillRule::NonZero;
         let trimmed = polygons.boolean_op_with_fill_rule(&removed, geo::OpType::Difference, rule);
-        trimmed.into_iter().filter(|polygon| polygon.unsigned_area() >= 1e-3 * cell * cell).collect()
+        trimmed
+            .into_iter()
+            .filter(|polygon| polygon.unsigned_area() >= 1e-3 * cell * cell)
+            .collect()
     }
 }

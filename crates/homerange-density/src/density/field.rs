@@ -29,7 +29,14 @@ impl Field {
         if let Some(walls) = &walls {
             mesh = walls.refine(mesh, &*surface);
         }
-        Self { frame, surface, mass: mesh.mass(), mesh, walls, finest_cell: 0.0 }
+        Self {
+            frame,
+            surface,
+            mass: mesh.mass(),
+            mesh,
+            walls,
+            finest_cell: 0.0,
+        }
     }
 
     /// This field, if it has a mass to be scaled by.
@@ -37,7 +44,10 @@ impl Field {
         if self.mass > 0.0 && self.mass.is_finite() {
             return Ok(self);
         }
-        Err(Error::unsuitable("the density is zero everywhere", "check the parameters, and any barrier or raster"))
+        Err(Error::unsuitable(
+            "the density is zero everywhere",
+            "check the parameters, and any barrier or raster",
+        ))
     }
 
     /// The probability per m² at a point of the map.
@@ -51,7 +61,9 @@ impl Field {
     }
 
     pub(crate) fn forbids(&self, point: Coord) -> bool {
-        self.walls.as_ref().is_some_and(|walls| walls.barrier.forbids(point))
+        self.walls
+            .as_ref()
+            .is_some_and(|walls| walls.barrier.forbids(point))
     }
 
     /// A box on the map around all of the mass.
@@ -59,13 +71,19 @@ impl Field {
         let used = self.mesh.leaves().iter().filter(|leaf| leaf.most > 0.0);
         let boxes = used.map(|leaf| self.frame.map_bounds(leaf.key.bounds(0.0)));
         let origin = self.frame.to_map(Coord::zero());
-        toolkit::bounds(boxes.flat_map(|bounds| [bounds.min(), bounds.max()])).unwrap_or(Rect::new(origin, origin))
+        toolkit::bounds(boxes.flat_map(|bounds| [bounds.min(), bounds.max()]))
+            .unwrap_or(Rect::new(origin, origin))
     }
 
-    /// The side in metres of the cells that hold the middle of the mass, when tiles are sorted by size.
+    /// The side in metres of the cells that hold the middle of the mass, when tiles are sorted by
+    /// size.
     pub(crate) fn typical_cell(&self) -> f64 {
-        let away_from_walls =
-            || self.mesh.leaves().iter().filter(|leaf| self.walls.is_none() || leaf.texture != Texture::Walled);
+        let away_from_walls = || {
+            self.mesh
+                .leaves()
+                .iter()
+                .filter(|leaf| self.walls.is_none() || leaf.texture != Texture::Walled)
+        };
         let mut left = away_from_walls().map(|leaf| leaf.mass).sum::<f64>() / 2.0;
         let middle = away_from_walls().find(|leaf| {
             left -= leaf.mass;
@@ -86,30 +104,46 @@ impl Field {
 
     pub(crate) fn draw(&self, target: Target, cell: Option<f64>) -> Contour {
         let (cut, mesh) = self.cut(target, cell);
-        let snap = self.walls.as_ref().map(|walls| |from: Coord, to: Coord| walls.first_crossing(from, to));
-        let mut polygons = grid::trace(&mesh, cut.value, &self.frame, snap.as_ref().map(|snap| snap as Snap));
+        let snap = self
+            .walls
+            .as_ref()
+            .map(|walls| |from: Coord, to: Coord| walls.first_crossing(from, to));
+        let mut polygons = grid::trace(
+            &mesh,
+            cut.value,
+            &self.frame,
+            snap.as_ref().map(|snap| snap as Snap),
+        );
         if let Some(walls) = &self.walls {
-            let on_contour = |leaf: &&Leaf| leaf.texture == Texture::Walled && f64::from(leaf.most) >= cut.value;
-            let cell = mesh.leaves().iter().find(on_contour).map_or(0.0, |leaf| leaf.key.cell());
-            polygons = walls.barrier.trim(polygons, cell * self.frame.unit_area() / self.frame.least_unit());
+            let on_contour =
+                |leaf: &&Leaf| leaf.texture == Texture::Walled && f64::from(leaf.most) >= cut.value;
+            let cell = mesh
+                .leaves()
+                .iter()
+                .find(on_contour)
+                .map_or(0.0, |leaf| leaf.key.cell());
+            polygons = walls.barrier.trim(
+                polygons,
+                cell * self.frame.unit_area() / self.frame.least_unit(),
+            );
         }
         let used = cut.cell() * self.frame.unit();
         let doubts = [
             cut.is_coarse().then(|| {
                 format!(
-                    "the range's patches are only a few grid cells of {} across, so its area and perimeter are \
-                     rough; raise the level or the smoothing",
+                    "the range's patches are only a few grid cells of {} across, so its area and \
+                     perimeter are rough; raise the level or the smoothing",
                     length_text(used)
                 )
             }),
             (cut.walled_area > 0.1 * cut.area).then(|| {
-                "the grid had to stay coarse along the barrier, so the area may be off by more than 0.5%; raise the \
-                 smoothing, or simplify the barrier"
+                "the grid had to stay coarse along the barrier, so the area may be off by more \
+                 than 0.5%; raise the smoothing, or simplify the barrier"
                     .to_owned()
             }),
             (cut.steep_area > 0.015 * cut.area).then(|| {
-                "the border follows sharp edges of the kernels, which the grid blurs, so the area may be too large by \
-                 more than 0.5%; lower the level, or use a kernel that tapers"
+                "the border follows sharp edges of the kernels, which the grid blurs, so the area \
+                 may be too large by more than 0.5%; lower the level, or use a kernel that tapers"
                     .to_owned()
             }),
             cell.filter(|&cell| used > 1.01 * cell).map(|cell| {
@@ -120,7 +154,15 @@ impl Field {
                 )
             }),
         ];
-        let warnings = doubts.into_iter().flatten().map(|doubt| Warning::new(WarningKind::Resolution, doubt)).collect();
-        Contour { polygons, cut, warnings }
+        let warnings = doubts
+            .into_iter()
+            .flatten()
+            .map(|doubt| Warning::new(WarningKind::Resolution, doubt))
+            .collect();
+        Contour {
+            polygons,
+            cut,
+            warnings,
+        }
     }
 }

@@ -22,10 +22,11 @@ use crate::notes::Notes;
 use crate::numeric::length;
 use crate::sums::{GaussianSum, Kernels, Outline, ShapeSum, TILE_BUDGET};
 
-/// A fitted utilization density, of mass 1. Its range at level p is the set {f ≥ c} that holds mass p.
+/// A fitted utilization density, of mass 1. Its range at level p is the set {f ≥ c} that holds mass
+/// p.
 ///
-/// It chooses its own grid, which exists only where there is mass and is refined along each contour.
-/// Cloning is cheap.
+/// It chooses its own grid, which exists only where there is mass and is refined along each
+/// contour. Cloning is cheap.
 ///
 /// ```
 /// use homerange_core::{Estimator, Fit, Level, Track};
@@ -70,7 +71,13 @@ pub(crate) struct Parts {
 
 impl Parts {
     pub(crate) fn new(field: Field, notes: Notes) -> Self {
-        Self { field, notes, rule: Rule::Mass, outline: None, cell: None }
+        Self {
+            field,
+            notes,
+            rule: Rule::Mass,
+            outline: None,
+            cell: None,
+        }
     }
 
     /// A sum of Gaussians, whose narrowest are set by `parameter`.
@@ -83,26 +90,36 @@ impl Parts {
     ) -> Self {
         let walls = barrier.map(|barrier| Walls::new(barrier, frame));
         let (sum, finest) = GaussianSum::fitted(kernels, walls.as_ref(), TILE_BUDGET);
-        notes
-            .warnings
-            .extend(GaussianSum::widening(finest, frame.unit(), parameter).into_iter().chain(sum.stranding()));
+        notes.warnings.extend(
+            GaussianSum::widening(finest, frame.unit(), parameter)
+                .into_iter()
+                .chain(sum.stranding()),
+        );
         Self::new(Field::new(frame, Box::new(sum), walls), notes)
     }
 
     pub(crate) fn of_shapes(sum: ShapeSum, frame: Frame, mut notes: Notes) -> Self {
         notes.warnings.extend(sum.warning);
-        Self { outline: Some(sum.outline), ..Self::new(Field::new(frame, sum.surface, None), notes) }
+        Self {
+            outline: Some(sum.outline),
+            ..Self::new(Field::new(frame, sum.surface, None), notes)
+        }
     }
 
     /// The density, with the cell that the user asked for, if any.
     pub(crate) fn finish(mut self, cell: Option<f64>) -> Result<Density> {
         self.field = self.field.checked()?;
-        if let Some(off) =
-            self.field.surface.mass().map(|mass| self.field.mass / mass - 1.0).filter(|off| off.abs() > 0.005)
+        if let Some(off) = self
+            .field
+            .surface
+            .mass()
+            .map(|mass| self.field.mass / mass - 1.0)
+            .filter(|off| off.abs() > 0.005)
         {
             let message = format!(
-                "the grid's total differs from the kernels' by {:.1}%, probably as the barrier has gaps far narrower \
-                 than they are, so the area is rough; lower the bandwidth, or simplify the barrier",
+                "the grid's total differs from the kernels' by {:.1}%, probably as the barrier \
+                 has gaps far narrower than they are, so the area is rough; lower the bandwidth, \
+                 or simplify the barrier",
                 100.0 * off.abs()
             );
             self.notes.warn(WarningKind::Resolution, message);
@@ -113,8 +130,8 @@ impl Parts {
             let own = self.field.typical_cell();
             if cell > own * if self.outline.is_some() { 16.0 } else { 4.0 } {
                 let message = format!(
-                    "cell, {}, is too coarse for this density: ranges are drawn on cells of {} instead, and only \
-                     the raster has yours; leave cell out, or lower it",
+                    "cell, {}, is too coarse for this density: ranges are drawn on cells of {} \
+                     instead, and only the raster has yours; leave cell out, or lower it",
                     length_text(cell),
                     length_text(own)
                 );
@@ -128,9 +145,14 @@ impl Parts {
 /// Refuses the level 100% for a density with tails, and doubts levels that lie in the last of them.
 pub(crate) fn check_tails(level: Level) -> Result<Option<Warning>> {
     if level == Level::FULL {
-        return Err(Error::invalid_parameter("level", 100, "below 100 for a density with unbounded support"));
+        return Err(Error::invalid_parameter(
+            "level",
+            100,
+            "below 100 for a density with unbounded support",
+        ));
     }
-    let message = "kernels end at five standard deviations, so above 99.99% the area is too small; lower the level";
+    let message = "kernels end at five standard deviations, so above 99.99% the area is too \
+                   small; lower the level";
     Ok((level.as_percent() > 99.99).then(|| Warning::new(WarningKind::Resolution, message)))
 }
 
@@ -138,8 +160,18 @@ pub(crate) fn check_tails(level: Level) -> Result<Option<Warning>> {
 pub(crate) fn circle(centre: Coord, radius: f64, sides: u32, frame: &Frame) -> Polygon {
     let step = TAU / f64::from(sides);
     let radius = radius * (step / step.sin()).sqrt();
-    let vertex = |i: u32| Coord { x: (step * f64::from(i)).cos(), y: (step * f64::from(i)).sin() } * radius;
-    Polygon::new((0..sides).map(|i| frame.to_map(centre + vertex(i))).collect(), Vec::new())
+    let vertex = |i: u32| {
+        Coord {
+            x: (step * f64::from(i)).cos(),
+            y: (step * f64::from(i)).sin(),
+        } * radius
+    };
+    Polygon::new(
+        (0..sides)
+            .map(|i| frame.to_map(centre + vertex(i)))
+            .collect(),
+        Vec::new(),
+    )
 }
 
 impl Density {
@@ -147,7 +179,11 @@ impl Density {
     pub fn value_at(&self, point: impl Into<Coord>) -> f64 {
         let (field, point) = (self.field(), point.into());
         let value = field.value_at(point);
-        if value > 0.0 && !field.forbids(point) { value } else { 0.0 }
+        if value > 0.0 && !field.forbids(point) {
+            value
+        } else {
+            0.0
+        }
     }
 
     /// The density on square cells, in probability per m², so that values × cell area sum to 1.
@@ -171,7 +207,12 @@ impl Density {
 
     pub(crate) fn lattice(&self, most_cells: f64) -> Result<Lattice> {
         let field = self.field();
-        Lattice::with_cell(field, self.0.cell.unwrap_or_else(|| Lattice::default_cell(field, most_cells)))
+        Lattice::with_cell(
+            field,
+            self.0
+                .cell
+                .unwrap_or_else(|| Lattice::default_cell(field, most_cells)),
+        )
     }
 
     pub(crate) fn field(&self) -> &Field {
@@ -188,27 +229,37 @@ impl Density {
         let target = match self.0.rule {
             Rule::Mass => by_mass,
             Rule::Counts => Target::Value(field.cut(by_mass, None).0.value.round().max(1.0) - 0.5),
-            Rule::Corrected { factor, .. } => Target::Area(factor * field.cut(by_mass, None).0.area),
+            Rule::Corrected { factor, .. } => {
+                Target::Area(factor * field.cut(by_mass, None).0.area)
+            }
             Rule::Circle { deviation } => {
                 let radius = deviation * (-2.0 * (-share).ln_1p()).sqrt();
-                return (circle(Coord::zero(), radius, 720, &field.frame).into(), Vec::new());
+                return (
+                    circle(Coord::zero(), radius, 720, &field.frame).into(),
+                    Vec::new(),
+                );
             }
         };
         let mut contour = field.draw(target, self.0.cell);
         let held = contour.cut.share;
         match target {
             Target::Area(area) if contour.cut.area < 0.995 * area => {
-                let message =
-                    "the corrected range reaches beyond the kernels' ends, so its area is too small; lower the level";
-                contour.warnings.push(Warning::new(WarningKind::Resolution, message));
+                let message = "the corrected range reaches beyond the kernels' ends, so its area \
+                               is too small; lower the level";
+                contour
+                    .warnings
+                    .push(Warning::new(WarningKind::Resolution, message));
             }
             Target::Share(_) | Target::Value(_) if held > share + 0.005 => {
                 let message = format!(
-                    "the density is flat at the border of the {level} range, which therefore holds {:.1}%; a kernel or \
-                     raster with more gradual values gives the level exactly",
+                    "the density is flat at the border of the {level} range, which therefore \
+                     holds {:.1}%; a kernel or raster with more gradual values gives the level \
+                     exactly",
                     100.0 * held
                 );
-                contour.warnings.push(Warning::new(WarningKind::Assumption, message));
+                contour
+                    .warnings
+                    .push(Warning::new(WarningKind::Assumption, message));
             }
             _ => {}
         }
@@ -226,10 +277,15 @@ impl Fit for Density {
             None => check_tails(level)?.filter(|_| !matches!(self.0.rule, Rule::Circle { .. })),
         };
         let (polygons, warnings) = self.level_set(level);
-        let range = HomeRange::of_fit(self, polygons, level)?.with_warnings(warnings).with_warnings(tails);
+        let range = HomeRange::of_fit(self, polygons, level)?
+            .with_warnings(warnings)
+            .with_warnings(tails);
         let area = range.area();
         Ok(match self.0.rule {
-            Rule::Corrected { interval: (low, high), .. } => range.with_area_interval(low * area, high * area),
+            Rule::Corrected {
+                interval: (low, high),
+                ..
+            } => range.with_area_interval(low * area, high * area),
             _ => range,
         })
     }

@@ -10,7 +10,8 @@ use rayon::prelude::*;
 use super::{Density, Field};
 use crate::grid::{Leaf, SIDE};
 
-/// The overlap of two densities f₁ and f₂, whose ranges at one level are A₁ and A₂ (Fieberg and Kochanny 2005).
+/// The overlap of two densities f₁ and f₂, whose ranges at one level are A₁ and A₂ (Fieberg and
+/// Kochanny 2005).
 ///
 /// ```
 /// use homerange_core::{Estimator, Level, Track};
@@ -21,6 +22,7 @@ use crate::grid::{Leaf, SIDE};
 /// let east = kde.fit(&Track::new([(200.0, 0.0); 5])?)?;
 /// let overlap = Overlap::between(&west, &east, Level::default())?;
 /// assert!((overlap.whole.ba - (-0.5_f64).exp()).abs() < 0.001); // e^(−d²/8h²)
+///     
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -75,16 +77,31 @@ impl Quadrature<'_> {
         checkpoint();
         let (field, other) = (self.fields[own], self.fields[1 - own]);
         let cell_area = leaf.cell_area() * field.frame.unit_area();
-        let (corner, spacing) = (leaf.key.node(0, 0), leaf.key.cell() * SIDE as f64 / per_side as f64);
+        let (corner, spacing) = (
+            leaf.key.node(0, 0),
+            leaf.key.cell() * SIDE as f64 / per_side as f64,
+        );
         (0..per_side * per_side).filter_map(move |i| {
-            let offset = Coord { x: (i % per_side) as f64 + 0.5, y: (i / per_side) as f64 + 0.5 };
+            let offset = Coord {
+                x: (i % per_side) as f64 + 0.5,
+                y: (i / per_side) as f64 + 0.5,
+            };
             let point = field.frame.to_map(corner + offset * spacing);
-            let rival = other.mesh.leaf_at(other.frame.to_grid(point)).filter(|leaf| leaf.most > 0.0);
-            let rival_area = rival.map_or(f64::INFINITY, |leaf| leaf.cell_area() * other.frame.unit_area());
+            let rival = other
+                .mesh
+                .leaf_at(other.frame.to_grid(point))
+                .filter(|leaf| leaf.most > 0.0);
+            let rival_area = rival.map_or(f64::INFINITY, |leaf| {
+                leaf.cell_area() * other.frame.unit_area()
+            });
             (cell_area < rival_area || (cell_area == rival_area && own == 0)).then(|| {
                 let values = self.fields.map(|field| field.value_at(point));
                 let inside = [0, 1].map(|i| values[i] > 0.0 && self.ranges[i].contains(&point));
-                Sample { area: spacing * spacing * field.frame.unit_area(), values, inside }
+                Sample {
+                    area: spacing * spacing * field.frame.unit_area(),
+                    values,
+                    inside,
+                }
             })
         })
     }
@@ -94,11 +111,25 @@ impl Quadrature<'_> {
         const FEWEST_SAMPLES: f64 = 100_000.0;
         let add = |a: [f64; N], b: [f64; N]| std::array::from_fn(|i| a[i] + b[i]);
         let over_mesh = |own: usize| {
-            let leaves: Vec<&Leaf> = self.fields[own].mesh.leaves().iter().filter(|leaf| leaf.most > 0.0).collect();
+            let leaves: Vec<&Leaf> = self.fields[own]
+                .mesh
+                .leaves()
+                .iter()
+                .filter(|leaf| leaf.most > 0.0)
+                .collect();
             let per_side = ((FEWEST_SAMPLES / leaves.len() as f64).sqrt() as usize).max(SIDE);
             let weighted = |sample: Sample| integrand(sample).map(|value| value * sample.area);
-            let over_leaf = |leaf: &&Leaf| self.samples(own, leaf, per_side).map(weighted).fold([0.0; N], add);
-            leaves.par_iter().map(over_leaf).collect::<Vec<_>>().into_iter().fold([0.0; N], add)
+            let over_leaf = |leaf: &&Leaf| {
+                self.samples(own, leaf, per_side)
+                    .map(weighted)
+                    .fold([0.0; N], add)
+            };
+            leaves
+                .par_iter()
+                .map(over_leaf)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .fold([0.0; N], add)
         };
         add(over_mesh(0), over_mesh(1))
     }
@@ -113,7 +144,12 @@ impl Sample {
 impl Similarity {
     fn new([vi, ba, product]: [f64; 3], shared_area: f64) -> Self {
         let ba = ba.min(1.0);
-        Self { vi: vi.min(1.0), ba, udoi: shared_area * product, hd: (2.0 * (1.0 - ba)).sqrt() }
+        Self {
+            vi: vi.min(1.0),
+            ba,
+            udoi: shared_area * product,
+            hd: (2.0 * (1.0 - ba)).sqrt(),
+        }
     }
 }
 
@@ -124,7 +160,11 @@ impl Overlap {
     /// When either has no range at the level.
     pub fn between(first: &Density, second: &Density, level: Level) -> Result<Self> {
         let ranges = [first.range(level)?, second.range(level)?];
-        let warnings = ranges.iter().flat_map(|range| range.warnings()).cloned().collect();
+        let warnings = ranges
+            .iter()
+            .flat_map(|range| range.warnings())
+            .cloned()
+            .collect();
         let fields = [first.field(), second.field()];
         if !fields[0].bounds().intersects(&fields[1].bounds()) {
             let none = Similarity::new([0.0; 3], 0.0);
@@ -141,7 +181,9 @@ impl Overlap {
         let shared_area = shared.area();
         let quadrature = Quadrature {
             fields,
-            ranges: ranges.each_ref().map(|range| IntervalTreeMultiPolygon::new(range.polygons())),
+            ranges: ranges
+                .each_ref()
+                .map(|range| IntervalTreeMultiPolygon::new(range.polygons())),
         };
         // Masses from the same points make the indices of equal densities exact.
         let masses = quadrature.integrate(|sample| {
@@ -153,7 +195,10 @@ impl Overlap {
         let indices = |a: f64, b: f64| [a.min(b), (a * b).sqrt(), a * b];
         let [vi, ba, product, cut_vi, cut_ba, cut_product] = quadrature.integrate(|sample| {
             let ([a, b], [c, d]) = (sample.values, sample.cut_values());
-            let (whole, cut) = (indices(a / whole_a, b / whole_b), indices(c / cut_a, d / cut_b));
+            let (whole, cut) = (
+                indices(a / whole_a, b / whole_b),
+                indices(c / cut_a, d / cut_b),
+            );
             [whole[0], whole[1], whole[2], cut[0], cut[1], cut[2]]
         });
         let share = |part: f64, whole: f64| if part > 1e-300 { part / whole } else { 0.0 };

@@ -25,7 +25,8 @@ impl Lattice {
         let bounds = field.bounds();
         let area = bounds.width() * bounds.height();
         let fine = field.typical_cell().min(area.sqrt() / 256.0);
-        fine.max((area / most_cells).sqrt()).max(bounds.width().max(bounds.height()) / 32_000.0)
+        fine.max((area / most_cells).sqrt())
+            .max(bounds.width().max(bounds.height()) / 32_000.0)
     }
 
     /// Cells over all of a field's mass.
@@ -47,7 +48,10 @@ impl Lattice {
             return Ok(());
         }
         Err(Error::too_large(
-            format!("a raster with cells of {} would have {cells:.1e} of them", length_text(self.cell)),
+            format!(
+                "a raster with cells of {} would have {cells:.1e} of them",
+                length_text(self.cell)
+            ),
             format!(
                 "raise cell above {}, or leave it out",
                 length_text(1.05 * self.cell * (cells / MOST_CELLS).sqrt())
@@ -55,13 +59,27 @@ impl Lattice {
         ))
     }
 
-    /// The mass of a leaf in each cell, from samples that divide the cells evenly and are as dense as its nodes.
+    /// The mass of a leaf in each cell, from samples that divide the cells evenly and are as dense
+    /// as its nodes.
     fn masses(&self, field: &Field, leaf: &Leaf) -> Vec<(usize, f64)> {
         let (frame, tile) = (&field.frame, leaf.key.bounds(0.0));
-        let per_cell = (self.cell / (leaf.key.cell() * frame.unit())).log2().ceil().max(0.0).exp2();
+        let per_cell = (self.cell / (leaf.key.cell() * frame.unit()))
+            .log2()
+            .ceil()
+            .max(0.0)
+            .exp2();
         let (spacing, bounds) = (self.cell / per_cell, frame.map_bounds(tile));
-        let sample = |i: f64, j: f64| self.south_west + Coord { x: i + 0.5, y: j + 0.5 } * spacing;
-        let (first, last) = ((bounds.min() - self.south_west) / spacing, (bounds.max() - self.south_west) / spacing);
+        let sample = |i: f64, j: f64| {
+            self.south_west
+                + Coord {
+                    x: i + 0.5,
+                    y: j + 0.5,
+                } * spacing
+        };
+        let (first, last) = (
+            (bounds.min() - self.south_west) / spacing,
+            (bounds.max() - self.south_west) / spacing,
+        );
         let step = frame.grid_offset(Coord { x: spacing, y: 0.0 });
         let mut masses: Vec<(usize, f64)> = Vec::new();
         for j in (first.y.max(0.0) as u64..=last.y as u64).map(|j| j as f64) {
@@ -69,9 +87,10 @@ impl Lattice {
             checkpoint();
             let (west, start) = (first.x.floor(), frame.to_grid(sample(first.x.floor(), j)));
             let (mut from, mut to) = (0.0_f64, last.x - west);
-            for (low, high, start, step) in
-                [(tile.min().x, tile.max().x, start.x, step.x), (tile.min().y, tile.max().y, start.y, step.y)]
-            {
+            for (low, high, start, step) in [
+                (tile.min().x, tile.max().x, start.x, step.x),
+                (tile.min().y, tile.max().y, start.y, step.y),
+            ] {
                 let (a, b) = ((low - start) / step, (high - start) / step);
                 if step != 0.0 {
                     (from, to) = (from.max(a.min(b)), to.min(a.max(b)));
@@ -83,8 +102,10 @@ impl Lattice {
                 if !leaf.holds(frame.to_grid(point)) || column >= self.columns || row >= self.rows {
                     continue;
                 }
-                let (index, mass) =
-                    ((self.rows - 1 - row) * self.columns + column, field.value_at(point) * spacing * spacing);
+                let (index, mass) = (
+                    (self.rows - 1 - row) * self.columns + column,
+                    field.value_at(point) * spacing * spacing,
+                );
                 match masses.last_mut() {
                     Some(last) if last.0 == index => last.1 += mass,
                     _ => masses.push((index, mass)),
@@ -97,27 +118,53 @@ impl Lattice {
     /// The field's mean over each cell, scaled so that values × cell area sum to `total`.
     pub(crate) fn raster(&self, field: &Field, total: f64) -> Result<Raster> {
         let mut values = vec![0.0; self.columns * self.rows];
-        let leaves: Vec<&Leaf> = field.mesh.leaves().iter().filter(|leaf| leaf.most > 0.0).collect();
+        let leaves: Vec<&Leaf> = field
+            .mesh
+            .leaves()
+            .iter()
+            .filter(|leaf| leaf.most > 0.0)
+            .collect();
         for leaves in leaves.chunks(64) {
-            let masses: Vec<_> = leaves.par_iter().map(|leaf| self.masses(field, leaf)).collect();
-            masses.into_iter().flatten().for_each(|(index, mass)| values[index] += mass);
+            let masses: Vec<_> = leaves
+                .par_iter()
+                .map(|leaf| self.masses(field, leaf))
+                .collect();
+            masses
+                .into_iter()
+                .flatten()
+                .for_each(|(index, mass)| values[index] += mass);
         }
-        let size = Coord { x: self.columns as f64, y: self.rows as f64 } * self.cell;
+        let size = Coord {
+            x: self.columns as f64,
+            y: self.rows as f64,
+        } * self.cell;
         if field.walls.is_some() && self.cell <= 2.0 * field.typical_cell() {
             // A map reads a cell by its centre. Coarser cells hold too much mass to be emptied.
-            values.par_iter_mut().enumerate().filter(|(_, value)| **value > 0.0).for_each(|(index, value)| {
-                let place = Coord {
-                    x: (index % self.columns) as f64 + 0.5,
-                    y: (self.rows - index / self.columns) as f64 - 0.5,
-                };
-                let centre = self.south_west + place * self.cell;
-                if field.value_at(centre) == 0.0 || field.forbids(centre) {
-                    *value = 0.0;
-                }
-            });
+            values
+                .par_iter_mut()
+                .enumerate()
+                .filter(|(_, value)| **value > 0.0)
+                .for_each(|(index, value)| {
+                    let place = Coord {
+                        x: (index % self.columns) as f64 + 0.5,
+                        y: (self.rows - index / self.columns) as f64 - 0.5,
+                    };
+                    let centre = self.south_west + place * self.cell;
+                    if field.value_at(centre) == 0.0 || field.forbids(centre) {
+                        *value = 0.0;
+                    }
+                });
         }
         let sum = values.iter().sum::<f64>() * self.cell * self.cell;
-        values.iter_mut().filter(|value| **value > 0.0).for_each(|value| *value *= total / sum);
-        Raster::new(Rect::new(self.south_west, self.south_west + size), self.columns, self.rows, values)
+        values
+            .iter_mut()
+            .filter(|value| **value > 0.0)
+            .for_each(|value| *value *= total / sum);
+        Raster::new(
+            Rect::new(self.south_west, self.south_west + size),
+            self.columns,
+            self.rows,
+            values,
+        )
     }
 }

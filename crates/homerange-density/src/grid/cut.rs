@@ -9,10 +9,11 @@ use homerange_core::toolkit::checkpoint;
 use super::mesh::set_bits;
 use super::{Leaf, Mesh, SIDE, Surface, Texture};
 
-/// The first band reaches this factor to either side of the guess, whose histogram has bins of up to 3%.
+/// The first band reaches this factor to either side of the guess, whose histogram has bins of up
+/// to 3%.
 const FIRST_BAND: f64 = 1.06;
-/// Each band is twice as wide as the last, in logarithms, so it would just touch it when moved by three of
-/// the old half-widths. A little less makes them overlap.
+/// Each band is twice as wide as the last, in logarithms, so it would just touch it when moved by
+/// three of the old half-widths. A little less makes them overlap.
 const BAND_SHIFT: f64 = 2.9;
 /// By then the bands have spanned all that single precision can tell from zero beside the peak.
 const WIDEST_BAND: f64 = 1e6;
@@ -57,23 +58,45 @@ impl Cell {
         let inside = g.map(|g| g >= 0.0);
         let count = inside.iter().filter(|&&inside| inside).count();
         if count == 0 || count == 4 {
-            return if count == 0 { (0.0, 0.0) } else { (1.0, f64::from(self.mean)) };
+            return if count == 0 {
+                (0.0, 0.0)
+            } else {
+                (1.0, f64::from(self.mean))
+            };
         }
         if self.texture == Texture::Walled {
-            return (count as f64 / 4.0, g.iter().filter(|&&g| g >= 0.0).map(|g| (g + value) / 4.0).sum());
+            return (
+                count as f64 / 4.0,
+                g.iter()
+                    .filter(|&&g| g >= 0.0)
+                    .map(|g| (g + value) / 4.0)
+                    .sum(),
+            );
         }
         let towards = |from: usize, to: usize| g[from % 4] / (g[from % 4] - g[to % 4]);
         let corners = |side: bool| {
-            (0..4).filter(|&k| inside[k] == side).fold((0.0, 0.0), |(share, surplus), k| {
-                let triangle = 0.5 * towards(k, k + 1) * towards(k, k + 3);
-                (share + triangle, surplus + triangle * g[k] / 3.0)
-            })
+            (0..4)
+                .filter(|&k| inside[k] == side)
+                .fold((0.0, 0.0), |(share, surplus), k| {
+                    let triangle = 0.5 * towards(k, k + 1) * towards(k, k + 3);
+                    (share + triangle, surplus + triangle * g[k] / 3.0)
+                })
         };
         let level_mean = g.iter().sum::<f64>() / 4.0;
         let (share, surplus) = if count == 2 && inside[0] != inside[2] {
-            let k = (0..4).find(|&k| inside[k] && inside[(k + 1) % 4]).unwrap_or(0);
-            let (a, b, ga, gb) = (towards(k, k + 3), towards(k + 1, k + 2), g[k], g[(k + 1) % 4]);
-            (0.5 * (a + b), (a * (2.0 * ga + gb) + b * (ga + 2.0 * gb)) / 12.0)
+            let k = (0..4)
+                .find(|&k| inside[k] && inside[(k + 1) % 4])
+                .unwrap_or(0);
+            let (a, b, ga, gb) = (
+                towards(k, k + 3),
+                towards(k + 1, k + 2),
+                g[k],
+                g[(k + 1) % 4],
+            );
+            (
+                0.5 * (a + b),
+                (a * (2.0 * ga + gb) + b * (ga + 2.0 * gb)) / 12.0,
+            )
         } else if count == 1 || (count == 2 && level_mean < 0.0) {
             corners(true)
         } else {
@@ -101,22 +124,40 @@ impl Band {
                 above.area += area * (SIDE * SIDE) as f64;
                 continue;
             }
-            let (means, reach_low, reach_high) =
-                (leaf.cell_means(), leaf.cells_reaching(low), leaf.cells_reaching(high));
+            let (means, reach_low, reach_high) = (
+                leaf.cell_means(),
+                leaf.cells_reaching(low),
+                leaf.cells_reaching(high),
+            );
             for (row, means) in means.iter().enumerate() {
                 let (some, all) = (reach_low[row].0, reach_high[row].1);
-                above.share += area / total * set_bits(all).map(|column| f64::from(means[column])).sum::<f64>();
+                above.share += area / total
+                    * set_bits(all)
+                        .map(|column| f64::from(means[column]))
+                        .sum::<f64>();
                 above.area += area * f64::from(all.count_ones());
-                let cell = |column| Cell { corners: leaf.corners(column, row), mean: means[column], texture, area };
+                let cell = |column| Cell {
+                    corners: leaf.corners(column, row),
+                    mean: means[column],
+                    texture,
+                    area,
+                };
                 cells.extend(set_bits(some & !all).map(cell));
             }
         }
-        Self { above, cells, total }
+        Self {
+            above,
+            cells,
+            total,
+        }
     }
 
     fn cut(&self, value: f64) -> Cut {
         checkpoint();
-        let mut cut = Cut { value, ..self.above };
+        let mut cut = Cut {
+            value,
+            ..self.above
+        };
         for cell in &self.cells {
             let (share, mass) = cell.above(value);
             cut.area += share * cell.area;
@@ -128,7 +169,10 @@ impl Band {
                     cut.border_cells += 1;
                     cut.border_area += cell.area;
                     if cell.texture == Texture::Linear
-                        && cell.corners.iter().any(|&corner| f64::from(corner) > 3.0 * value)
+                        && cell
+                            .corners
+                            .iter()
+                            .any(|&corner| f64::from(corner) > 3.0 * value)
                     {
                         cut.steep_area += cell.area;
                     }
@@ -138,18 +182,28 @@ impl Band {
         cut
     }
 
-    /// The Illinois method. On a plateau no cut meets the target, and the least that exceeds it is given.
+    /// The Illinois method. On a plateau no cut meets the target, and the least that exceeds it is
+    /// given.
     fn solve(&self, mut low: Cut, mut high: Cut, target: Target) -> Cut {
-        let (mut over, mut under, mut last_was_low) = (target.surplus(&low), target.surplus(&high), None);
+        let (mut over, mut under, mut last_was_low) =
+            (target.surplus(&low), target.surplus(&high), None);
         for round in 0..80 {
-            let share = if round < 12 { over / (over - under) } else { 0.5 };
+            let share = if round < 12 {
+                over / (over - under)
+            } else {
+                0.5
+            };
             let cut = self.cut(low.value + (high.value - low.value) * share);
             let surplus = target.surplus(&cut);
             if surplus.abs() < 1e-8 {
                 return cut;
             }
             let is_low = surplus > 0.0;
-            let stale = if last_was_low.replace(is_low) == Some(is_low) { 0.5 } else { 1.0 };
+            let stale = if last_was_low.replace(is_low) == Some(is_low) {
+                0.5
+            } else {
+                1.0
+            };
             if is_low {
                 (low, over, under) = (cut, surplus, under * stale);
             } else {
@@ -175,18 +229,29 @@ impl Target {
 
     /// A first guess, from a histogram of the values at every other node.
     fn guess<'a>(self, leaves: impl Iterator<Item = &'a Leaf>, total: f64) -> f64 {
-        // What is left of a float is its exponent and five bits of its mantissa: 32 bins to each doubling.
+        // What is left of a float is its exponent and five bits of its mantissa: 32 bins to each
+        // doubling.
         const DROPPED_BITS: u32 = 18;
         let mut areas = vec![0.0; 1 << (31 - DROPPED_BITS)];
         for leaf in leaves {
             for row in leaf.nodes[1..].iter().step_by(2) {
                 for value in row[1..].iter().step_by(2) {
-                    areas[(value.abs().to_bits() >> DROPPED_BITS) as usize] += 4.0 * leaf.cell_area();
+                    areas[(value.abs().to_bits() >> DROPPED_BITS) as usize] +=
+                        4.0 * leaf.cell_area();
                 }
             }
         }
-        let mut cut = Cut { value: 1.0, ..Cut::default() };
-        for (bin, area) in areas.into_iter().enumerate().skip(1).rev().filter(|&(_, area)| area > 0.0) {
+        let mut cut = Cut {
+            value: 1.0,
+            ..Cut::default()
+        };
+        for (bin, area) in areas
+            .into_iter()
+            .enumerate()
+            .skip(1)
+            .rev()
+            .filter(|&(_, area)| area > 0.0)
+        {
             cut.value = f64::from(f32::from_bits((2 * bin as u32 + 1) << (DROPPED_BITS - 1)));
             (cut.area, cut.share) = (cut.area + area, cut.share + area * cut.value / total);
             if self.surplus(&cut) >= 0.0 {
@@ -205,7 +270,10 @@ impl Cut {
         if let Target::Value(value) = target {
             return Band::new(leaves(), total, value, value).cut(value);
         }
-        let (mut centre, mut ratio) = (guess.unwrap_or_else(|| target.guess(leaves(), total)), FIRST_BAND);
+        let (mut centre, mut ratio) = (
+            guess.unwrap_or_else(|| target.guess(leaves(), total)),
+            FIRST_BAND,
+        );
         loop {
             let band = Band::new(leaves(), total, centre / ratio, centre * ratio);
             let (low, high) = (band.cut(centre / ratio), band.cut(centre * ratio));
@@ -215,7 +283,11 @@ impl Cut {
             if ratio > WIDEST_BAND {
                 return low;
             }
-            centre *= ratio.powf(if target.surplus(&low) < 0.0 { -BAND_SHIFT } else { BAND_SHIFT });
+            centre *= ratio.powf(if target.surplus(&low) < 0.0 {
+                -BAND_SHIFT
+            } else {
+                BAND_SHIFT
+            });
             ratio *= ratio;
         }
     }
@@ -248,7 +320,8 @@ impl Cut {
         const MOST_TILES_SPLIT: usize = 25_000;
         let mut cut = Self::find(meshes, target, None);
         for _ in 0..16 {
-            let enough = cut.is_resolved() && cut.border_cells >= FEWEST_CELLS && cut.cell() <= widest_cell;
+            let enough =
+                cut.is_resolved() && cut.border_cells >= FEWEST_CELLS && cut.cell() <= widest_cell;
             let chosen = |leaf: &Leaf| {
                 // Finer cells move the value a little, and can show a peak between the nodes.
                 let margin = 0.03 * (leaf.most - leaf.least);
@@ -260,7 +333,11 @@ impl Cut {
             if enough || cut.border_cells == 0 || !drawable(cut.cell() / 2.0) {
                 break;
             }
-            let count = meshes.iter().flat_map(Mesh::leaves).filter(|leaf| chosen(leaf)).count();
+            let count = meshes
+                .iter()
+                .flat_map(Mesh::leaves)
+                .filter(|leaf| chosen(leaf))
+                .count();
             if count == 0 || count > MOST_TILES_SPLIT {
                 break;
             }

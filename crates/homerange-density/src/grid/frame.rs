@@ -6,8 +6,8 @@ use nalgebra::{Matrix2, Rotation2};
 
 /// The affine map between grid coordinates and metres. It keeps orientation.
 ///
-/// A grid laid out along a kernel's own axes makes the kernel round, and so separable. The origin is
-/// a fix, so that moving the track moves the grid with it.
+/// A grid laid out along a kernel's own axes makes the kernel round, and so separable. The origin
+/// is a fix, so that moving the track moves the grid with it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Frame {
     origin: Coord,
@@ -16,7 +16,10 @@ pub(crate) struct Frame {
 }
 
 fn apply(matrix: &Matrix2<f64>, p: Coord) -> Coord {
-    Coord { x: matrix.m11 * p.x + matrix.m12 * p.y, y: matrix.m21 * p.x + matrix.m22 * p.y }
+    Coord {
+        x: matrix.m11 * p.x + matrix.m12 * p.y,
+        y: matrix.m21 * p.x + matrix.m22 * p.y,
+    }
 }
 
 fn image(rect: Rect, map: impl Fn(Coord) -> Coord) -> Rect {
@@ -27,7 +30,11 @@ impl Frame {
     /// The frame whose unit steps are the columns of `axes`, which has a positive determinant.
     pub(crate) fn new(origin: Coord, axes: Matrix2<f64>) -> Self {
         let backward = Matrix2::new(axes.m22, -axes.m12, -axes.m21, axes.m11) / axes.determinant();
-        Self { origin, forward: axes, backward }
+        Self {
+            origin,
+            forward: axes,
+            backward,
+        }
     }
 
     pub(crate) fn square(origin: Coord, unit: f64) -> Self {
@@ -44,12 +51,17 @@ impl Frame {
 
     /// This frame, if its cells are well above the rounding of coordinates within `bounds`.
     pub(crate) fn checked(self, bounds: Rect, parameter: &str) -> Result<Self> {
-        let size = corners(bounds).iter().fold(0.0, |size: f64, p| size.max(p.x.abs()).max(p.y.abs()));
+        let size = corners(bounds)
+            .iter()
+            .fold(0.0, |size: f64, p| size.max(p.x.abs()).max(p.y.abs()));
         if self.least_unit() >= (1e-11 * size).max(1e-9) {
             return Ok(self);
         }
         Err(Error::unsuitable(
-            format!("the kernel is too narrow to draw at coordinates as large as {}", length_text(size)),
+            format!(
+                "the kernel is too narrow to draw at coordinates as large as {}",
+                length_text(size)
+            ),
             format!("raise {parameter}"),
         ))
     }

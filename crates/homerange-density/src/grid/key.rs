@@ -27,13 +27,21 @@ pub(crate) struct Key {
 impl Key {
     pub(crate) fn holding(point: Coord, level: i32) -> Self {
         let tiles = point * (cell_at(-level) / SIDE as f64);
-        Self { level, x: tiles.x.floor() as i64, y: tiles.y.floor() as i64 }
+        Self {
+            level,
+            x: tiles.x.floor() as i64,
+            y: tiles.y.floor() as i64,
+        }
     }
 
     /// The tile that holds the node with these indices.
     #[inline(always)]
     pub(crate) fn of_node(level: i32, x: i64, y: i64) -> Self {
-        Self { level, x: x.div_euclid(SIDE as i64), y: y.div_euclid(SIDE as i64) }
+        Self {
+            level,
+            x: x.div_euclid(SIDE as i64),
+            y: y.div_euclid(SIDE as i64),
+        }
     }
 
     pub(crate) fn cell(self) -> f64 {
@@ -47,7 +55,10 @@ impl Key {
 
     pub(crate) fn node(self, column: usize, row: usize) -> Coord {
         let (x, y) = self.first_node();
-        Coord { x: (x + column as i64) as f64, y: (y + row as i64) as f64 } * self.cell()
+        Coord {
+            x: (x + column as i64) as f64,
+            y: (y + row as i64) as f64,
+        } * self.cell()
     }
 
     pub(crate) fn centre(self) -> Coord {
@@ -61,32 +72,57 @@ impl Key {
 
     /// The tile's square, grown by some cells on each side.
     pub(crate) fn bounds(self, margin: f64) -> Rect {
-        let margin = Coord { x: margin, y: margin } * self.cell();
+        let margin = Coord {
+            x: margin,
+            y: margin,
+        } * self.cell();
         Rect::new(self.node(0, 0) - margin, self.node(SIDE, SIDE) + margin)
     }
 
     pub(crate) fn offset(self, dx: i64, dy: i64) -> Self {
-        Self { x: self.x + dx, y: self.y + dy, ..self }
+        Self {
+            x: self.x + dx,
+            y: self.y + dy,
+            ..self
+        }
     }
 
     pub(crate) fn parent(self) -> Self {
-        Self { level: self.level + 1, x: self.x >> 1, y: self.y >> 1 }
+        Self {
+            level: self.level + 1,
+            x: self.x >> 1,
+            y: self.y >> 1,
+        }
     }
 
     pub(crate) fn children(self) -> [Self; 4] {
-        let first = Self { level: self.level - 1, x: 2 * self.x, y: 2 * self.y };
-        [first, first.offset(1, 0), first.offset(0, 1), first.offset(1, 1)]
+        let first = Self {
+            level: self.level - 1,
+            x: 2 * self.x,
+            y: 2 * self.y,
+        };
+        [
+            first,
+            first.offset(1, 0),
+            first.offset(0, 1),
+            first.offset(1, 1),
+        ]
     }
 
     /// The tiles of a level that meet a rectangle.
     pub(crate) fn over(bounds: Rect, level: i32) -> impl Iterator<Item = Self> {
-        let (first, last) = (Self::holding(bounds.min(), level), Self::holding(bounds.max(), level));
+        let (first, last) = (
+            Self::holding(bounds.min(), level),
+            Self::holding(bounds.max(), level),
+        );
         (first.y..=last.y).flat_map(move |y| (first.x..=last.x).map(move |x| Self { level, x, y }))
     }
 
     /// The finest level at which a tile is as wide as a rectangle.
     pub(crate) fn level_spanning(bounds: Rect) -> i32 {
-        (bounds.width().max(bounds.height()) / SIDE as f64).log2().ceil() as i32
+        (bounds.width().max(bounds.height()) / SIDE as f64)
+            .log2()
+            .ceil() as i32
     }
 
     /// Appends the tiles of a level within `bounds` that pass `meets`, as all their ancestors must.
@@ -109,7 +145,10 @@ impl Key {
                 return Some(());
             }
             if key.level > level {
-                return key.children().into_iter().try_for_each(|child| descend(child, level, meets, found, limit));
+                return key
+                    .children()
+                    .into_iter()
+                    .try_for_each(|child| descend(child, level, meets, found, limit));
             }
             found.push(key);
             (found.len() <= limit).then_some(())

@@ -31,11 +31,13 @@ pub(crate) struct Leaf {
     pub(crate) least: f32,
     pub(crate) most: f32,
     pub(crate) mass: f64,
-    /// The level whose edges count along the south, east, north and west side: that of the coarser tile.
+    /// The level whose edges count along the south, east, north and west side: that of the coarser
+    /// tile.
     pub(super) side_levels: [i32; 4],
 }
 
-/// The weights that integrate a cubic over the cell at the end of four nodes, and over the middle one.
+/// The weights that integrate a cubic over the cell at the end of four nodes, and over the middle
+/// one.
 const END_CELL: [f32; 4] = [9.0 / 24.0, 19.0 / 24.0, -5.0 / 24.0, 1.0 / 24.0];
 const MIDDLE_CELL: [f32; 4] = [-1.0 / 24.0, 13.0 / 24.0, 13.0 / 24.0, -1.0 / 24.0];
 
@@ -45,8 +47,11 @@ impl Texture {
     fn cell_means(self, v: &[f32; SIDE + 1]) -> [f32; SIDE] {
         let mut means = [0.0; SIDE];
         if self == Self::Smooth {
-            let dot = |w: [f32; 4], v: [f32; 4]| (w[0] * v[0] + w[1] * v[1]) + (w[2] * v[2] + w[3] * v[3]);
-            (1..SIDE - 1).for_each(|i| means[i] = dot(MIDDLE_CELL, [v[i - 1], v[i], v[i + 1], v[i + 2]]));
+            let dot = |w: [f32; 4], v: [f32; 4]| {
+                (w[0] * v[0] + w[1] * v[1]) + (w[2] * v[2] + w[3] * v[3])
+            };
+            (1..SIDE - 1)
+                .for_each(|i| means[i] = dot(MIDDLE_CELL, [v[i - 1], v[i], v[i + 1], v[i + 2]]));
             means[0] = dot(END_CELL, [v[0], v[1], v[2], v[3]]);
             means[SIDE - 1] = dot(END_CELL, [v[SIDE], v[SIDE - 1], v[SIDE - 2], v[SIDE - 3]]);
         } else {
@@ -74,12 +79,21 @@ impl Leaf {
 
     fn measure(&mut self) {
         // The bits of floats that are not negative sort as the floats do, and integers vectorise.
-        let bits = self.nodes.as_flattened().iter().map(|value| value.to_bits());
-        let (least, most) = bits.fold((u32::MAX, 0), |(least, most), bits| (least.min(bits), most.max(bits)));
+        let bits = self
+            .nodes
+            .as_flattened()
+            .iter()
+            .map(|value| value.to_bits());
+        let (least, most) = bits.fold((u32::MAX, 0), |(least, most), bits| {
+            (least.min(bits), most.max(bits))
+        });
         (self.least, self.most) = (f32::from_bits(least), f32::from_bits(most));
         let mut columns = [0.0; SIDE];
         for row in self.nodes_by_cell_row() {
-            columns.iter_mut().zip(self.texture.cell_means(&row)).for_each(|(sum, mean)| *sum += mean);
+            columns
+                .iter_mut()
+                .zip(self.texture.cell_means(&row))
+                .for_each(|(sum, mean)| *sum += mean);
         }
         self.mass = columns.into_iter().map(f64::from).sum::<f64>() * self.cell_area();
     }
@@ -89,13 +103,16 @@ impl Leaf {
         (0..SIDE).map(|row| {
             let (rows, w) = match (self.texture, row) {
                 (Texture::Smooth, 0) => ([0, 1, 2, 3], END_CELL),
-                (Texture::Smooth, _) if row == SIDE - 1 => ([SIDE, SIDE - 1, SIDE - 2, SIDE - 3], END_CELL),
+                (Texture::Smooth, _) if row == SIDE - 1 => {
+                    ([SIDE, SIDE - 1, SIDE - 2, SIDE - 3], END_CELL)
+                }
                 (Texture::Smooth, _) => ([row - 1, row, row + 1, row + 2], MIDDLE_CELL),
                 _ => ([row, row + 1, row, row], [0.5, 0.5, 0.0, 0.0]),
             };
             let [a, b, c, d] = rows.map(|row| &self.nodes[row]);
             let mut means = [0.0; SIDE + 1];
-            (0..=SIDE).for_each(|i| means[i] = (w[0] * a[i] + w[1] * b[i]) + (w[2] * c[i] + w[3] * d[i]));
+            (0..=SIDE)
+                .for_each(|i| means[i] = (w[0] * a[i] + w[1] * b[i]) + (w[2] * c[i] + w[3] * d[i]));
             means
         })
     }
@@ -103,7 +120,10 @@ impl Leaf {
     /// The mean of the function over each cell.
     pub(super) fn cell_means(&self) -> Tile {
         let mut means = [[0.0; SIDE]; SIDE];
-        means.iter_mut().zip(self.nodes_by_cell_row()).for_each(|(means, row)| *means = self.texture.cell_means(&row));
+        means
+            .iter_mut()
+            .zip(self.nodes_by_cell_row())
+            .for_each(|(means, row)| *means = self.texture.cell_means(&row));
         means
     }
 
@@ -118,14 +138,26 @@ impl Leaf {
     /// The values at a cell's corners, anticlockwise from the south-west.
     pub(crate) fn corners(&self, column: usize, row: usize) -> [f32; 4] {
         let (south, north) = (&self.nodes[row], &self.nodes[row + 1]);
-        [south[column], south[column + 1], north[column + 1], north[column]]
+        [
+            south[column],
+            south[column + 1],
+            north[column + 1],
+            north[column],
+        ]
     }
 
-    /// For each row of cells, as bits: the cells with some corner of at least `value`, and those with all.
+    /// For each row of cells, as bits: the cells with some corner of at least `value`, and those
+    /// with all.
     pub(super) fn cells_reaching(&self, value: f64) -> [(u32, u32); SIDE] {
         let nearest = value as f32;
-        let value = if f64::from(nearest) < value { nearest.next_up() } else { nearest };
-        let bits = |row: &[f32; SIDE + 1]| (0..=SIDE).fold(0, |bits, i| bits | (u32::from(row[i] >= value) << i));
+        let value = if f64::from(nearest) < value {
+            nearest.next_up()
+        } else {
+            nearest
+        };
+        let bits = |row: &[f32; SIDE + 1]| {
+            (0..=SIDE).fold(0, |bits, i| bits | (u32::from(row[i] >= value) << i))
+        };
         let rows = self.nodes.each_ref().map(bits);
         std::array::from_fn(|row| {
             let (some, all) = (rows[row] | rows[row + 1], rows[row] & rows[row + 1]);
@@ -142,7 +174,8 @@ impl Leaf {
         let (column, row) = ((column - left) as usize, (row - bottom) as usize);
         let start = f64::from(self.nodes[row][column]);
         let end = f64::from(
-            self.nodes[(row + usize::from(up > 0.0)).min(SIDE)][(column + usize::from(across > 0.0)).min(SIDE)],
+            self.nodes[(row + usize::from(up > 0.0)).min(SIDE)]
+                [(column + usize::from(across > 0.0)).min(SIDE)],
         );
         (start + (end - start) * (across + up)).clamp(start.min(end), start.max(end)) as f32
     }
@@ -186,32 +219,62 @@ impl Mesh {
                 roots.insert(key);
             }
         }
-        let all = roots.into_iter().chain(split.iter().flat_map(|key| key.children()));
+        let all = roots
+            .into_iter()
+            .chain(split.iter().flat_map(|key| key.children()));
         let keys: Vec<Key> = all.filter(|key| !split.contains(key)).collect();
         Self::join(Vec::new(), &keys, surface, top)
     }
 
     /// This mesh with some leaves split in four; `None` when there is none to split.
-    pub(crate) fn split(&self, surface: &dyn Surface, chosen: impl Fn(&Leaf) -> bool) -> Option<Self> {
-        let (parents, kept): (Vec<&Leaf>, Vec<&Leaf>) = self.leaves.iter().partition(|leaf| chosen(leaf));
-        let keys: Vec<Key> = parents.iter().flat_map(|leaf| leaf.key.children()).collect();
-        (!keys.is_empty()).then(|| Self::join(kept.into_iter().cloned().collect(), &keys, surface, self.top))
+    pub(crate) fn split(
+        &self,
+        surface: &dyn Surface,
+        chosen: impl Fn(&Leaf) -> bool,
+    ) -> Option<Self> {
+        let (parents, kept): (Vec<&Leaf>, Vec<&Leaf>) =
+            self.leaves.iter().partition(|leaf| chosen(leaf));
+        let keys: Vec<Key> = parents
+            .iter()
+            .flat_map(|leaf| leaf.key.children())
+            .collect();
+        (!keys.is_empty()).then(|| {
+            Self::join(
+                kept.into_iter().cloned().collect(),
+                &keys,
+                surface,
+                self.top,
+            )
+        })
     }
 
     /// Marks the leaves that a barrier runs through.
     pub(crate) fn mark_walled(&mut self, walled: impl Fn(Key) -> bool + Sync) {
-        self.leaves.par_iter_mut().with_min_len(TILES_PER_TASK).filter(|leaf| walled(leaf.key)).for_each(|leaf| {
-            leaf.texture = Texture::Walled;
-            leaf.measure();
-        });
+        self.leaves
+            .par_iter_mut()
+            .with_min_len(TILES_PER_TASK)
+            .filter(|leaf| walled(leaf.key))
+            .for_each(|leaf| {
+                leaf.texture = Texture::Walled;
+                leaf.measure();
+            });
     }
 
     fn join(mut leaves: Vec<Leaf>, new: &[Key], surface: &dyn Surface, top: i32) -> Self {
         let sampled = new.par_iter().with_min_len(TILES_PER_TASK);
-        leaves.par_extend(sampled.map(|&key| Leaf::new(key, surface.sample(key), surface.texture())));
+        leaves
+            .par_extend(sampled.map(|&key| Leaf::new(key, surface.sample(key), surface.texture())));
         leaves.sort_unstable_by_key(|leaf| (Reverse(leaf.key.level), leaf.key));
-        let places = leaves.iter().enumerate().map(|(place, leaf)| (leaf.key, place)).collect();
-        let mut mesh = Self { leaves, places, top };
+        let places = leaves
+            .iter()
+            .enumerate()
+            .map(|(place, leaf)| (leaf.key, place))
+            .collect();
+        let mut mesh = Self {
+            leaves,
+            places,
+            top,
+        };
         let root = |leaf: &Leaf| mesh.ancestry(leaf.key).last().unwrap_or(leaf.key);
         let roots: Set<Key> = mesh.leaves.iter().map(root).collect();
         (0..mesh.leaves.len()).for_each(|place| mesh.conform(place, &roots));
@@ -221,12 +284,23 @@ impl Mesh {
     /// A key and its ancestors up to the root.
     fn ancestry(&self, key: Key) -> impl Iterator<Item = Key> + use<> {
         let top = self.top;
-        std::iter::successors(Some(key), move |key| (key.level < top).then(|| key.parent()))
+        std::iter::successors(Some(key), move |key| {
+            (key.level < top).then(|| key.parent())
+        })
     }
 
     /// Gives a leaf the border values of those neighbours that come before it.
     fn conform(&mut self, place: usize, roots: &Set<Key>) {
-        const AROUND: [(i64, i64); 8] = [(0, -1), (1, 0), (0, 1), (-1, 0), (-1, -1), (1, -1), (1, 1), (-1, 1)];
+        const AROUND: [(i64, i64); 8] = [
+            (0, -1),
+            (1, 0),
+            (0, 1),
+            (-1, 0),
+            (-1, -1),
+            (1, -1),
+            (1, 1),
+            (-1, 1),
+        ];
         let key = self.leaves[place].key;
         let (left, bottom) = key.first_node();
         let shared = |step: i64| match step {
@@ -239,7 +313,11 @@ impl Mesh {
         for (side, (dx, dy)) in AROUND.into_iter().enumerate() {
             let mut ancestry = self.ancestry(key.offset(dx, dy));
             let neighbour = ancestry.find_map(|key| self.places.get(&key).copied());
-            let in_tree = || self.ancestry(key.offset(dx, dy)).last().is_some_and(|root| roots.contains(&root));
+            let in_tree = || {
+                self.ancestry(key.offset(dx, dy))
+                    .last()
+                    .is_some_and(|root| roots.contains(&root))
+            };
             if neighbour.map_or_else(in_tree, |other| other > place) {
                 continue;
             }
@@ -248,13 +326,17 @@ impl Mesh {
             if let (Some(level), Some(neighbour)) = (leaf.side_levels.get_mut(side), neighbour) {
                 *level = neighbour.key.level;
             }
-            for (row, column) in shared(dy).flat_map(|row| shared(dx).map(move |column| (row, column))) {
+            for (row, column) in
+                shared(dy).flat_map(|row| shared(dx).map(move |column| (row, column)))
+            {
                 let value = match neighbour {
                     Some(other) if other.key.level == key.level => {
                         other.nodes[(row as i64 - dy * SIDE as i64) as usize]
                             [(column as i64 - dx * SIDE as i64) as usize]
                     }
-                    Some(other) => other.border_value(key.level, left + column as i64, bottom + row as i64),
+                    Some(other) => {
+                        other.border_value(key.level, left + column as i64, bottom + row as i64)
+                    }
                     None => 0.0,
                 };
                 if leaf.nodes[row][column] != value {
@@ -278,7 +360,10 @@ impl Mesh {
 
     pub(crate) fn leaf_at(&self, point: Coord) -> Option<&Leaf> {
         let finest = self.leaves.last()?.key.level;
-        let mut keys = (finest..=self.top).rev().map(|level| Key::holding(point, level));
-        keys.find_map(|key| self.places.get(&key)).map(|&place| &self.leaves[place])
+        let mut keys = (finest..=self.top)
+            .rev()
+            .map(|level| Key::holding(point, level));
+        keys.find_map(|key| self.places.get(&key))
+            .map(|&place| &self.leaves[place])
     }
 }

@@ -25,10 +25,12 @@ pub(crate) use tiles::{Basis, Pyramid, Tile, Tiles};
 pub(crate) trait Surface: Send + Sync {
     fn value(&self, point: Coord) -> f64;
 
-    /// Tiles that hold all of the function, each fine enough for its detail there. They may overlap.
+    /// Tiles that hold all of the function, each fine enough for its detail there. They may
+    /// overlap.
     fn cover(&self) -> Vec<Key>;
 
-    /// Adds the values at a tile's nodes. The tile is at least as fine as those of the cover it meets.
+    /// Adds the values at a tile's nodes. The tile is at least as fine as those of the cover it
+    /// meets.
     fn add_to(&self, key: Key, nodes: &mut Nodes) {
         for (row, values) in nodes.iter_mut().enumerate() {
             for (column, value) in values.iter_mut().enumerate() {

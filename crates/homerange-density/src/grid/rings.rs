@@ -18,9 +18,15 @@ fn look_west(holes: &mut [Hole], rings: &[Vec<Coord>]) {
         // Seen from inside the range, the border to the west runs south.
         for (a, b) in sides(ring).filter(|(a, b)| a.y > b.y) {
             let first = holes.partition_point(|hole| hole.westernmost.y < b.y);
-            for hole in holes[first..].iter_mut().take_while(|hole| hole.westernmost.y < a.y) {
+            for hole in holes[first..]
+                .iter_mut()
+                .take_while(|hole| hole.westernmost.y < a.y)
+            {
                 let x = b.x + (a.x - b.x) * (hole.westernmost.y - b.y) / (a.y - b.y);
-                if hole.ring != index && x < hole.westernmost.x && hole.next_west.is_none_or(|(best, _)| x > best) {
+                if hole.ring != index
+                    && x < hole.westernmost.x
+                    && hole.next_west.is_none_or(|(best, _)| x > best)
+                {
                     hole.next_west = Some((x, index));
                 }
             }
@@ -30,15 +36,26 @@ fn look_west(holes: &mut [Hole], rings: &[Vec<Coord>]) {
 
 /// Polygons in metres from rings in grid units: anticlockwise shells and clockwise holes.
 pub(super) fn assemble(rings: Vec<Vec<Coord>>, frame: &Frame) -> MultiPolygon {
-    let on_map = |ring: &[Coord]| ring.iter().chain(&ring[..1]).map(|&p| frame.to_map(p)).collect::<LineString>();
+    let on_map = |ring: &[Coord]| {
+        ring.iter()
+            .chain(&ring[..1])
+            .map(|&p| frame.to_map(p))
+            .collect::<LineString>()
+    };
     let (mut polygons, mut holes, mut owners) = (Vec::new(), Vec::new(), vec![None; rings.len()]);
     for (index, ring) in rings.iter().enumerate() {
         if signed_area(ring) > 0.0 {
             owners[index] = Some(polygons.len());
             polygons.push(Polygon::new(on_map(ring), Vec::new()));
         } else {
-            let westernmost = ring.iter().fold(ring[0], |best, &p| if p.x < best.x { p } else { best });
-            holes.push(Hole { ring: index, westernmost, next_west: None });
+            let westernmost = ring
+                .iter()
+                .fold(ring[0], |best, &p| if p.x < best.x { p } else { best });
+            holes.push(Hole {
+                ring: index,
+                westernmost,
+                next_west: None,
+            });
         }
     }
     if !holes.is_empty() {

@@ -16,7 +16,8 @@ use super::tree::Tree;
 use crate::density::circle;
 use crate::grid::{self, Cut, Frame, Key, Leaf, Mesh, Nodes, SIDE, Set, Surface, Target, Texture};
 
-/// Only the largest specks are drawn, and of those that are not discs only the very largest are sought.
+/// Only the largest specks are drawn, and of those that are not discs only the very largest are
+/// sought.
 const MOST_SPECKS: usize = 4000;
 const MOST_SOUGHT: usize = 400;
 
@@ -24,7 +25,8 @@ const MOST_SOUGHT: usize = 400;
 const CELL: f64 = 1.0 / 200.0;
 const SPECK_CELL: f64 = 1.0 / 4000.0;
 
-/// 2 − threshold/sum: it reaches 1 where the sum reaches the threshold, and is near linear close to a site.
+/// 2 − threshold/sum: it reaches 1 where the sum reaches the threshold, and is near linear close to
+/// a site.
 struct Closeness<'a> {
     tree: &'a Tree,
     threshold: f64,
@@ -47,7 +49,9 @@ impl Surface for Closeness<'_> {
     }
 
     fn add_to(&self, key: Key, nodes: &mut Nodes) {
-        let sources = self.tree.sources(key.centre(), key.radius(), key.cell() / 2.0);
+        let sources = self
+            .tree
+            .sources(key.centre(), key.radius(), key.cell() / 2.0);
         for (i, node) in nodes.as_flattened_mut().iter_mut().enumerate() {
             *node += self.of_sum(sources.sum(key.node(i % (SIDE + 1), i / (SIDE + 1)), 0.0)) as f32;
         }
@@ -72,8 +76,11 @@ impl Sought {
     fn hides_in(&self, leaf: &Leaf) -> bool {
         let offset = (self.site - leaf.key.node(0, 0)) / leaf.key.cell();
         let near = |at: f64| (at as usize).saturating_sub(1)..(at as usize + 3).min(SIDE + 1);
-        let mut nodes = leaf.nodes[near(offset.y)].iter().flat_map(|row| &row[near(offset.x)]);
-        (!self.is_disc || nodes.clone().any(|&value| value >= 1.0)) && nodes.any(|&value| value < 1.0)
+        let mut nodes = leaf.nodes[near(offset.y)]
+            .iter()
+            .flat_map(|row| &row[near(offset.x)]);
+        (!self.is_disc || nodes.clone().any(|&value| value >= 1.0))
+            && nodes.any(|&value| value < 1.0)
     }
 }
 
@@ -81,24 +88,33 @@ impl Sought {
 fn refine(surface: &Closeness, sought: &[Sought], frame: &Frame) -> Mesh {
     let mut mesh = Mesh::of(surface);
     for _ in 0..60 {
-        let width = Cut::find(std::slice::from_ref(&mesh), Target::Value(1.0), None).area.sqrt();
+        let width = Cut::find(std::slice::from_ref(&mesh), Target::Value(1.0), None)
+            .area
+            .sqrt();
         let hides = |sought: &Sought| {
             let leaf = mesh.leaf_at(sought.site)?;
             (leaf.key.cell() > sought.finest * width && sought.hides_in(leaf)).then_some(leaf.key)
         };
         let hiding: Set<Key> = sought.iter().filter_map(hides).collect();
         let chosen = |leaf: &Leaf| {
-            let on_contour = leaf.least < 1.01 && leaf.most > 0.99 && leaf.key.cell() > CELL * width;
+            let on_contour =
+                leaf.least < 1.01 && leaf.most > 0.99 && leaf.key.cell() > CELL * width;
             (on_contour || hiding.contains(&leaf.key)) && frame.resolves(leaf.key.cell() / 2.0)
         };
-        let Some(finer) = mesh.split(surface, chosen) else { break };
+        let Some(finer) = mesh.split(surface, chosen) else {
+            break;
+        };
         mesh = finer;
     }
     mesh
 }
 
 /// The discs that keep clear of the polygons.
-fn clear_of(polygons: &MultiPolygon, discs: Vec<(Coord, f64)>, frame: &Frame) -> Vec<geo_types::Polygon> {
+fn clear_of(
+    polygons: &MultiPolygon,
+    discs: Vec<(Coord, f64)>,
+    frame: &Frame,
+) -> Vec<geo_types::Polygon> {
     let sides = RTree::bulk_load(
         polygons
             .lines_iter()
@@ -107,41 +123,102 @@ fn clear_of(polygons: &MultiPolygon, discs: Vec<(Coord, f64)>, frame: &Frame) ->
     );
     let interior = IntervalTreeMultiPolygon::new(polygons);
     let is_clear = |&(centre, radius): &(Coord, f64)| {
-        let (centre, corner) = (frame.to_map(centre), Coord { x: radius, y: radius } * 1.1);
+        let (centre, corner) = (
+            frame.to_map(centre),
+            Coord {
+                x: radius,
+                y: radius,
+            } * 1.1,
+        );
         let around = AABB::from_corners((centre - corner).into(), (centre + corner).into());
         frame.resolves(radius)
-            && sides.locate_in_envelope_intersecting(around).next().is_none()
+            && sides
+                .locate_in_envelope_intersecting(around)
+                .next()
+                .is_none()
             && !interior.intersects(&centre)
     };
-    discs.into_iter().filter(is_clear).map(|(centre, radius)| circle(centre, radius, 20, frame)).collect()
+    discs
+        .into_iter()
+        .filter(is_clear)
+        .map(|(centre, radius)| circle(centre, radius, 20, frame))
+        .collect()
 }
 
 /// The polygons where the sum reaches `threshold`, and the number of specks left out.
 /// `sums` holds the sum over the other sites at each site, and `frame` is in metres.
-pub(super) fn isoline(tree: &Tree, sums: &[f64], threshold: f64, frame: &Frame) -> (MultiPolygon, usize) {
-    let (inside, outside): (Vec<usize>, Vec<usize>) = (0..sums.len()).partition(|&i| sums[i] >= threshold);
-    let mut specks: Vec<(usize, f64)> =
-        outside.into_iter().map(|i| (i, tree.sites[i].1 / (threshold - sums[i]))).collect();
+pub(super) fn isoline(
+    tree: &Tree,
+    sums: &[f64],
+    threshold: f64,
+    frame: &Frame,
+) -> (MultiPolygon, usize) {
+    let (inside, outside): (Vec<usize>, Vec<usize>) =
+        (0..sums.len()).partition(|&i| sums[i] >= threshold);
+    let mut specks: Vec<(usize, f64)> = outside
+        .into_iter()
+        .map(|i| (i, tree.sites[i].1 / (threshold - sums[i])))
+        .collect();
     specks.sort_by(|a, b| b.1.total_cmp(&a.1));
     let omitted = specks.len().saturating_sub(MOST_SPECKS);
     specks.truncate(MOST_SPECKS);
     let is_disc = |&(i, radius): &(usize, f64)| {
-        let (nearest, slope) = tree.sources(tree.sites[i].0, 0.0, 0.0).surroundings(tree.sites[i].0);
+        let (nearest, slope) = tree
+            .sources(tree.sites[i].0, 0.0, 0.0)
+            .surroundings(tree.sites[i].0);
         radius < 0.3 * nearest && slope * radius < 0.2 * (threshold - sums[i])
     };
     let (discs, others): (Vec<_>, Vec<_>) = specks.into_par_iter().partition(is_disc);
     let omitted = omitted + others.len().saturating_sub(MOST_SOUGHT);
-    let seek = |i: usize, finest: f64, is_disc: bool| Sought { site: tree.sites[i].0, finest, is_disc };
-    let mut sought: Vec<_> = inside.iter().step_by(inside.len() / 4096 + 1).map(|&i| seek(i, CELL, false)).collect();
-    sought.extend(others.iter().take(MOST_SOUGHT).map(|&(i, _)| seek(i, SPECK_CELL, false)));
+    let seek = |i: usize, finest: f64, is_disc: bool| Sought {
+        site: tree.sites[i].0,
+        finest,
+        is_disc,
+    };
+    let mut sought: Vec<_> = inside
+        .iter()
+        .step_by(inside.len() / 4096 + 1)
+        .map(|&i| seek(i, CELL, false))
+        .collect();
+    sought.extend(
+        others
+            .iter()
+            .take(MOST_SOUGHT)
+            .map(|&(i, _)| seek(i, SPECK_CELL, false)),
+    );
     sought.extend(discs.iter().map(|&(i, _)| seek(i, SPECK_CELL, true)));
 
     // Farther than this from every site, even all the fixes together fall short.
     let reach = 2.0 * tree.sites.iter().map(|site| site.1).sum::<f64>() / threshold;
-    let corners = tree.sites.iter().flat_map(|site| [-reach, reach].map(|reach| site.0 + Coord { x: reach, y: reach }));
-    let Some(bounds) = toolkit::bounds(corners) else { return (MultiPolygon(Vec::new()), 0) };
-    let mut polygons = grid::trace(&refine(&Closeness { tree, threshold, bounds }, &sought, frame), 1.0, frame, None);
-    let discs = clear_of(&polygons, discs.into_iter().map(|(i, radius)| (tree.sites[i].0, radius)).collect(), frame);
+    let corners = tree
+        .sites
+        .iter()
+        .flat_map(|site| [-reach, reach].map(|reach| site.0 + Coord { x: reach, y: reach }));
+    let Some(bounds) = toolkit::bounds(corners) else {
+        return (MultiPolygon(Vec::new()), 0);
+    };
+    let mut polygons = grid::trace(
+        &refine(
+            &Closeness {
+                tree,
+                threshold,
+                bounds,
+            },
+            &sought,
+            frame,
+        ),
+        1.0,
+        frame,
+        None,
+    );
+    let discs = clear_of(
+        &polygons,
+        discs
+            .into_iter()
+            .map(|(i, radius)| (tree.sites[i].0, radius))
+            .collect(),
+        frame,
+    );
     polygons.0.extend(discs);
     (polygons, omitted)
 }

@@ -45,13 +45,20 @@ pub(super) struct Sources {
 #[multiversion(targets("x86_64+avx2"))]
 fn potential(sources: &Sources, point: Coord, at_zero: f32, least_square: f32) -> f64 {
     let mut lanes = [0.0; LANES];
-    let (x, y, weights) =
-        (sources.x.as_chunks::<LANES>().0, sources.y.as_chunks::<LANES>().0, sources.weights.as_chunks::<LANES>().0);
+    let (x, y, weights) = (
+        sources.x.as_chunks::<LANES>().0,
+        sources.y.as_chunks::<LANES>().0,
+        sources.weights.as_chunks::<LANES>().0,
+    );
     for ((x, y), weights) in x.iter().zip(y).zip(weights) {
         for i in 0..LANES {
             let (dx, dy) = ((x[i] - point.x) as f32, (y[i] - point.y) as f32);
             let square = dx * dx + dy * dy;
-            let square = if square > least_square { square } else { at_zero };
+            let square = if square > least_square {
+                square
+            } else {
+                at_zero
+            };
             lanes[i] += weights[i] / square.sqrt();
         }
     }
@@ -76,19 +83,31 @@ impl Sources {
         potential(self, point, f32::INFINITY, 0.0)
     }
 
-    /// The distance to the nearest other site, and Σ weight/distance², which bounds the slope of the sum.
+    /// The distance to the nearest other site, and Σ weight/distance², which bounds the slope of
+    /// the sum.
     pub(super) fn surroundings(&self, point: Coord) -> (f64, f64) {
-        let sources = self.x.iter().zip(&self.y).zip(&self.weights).filter(|(_, weight)| **weight > 0.0);
-        let apart = sources.map(|((&x, &y), &weight)| (distance(Coord { x, y }, point), f64::from(weight)));
+        let sources = self
+            .x
+            .iter()
+            .zip(&self.y)
+            .zip(&self.weights)
+            .filter(|(_, weight)| **weight > 0.0);
+        let apart =
+            sources.map(|((&x, &y), &weight)| (distance(Coord { x, y }, point), f64::from(weight)));
         apart
             .filter(|&(d, _)| d > 0.0)
-            .fold((f64::INFINITY, 0.0), |(nearest, slope), (d, weight)| (nearest.min(d), slope + weight / (d * d)))
+            .fold((f64::INFINITY, 0.0), |(nearest, slope), (d, weight)| {
+                (nearest.min(d), slope + weight / (d * d))
+            })
     }
 }
 
 impl Tree {
     pub(super) fn new(sites: Vec<(Coord, f64)>) -> Self {
-        let mut tree = Self { sites, groups: Vec::new() };
+        let mut tree = Self {
+            sites,
+            groups: Vec::new(),
+        };
         tree.build(0..tree.sites.len(), 0);
         tree
     }
@@ -96,37 +115,66 @@ impl Tree {
     fn build(&mut self, range: Range<usize>, depth: usize) -> usize {
         let sites = &mut self.sites[range.clone()];
         let whole = moments(sites);
-        let radius = sites.iter().map(|site| distance(site.0, whole.mean)).fold(0.0, f64::max);
+        let radius = sites
+            .iter()
+            .map(|site| distance(site.0, whole.mean))
+            .fold(0.0, f64::max);
         let (major, minor, heading) = principal_axes(&whole.covariance);
-        let (along, across) =
-            (heading * (2.0 * major).sqrt(), Coord { x: -heading.y, y: heading.x } * (2.0 * minor.max(0.0)).sqrt());
-        let stand_ins = [along, -along, across, -across].map(|offset| (whole.mean + offset, whole.weight / 4.0));
+        let (along, across) = (
+            heading * (2.0 * major).sqrt(),
+            Coord {
+                x: -heading.y,
+                y: heading.x,
+            } * (2.0 * minor.max(0.0)).sqrt(),
+        );
+        let stand_ins = [along, -along, across, -across]
+            .map(|offset| (whole.mean + offset, whole.weight / 4.0));
         let middle = (sites.len() > LEAF_SITES).then(|| {
-            // Halving the box keeps groups round and sets strays apart; halving the count bounds the depth.
+            // Halving the box keeps groups round and sets strays apart; halving the count bounds
+            // the depth.
             let below = |sites: &[(Coord, f64)], axis: usize, middle: f64| {
-                let low = sites.iter().filter(|site| <[f64; 2]>::from(site.0)[axis] < middle).count();
-                if depth < DEEPEST_BY_BOX && low > 0 { low } else { sites.len() / 2 }
+                let low = sites
+                    .iter()
+                    .filter(|site| <[f64; 2]>::from(site.0)[axis] < middle)
+                    .count();
+                if depth < DEEPEST_BY_BOX && low > 0 {
+                    low
+                } else {
+                    sites.len() / 2
+                }
             };
             range.start + kd::split(sites, |site| site.0.into(), [false; 2], below).1
         });
-        let children =
-            middle.map(|middle| [range.start..middle, middle..range.end].map(|half| self.build(half, depth + 1)));
-        self.groups.push(Group { sites: range, centre: whole.mean, radius, stand_ins, children });
+        let children = middle.map(|middle| {
+            [range.start..middle, middle..range.end].map(|half| self.build(half, depth + 1))
+        });
+        self.groups.push(Group {
+            sites: range,
+            centre: whole.mean,
+            radius,
+            stand_ins,
+            children,
+        });
         self.groups.len() - 1
     }
 
-    /// The sources for points within `radius` of `centre`. Groups no wider than `detail` are never opened.
+    /// The sources for points within `radius` of `centre`. Groups no wider than `detail` are never
+    /// opened.
     pub(super) fn sources(&self, centre: Coord, radius: f64, detail: f64) -> Sources {
         checkpoint();
         let (mut sources, mut open) = (Sources::default(), vec![self.groups.len() - 1]);
         while let Some(group) = open.pop().map(|index| &self.groups[index]) {
-            let is_far = group.radius < detail.max(OPENING * (distance(group.centre, centre) - radius));
+            let is_far =
+                group.radius < detail.max(OPENING * (distance(group.centre, centre) - radius));
             match group.children {
-                _ if is_far && group.sites.len() > 4 => {
-                    group.stand_ins.into_iter().for_each(|point| sources.push(point))
-                }
+                _ if is_far && group.sites.len() > 4 => group
+                    .stand_ins
+                    .into_iter()
+                    .for_each(|point| sources.push(point)),
                 Some(children) => open.extend(children),
-                None => self.sites[group.sites.clone()].iter().for_each(|&site| sources.push(site)),
+                None => self.sites[group.sites.clone()]
+                    .iter()
+                    .for_each(|&site| sources.push(site)),
             }
         }
         while !sources.x.len().is_multiple_of(LANES) {
@@ -137,10 +185,15 @@ impl Tree {
 
     /// At each site, the sum over all the others.
     pub(super) fn sums_at_sites(&self) -> Vec<f64> {
-        let leaves = self.groups.par_iter().filter(|group| group.children.is_none());
+        let leaves = self
+            .groups
+            .par_iter()
+            .filter(|group| group.children.is_none());
         let sums = |leaf: &Group| {
             let sources = self.sources(leaf.centre, leaf.radius, 0.0);
-            self.sites[leaf.sites.clone()].iter().map(move |site| sources.sum_of_others(site.0))
+            self.sites[leaf.sites.clone()]
+                .iter()
+                .map(move |site| sources.sum_of_others(site.0))
         };
         leaves.flat_map_iter(sums).collect()
     }

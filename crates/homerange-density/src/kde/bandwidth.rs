@@ -12,7 +12,8 @@ use crate::notes::Notes;
 use crate::numeric::{Bound, LENGTHS, length, scan_minimum, square_root, symmetric};
 use crate::sums::Lags;
 
-/// How wide a kernel is: its matrix H, or the rule that finds it. A number converts to [`Bandwidth::Fixed`].
+/// How wide a kernel is: its matrix H, or the rule that finds it. A number converts to
+/// [`Bandwidth::Fixed`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -48,8 +49,17 @@ impl From<f64> for Bandwidth {
 /// ```
 /// use homerange_core::Track;
 ///
-/// let track = Track::new([(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0), (0.0, 0.0)])?;
-/// assert_eq!(homerange_density::reference_bandwidth(&track)?, 5_f64.powf(-1.0 / 6.0));
+/// let track = Track::new([
+///     (-1.0, -1.0),
+///     (1.0, -1.0),
+///     (1.0, 1.0),
+///     (-1.0, 1.0),
+///     (0.0, 0.0),
+/// ])?;
+/// assert_eq!(
+///     homerange_density::reference_bandwidth(&track)?,
+///     5_f64.powf(-1.0 / 6.0)
+/// );
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 ///
@@ -59,7 +69,11 @@ pub fn reference_bandwidth(track: &Track) -> Result<f64> {
     toolkit::require_spread(track)?;
     let moments = Moments::of(track.points());
     let href = ((moments.xx + moments.yy) / 2.0).sqrt() * (track.fixes() as f64).powf(-1.0 / 6.0);
-    if href >= *LENGTHS.start() { Ok(href) } else { Err(Error::IdenticalFixes) }
+    if href >= *LENGTHS.start() {
+        Ok(href)
+    } else {
+        Err(Error::IdenticalFixes)
+    }
 }
 
 /// A width that was given, or else href times `factor`.
@@ -84,7 +98,9 @@ pub(crate) fn width_or_reference(
 /// The likely reason why cross-validation prefers no smoothing at all.
 pub(super) fn cause_of_clumping(track: &Track) -> String {
     match track.fixes() - Sites::of(track).points().len() {
-        repeats if repeats * 100 >= track.fixes() => format!("{repeats} fixes repeat the position of another"),
+        repeats if repeats * 100 >= track.fixes() => {
+            format!("{repeats} fixes repeat the position of another")
+        }
         _ => "the fixes are autocorrelated or tightly clustered".to_owned(),
     }
 }
@@ -92,13 +108,18 @@ pub(super) fn cause_of_clumping(track: &Track) -> String {
 /// The plug-in rule takes a spike of repeats for detail, and shrinks the kernel to resolve it.
 fn den_warning(track: &Track) -> Option<Warning> {
     const SAMPLE: usize = 1009;
-    let sample: Vec<Coord> = track.points().iter().copied().step_by(track.fixes().div_ceil(SAMPLE) | 1).collect();
+    let sample: Vec<Coord> = track
+        .points()
+        .iter()
+        .copied()
+        .step_by(track.fixes().div_ceil(SAMPLE) | 1)
+        .collect();
     let most = Sites::new(&sample).counts().iter().copied().max()?;
     let percent = 100 * most as usize / sample.len();
     (most >= 5 && percent >= 10).then(|| {
         let message = format!(
-            "about {percent}% of the fixes are at one position, which makes the plug-in bandwidth, and so the area, \
-             too small; use h=href, or give h"
+            "about {percent}% of the fixes are at one position, which makes the plug-in \
+             bandwidth, and so the area, too small; use h=href, or give h"
         );
         Warning::new(WarningKind::Assumption, message)
     })
@@ -135,8 +156,9 @@ impl Bandwidth {
                     length(name, variance.sqrt()).map_err(invalid)?;
                 }
                 let expected = "smaller in size than √(hxx·hyy), so that H is positive definite";
-                square_root(symmetric(xx, xy, yy))
-                    .ok_or_else(|| Error::invalid_parameter("hxy", toolkit::number_text(xy, 6), expected))?;
+                square_root(symmetric(xx, xy, yy)).ok_or_else(|| {
+                    Error::invalid_parameter("hxy", toolkit::number_text(xy, 6), expected)
+                })?;
                 Ok(symmetric(xx, xy, yy))
             }
         }
@@ -156,12 +178,17 @@ impl CrossValidation {
             let cell = least * 2_f64.powi(octave) / 1.7;
             (cell, Lags::new(points, &Frame::square(points[0], cell)))
         };
-        Self { least, fixes: points.len() as f64, octaves: (0..4).into_par_iter().map(octave).collect() }
+        Self {
+            least,
+            fixes: points.len() as f64,
+            octaves: (0..4).into_par_iter().map(octave).collect(),
+        }
     }
 
     /// The score, up to a constant factor.
     fn score(&self, h: f64) -> f64 {
-        let (cell, lags) = &self.octaves[(((h / self.least).ln() / LN_2) as usize).min(self.octaves.len() - 1)];
+        let (cell, lags) =
+            &self.octaves[(((h / self.least).ln() / LN_2) as usize).min(self.octaves.len() - 1)];
         let all_pairs = |variance: f64| TAU * variance * lags.pair_sum(variance, 0, 0);
         let variance = (h / cell).powi(2);
         (all_pairs(2.0 * variance) - 4.0 * (all_pairs(variance) - self.fixes)) / (h * h)
@@ -171,16 +198,24 @@ impl CrossValidation {
 fn cross_validated(track: &Track, notes: &mut Notes) -> Result<f64> {
     let href = reference_bandwidth(track)?;
     let scores = CrossValidation::new(track.points(), 0.1 * href);
-    let (log_ratio, bound) = scan_minimum(|x| scores.score(href * x.exp()), (0.1_f64.ln(), 1.5_f64.ln()), 80, 1e-5);
+    let (log_ratio, bound) = scan_minimum(
+        |x| scores.score(href * x.exp()),
+        (0.1_f64.ln(), 1.5_f64.ln()),
+        80,
+        1e-5,
+    );
     let h = href * log_ratio.exp();
     if let Some(bound) = bound {
         let (end, cause) = match bound {
             Bound::Lower => ("lower bound, 0.1", cause_of_clumping(track)),
-            Bound::Upper => ("upper bound, 1.5", "the fixes are few or evenly spaced".to_owned()),
+            Bound::Upper => (
+                "upper bound, 1.5",
+                "the fixes are few or evenly spaced".to_owned(),
+            ),
         };
         let message = format!(
-            "cross-validation did not converge: h ended at its {end} × href = {}, probably because {cause}; use \
-             h=plugin, or akde",
+            "cross-validation did not converge: h ended at its {end} × href = {}, probably \
+             because {cause}; use h=plugin, or akde",
             length_text(h)
         );
         notes.warn(WarningKind::Convergence, message);

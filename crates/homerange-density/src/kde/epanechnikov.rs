@@ -29,7 +29,10 @@ impl Shape for Dome {
     }
 
     fn bounds(&self) -> Rect {
-        let corner = Coord { x: self.width(), y: self.width() };
+        let corner = Coord {
+            x: self.width(),
+            y: self.width(),
+        };
         Rect::new(self.0.centre - corner, self.0.centre + corner)
     }
 
@@ -42,11 +45,16 @@ impl Shape for Dome {
     }
 }
 
-/// The radius in grid units of a kernel of the bandwidth itself, which puts that many cells across it.
+/// The radius in grid units of a kernel of the bandwidth itself, which puts that many cells across
+/// it.
 pub(super) const RADIUS: f64 = 48.0;
 
 pub(super) fn sum(kernels: impl Iterator<Item = Kernel>) -> Result<ShapeSum> {
     let domes: Vec<Dome> = kernels.map(Dome).collect();
-    let cells = if domes.len() > 100_000 { RADIUS / 2.0 } else { RADIUS };
+    let cells = if domes.len() > 100_000 {
+        RADIUS / 2.0
+    } else {
+        RADIUS
+    };
     ShapeSum::new(domes, cells, RADIUS / 2.0, "h")
 }

@@ -49,8 +49,12 @@ pub enum KdeKernel {
 /// use homerange_core::{Estimator, Fit, Level, Track};
 /// use homerange_density::{Bandwidth, Kde};
 ///
-/// let spiral = (0..200).map(f64::from).map(|i| (50.0 * i.sqrt() * i.cos(), 30.0 * i.sqrt() * i.sin()));
-/// let fit = Kde::new().bandwidth(Bandwidth::PlugIn).fit(&Track::new(spiral)?)?;
+/// let spiral = (0..200)
+///     .map(f64::from)
+///     .map(|i| (50.0 * i.sqrt() * i.cos(), 30.0 * i.sqrt() * i.sin()));
+/// let fit = Kde::new()
+///     .bandwidth(Bandwidth::PlugIn)
+///     .fit(&Track::new(spiral)?)?;
 /// assert!(fit.params().number("hxx") > fit.params().number("hyy"));
 /// assert!(fit.range(Level::percent(50.0)?)?.area() < fit.range(Level::percent(95.0)?)?.area());
 /// # Ok::<(), homerange_core::Error>(())
@@ -110,27 +114,31 @@ impl Kde {
         self
     }
 
-    /// The standard deviation in seconds of the weights around [`at`](Self::at). The default is that
-    /// of the times, or of a uniform time in the cycle, times n^(−1/6).
+    /// The standard deviation in seconds of the weights around [`at`](Self::at). The default is
+    /// that of the times, or of a uniform time in the cycle, times n^(−1/6).
     #[must_use]
     pub fn ht(mut self, seconds: f64) -> Self {
         self.moment.ht = Some(seconds);
         self
     }
 
-    /// Wraps time round a cycle of this many seconds, so that [`at`](Self::at) is a time of day or of year.
+    /// Wraps time round a cycle of this many seconds, so that [`at`](Self::at) is a time of day or
+    /// of year.
     #[must_use]
     pub fn cycle(mut self, seconds: f64) -> Self {
         self.moment.cycle = Some(seconds);
         self
     }
 
-    /// Makes the [`cycle`](Self::cycle) follow a local clock that is put forward and back. Each pair is a time on the
-    /// track's clock, and the seconds that the local one is ahead from then on. The earliest also holds before its time.
+    /// Makes the [`cycle`](Self::cycle) follow a local clock that is put forward and back. Each
+    /// pair is a time on the track's clock, and the seconds that the local one is ahead from then
+    /// on. The earliest also holds before its time.
     #[must_use]
     pub fn clock_offsets(mut self, offsets: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.moment.clock_offsets = offsets.into_iter().collect();
-        self.moment.clock_offsets.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.moment
+            .clock_offsets
+            .sort_by(|a, b| a.0.total_cmp(&b.0));
         self
     }
 
@@ -151,21 +159,48 @@ impl Kde {
     }
 
     fn check_combination(&self) -> Result<()> {
-        let (bounded, walled, prior) =
-            (self.kernel != KdeKernel::Gaussian, self.barrier.is_some(), self.prior.is_some());
+        let (bounded, walled, prior) = (
+            self.kernel != KdeKernel::Gaussian,
+            self.barrier.is_some(),
+            self.prior.is_some(),
+        );
         let clashes = [
-            (bounded && walled, "a barrier and the Epanechnikov kernel", "use the Gaussian kernel"),
-            (bounded && prior, "a prior and the Epanechnikov kernel", "use the Gaussian kernel"),
-            (prior && walled, "a prior and a barrier", "leave one out, or use phre, which keeps off no-data cells"),
-            (prior && self.moment.is_set(), "a prior and a time", "choose the fixes of that time instead"),
+            (
+                bounded && walled,
+                "a barrier and the Epanechnikov kernel",
+                "use the Gaussian kernel",
+            ),
+            (
+                bounded && prior,
+                "a prior and the Epanechnikov kernel",
+                "use the Gaussian kernel",
+            ),
+            (
+                prior && walled,
+                "a prior and a barrier",
+                "leave one out, or use phre, which keeps off no-data cells",
+            ),
+            (
+                prior && self.moment.is_set(),
+                "a prior and a time",
+                "choose the fixes of that time instead",
+            ),
         ];
         match clashes.into_iter().find(|clash| clash.0) {
-            Some((_, pair, cure)) => Err(Error::unsuitable(format!("{pair} cannot be combined"), cure)),
+            Some((_, pair, cure)) => Err(Error::unsuitable(
+                format!("{pair} cannot be combined"),
+                cure,
+            )),
             None => Ok(()),
         }
     }
 
-    fn matrix(&self, track: &Track, prior: Option<&Prior>, notes: &mut Notes) -> Result<Matrix2<f64>> {
+    fn matrix(
+        &self,
+        track: &Track,
+        prior: Option<&Prior>,
+        notes: &mut Notes,
+    ) -> Result<Matrix2<f64>> {
         if let (None, Some(prior)) = (self.bandwidth, prior) {
             return prior.bandwidth(notes);
         }
@@ -178,12 +213,28 @@ impl Kde {
         Ok(rule.resolve(track, notes)? * (widening * widening))
     }
 
-    fn bounded(&self, track: &Track, matrix: Matrix2<f64>, weights: Option<Vec<f64>>, notes: Notes) -> Result<Parts> {
-        let mut fixes = Fixes::new(track.points(), track.bounds(), matrix, epanechnikov::RADIUS, weights)?;
+    fn bounded(
+        &self,
+        track: &Track,
+        matrix: Matrix2<f64>,
+        weights: Option<Vec<f64>>,
+        notes: Notes,
+    ) -> Result<Parts> {
+        let mut fixes = Fixes::new(
+            track.points(),
+            track.bounds(),
+            matrix,
+            epanechnikov::RADIUS,
+            weights,
+        )?;
         if self.adaptive {
             fixes.adapt(&*epanechnikov::sum(fixes.kernels())?.surface);
         }
-        Ok(Parts::of_shapes(epanechnikov::sum(fixes.kernels())?, fixes.frame, notes))
+        Ok(Parts::of_shapes(
+            epanechnikov::sum(fixes.kernels())?,
+            fixes.frame,
+            notes,
+        ))
     }
 
     fn gaussian(
@@ -196,20 +247,32 @@ impl Kde {
     ) -> Result<Parts> {
         let mut fixes = Fixes::new(track.points(), track.bounds(), matrix, NARROWEST, weights)?;
         fixes.frame = Barrier::askew(self.barrier.as_ref(), fixes.frame);
-        let walls = |frame: Frame| self.barrier.as_ref().map(|barrier| Walls::new(barrier, frame));
+        let walls = |frame: Frame| {
+            self.barrier
+                .as_ref()
+                .map(|barrier| Walls::new(barrier, frame))
+        };
         let mut sum = fixes.gaussian_sum(walls(fixes.frame).as_ref())?;
         if self.adaptive {
             fixes.adapt(&sum);
             let finest;
-            (sum, finest) = GaussianSum::fitted(&fixes.listed(), walls(fixes.frame).as_ref(), TILE_BUDGET);
-            notes.warnings.extend(GaussianSum::widening(finest, fixes.frame.unit(), "h"));
+            (sum, finest) =
+                GaussianSum::fitted(&fixes.listed(), walls(fixes.frame).as_ref(), TILE_BUDGET);
+            notes
+                .warnings
+                .extend(GaussianSum::widening(finest, fixes.frame.unit(), "h"));
         }
         notes.warnings.extend(sum.stranding());
         let surface = match prior {
-            Some(prior) => prior.blend((sum, track.fixes() as f64), matrix, fixes.frame, &mut notes)?,
+            Some(prior) => {
+                prior.blend((sum, track.fixes() as f64), matrix, fixes.frame, &mut notes)?
+            }
             None => Box::new(sum),
         };
-        Ok(Parts::new(Field::new(fixes.frame, surface, walls(fixes.frame)), notes))
+        Ok(Parts::new(
+            Field::new(fixes.frame, surface, walls(fixes.frame)),
+            notes,
+        ))
     }
 }
 
@@ -220,10 +283,21 @@ impl Estimator for Kde {
         self.check_combination()?;
         let mut notes = Notes::of(track);
         let track = Barrier::permitted(self.barrier.as_ref(), track, &mut notes)?;
-        let prior = self.prior.as_ref().map(|raster| Prior::new(raster, &track, &mut notes)).transpose()?;
+        let prior = self
+            .prior
+            .as_ref()
+            .map(|raster| Prior::new(raster, &track, &mut notes))
+            .transpose()?;
         let matrix = self.matrix(&track, prior.as_ref(), &mut notes)?;
         notes.set_bandwidth(matrix);
-        notes.set("kernel", if self.kernel == KdeKernel::Gaussian { "gaussian" } else { "epanechnikov" });
+        notes.set(
+            "kernel",
+            if self.kernel == KdeKernel::Gaussian {
+                "gaussian"
+            } else {
+                "epanechnikov"
+            },
+        );
         notes.set("adaptive", self.adaptive);
         let weights = self.moment.weights(&track, &mut notes)?;
         let parts = match self.kernel {
@@ -259,8 +333,13 @@ impl<'a> Fixes<'a> {
         units: f64,
         weights: Option<Vec<f64>>,
     ) -> Result<Self> {
-        let weighted =
-            weights.map(|weights| weights.into_iter().enumerate().filter(|&(_, weight)| weight > 1e-9).collect());
+        let weighted = weights.map(|weights| {
+            weights
+                .into_iter()
+                .enumerate()
+                .filter(|&(_, weight)| weight > 1e-9)
+                .collect()
+        });
         Ok(Self {
             points,
             frame: whitening(points[0], bounds, bandwidth, units)?,
@@ -276,9 +355,16 @@ impl<'a> Fixes<'a> {
 
     #[inline]
     fn kernel(&self, i: usize) -> Kernel {
-        let (fix, weight) = self.weighted.as_ref().map_or((i, 1.0), |weighted| weighted[i]);
+        let (fix, weight) = self
+            .weighted
+            .as_ref()
+            .map_or((i, 1.0), |weighted| weighted[i]);
         let spread = self.spreads.as_ref().map_or(1.0, |spreads| spreads[i]);
-        Kernel { centre: self.frame.to_grid(self.points[fix]), variance: self.variance * spread, weight }
+        Kernel {
+            centre: self.frame.to_grid(self.points[fix]),
+            variance: self.variance * spread,
+            weight,
+        }
     }
 
     fn kernels(&self) -> impl Iterator<Item = Kernel> {
@@ -289,16 +375,30 @@ impl<'a> Fixes<'a> {
         Listed(self.len(), |i| self.kernel(i))
     }
 
-    /// Widening kernels that all have one width would be another estimate, so this is exact or refused.
+    /// Widening kernels that all have one width would be another estimate, so this is exact or
+    /// refused.
     pub(crate) fn gaussian_sum(&self, walls: Option<&Walls>) -> Result<GaussianSum> {
         GaussianSum::new(&self.listed(), walls, 0, TILE_BUDGET).ok_or_else(|| too_narrow("h"))
     }
 
-    /// Widens each kernel by Worton's rule, and shrinks the frame so that the narrowest is as wide in it as before.
+    /// Widens each kernel by Worton's rule, and shrinks the frame so that the narrowest is as wide
+    /// in it as before.
     fn adapt(&mut self, pilot: &dyn Surface) {
-        let log_pilot = |kernel: Kernel| pilot.value(kernel.centre).max(0.1 * kernel.weight / kernel.variance).ln();
-        let logs: Vec<f64> = (0..self.len()).into_par_iter().map(|i| log_pilot(self.kernel(i))).collect();
-        let weighted_sum: f64 = self.kernels().zip(&logs).map(|(kernel, log)| kernel.weight * log).sum();
+        let log_pilot = |kernel: Kernel| {
+            pilot
+                .value(kernel.centre)
+                .max(0.1 * kernel.weight / kernel.variance)
+                .ln()
+        };
+        let logs: Vec<f64> = (0..self.len())
+            .into_par_iter()
+            .map(|i| log_pilot(self.kernel(i)))
+            .collect();
+        let weighted_sum: f64 = self
+            .kernels()
+            .zip(&logs)
+            .map(|(kernel, log)| kernel.weight * log)
+            .sum();
         let mean = weighted_sum / self.kernels().map(|kernel| kernel.weight).sum::<f64>();
         let greatest = logs.iter().copied().fold(mean, f64::max);
         self.frame = self.frame.scaled((0.5 * (mean - greatest)).exp());

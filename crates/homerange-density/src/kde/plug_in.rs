@@ -1,7 +1,7 @@
 //! Chacón and Duong's (2010) two-stage plug-in bandwidth matrix, with unconstrained pilots.
 //!
-//! In two dimensions a derivative of order r has r + 1 distinct entries, here indexed by how many of
-//! its r differentiations are along y.
+//! In two dimensions a derivative of order r has r + 1 distinct entries, here indexed by how many
+//! of its r differentiations are along y.
 
 use std::f64::consts::{PI, TAU};
 
@@ -28,14 +28,15 @@ pub(super) fn matrix(track: &Track, notes: &mut Notes) -> Result<Matrix2<f64>> {
     let found = toolkit::shared(track, 0, || PlugIn::new(track.points()));
     let found = found.as_ref().as_ref().ok_or(Error::CollinearFixes)?;
     if !found.converged {
-        let message = "the search for the plug-in bandwidth did not converge, probably because the fixes lie close to \
-                       a line or at a few positions; compare with h=href";
+        let message = "the search for the plug-in bandwidth did not converge, probably because \
+                       the fixes lie close to a line or at a few positions; compare with h=href";
         notes.warn(WarningKind::Convergence, message);
     }
     Ok(found.matrix)
 }
 
-/// The N entries of ψ of order N − 1 at the pilot `scale`²·I, for data in the coordinates whose axes are `axes`.
+/// The N entries of ψ of order N − 1 at the pilot `scale`²·I, for data in the coordinates whose
+/// axes are `axes`.
 fn functionals<const N: usize>(points: &[Coord], axes: Matrix2<f64>, scale: f64) -> [f64; N] {
     let cell = scale / CELLS;
     let lags = Lags::new(points, &Frame::new(points[0], axes * cell));
@@ -56,10 +57,22 @@ fn contract(matrix: &Matrix2<f64>, entries: &[f64], k: usize) -> f64 {
 /// The squared asymptotic bias of ψ₄ at a pilot.
 fn pilot_bias(root: Matrix2<f64>, sixth: &[f64; 7], n: f64) -> f64 {
     let (pilot, root_determinant) = (root * root.transpose(), root.m11 * root.m22);
-    let [a, b, c] = [pilot.m22, -pilot.m12, pilot.m11].map(|entry| entry / root_determinant.powi(2));
-    let at_zero = [3.0 * a * a, 3.0 * a * b, a * c + 2.0 * b * b, 3.0 * b * c, 3.0 * c * c];
-    let bias = |k: usize| at_zero[k] / (TAU * root_determinant * n) + 0.5 * contract(&pilot, sixth, k);
-    [1.0, 4.0, 6.0, 4.0, 1.0].into_iter().enumerate().map(|(k, copies)| copies * bias(k).powi(2)).sum()
+    let [a, b, c] =
+        [pilot.m22, -pilot.m12, pilot.m11].map(|entry| entry / root_determinant.powi(2));
+    let at_zero = [
+        3.0 * a * a,
+        3.0 * a * b,
+        a * c + 2.0 * b * b,
+        3.0 * b * c,
+        3.0 * c * c,
+    ];
+    let bias =
+        |k: usize| at_zero[k] / (TAU * root_determinant * n) + 0.5 * contract(&pilot, sixth, k);
+    [1.0, 4.0, 6.0, 4.0, 1.0]
+        .into_iter()
+        .enumerate()
+        .map(|(k, copies)| copies * bias(k).powi(2))
+        .sum()
 }
 
 /// The asymptotic mean integrated squared error of a bandwidth.
@@ -74,15 +87,23 @@ impl PlugIn {
     fn new(points: &[Coord]) -> Option<Self> {
         let n = points.len() as f64;
         let sphering = square_root(covariance(&Moments::of(points)))?;
-        let normal_pilot = |order: f64| (2.0 * (2.0 / ((order + 2.0) * n)).powf(2.0 / (order + 4.0))).sqrt();
+        let normal_pilot =
+            |order: f64| (2.0 * (2.0 / ((order + 2.0) * n)).powf(2.0 / (order + 4.0))).sqrt();
         let sixth = functionals(points, sphering, normal_pilot(6.0));
-        let (pilot, first) = simplex_minimum(|x| pilot_bias(factor(x, normal_pilot(4.0)), &sixth, n), [0.0; 3], 1e-8);
+        let (pilot, first) = simplex_minimum(
+            |x| pilot_bias(factor(x, normal_pilot(4.0)), &sixth, n),
+            [0.0; 3],
+            1e-8,
+        );
         // The last step is unchanged by any linear map, so it is taken where the pilot is I.
         let axes = sphering * factor(pilot, normal_pilot(4.0));
         let fourth = functionals(points, axes, 1.0);
         let (best, second) = simplex_minimum(|x| amise(factor(x, 1.0), &fourth, n), [0.0; 3], 1e-8);
         let root = axes * factor(best, 1.0);
         let matrix = root * root.transpose();
-        square_root(matrix).map(|_| Self { matrix, converged: first && second })
+        square_root(matrix).map(|_| Self {
+            matrix,
+            converged: first && second,
+        })
     }
 }

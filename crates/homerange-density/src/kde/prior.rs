@@ -36,9 +36,18 @@ pub(super) struct Prior {
 
 impl Prior {
     pub(super) fn new(raster: &Arc<Raster>, track: &Track, notes: &mut Notes) -> Result<Self> {
-        if let Some(&bad) = raster.values().iter().find(|&&value| value < 0.0 || value.is_infinite()) {
-            let expected = "a raster of finite values of 0 or more; is that value its mark for no data?";
-            return Err(Error::invalid_parameter("prior", format!("{} in some cells", number_text(bad, 6)), expected));
+        if let Some(&bad) = raster
+            .values()
+            .iter()
+            .find(|&&value| value < 0.0 || value.is_infinite())
+        {
+            let expected =
+                "a raster of finite values of 0 or more; is that value its mark for no data?";
+            return Err(Error::invalid_parameter(
+                "prior",
+                format!("{} in some cells", number_text(bad, 6)),
+                expected,
+            ));
         }
         let sum: f64 = raster.values().iter().filter(|value| !value.is_nan()).sum();
         let scale = 1.0 / (sum * raster.cell_width() * raster.cell_height());
@@ -49,49 +58,93 @@ impl Prior {
                 "one with a finite sum above 0",
             ));
         }
-        let off = track.points().iter().filter(|&&point| raster.value_at(point).is_none()).count();
-        let problem = format!("{off} of the {} fixes are off the prior raster or on no data", track.fixes());
+        let off = track
+            .points()
+            .iter()
+            .filter(|&&point| raster.value_at(point).is_none())
+            .count();
+        let problem = format!(
+            "{off} of the {} fixes are off the prior raster or on no data",
+            track.fixes()
+        );
         if off == track.fixes() {
-            return Err(Error::unsuitable(problem, "check the raster's extent and coordinate system"));
+            return Err(Error::unsuitable(
+                problem,
+                "check the raster's extent and coordinate system",
+            ));
         } else if off > 0 {
-            notes.warn(WarningKind::Fixes, format!("{problem}, where the prior counts as 0; extend the raster"));
+            notes.warn(
+                WarningKind::Fixes,
+                format!("{problem}, where the prior counts as 0; extend the raster"),
+            );
         }
         notes.set("fixes_off_raster", off);
         let sites = Sites::of(track);
         let chosen = (0..sites.points().len()).step_by(sites.points().len().div_ceil(MOST_SCORED));
-        let scored = chosen.map(|i| (i, scale * interpolate(raster, sites.points()[i]).unwrap_or(0.0))).collect();
-        Ok(Self { raster: Arc::clone(raster), scale, track: track.clone(), sites, scored })
+        let scored = chosen
+            .map(|i| {
+                (
+                    i,
+                    scale * interpolate(raster, sites.points()[i]).unwrap_or(0.0),
+                )
+            })
+            .collect();
+        Ok(Self {
+            raster: Arc::clone(raster),
+            scale,
+            track: track.clone(),
+            sites,
+            scored,
+        })
     }
 
     /// The kernel estimate at each scored site, from the fixes at all other sites.
     fn left_out(&self, frame: Frame) -> Option<Vec<f64>> {
         const VARIANCE: f64 = NARROWEST * NARROWEST;
         let (points, counts) = (self.sites.points(), self.sites.counts());
-        let kernel =
-            |i: usize| Kernel { centre: frame.to_grid(points[i]), variance: VARIANCE, weight: f64::from(counts[i]) };
+        let kernel = |i: usize| Kernel {
+            centre: frame.to_grid(points[i]),
+            variance: VARIANCE,
+            weight: f64::from(counts[i]),
+        };
         let sum = GaussianSum::new(&Listed(points.len(), kernel), None, 0, TILE_BUDGET)?;
-        let others = |&(i, _): &(usize, f64)| sum.value(kernel(i).centre) * TAU * VARIANCE - kernel(i).weight;
+        let others = |&(i, _): &(usize, f64)| {
+            sum.value(kernel(i).centre) * TAU * VARIANCE - kernel(i).weight
+        };
         let mut sums: Vec<f64> = self.scored.par_iter().map(others).collect();
         // Where a site's own kernel is nearly all there is, the grid's error would swamp the rest.
         let is_lonely = |sum: f64, i: usize| sum < 0.2 * kernel(i).weight;
-        if sums.iter().zip(&self.scored).any(|(&sum, &(i, _))| is_lonely(sum, i)) {
+        if sums
+            .iter()
+            .zip(&self.scored)
+            .any(|(&sum, &(i, _))| is_lonely(sum, i))
+        {
             let tree = self.neighbours();
-            sums.par_iter_mut().zip(&self.scored).filter(|(sum, (i, _))| is_lonely(**sum, *i)).for_each(
-                |(sum, &(i, _))| {
+            sums.par_iter_mut()
+                .zip(&self.scored)
+                .filter(|(sum, (i, _))| is_lonely(**sum, *i))
+                .for_each(|(sum, &(i, _))| {
                     let reach = Coord { x: 7.0, y: 7.0 } * NARROWEST;
-                    let around =
-                        frame.map_bounds(geo_types::Rect::new(kernel(i).centre - reach, kernel(i).centre + reach));
+                    let around = frame.map_bounds(geo_types::Rect::new(
+                        kernel(i).centre - reach,
+                        kernel(i).centre + reach,
+                    ));
                     let near = tree.locate_in_envelope_intersecting(rstar::AABB::from_corners(
                         around.min().into(),
                         around.max().into(),
                     ));
                     let term = |j: usize| {
                         let offset = frame.grid_offset(points[j] - points[i]);
-                        kernel(j).weight * (-(offset.x * offset.x + offset.y * offset.y) / (2.0 * VARIANCE)).exp()
+                        kernel(j).weight
+                            * (-(offset.x * offset.x + offset.y * offset.y) / (2.0 * VARIANCE))
+                                .exp()
                     };
-                    *sum = near.map(|site| site.data).filter(|&j| j != i).map(term).sum();
-                },
-            );
+                    *sum = near
+                        .map(|site| site.data)
+                        .filter(|&j| j != i)
+                        .map(term)
+                        .sum();
+                });
         }
         let area = TAU * VARIANCE * frame.unit_area();
         // The floor keeps one stray fix from deciding the bandwidth.
@@ -102,19 +155,44 @@ impl Prior {
     }
 
     fn neighbours(&self) -> Arc<RTree<GeomWithData<[f64; 2], usize>>> {
-        let entries = || self.sites.points().iter().enumerate().map(|(i, &p)| GeomWithData::new(p.into(), i)).collect();
+        let entries = || {
+            self.sites
+                .points()
+                .iter()
+                .enumerate()
+                .map(|(i, &p)| GeomWithData::new(p.into(), i))
+                .collect()
+        };
         struct Cached(Arc<RTree<GeomWithData<[f64; 2], usize>>>);
-        Arc::clone(&homerange_core::toolkit::shared(&self.track, 0, || Cached(Arc::new(RTree::bulk_load(entries())))).0)
+        Arc::clone(
+            &homerange_core::toolkit::shared(&self.track, 0, || {
+                Cached(Arc::new(RTree::bulk_load(entries())))
+            })
+            .0,
+        )
     }
 
     /// The kernel estimate's best weight at a bandwidth, and minus the log-likelihood there.
     fn best_weight(&self, bandwidth: Matrix2<f64>) -> Result<(f64, f64)> {
         let kernel = self
-            .left_out(whitening(self.track.points()[0], self.track.bounds(), bandwidth, NARROWEST)?)
+            .left_out(whitening(
+                self.track.points()[0],
+                self.track.bounds(),
+                bandwidth,
+                NARROWEST,
+            )?)
             .ok_or_else(|| too_narrow("h"))?;
-        let terms =
-            || kernel.iter().zip(&self.scored).map(|(&f, &(i, prior))| (f64::from(self.sites.counts()[i]), f, prior));
-        let cost = |w: f64| -terms().map(|(count, f, prior)| count * (w * f + (1.0 - w) * prior).ln()).sum::<f64>();
+        let terms = || {
+            kernel
+                .iter()
+                .zip(&self.scored)
+                .map(|(&f, &(i, prior))| (f64::from(self.sites.counts()[i]), f, prior))
+        };
+        let cost = |w: f64| {
+            -terms()
+                .map(|(count, f, prior)| count * (w * f + (1.0 - w) * prior).ln())
+                .sum::<f64>()
+        };
         checkpoint();
         let (weight, _) = scan_minimum(cost, (0.0, 1.0), 2, 1e-6);
         Ok((weight, cost(weight)))
@@ -124,14 +202,25 @@ impl Prior {
     pub(super) fn bandwidth(&self, notes: &mut Notes) -> Result<Matrix2<f64>> {
         let href = reference_bandwidth(&self.track)?;
         let matrix = |log_ratio: f64| Matrix2::identity() * (href * log_ratio.exp()).powi(2);
-        let cost = |log_ratio: f64| self.best_weight(matrix(log_ratio)).map_or(f64::INFINITY, |(_, cost)| cost);
+        let cost = |log_ratio: f64| {
+            self.best_weight(matrix(log_ratio))
+                .map_or(f64::INFINITY, |(_, cost)| cost)
+        };
         let (best, bound) = scan_minimum(cost, (0.05_f64.ln(), 3_f64.ln()), 12, 2e-3);
-        if let Some(bound) = bound.filter(|_| self.best_weight(matrix(best)).is_ok_and(|(weight, _)| weight > 0.01)) {
+        if let Some(bound) = bound.filter(|_| {
+            self.best_weight(matrix(best))
+                .is_ok_and(|(weight, _)| weight > 0.01)
+        }) {
             let (end, cause) = match bound {
                 Bound::Lower => ("lower bound, 0.05", cause_of_clumping(&self.track)),
-                Bound::Upper => ("upper bound, 3", "the prior leaves only a few scattered fixes to explain".to_owned()),
+                Bound::Upper => (
+                    "upper bound, 3",
+                    "the prior leaves only a few scattered fixes to explain".to_owned(),
+                ),
             };
-            let message = format!("the search for h ended at its {end} × href, probably because {cause}; give h");
+            let message = format!(
+                "the search for h ended at its {end} × href, probably because {cause}; give h"
+            );
             notes.warn(WarningKind::Convergence, message);
         }
         Ok(matrix(best))
@@ -148,17 +237,31 @@ impl Prior {
         let (weight, _) = self.best_weight(bandwidth)?;
         notes.set("w", weight);
         if weight == 1.0 {
-            let message = "w ended at its bound, 1: the prior adds nothing, as it does not match the fixes or they are autocorrelated";
+            let message = "w ended at its bound, 1: the prior adds nothing, as it does not match \
+                           the fixes or they are autocorrelated";
             notes.warn(WarningKind::Convergence, message);
             return Ok(Box::new(kernels));
         } else if weight == 0.0 {
-            notes.warn(WarningKind::Convergence, "w ended at its bound, 0: the prior alone explains the fixes best");
+            notes.warn(
+                WarningKind::Convergence,
+                "w ended at its bound, 0: the prior alone explains the fixes best",
+            );
         }
         let cell = self.raster.cell_width().min(self.raster.cell_height());
-        let finest = (cell.min(self.raster.bounds().width() / 64.0) / frame.unit()).log2().floor() as i32 - 1;
+        let finest = (cell.min(self.raster.bounds().width() / 64.0) / frame.unit())
+            .log2()
+            .floor() as i32
+            - 1;
         let factor = (1.0 - weight) * self.scale * frame.unit_area() * mass;
-        let on_level = |level: i32| Some((level, Landscape::new(&self.raster, factor, frame, level, TILE_BUDGET)?));
-        let (level, prior) = (finest..finest + 40).find_map(on_level).ok_or_else(|| too_narrow("h"))?;
+        let on_level = |level: i32| {
+            Some((
+                level,
+                Landscape::new(&self.raster, factor, frame, level, TILE_BUDGET)?,
+            ))
+        };
+        let (level, prior) = (finest..finest + 40)
+            .find_map(on_level)
+            .ok_or_else(|| too_narrow("h"))?;
         let used = cell_at(level) * frame.unit();
         if used > 2.0 * cell {
             let message = format!(
@@ -167,7 +270,11 @@ impl Prior {
             );
             notes.warn(WarningKind::Resolution, message);
         }
-        Ok(Box::new(Blend { kernels, weight, prior }))
+        Ok(Box::new(Blend {
+            kernels,
+            weight,
+            prior,
+        }))
     }
 }
 
@@ -188,7 +295,11 @@ impl Surface for Blend {
     }
 
     fn add_to(&self, key: Key, nodes: &mut Nodes) {
-        for (node, value) in nodes.as_flattened_mut().iter_mut().zip(self.kernels.sample(key).as_flattened()) {
+        for (node, value) in nodes
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(self.kernels.sample(key).as_flattened())
+        {
             *node += self.weight as f32 * value;
         }
         self.prior.add_to(key, nodes);

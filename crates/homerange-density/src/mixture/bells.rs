@@ -19,7 +19,10 @@ struct Bell {
 impl Bell {
     fn offsets(&self, point: Coord) -> [f64; 2] {
         let Coord { x, y } = point - self.mean;
-        [x * self.heading.x + y * self.heading.y, y * self.heading.x - x * self.heading.y]
+        [
+            x * self.heading.x + y * self.heading.y,
+            y * self.heading.x - x * self.heading.y,
+        ]
     }
 
     /// Its tiles, and whether they had to be coarser than it needs.
@@ -36,7 +39,13 @@ impl Bell {
         let needed = (self.deviations[1] / DEVIATION * 1.01).log2().floor() as i32;
         let on_level = |level: i32| {
             let mut keys = Vec::new();
-            Key::search(Rect::new(self.mean - corner, self.mean + corner), level, &meets, &mut keys, MOST_TILES)?;
+            Key::search(
+                Rect::new(self.mean - corner, self.mean + corner),
+                level,
+                &meets,
+                &mut keys,
+                MOST_TILES,
+            )?;
             Some((keys, level > needed + 2))
         };
         (needed..needed + 64).find_map(on_level).unwrap_or_default()
@@ -62,11 +71,23 @@ impl Bells {
             let root = inverse * square_root(component.covariance)?;
             let (major, _, heading) = principal_axes(&(root * root.transpose()));
             let deviations = [major.sqrt(), root.determinant() / major.sqrt()];
-            Some(Bell { weight: component.weight, mean: frame.to_grid(component.mean), heading, deviations })
+            Some(Bell {
+                weight: component.weight,
+                mean: frame.to_grid(component.mean),
+                heading,
+                deviations,
+            })
         };
         let bells: Vec<Bell> = components.iter().map(bell).collect::<Option<_>>()?;
         let (covers, coarse): (Vec<Vec<Key>>, Vec<bool>) = bells.iter().map(Bell::cover).unzip();
-        Some((Self { bells, cover: covers.concat(), is_coarse: coarse.contains(&true) }, frame))
+        Some((
+            Self {
+                bells,
+                cover: covers.concat(),
+                is_coarse: coarse.contains(&true),
+            },
+            frame,
+        ))
     }
 }
 
@@ -75,7 +96,11 @@ impl Surface for Bells {
         let value = |bell: &Bell| {
             let ([along, across], [major, minor]) = (bell.offsets(point), bell.deviations);
             let exponent = 0.5 * ((along / major).powi(2) + (across / minor).powi(2));
-            if exponent < 50.0 { bell.weight * (-exponent).exp() / (TAU * major * minor) } else { 0.0 }
+            if exponent < 50.0 {
+                bell.weight * (-exponent).exp() / (TAU * major * minor)
+            } else {
+                0.0
+            }
         };
         self.bells.iter().map(value).sum()
     }

@@ -11,8 +11,12 @@ const MOST_CLUMPS: usize = 2048;
 /// Splits the clump of most scatter at its mean, across its wider axis, until there are enough.
 /// Means are relative to `origin`.
 pub(super) fn clumps(sites: &Sites, origin: Coord) -> Vec<Component> {
-    let sites: Vec<(Coord, f64)> =
-        sites.points().iter().zip(sites.counts()).map(|(&p, &count)| (p - origin, f64::from(count))).collect();
+    let sites: Vec<(Coord, f64)> = sites
+        .points()
+        .iter()
+        .zip(sites.counts())
+        .map(|(&p, &count)| (p - origin, f64::from(count)))
+        .collect();
     if sites.len() <= MOST_CLUMPS {
         return sites.chunks(1).map(moments).collect();
     }
@@ -20,9 +24,22 @@ pub(super) fn clumps(sites: &Sites, origin: Coord) -> Vec<Component> {
     while clumps.len() < MOST_CLUMPS {
         checkpoint();
         let scatter = |i: &usize| clumps[*i].0.weight * clumps[*i].0.covariance.trace();
-        let widest = (0..clumps.len()).max_by(|a, b| scatter(a).total_cmp(&scatter(b))).unwrap_or(0);
-        let (Component { mean, covariance, .. }, members) = &clumps[widest];
-        let is_low = |(p, _): &(Coord, f64)| if covariance.m11 >= covariance.m22 { p.x < mean.x } else { p.y < mean.y };
+        let widest = (0..clumps.len())
+            .max_by(|a, b| scatter(a).total_cmp(&scatter(b)))
+            .unwrap_or(0);
+        let (
+            Component {
+                mean, covariance, ..
+            },
+            members,
+        ) = &clumps[widest];
+        let is_low = |(p, _): &(Coord, f64)| {
+            if covariance.m11 >= covariance.m22 {
+                p.x < mean.x
+            } else {
+                p.y < mean.y
+            }
+        };
         let (low, high): (Vec<_>, Vec<_>) = members.iter().copied().partition(is_low);
         if low.is_empty() || high.is_empty() {
             break;

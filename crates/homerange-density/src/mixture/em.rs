@@ -57,45 +57,94 @@ impl Sums {
 
 impl Em<'_> {
     /// Components from their sums. One that has lost all its fixes is dropped.
-    fn maximise(&self, means: impl Iterator<Item = Coord>, sums: &[Sums], log_likelihood: f64) -> Solution {
+    fn maximise(
+        &self,
+        means: impl Iterator<Item = Coord>,
+        sums: &[Sums],
+        log_likelihood: f64,
+    ) -> Solution {
         let mut floored = false;
         let component = |(mean, sums): (Coord, &Sums)| {
-            let shift = if self.fixed_means { Coord::zero() } else { sums.offset / sums.weight };
+            let shift = if self.fixed_means {
+                Coord::zero()
+            } else {
+                sums.offset / sums.weight
+            };
             let mut covariance = sums.scatter / sums.weight - outer(shift);
             let (major, minor, heading) = principal_axes(&covariance);
             let floor = self.floor.max(1e-12 * major);
             if minor < floor {
                 floored = true;
-                covariance = Matrix2::identity() * floor + outer(heading) * (major - floor).max(0.0);
+                covariance =
+                    Matrix2::identity() * floor + outer(heading) * (major - floor).max(0.0);
             }
-            Component { weight: sums.weight / self.fixes, mean: mean + shift, covariance }
+            Component {
+                weight: sums.weight / self.fixes,
+                mean: mean + shift,
+                covariance,
+            }
         };
-        let components = means.zip(sums).filter(|(_, sums)| sums.weight > 1e-6).map(component).collect();
-        Solution { components, log_likelihood, converged: false, floored }
+        let components = means
+            .zip(sums)
+            .filter(|(_, sums)| sums.weight > 1e-6)
+            .map(component)
+            .collect();
+        Solution {
+            components,
+            log_likelihood,
+            converged: false,
+            floored,
+        }
     }
 
     fn round(&self, components: &[Component]) -> Solution {
-        let prepare = |Component { weight, covariance: c, .. }: &Component| {
-            (symmetric(c.m22, -c.m12, c.m11) / c.determinant(), (weight / (TAU * c.determinant().sqrt())).ln())
+        let prepare = |Component {
+                           weight,
+                           covariance: c,
+                           ..
+                       }: &Component| {
+            (
+                symmetric(c.m22, -c.m12, c.m11) / c.determinant(),
+                (weight / (TAU * c.determinant().sqrt())).ln(),
+            )
         };
         let prepared: Vec<(Matrix2<f64>, f64)> = components.iter().map(prepare).collect();
-        let (mut sums, mut shares, mut log_likelihood) =
-            (vec![Sums::default(); components.len()], vec![0.0; components.len()], 0.0);
+        let (mut sums, mut shares, mut log_likelihood) = (
+            vec![Sums::default(); components.len()],
+            vec![0.0; components.len()],
+            0.0,
+        );
         for clump in self.clumps {
-            for ((log, (precision, constant)), component) in shares.iter_mut().zip(&prepared).zip(components) {
-                *log = constant - 0.5 * precision.dot(&(outer(clump.mean - component.mean) + clump.covariance));
+            for ((log, (precision, constant)), component) in
+                shares.iter_mut().zip(&prepared).zip(components)
+            {
+                *log = constant
+                    - 0.5 * precision.dot(&(outer(clump.mean - component.mean) + clump.covariance));
             }
             let greatest = shares.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-            shares.iter_mut().for_each(|log| *log = if *log > greatest - 25.0 { (*log - greatest).exp() } else { 0.0 });
+            shares.iter_mut().for_each(|log| {
+                *log = if *log > greatest - 25.0 {
+                    (*log - greatest).exp()
+                } else {
+                    0.0
+                }
+            });
             let total: f64 = shares.iter().sum();
             log_likelihood += clump.weight * (greatest + total.ln());
-            for ((sums, share), component) in
-                sums.iter_mut().zip(&shares).zip(components).filter(|((_, share), _)| **share > 0.0)
+            for ((sums, share), component) in sums
+                .iter_mut()
+                .zip(&shares)
+                .zip(components)
+                .filter(|((_, share), _)| **share > 0.0)
             {
                 sums.add(clump, component.mean, share / total);
             }
         }
-        self.maximise(components.iter().map(|component| component.mean), &sums, log_likelihood)
+        self.maximise(
+            components.iter().map(|component| component.mean),
+            &sums,
+            log_likelihood,
+        )
     }
 
     fn run(&self, mut solution: Solution, rounds: usize) -> Solution {
@@ -116,19 +165,26 @@ impl Em<'_> {
         let mut sums = vec![Sums::default(); means.len()];
         for clump in self.clumps {
             let squared = |k: &usize| outer(clump.mean - means[*k]).trace();
-            let nearest = (0..means.len()).min_by(|a, b| squared(a).total_cmp(&squared(b))).unwrap_or(0);
+            let nearest = (0..means.len())
+                .min_by(|a, b| squared(a).total_cmp(&squared(b)))
+                .unwrap_or(0);
             sums[nearest].add(clump, means[nearest], 1.0);
         }
         self.maximise(means.iter().copied(), &sums, f64::NEG_INFINITY)
     }
 
-    /// Means drawn one by one, each with odds in proportion to the squared distance from those before.
+    /// Means drawn one by one, each with odds in proportion to the squared distance from those
+    /// before.
     fn spread_means(&self, count: usize, random: &mut Pcg64) -> Vec<Coord> {
         let mut means: Vec<Coord> = Vec::new();
         for _ in 0..count {
             let odds = |clump: &Component| {
                 clump.weight
-                    * means.iter().map(|&mean| outer(clump.mean - mean).trace()).reduce(f64::min).unwrap_or(1.0)
+                    * means
+                        .iter()
+                        .map(|&mean| outer(clump.mean - mean).trace())
+                        .reduce(f64::min)
+                        .unwrap_or(1.0)
             };
             let mut left = random.random::<f64>() * self.clumps.iter().map(odds).sum::<f64>();
             let drawn = self.clumps.iter().find(|clump| {
@@ -147,11 +203,20 @@ impl Em<'_> {
     /// The best of several short runs from random starts, run on until it converges.
     pub(super) fn search(&self, components: usize, seed: u64) -> Solution {
         let mut random = Pcg64::seed_from_u64(seed);
-        let mut trial = || self.run(self.start(&self.spread_means(components, &mut random)), TRIAL_ROUNDS);
+        let mut trial = || {
+            self.run(
+                self.start(&self.spread_means(components, &mut random)),
+                TRIAL_ROUNDS,
+            )
+        };
         let first = trial();
-        let best = (1..STARTS)
-            .map(|_| trial())
-            .fold(first, |best, next| if next.log_likelihood > best.log_likelihood { next } else { best });
+        let best = (1..STARTS).map(|_| trial()).fold(first, |best, next| {
+            if next.log_likelihood > best.log_likelihood {
+                next
+            } else {
+                best
+            }
+        });
         self.run(best, MOST_ROUNDS)
     }
 }

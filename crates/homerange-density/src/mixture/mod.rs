@@ -30,8 +30,14 @@ const MOST_COMPONENTS: usize = 100;
 /// use homerange_core::{Estimator, Fit, Level, Track};
 /// use homerange_density::Mixture;
 ///
-/// let patch = |east: f64| (1..60).map(f64::from).map(move |i| (east + i * i.cos(), i * i.sin()));
-/// let fit = Mixture::new().components(2).fit(&Track::new(patch(0.0).chain(patch(1000.0)))?)?;
+/// let patch = |east: f64| {
+///     (1..60)
+///         .map(f64::from)
+///         .map(move |i| (east + i * i.cos(), i * i.sin()))
+/// };
+/// let fit = Mixture::new()
+///     .components(2)
+///     .fit(&Track::new(patch(0.0).chain(patch(1000.0)))?)?;
 /// assert_eq!(fit.range(Level::percent(95.0)?)?.patches(), 2);
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
@@ -83,14 +89,26 @@ impl Mixture {
         let expected = format!("from 1 to {most} for these fixes");
         match (&self.centres, self.components) {
             (Some(centres), Some(count)) if count != centres.len() => {
-                Err(Error::invalid_parameter("components", count, format!("the number of centres, {}", centres.len())))
+                Err(Error::invalid_parameter(
+                    "components",
+                    count,
+                    format!("the number of centres, {}", centres.len()),
+                ))
             }
-            (Some(centres), _) if centres.iter().any(|p| !(p.x.abs() <= 1e13 && p.y.abs() <= 1e13)) => {
-                Err(Error::invalid_parameter("centres", "not all finite", "points in the track's plane"))
+            (Some(centres), _)
+                if centres
+                    .iter()
+                    .any(|p| !(p.x.abs() <= 1e13 && p.y.abs() <= 1e13)) =>
+            {
+                Err(Error::invalid_parameter(
+                    "centres",
+                    "not all finite",
+                    "points in the track's plane",
+                ))
             }
-            (Some(centres), _) if !(1..=most).contains(&centres.len()) => {
-                Err(Error::invalid_parameter("centres", format!("{} points", centres.len()), expected))
-            }
+            (Some(centres), _) if !(1..=most).contains(&centres.len()) => Err(
+                Error::invalid_parameter("centres", format!("{} points", centres.len()), expected),
+            ),
             (Some(centres), _) => Ok(Some(centres.len())),
             (None, Some(count)) if !(1..=most).contains(&count) => {
                 Err(Error::invalid_parameter("components", count, expected))
@@ -106,16 +124,24 @@ impl Mixture {
 
     fn select(&self, em: &Em, notes: &mut Notes) -> Solution {
         let most = MOST_TRIED.min(em.clumps.len() / 6);
-        let solutions: Vec<Solution> =
-            (2..most + 1).into_par_iter().with_max_len(1).map(|count| em.search(count, self.seed)).collect();
+        let solutions: Vec<Solution> = (2..most + 1)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|count| em.search(count, self.seed))
+            .collect();
         let better = |best: Solution, next: Solution| {
-            if self.bic(&next, em.fixes) < self.bic(&best, em.fixes) { next } else { best }
+            if self.bic(&next, em.fixes) < self.bic(&best, em.fixes) {
+                next
+            } else {
+                best
+            }
         };
         let best = solutions.into_iter().fold(em.search(1, self.seed), better);
         if most > 1 && best.components.len() == most {
             let message = format!(
-                "BIC chose the most components tried, {most}, probably because the fixes are autocorrelated or the \
-                 range is no mixture of a few normals; give components, or use a kernel method"
+                "BIC chose the most components tried, {most}, probably because the fixes are \
+                 autocorrelated or the range is no mixture of a few normals; give components, or \
+                 use a kernel method"
             );
             notes.warn(WarningKind::Convergence, message);
         }
@@ -123,12 +149,19 @@ impl Mixture {
     }
 }
 
-/// The least variance of a component: small beside the spread of the positions, which strays do not sway.
+/// The least variance of a component: small beside the spread of the positions, which strays do not
+/// sway.
 fn variance_floor(track: &Track, sites: &Sites) -> f64 {
     let median = |value: &dyn Fn(&Coord) -> f64| {
-        toolkit::quantile(&mut sites.points().iter().map(value).collect::<Vec<_>>(), 0.5)
+        toolkit::quantile(
+            &mut sites.points().iter().map(value).collect::<Vec<_>>(),
+            0.5,
+        )
     };
-    let centre = Coord { x: median(&|p| p.x), y: median(&|p| p.y) };
+    let centre = Coord {
+        x: median(&|p| p.x),
+        y: median(&|p| p.y),
+    };
     let spread = |p: &Coord| distance(*p, centre);
     let (_, minor, _) = principal_axes(&covariance(&Moments::of(track.points())));
     (median(&spread) / 100.0).powi(2).min(minor / 400.0)
@@ -137,7 +170,8 @@ fn variance_floor(track: &Track, sites: &Sites) -> f64 {
 fn parts(components: &[Component], mut notes: Notes) -> Result<Parts> {
     let (bells, frame) = Bells::new(components).ok_or(Error::CollinearFixes)?;
     if bells.is_coarse {
-        let message = "a component is too long and thin for the grid, so the area is rough; look for stray fixes";
+        let message = "a component is too long and thin for the grid, so the area is rough; look \
+                       for stray fixes";
         notes.warn(WarningKind::Resolution, message);
     }
     Ok(Parts::new(Field::new(frame, Box::new(bells), None), notes))
@@ -150,10 +184,23 @@ impl Estimator for Mixture {
         toolkit::require_spread(track)?;
         let (sites, origin, mut notes) = (Sites::of(track), track.points()[0], Notes::of(track));
         let count = self.count(sites.points().len())?;
-        let (clumps, floor) = (clumps::clumps(&sites, origin), variance_floor(track, &sites));
-        let em = Em { clumps: &clumps, fixes: track.fixes() as f64, floor, fixed_means: self.centres.is_some() };
+        let (clumps, floor) = (
+            clumps::clumps(&sites, origin),
+            variance_floor(track, &sites),
+        );
+        let em = Em {
+            clumps: &clumps,
+            fixes: track.fixes() as f64,
+            floor,
+            fixed_means: self.centres.is_some(),
+        };
         let mut solution = match (&self.centres, count) {
-            (Some(centres), _) => em.around(&centres.iter().map(|&centre| centre - origin).collect::<Vec<_>>()),
+            (Some(centres), _) => em.around(
+                &centres
+                    .iter()
+                    .map(|&centre| centre - origin)
+                    .collect::<Vec<_>>(),
+            ),
             (None, Some(count)) => em.search(count, self.seed),
             (None, None) => self.select(&em, &mut notes),
         };
@@ -164,21 +211,33 @@ impl Estimator for Mixture {
         notes.set("bic", self.bic(&solution, em.fixes));
         let doubts = [
             count.filter(|&count| found < count).map(|count| {
-                format!("only {found} of the {count} components drew any fixes; give fewer, or check the centres")
+                format!(
+                    "only {found} of the {count} components drew any fixes; give fewer, or check \
+                     the centres"
+                )
             }),
             solution.floored.then(|| {
                 format!(
-                    "a component ended at the least width allowed, {}, probably on a repeated position, a stray fix \
-                     or fixes in a row; give fewer components",
+                    "a component ended at the least width allowed, {}, probably on a repeated \
+                     position, a stray fix or fixes in a row; give fewer components",
                     length_text(floor.sqrt())
                 )
             }),
-            (!solution.converged)
-                .then(|| "EM did not converge, probably because components overlap; give fewer".to_owned()),
+            (!solution.converged).then(|| {
+                "EM did not converge, probably because components overlap; give fewer".to_owned()
+            }),
         ];
-        doubts.into_iter().flatten().for_each(|doubt| notes.warn(WarningKind::Convergence, doubt));
-        solution.components.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-        solution.components.iter_mut().for_each(|component| component.mean = component.mean + origin);
+        doubts
+            .into_iter()
+            .flatten()
+            .for_each(|doubt| notes.warn(WarningKind::Convergence, doubt));
+        solution
+            .components
+            .sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        solution
+            .components
+            .iter_mut()
+            .for_each(|component| component.mean = component.mean + origin);
         parts(&solution.components, notes)?.finish(self.cell)
     }
 }

@@ -14,8 +14,17 @@ use crate::numeric::{Component, covariance};
 /// use homerange_core::{Estimator, Fit, Level, Track};
 /// use homerange_density::Normal;
 ///
-/// let track = Track::new([(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0), (0.0, 0.0)])?; // S = I
-/// let area = Normal::new().fit(&track)?.range(Level::percent(95.0)?)?.area();
+/// let track = Track::new([
+///     (-1.0, -1.0),
+///     (1.0, -1.0),
+///     (1.0, 1.0),
+///     (-1.0, 1.0),
+///     (0.0, 0.0),
+/// ])?; // S = I
+/// let area = Normal::new()
+///     .fit(&track)?
+///     .range(Level::percent(95.0)?)?
+///     .area();
 /// assert!((area - std::f64::consts::PI * 5.991_465).abs() < 1e-5);
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
@@ -45,9 +54,17 @@ impl Estimator for Normal {
         toolkit::require_spread(track)?;
         let (moments, mut notes) = (Moments::of(track.points()), Notes::of(track));
         notes.set_matrix("s", covariance(&moments));
-        let mut parts =
-            super::parts(&[Component { weight: 1.0, mean: moments.mean, covariance: covariance(&moments) }], notes)?;
-        parts.rule = Rule::Circle { deviation: DEVIATION };
+        let mut parts = super::parts(
+            &[Component {
+                weight: 1.0,
+                mean: moments.mean,
+                covariance: covariance(&moments),
+            }],
+            notes,
+        )?;
+        parts.rule = Rule::Circle {
+            deviation: DEVIATION,
+        };
         parts.finish(self.cell)
     }
 }

@@ -24,7 +24,11 @@ use crate::sums::Kernels;
 /// let track = Track::timed(zigzag, (0..21).map(|i| 600.0 * f64::from(i)))?;
 /// let fit = Bbmm::new().error(10.0).fit(&track)?;
 /// let expected = (60.0 * 60.0 / 2.0 - 10.0 * 10.0 / 2.0) / 300.0;
-/// assert!(fit.params().number("motion_variance").is_some_and(|found| (found - expected).abs() < 0.001));
+/// assert!(
+///     fit.params()
+///         .number("motion_variance")
+///         .is_some_and(|found| (found - expected).abs() < 0.001)
+/// );
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -84,9 +88,17 @@ impl Bbmm {
             return length("error", error);
         }
         toolkit::require_spread(track)?;
-        let mut lengths: Vec<f64> = steps.iter().map(Step::length).filter(|&length| length > 0.0).collect();
-        length("error", toolkit::quantile(&mut lengths, 0.5) / 10.0)
-            .map_err(|_| Error::unsuitable("the animal does not move in any bridged step", "give error, or raise tmax"))
+        let mut lengths: Vec<f64> = steps
+            .iter()
+            .map(Step::length)
+            .filter(|&length| length > 0.0)
+            .collect();
+        length("error", toolkit::quantile(&mut lengths, 0.5) / 10.0).map_err(|_| {
+            Error::unsuitable(
+                "the animal does not move in any bridged step",
+                "give error, or raise tmax",
+            )
+        })
     }
 }
 
@@ -97,21 +109,43 @@ impl Estimator for Bbmm {
         let (mut notes, barrier) = (Notes::of(track), self.barrier.as_ref());
         let track = Barrier::permitted(barrier, track, &mut notes)?;
         let bridged = Path::of(&track)?.bridged(self.max_step)?;
-        let (steps, error) = (&bridged.steps, self.resolve_error(&track, &bridged.steps, &mut notes)?);
+        let (steps, error) = (
+            &bridged.steps,
+            self.resolve_error(&track, &bridged.steps, &mut notes)?,
+        );
         notes.set("error", error);
         let motion = motion::variances(steps, error, self.window, &mut notes)?;
         notes.add_steps(&bridged);
-        let spreads: Vec<f64> = steps.iter().zip(motion).map(|(step, variance)| step.duration * variance).collect();
+        let spreads: Vec<f64> = steps
+            .iter()
+            .zip(motion)
+            .map(|(step, variance)| step.duration * variance)
+            .collect();
         let middle = |spread: f64| (spread / 4.0 + error * error / 2.0).sqrt();
         let narrowest = middle(spreads.iter().copied().fold(f64::INFINITY, f64::min)).min(error);
-        check_widths(narrowest, middle(spreads.iter().copied().fold(0.0, f64::max)), "raise error")?;
-        let count = steps.iter().zip(&spreads).map(|(step, &spread)| 12.0 + 2.4 * step.length() / middle(spread));
+        check_widths(
+            narrowest,
+            middle(spreads.iter().copied().fold(0.0, f64::max)),
+            "raise error",
+        )?;
+        let count = steps
+            .iter()
+            .zip(&spreads)
+            .map(|(step, &spread)| 12.0 + 2.4 * step.length() / middle(spread));
         check_count(count.sum(), barrier.is_some(), "raise error, or lower tmax")?;
-        let frame = Frame::square(track.points()[0], narrowest / NARROWEST).checked(track.bounds(), "error")?;
+        let frame = Frame::square(track.points()[0], narrowest / NARROWEST)
+            .checked(track.bounds(), "error")?;
         let frame = Barrier::askew(barrier, frame);
-        let mean_duration = steps.iter().map(|step| step.duration).sum::<f64>() / steps.len() as f64;
-        let bridges =
-            Bridges { blocked: Blocked::new(barrier, steps, &mut notes), steps, spreads, error, mean_duration, frame };
+        let mean_duration =
+            steps.iter().map(|step| step.duration).sum::<f64>() / steps.len() as f64;
+        let bridges = Bridges {
+            blocked: Blocked::new(barrier, steps, &mut notes),
+            steps,
+            spreads,
+            error,
+            mean_duration,
+            frame,
+        };
         Parts::of_gaussians(&bridges, frame, barrier, "error", notes).finish(self.cell)
     }
 }
@@ -133,20 +167,32 @@ impl Kernels for Bridges<'_> {
         self.steps.len()
     }
 
-    /// Integrates from both ends to the middle, in panels over which the kernel neither moves far nor grows much.
+    /// Integrates from both ends to the middle, in panels over which the kernel neither moves far
+    /// nor grows much.
     fn emit(&self, group: usize, take: &mut impl FnMut(Kernel)) {
         let (step, spread) = (&self.steps[group], self.spreads[group]);
-        let variance = |u: f64| spread * u * (1.0 - u) + ((1.0 - u).powi(2) + u * u) * self.error * self.error;
+        let variance =
+            |u: f64| spread * u * (1.0 - u) + ((1.0 - u).powi(2) + u * u) * self.error * self.error;
         let mut start = 0.0;
         while start < 0.5 {
-            let panel =
-                (2.0 * variance(start).sqrt() / step.length()).min(2.5 * variance(start) / spread).min(0.5 - start);
+            let panel = (2.0 * variance(start).sqrt() / step.length())
+                .min(2.5 * variance(start) / spread)
+                .min(0.5 - start);
             for (node, weight) in GAUSS_LEGENDRE {
                 let u = start + panel * node;
-                let (variance, weight) =
-                    (variance(u) / self.frame.unit_area(), weight * panel * step.duration / self.mean_duration);
-                for share in [u, 1.0 - u].into_iter().filter(|&share| self.blocked.allows(step, share)) {
-                    take(Kernel { centre: self.frame.to_grid(along(step, share)), variance, weight });
+                let (variance, weight) = (
+                    variance(u) / self.frame.unit_area(),
+                    weight * panel * step.duration / self.mean_duration,
+                );
+                for share in [u, 1.0 - u]
+                    .into_iter()
+                    .filter(|&share| self.blocked.allows(step, share))
+                {
+                    take(Kernel {
+                        centre: self.frame.to_grid(along(step, share)),
+                        variance,
+                        weight,
+                    });
                 }
             }
             start += panel + f64::EPSILON;

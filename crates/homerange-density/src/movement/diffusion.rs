@@ -6,7 +6,8 @@ use homerange_core::toolkit::Step;
 
 use crate::notes::Notes;
 
-/// Within a factor of 2. As in adehabitatHR, exactly 2 passes for the lengths but not for the durations.
+/// Within a factor of 2. As in adehabitatHR, exactly 2 passes for the lengths but not for the
+/// durations.
 fn alike(a: &Step, b: &Step) -> bool {
     let ratio = |a: f64, b: f64| (a / b).max(b / a);
     ratio(a.duration, b.duration) < 2.0 && ratio(a.length(), b.length()) <= 2.0
@@ -14,7 +15,10 @@ fn alike(a: &Step, b: &Step) -> bool {
 
 /// The pairs of steps that follow one another.
 pub(super) fn consecutive(steps: &[Step]) -> impl Iterator<Item = (&Step, &Step)> + Clone {
-    steps.iter().zip(steps.iter().skip(1)).filter(|(first, second)| second.index == first.index + 1)
+    steps
+        .iter()
+        .zip(steps.iter().skip(1))
+        .filter(|(first, second)| second.index == first.index + 1)
 }
 
 /// The share of a pair's time that its first step takes.
@@ -24,7 +28,8 @@ pub(super) fn time_share(first: &Step, second: &Step) -> f64 {
 
 /// The square of the middle fix's distance from where a constant velocity would put it.
 pub(super) fn squared_detour(first: &Step, second: &Step) -> f64 {
-    let Coord { x, y } = first.to - first.from - (second.to - first.from) * time_share(first, second);
+    let Coord { x, y } =
+        first.to - first.from - (second.to - first.from) * time_share(first, second);
     x * x + y * y
 }
 
@@ -45,10 +50,14 @@ pub(super) fn estimate(
     let is_regular = |a: &Step, b: &Step| a.duration + b.duration < max_step && alike(a, b);
     mean(&is_regular).unwrap_or_else(|| {
         let from_all = mean(&|_, _| true);
-        let outcome = if from_all.is_some() { "was estimated from all pairs of steps" } else { "was set to 0" };
+        let outcome = if from_all.is_some() {
+            "was estimated from all pairs of steps"
+        } else {
+            "was set to 0"
+        };
         let message = format!(
-            "no two consecutive steps are alike in length and duration and together shorter than tmax, so {name} \
-             {outcome}; raise tmax, or give {name}"
+            "no two consecutive steps are alike in length and duration and together shorter than \
+             tmax, so {name} {outcome}; raise tmax, or give {name}"
         );
         notes.warn(WarningKind::SmallSample, message);
         from_all.unwrap_or(0.0)

@@ -17,8 +17,8 @@ use crate::sums::Kernels;
 /// The movement-based kernel density estimate (Benhamou and Cornélis 2010).
 ///
 /// A step of duration T is cut into round(T/τ) parts. The point at the share u of it gets a round
-/// Gaussian of variance hmin² + 2D·T·u(1 − u), and all points weigh the same. It describes where the
-/// animal went while it was tracked, not where it would go in the long run. It takes O(points).
+/// Gaussian of variance hmin² + 2D·T·u(1 − u), and all points weigh the same. It describes where
+/// the animal went while it was tracked, not where it would go in the long run. It takes O(points).
 ///
 /// ```
 /// use homerange_core::{Estimator, Track};
@@ -77,7 +77,8 @@ impl Mkde {
         self
     }
 
-    /// Steps shorter than this many metres count as rest, and are dropped with the fix they start at.
+    /// Steps shorter than this many metres count as rest, and are dropped with the fix they start
+    /// at.
     #[must_use]
     pub fn lmin(mut self, metres: f64) -> Self {
         self.lmin = metres;
@@ -105,18 +106,27 @@ impl Mkde {
         self
     }
 
-    fn resolve_diffusion(&self, hmin: f64, steps: &[Step], max_step: f64, notes: &mut Notes) -> Result<f64> {
+    fn resolve_diffusion(
+        &self,
+        hmin: f64,
+        steps: &[Step],
+        max_step: f64,
+        notes: &mut Notes,
+    ) -> Result<f64> {
         match (self.hmax, self.diffusion) {
-            (Some(_), Some(_)) => {
-                Err(Error::unsuitable("hmax and diffusion set the same thing", "give only one of them"))
-            }
+            (Some(_), Some(_)) => Err(Error::unsuitable(
+                "hmax and diffusion set the same thing",
+                "give only one of them",
+            )),
             (Some(_), None) if max_step.is_infinite() => Err(Error::unsuitable(
                 "hmax is the width at tmax, and there is no tmax",
                 "give tmax, or diffusion instead",
             )),
-            (Some(hmax), None) if length("hmax", hmax)? < hmin => {
-                Err(Error::invalid_parameter("hmax", hmax, format!("at least hmin, {}", length_text(hmin))))
-            }
+            (Some(hmax), None) if length("hmax", hmax)? < hmin => Err(Error::invalid_parameter(
+                "hmax",
+                hmax,
+                format!("at least hmin, {}", length_text(hmin)),
+            )),
             (Some(hmax), None) => Ok(2.0 * (hmax * hmax - hmin * hmin) / max_step),
             (None, Some(diffusion)) => non_negative("diffusion", diffusion),
             (None, None) => Ok(diffusion::estimate(
@@ -136,10 +146,29 @@ impl Mkde {
         let hmin = width_or_reference("hmin", self.hmin, 1.0, track, notes)?;
         let tau = positive("tau", self.tau.unwrap_or(path.median_step() / 10.0))?;
         let lmin = non_negative("lmin", self.lmin)?;
-        let parts = |step: &Step| if step.length() < lmin { 0.0 } else { (step.duration / tau).round().max(1.0) };
-        check_count(bridged.steps.iter().map(parts).sum(), self.barrier.is_some(), "raise tau, or lower tmax")?;
-        let mut plans = vec![Plan { parts: 1, step: None }; path.points().len()];
-        bridged.steps.iter().for_each(|step| plans[step.index].parts = parts(step) as u32);
+        let parts = |step: &Step| {
+            if step.length() < lmin {
+                0.0
+            } else {
+                (step.duration / tau).round().max(1.0)
+            }
+        };
+        check_count(
+            bridged.steps.iter().map(parts).sum(),
+            self.barrier.is_some(),
+            "raise tau, or lower tmax",
+        )?;
+        let mut plans = vec![
+            Plan {
+                parts: 1,
+                step: None
+            };
+            path.points().len()
+        ];
+        bridged
+            .steps
+            .iter()
+            .for_each(|step| plans[step.index].parts = parts(step) as u32);
         let all = bridged.steps.len();
         bridged.steps.retain(|step| plans[step.index].parts > 0);
         if bridged.steps.is_empty() {
@@ -148,12 +177,31 @@ impl Mkde {
                 "lower lmin",
             ));
         }
-        bridged.steps.iter().enumerate().for_each(|(i, step)| plans[step.index].step = Some(i as u32));
+        bridged
+            .steps
+            .iter()
+            .enumerate()
+            .for_each(|(i, step)| plans[step.index].step = Some(i as u32));
         let diffusion = self.resolve_diffusion(hmin, &bridged.steps, bridged.max_step, notes)?;
-        let longest = bridged.steps.iter().map(|step| step.duration).fold(0.0, f64::max);
+        let longest = bridged
+            .steps
+            .iter()
+            .map(|step| step.duration)
+            .fold(0.0, f64::max);
         let widest = |duration: f64| (hmin * hmin + diffusion * duration / 2.0).sqrt();
-        check_widths(hmin, widest(longest), "raise hmin, or lower diffusion or tmax")?;
-        notes.set("hmax", widest(if bridged.max_step.is_finite() { bridged.max_step } else { longest }));
+        check_widths(
+            hmin,
+            widest(longest),
+            "raise hmin, or lower diffusion or tmax",
+        )?;
+        notes.set(
+            "hmax",
+            widest(if bridged.max_step.is_finite() {
+                bridged.max_step
+            } else {
+                longest
+            }),
+        );
         notes.set("diffusion", diffusion);
         notes.set("tau", tau);
         notes.set("lmin", lmin);
@@ -161,11 +209,20 @@ impl Mkde {
         if lmin > 0.0 {
             notes.set("steps_resting", all - bridged.steps.len());
         }
-        let frame = Frame::square(track.points()[0], hmin / NARROWEST).checked(track.bounds(), "hmin")?;
+        let frame =
+            Frame::square(track.points()[0], hmin / NARROWEST).checked(track.bounds(), "hmin")?;
         let frame = Barrier::askew(self.barrier.as_ref(), frame);
         let blocked = Blocked::new(self.barrier.as_ref(), &bridged.steps, notes);
         let growth = 2.0 * diffusion / frame.unit_area();
-        Ok(Points { path, plans, steps: bridged.steps, max_step: bridged.max_step, growth, frame, blocked })
+        Ok(Points {
+            path,
+            plans,
+            steps: bridged.steps,
+            max_step: bridged.max_step,
+            growth,
+            frame,
+            blocked,
+        })
     }
 }
 
@@ -174,8 +231,12 @@ impl Estimator for Mkde {
 
     fn fit(&self, track: &Track) -> Result<Density> {
         let mut notes = Notes::of(track);
-        let points = self.points(&Barrier::permitted(self.barrier.as_ref(), track, &mut notes)?, &mut notes)?;
-        Parts::of_gaussians(&points, points.frame, self.barrier.as_ref(), "hmin", notes).finish(self.cell)
+        let points = self.points(
+            &Barrier::permitted(self.barrier.as_ref(), track, &mut notes)?,
+            &mut notes,
+        )?;
+        Parts::of_gaussians(&points, points.frame, self.barrier.as_ref(), "hmin", notes)
+            .finish(self.cell)
     }
 }
 
@@ -209,16 +270,30 @@ impl Points {
     pub(super) fn visit(&self, fix: usize, mut take: impl FnMut(Kernel, f64, f64)) {
         let mut point = |position: Coord, share: f64, time: f64| {
             let variance = NARROWEST * NARROWEST + self.growth * time;
-            take(Kernel { centre: self.frame.to_grid(position), variance, weight: 1.0 }, share, time);
+            take(
+                Kernel {
+                    centre: self.frame.to_grid(position),
+                    variance,
+                    weight: 1.0,
+                },
+                share,
+                time,
+            );
         };
         let parts = self.plans[fix].parts;
         if parts > 0 {
             point(self.path.points()[fix], 0.0, 0.0);
         }
-        let Some(step) = self.step_after(fix) else { return };
+        let Some(step) = self.step_after(fix) else {
+            return;
+        };
         for share in (1..parts).map(|part| f64::from(part) / f64::from(parts)) {
             if self.blocked.allows(step, share) {
-                point(along(step, share), share, step.duration * share * (1.0 - share));
+                point(
+                    along(step, share),
+                    share,
+                    step.duration * share * (1.0 - share),
+                );
             }
         }
     }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use geo_types::Coord;
 use homerange_core::toolkit::{Step, length_text, non_negative};
-use homerange_core::{Error, Estimator, Fit, HomeRange, Level, Params, Raster, Result, Track, Warning, WarningKind};
+use homerange_core::{
+    Error, Estimator, Fit, HomeRange, Level, Params, Raster, Result, Track, Warning, WarningKind,
+};
 use rayon::prelude::*;
 
 use super::mkde::{Mkde, Points};
@@ -22,7 +24,8 @@ const MOST_LAYERS: f64 = 400.0;
 /// The vertical kernel ends at this many standard deviations.
 const REACH: f64 = 4.8;
 
-/// The three-dimensional MKDE (Tracey et al. 2014), for a track with [heights](Track::with_heights).
+/// The three-dimensional MKDE (Tracey et al. 2014), for a track with
+/// [heights](Track::with_heights).
 ///
 /// Each point of [`Mkde`] also gets a vertical Gaussian, of variance hminz² + 2D_z·T·u(1 − u).
 /// A range has the volume of the level set in space, and its polygons are that set's footprint.
@@ -31,8 +34,12 @@ const REACH: f64 = 4.8;
 /// use homerange_core::{Estimator, Fit, Level, Track};
 /// use homerange_density::{Mkde, Mkde3d};
 ///
-/// let roost = Track::timed([(0.0, 0.0); 5], [0.0, 60.0, 120.0, 180.0, 240.0])?.with_heights([30.0; 5])?;
-/// let fit = Mkde3d::new().horizontal(Mkde::new().hmin(10.0)).hminz(2.0).fit(&roost)?;
+/// let roost =
+///     Track::timed([(0.0, 0.0); 5], [0.0, 60.0, 120.0, 180.0, 240.0])?.with_heights([30.0; 5])?;
+/// let fit = Mkde3d::new()
+///     .horizontal(Mkde::new().hmin(10.0))
+///     .hminz(2.0)
+///     .fit(&roost)?;
 /// let ellipsoid = 4.0 / 3.0 * std::f64::consts::PI * 7.8147_f64.powf(1.5) * 10.0 * 10.0 * 2.0;
 /// let volume = fit.range(Level::percent(95.0)?)?.volume();
 /// assert!(volume.is_some_and(|volume| (volume / ellipsoid - 1.0).abs() < 0.005));
@@ -58,14 +65,16 @@ impl Mkde3d {
         self
     }
 
-    /// The vertical standard deviation at a fix, in metres. The default is that of the heights times n^(−1/6).
+    /// The vertical standard deviation at a fix, in metres. The default is that of the heights
+    /// times n^(−1/6).
     #[must_use]
     pub fn hminz(mut self, metres: f64) -> Self {
         self.hminz = Some(metres);
         self
     }
 
-    /// The vertical diffusion coefficient in m²/s. The default is estimated as the horizontal one is.
+    /// The vertical diffusion coefficient in m²/s. The default is estimated as the horizontal one
+    /// is.
     #[must_use]
     pub fn diffusion_z(mut self, square_metres_per_second: f64) -> Self {
         self.diffusion_z = Some(square_metres_per_second);
@@ -73,12 +82,23 @@ impl Mkde3d {
     }
 
     fn vertical(&self, points: &Points, heights: &[f64], notes: &mut Notes) -> Result<Vertical> {
-        let heights: Vec<f64> = points.path.track_indices().iter().map(|&i| heights[i]).collect();
+        let heights: Vec<f64> = points
+            .path
+            .track_indices()
+            .iter()
+            .map(|&i| heights[i])
+            .collect();
         let hminz = match self.hminz {
             None if deviation(&heights) == 0.0 => {
-                return Err(Error::unsuitable("all fixes are at one height", "give hminz"));
+                return Err(Error::unsuitable(
+                    "all fixes are at one height",
+                    "give hminz",
+                ));
             }
-            None => length("hminz", deviation(&heights) * (heights.len() as f64).powf(-1.0 / 6.0))?,
+            None => length(
+                "hminz",
+                deviation(&heights) * (heights.len() as f64).powf(-1.0 / 6.0),
+            )?,
             Some(hminz) => length("hminz", hminz)?,
         };
         let detour = |a: &Step, b: &Step| {
@@ -87,13 +107,27 @@ impl Mkde3d {
         };
         let diffusion = match self.diffusion_z {
             Some(given) => non_negative("diffusion_z", given)?,
-            None => diffusion::estimate("diffusion_z", &points.steps, points.max_step, detour, notes),
+            None => {
+                diffusion::estimate("diffusion_z", &points.steps, points.max_step, detour, notes)
+            }
         };
         notes.set("hminz", hminz);
         notes.set("diffusion_z", diffusion);
-        let longest = points.steps.iter().map(|step| step.duration).fold(0.0, f64::max);
-        check_widths(hminz, (diffusion * longest).sqrt(), "raise hminz, or lower diffusion_z")?;
-        Ok(Vertical { heights, variance: hminz * hminz, growth: 2.0 * diffusion })
+        let longest = points
+            .steps
+            .iter()
+            .map(|step| step.duration)
+            .fold(0.0, f64::max);
+        check_widths(
+            hminz,
+            (diffusion * longest).sqrt(),
+            "raise hminz, or lower diffusion_z",
+        )?;
+        Ok(Vertical {
+            heights,
+            variance: hminz * hminz,
+            growth: 2.0 * diffusion,
+        })
     }
 }
 
@@ -107,26 +141,39 @@ struct Vertical {
 impl Vertical {
     /// The heights of a fix and of the end of its step, and how far beyond them its kernels reach.
     fn span(&self, points: &Points, fix: usize) -> (f64, f64, f64) {
-        let (end, duration) = points.step_after(fix).map_or((fix, 0.0), |step| (fix + 1, step.duration));
-        (self.heights[fix], self.heights[end], REACH * (self.variance + self.growth * duration / 4.0).sqrt())
+        let (end, duration) = points
+            .step_after(fix)
+            .map_or((fix, 0.0), |step| (fix + 1, step.duration));
+        (
+            self.heights[fix],
+            self.heights[end],
+            REACH * (self.variance + self.growth * duration / 4.0).sqrt(),
+        )
     }
 
     /// The heights of the layers, and their spacing. Kernels too thin for that are widened.
     fn layers(&mut self, points: &Points, notes: &mut Notes) -> (Vec<f64>, f64) {
         let extent = |vertical: &Self| {
             let spans = (0..vertical.heights.len()).map(|fix| vertical.span(points, fix));
-            spans.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), (a, b, reach)| {
-                (low.min(a.min(b) - reach), high.max(a.max(b) + reach))
-            })
+            spans.fold(
+                (f64::INFINITY, f64::NEG_INFINITY),
+                |(low, high), (a, b, reach)| {
+                    (low.min(a.min(b) - reach), high.max(a.max(b) + reach))
+                },
+            )
         };
         let (low, high) = extent(self);
         // Many kernels make a smoother column than one does, and need fewer layers.
-        let per_deviation = if self.heights.len() > 20_000 { 1.5 } else { 3.0 };
+        let per_deviation = if self.heights.len() > 20_000 {
+            1.5
+        } else {
+            3.0
+        };
         let spacing = (self.variance.sqrt() / per_deviation).max((high - low) / MOST_LAYERS);
         if spacing > self.variance.sqrt() / 1.5 {
             let message = format!(
-                "the grid was coarsened to layers {} apart, and thinner kernels were widened to that, so the volume \
-                 is rough; raise hminz, or drop fixes with stray heights",
+                "the grid was coarsened to layers {} apart, and thinner kernels were widened to \
+                 that, so the volume is rough; raise hminz, or drop fixes with stray heights",
                 length_text(spacing)
             );
             notes.warn(WarningKind::Resolution, message);
@@ -134,8 +181,8 @@ impl Vertical {
         }
         let (low, high) = extent(self);
         let index = |height: f64| (height - self.heights[0]) / spacing;
-        let layers =
-            (index(low).ceil() as i64..=index(high).floor() as i64).map(|i| self.heights[0] + i as f64 * spacing);
+        let layers = (index(low).ceil() as i64..=index(high).floor() as i64)
+            .map(|i| self.heights[0] + i as f64 * spacing);
         (layers.collect(), spacing)
     }
 }
@@ -164,7 +211,10 @@ impl Kernels for Slice<'_> {
             let variance = self.vertical.variance + self.vertical.growth * time;
             let squared = (from + (to - from) * share - self.height).powi(2) / variance;
             if squared < REACH * REACH {
-                take(Kernel { weight: self.thickness * (-0.5 * squared).exp() / (TAU * variance).sqrt(), ..kernel });
+                take(Kernel {
+                    weight: self.thickness * (-0.5 * squared).exp() / (TAU * variance).sqrt(),
+                    ..kernel
+                });
             }
         });
     }
@@ -184,7 +234,11 @@ fn summit(column: impl ExactSizeIterator<Item = f64>) -> f64 {
     }
     let (below, above) = ((top[0] / top[1]).ln(), (top[2] / top[1]).ln());
     let rise = -(above - below).powi(2) / (8.0 * (above + below));
-    if rise.is_finite() { top[1] * rise.clamp(0.0, 0.125).exp() } else { top[1] }
+    if rise.is_finite() {
+        top[1] * rise.clamp(0.0, 0.125).exp()
+    } else {
+        top[1]
+    }
 }
 
 impl Surface for Footprint {
@@ -193,13 +247,24 @@ impl Surface for Footprint {
     }
 
     fn cover(&self) -> Vec<Key> {
-        self.0.iter().flat_map(|layer| layer.surface.cover()).collect()
+        self.0
+            .iter()
+            .flat_map(|layer| layer.surface.cover())
+            .collect()
     }
 
     fn add_to(&self, key: Key, nodes: &mut Nodes) {
-        let layers: Vec<Nodes> = self.0.iter().map(|layer| layer.surface.sample(key)).collect();
+        let layers: Vec<Nodes> = self
+            .0
+            .iter()
+            .map(|layer| layer.surface.sample(key))
+            .collect();
         for (i, node) in nodes.as_flattened_mut().iter_mut().enumerate() {
-            *node += summit(layers.iter().map(|layer| f64::from(layer.as_flattened()[i]))) as f32;
+            *node += summit(
+                layers
+                    .iter()
+                    .map(|layer| f64::from(layer.as_flattened()[i])),
+            ) as f32;
         }
     }
 }
@@ -210,17 +275,26 @@ impl Estimator for Mkde3d {
     fn fit(&self, track: &Track) -> Result<Mkde3dFit> {
         let (mut notes, barrier) = (Notes::of(track), self.horizontal.barrier.as_ref());
         let track = Barrier::permitted(barrier, track, &mut notes)?;
-        let heights = track
-            .heights()
-            .ok_or_else(|| Error::unsuitable("the fixes have no heights", "give each fix its height"))?;
+        let heights = track.heights().ok_or_else(|| {
+            Error::unsuitable("the fixes have no heights", "give each fix its height")
+        })?;
         let points = self.horizontal.points(&track, &mut notes)?;
         let mut vertical = self.vertical(&points, heights, &mut notes)?;
         let (heights, thickness) = vertical.layers(&points, &mut notes);
         let walls = barrier.map(|barrier| Walls::new(barrier, points.frame));
         let layer = |&height: &f64| {
-            let slice = Slice { points: &points, vertical: &vertical, height, thickness };
-            let (sum, finest) = GaussianSum::fitted(&slice, walls.as_ref(), 3 * TILE_BUDGET / heights.len());
-            (Field::new(points.frame, Box::new(sum), walls.clone()), finest)
+            let slice = Slice {
+                points: &points,
+                vertical: &vertical,
+                height,
+                thickness,
+            };
+            let (sum, finest) =
+                GaussianSum::fitted(&slice, walls.as_ref(), 3 * TILE_BUDGET / heights.len());
+            (
+                Field::new(points.frame, Box::new(sum), walls.clone()),
+                finest,
+            )
         };
         let (layers, finest): (Vec<Field>, Vec<i32>) = heights.par_iter().map(layer).unzip();
         notes.warnings.extend(GaussianSum::widening(
@@ -228,11 +302,24 @@ impl Estimator for Mkde3d {
             points.frame.unit(),
             "hmin",
         ));
-        let density =
-            Parts::of_gaussians(&points, points.frame, barrier, "hmin", notes).finish(self.horizontal.cell)?;
+        let density = Parts::of_gaussians(&points, points.frame, barrier, "hmin", notes)
+            .finish(self.horizontal.cell)?;
         let layers: Arc<[Field]> = layers.into();
-        let footprint = Arc::new(Field::new(points.frame, Box::new(Footprint(Arc::clone(&layers))), walls).checked()?);
-        Ok(Mkde3dFit { density, layers, footprint, heights, thickness })
+        let footprint = Arc::new(
+            Field::new(
+                points.frame,
+                Box::new(Footprint(Arc::clone(&layers))),
+                walls,
+            )
+            .checked()?,
+        );
+        Ok(Mkde3dFit {
+            density,
+            layers,
+            footprint,
+            heights,
+            thickness,
+        })
     }
 }
 
@@ -274,7 +361,11 @@ impl Mkde3dFit {
         lattice.check_size(self.layers.len())?;
         let total = self.layers.iter().map(|layer| layer.mass).sum::<f64>() * self.thickness;
         let layer = |(field, &height): (&Field, &f64)| {
-            Ok(Layer { height, thickness: self.thickness, raster: lattice.raster(field, field.mass / total)? })
+            Ok(Layer {
+                height,
+                thickness: self.thickness,
+                raster: lattice.raster(field, field.mass / total)?,
+            })
         };
         self.layers.iter().zip(&self.heights).map(layer).collect()
     }
@@ -286,11 +377,18 @@ impl Fit for Mkde3dFit {
         let mut meshes: Vec<_> = self.layers.iter().map(|layer| layer.mesh.clone()).collect();
         let surfaces: Vec<&dyn Surface> = self.layers.iter().map(|layer| &*layer.surface).collect();
         let target = Target::Share(level.as_fraction());
-        // The footprint takes its value from this cut, and that settles only on finer cells than a volume does.
+        // The footprint takes its value from this cut, and that settles only on finer cells than a
+        // volume does.
         let first = Cut::find(&meshes, target, None);
-        let cut = Cut::refined(&mut meshes, &surfaces, target, first.cell() / 3.0, |cell| frame.resolves(cell));
-        let drawn = self.footprint.draw(Target::Value(cut.value), self.density.cell());
-        let range = HomeRange::of_fit(self, drawn.polygons, level)?.with_warnings(drawn.warnings).with_warnings(tails);
+        let cut = Cut::refined(&mut meshes, &surfaces, target, first.cell() / 3.0, |cell| {
+            frame.resolves(cell)
+        });
+        let drawn = self
+            .footprint
+            .draw(Target::Value(cut.value), self.density.cell());
+        let range = HomeRange::of_fit(self, drawn.polygons, level)?
+            .with_warnings(drawn.warnings)
+            .with_warnings(tails);
         Ok(range.with_volume(cut.area * frame.unit_area() * self.thickness))
     }
 

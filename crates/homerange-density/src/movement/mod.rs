@@ -1,4 +1,5 @@
-//! Densities along the path between fixes. They describe where the animal went while it was tracked.
+//! Densities along the path between fixes. They describe where the animal went while it was
+//! tracked.
 
 mod bbmm;
 mod diffusion;
@@ -32,7 +33,10 @@ fn check_count(kernels: f64, walled: bool, cure: &str) -> Result<()> {
     if kernels <= if walled { 4e7 } else { 4e8 } {
         return Ok(());
     }
-    Err(Error::too_large(format!("the steps would be cut into {kernels:.1e} points"), cure))
+    Err(Error::too_large(
+        format!("the steps would be cut into {kernels:.1e} points"),
+        cure,
+    ))
 }
 
 /// Refuses kernels whose widths differ by more than single precision can hold in one sum.
@@ -40,11 +44,16 @@ fn check_widths(narrowest: f64, widest: f64, cure: &str) -> Result<()> {
     if widest <= 1e9 * narrowest {
         return Ok(());
     }
-    let cause = format!("the kernels would be from {} to {} wide", length_text(narrowest), length_text(widest));
+    let cause = format!(
+        "the kernels would be from {} to {} wide",
+        length_text(narrowest),
+        length_text(widest)
+    );
     Err(Error::too_large(cause, cure))
 }
 
-/// The stretches of straight steps that lie beyond a barrier: from where each first meets it to where it last does.
+/// The stretches of straight steps that lie beyond a barrier: from where each first meets it to
+/// where it last does.
 #[derive(Default)]
 struct Blocked {
     barrier: Option<Barrier>,
@@ -53,32 +62,51 @@ struct Blocked {
 
 impl Blocked {
     fn new(barrier: Option<&Barrier>, steps: &[Step], notes: &mut Notes) -> Self {
-        let Some(barrier) = barrier else { return Self::default() };
+        let Some(barrier) = barrier else {
+            return Self::default();
+        };
         let stretch = |step: &Step| {
-            let mut shares = barrier.crossings(step.from, step.to).map(|(share, _)| share).peekable();
+            let mut shares = barrier
+                .crossings(step.from, step.to)
+                .map(|(share, _)| share)
+                .peekable();
             shares.peek()?;
             // A fix on the barrier itself does not cross it.
             let between = shares.filter(|share| (1e-6..1.0 - 1e-6).contains(share));
-            Some((step.index, between.fold((1.0, 0.0), |(first, last), share| (share.min(first), share.max(last)))))
+            Some((
+                step.index,
+                between.fold((1.0, 0.0), |(first, last), share| {
+                    (share.min(first), share.max(last))
+                }),
+            ))
         };
         let stretches: Map<_, _> = steps.iter().filter_map(stretch).collect();
-        let crossing = stretches.values().filter(|(first, last)| first <= last).count();
+        let crossing = stretches
+            .values()
+            .filter(|(first, last)| first <= last)
+            .count();
         if crossing > 0 {
             let message = format!(
-                "the straight lines of {crossing} steps cross the barrier, and what lies beyond it was left out; check \
-                 the fixes near it, or lower tmax"
+                "the straight lines of {crossing} steps cross the barrier, and what lies beyond \
+                 it was left out; check the fixes near it, or lower tmax"
             );
             notes.warn(WarningKind::Assumption, message);
         }
         notes.set("steps_across_barrier", crossing);
-        Self { barrier: Some(barrier.clone()), stretches }
+        Self {
+            barrier: Some(barrier.clone()),
+            stretches,
+        }
     }
 
     #[inline]
     fn allows(&self, step: &Step, share: f64) -> bool {
-        let Some(barrier) = &self.barrier else { return true };
-        let is_beyond =
-            |&(first, last): &(f64, f64)| (first..=last).contains(&share) || barrier.forbids(along(step, share));
+        let Some(barrier) = &self.barrier else {
+            return true;
+        };
+        let is_beyond = |&(first, last): &(f64, f64)| {
+            (first..=last).contains(&share) || barrier.forbids(along(step, share))
+        };
         !self.stretches.get(&step.index).is_some_and(is_beyond)
     }
 }

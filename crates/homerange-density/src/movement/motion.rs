@@ -20,8 +20,15 @@ struct LeftOut {
 /// The σ² of greatest likelihood, which is 0 when the location error explains all the scatter.
 fn most_likely(fixes: &[LeftOut], tolerance: f64) -> f64 {
     // Beyond the greatest σ² that any one fix favours, all agree that it is too large.
-    let high = fixes.iter().map(|fix| (fix.scatter - fix.error) / fix.time).fold(0.0, f64::max);
-    let low = 1e-3 * fixes.iter().map(|fix| fix.error / fix.time).fold(f64::INFINITY, f64::min);
+    let high = fixes
+        .iter()
+        .map(|fix| (fix.scatter - fix.error) / fix.time)
+        .fold(0.0, f64::max);
+    let low = 1e-3
+        * fixes
+            .iter()
+            .map(|fix| fix.error / fix.time)
+            .fold(f64::INFINITY, f64::min);
     if high <= low {
         return 0.0;
     }
@@ -42,13 +49,26 @@ fn most_likely(fixes: &[LeftOut], tolerance: f64) -> f64 {
 }
 
 /// σ² in m²/s for each step: one for all, or from a centred window of fixes.
-pub(super) fn variances(steps: &[Step], error: f64, window: Option<usize>, notes: &mut Notes) -> Result<Vec<f64>> {
+pub(super) fn variances(
+    steps: &[Step],
+    error: f64,
+    window: Option<usize>,
+    notes: &mut Notes,
+) -> Result<Vec<f64>> {
     let mut fixes: Vec<LeftOut> = Vec::new();
     for (first, second) in consecutive(steps) {
         if fixes.last().is_none_or(|last| last.fix < first.index) {
             let u = time_share(first, second);
-            let (time, error) = (first.duration * (1.0 - u), ((1.0 - u).powi(2) + u * u) * error * error);
-            fixes.push(LeftOut { fix: second.index, time, error, scatter: squared_detour(first, second) / 2.0 });
+            let (time, error) = (
+                first.duration * (1.0 - u),
+                ((1.0 - u).powi(2) + u * u) * error * error,
+            );
+            fixes.push(LeftOut {
+                fix: second.index,
+                time,
+                error,
+                scatter: squared_detour(first, second) / 2.0,
+            });
         }
     }
     if fixes.is_empty() {
@@ -60,21 +80,39 @@ pub(super) fn variances(steps: &[Step], error: f64, window: Option<usize>, notes
     let overall = most_likely(&fixes, 1e-6);
     notes.set("motion_variance", overall);
     if overall == 0.0 {
-        let message = "the motion variance ended at its bound, 0: the location error explains all the scatter of the \
-                       fixes about the path; lower error";
+        let message = "the motion variance ended at its bound, 0: the location error explains all \
+                       the scatter of the fixes about the path; lower error";
         notes.warn(WarningKind::Convergence, message);
     }
-    let Some(window) = window else { return Ok(vec![overall; steps.len()]) };
+    let Some(window) = window else {
+        return Ok(vec![overall; steps.len()]);
+    };
     if window < 5 || window.is_multiple_of(2) {
-        return Err(Error::invalid_parameter("window", window, "an odd number of fixes, 5 or more"));
+        return Err(Error::invalid_parameter(
+            "window",
+            window,
+            "an odd number of fixes, 5 or more",
+        ));
     }
     notes.set("window", window);
     // Neighbouring steps share an estimate, so that the cost does not grow with the window.
     let of_run = |run: &[Step]| {
         let centre = run[run.len() / 2].index;
-        let first = fixes.partition_point(|left_out| left_out.fix.saturating_add(window / 2) <= centre);
-        let last = fixes.partition_point(|left_out| left_out.fix < centre.saturating_add(window / 2));
-        std::iter::repeat_n(if first < last { most_likely(&fixes[first..last], 1e-3) } else { overall }, run.len())
+        let first =
+            fixes.partition_point(|left_out| left_out.fix.saturating_add(window / 2) <= centre);
+        let last =
+            fixes.partition_point(|left_out| left_out.fix < centre.saturating_add(window / 2));
+        std::iter::repeat_n(
+            if first < last {
+                most_likely(&fixes[first..last], 1e-3)
+            } else {
+                overall
+            },
+            run.len(),
+        )
     };
-    Ok(steps.par_chunks(window.div_ceil(32)).flat_map_iter(of_run).collect())
+    Ok(steps
+        .par_chunks(window.div_ceil(32))
+        .flat_map_iter(of_run)
+        .collect())
 }

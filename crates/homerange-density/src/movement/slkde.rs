@@ -11,19 +11,28 @@ use crate::sums::{Shape, ShapeSum, paint_with};
 
 /// The scaled line kernel density estimate (after Steiniger and Hunter 2013).
 ///
-/// Each step adds a ridge of height 1 along its line, (1 − d²/w²)² at the distance d. The half-width
-/// w is h at the fixes and narrows along a parabola to `waist` × h in the middle. The sum is scaled
-/// to mass 1. It describes where the animal went while it was tracked, not where it would go in the
-/// long run. It takes O(n).
+/// Each step adds a ridge of height 1 along its line, (1 − d²/w²)² at the distance d. The
+/// half-width w is h at the fixes and narrows along a parabola to `waist` × h in the middle. The
+/// sum is scaled to mass 1. It describes where the animal went while it was tracked, not where it
+/// would go in the long run. It takes O(n).
 ///
 /// ```
 /// use homerange_core::{Estimator, Track};
 /// use homerange_density::Slkde;
 ///
-/// let walk = [(0.0, 0.0), (1000.0, 0.0), (1000.0, 1000.0), (0.0, 1000.0), (0.0, 0.0)];
-/// let fit = Slkde::new().h(100.0).fit(&Track::timed(walk, [0.0, 60.0, 120.0, 180.0, 240.0])?)?;
+/// let walk = [
+///     (0.0, 0.0),
+///     (1000.0, 0.0),
+///     (1000.0, 1000.0),
+///     (0.0, 1000.0),
+///     (0.0, 0.0),
+/// ];
+/// let fit = Slkde::new()
+///     .h(100.0)
+///     .fit(&Track::timed(walk, [0.0, 60.0, 120.0, 180.0, 240.0])?)?;
 /// assert!(fit.value_at((1000.0, -70.0)) > 0.0); // wide at a fix
 /// assert_eq!(fit.value_at((500.0, -70.0)), 0.0); // narrow between two
+///     
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -81,22 +90,39 @@ struct Bone {
 impl Bone {
     fn new(step: &Step, frame: &Frame, h: f64, waist: f64) -> Self {
         let length = step.length();
-        let heading = if length > 0.0 { (step.to - step.from) / length } else { Coord { x: 1.0, y: 0.0 } };
+        let heading = if length > 0.0 {
+            (step.to - step.from) / length
+        } else {
+            Coord { x: 1.0, y: 0.0 }
+        };
         let middle = frame.to_grid((step.from + step.to) / 2.0);
-        Self { middle, heading, half_length: length / 2.0 / frame.unit(), h: h / frame.unit(), waist }
+        Self {
+            middle,
+            heading,
+            half_length: length / 2.0 / frame.unit(),
+            h: h / frame.unit(),
+            waist,
+        }
     }
 
     /// A point's distance along the step from its middle, and across it; neither is negative.
     fn axes(&self, point: Coord) -> (f64, f64) {
         let Coord { x, y } = point - self.middle;
-        ((x * self.heading.x + y * self.heading.y).abs(), (y * self.heading.x - x * self.heading.y).abs())
+        (
+            (x * self.heading.x + y * self.heading.y).abs(),
+            (y * self.heading.x - x * self.heading.y).abs(),
+        )
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
 fn paint(bone: &Bone, key: Key, tile: &mut Tile) {
     let [half, h] = [bone.half_length, bone.h].map(|length| (length / key.cell()) as f32);
-    let (cos, sin, waist) = (bone.heading.x as f32, bone.heading.y as f32, bone.waist as f32);
+    let (cos, sin, waist) = (
+        bone.heading.x as f32,
+        bone.heading.y as f32,
+        bone.waist as f32,
+    );
     let (per_half, per_h2) = (1.0 / half.max(1e-6), 1.0 / (h * h));
     paint_with(
         key,
@@ -119,18 +145,36 @@ impl Shape for Bone {
     }
 
     fn bounds(&self) -> Rect {
-        let corner = Coord { x: self.heading.x.abs(), y: self.heading.y.abs() } * self.half_length
-            + Coord { x: self.h, y: self.h };
+        let corner = Coord {
+            x: self.heading.x.abs(),
+            y: self.heading.y.abs(),
+        } * self.half_length
+            + Coord {
+                x: self.h,
+                y: self.h,
+            };
         Rect::new(self.middle - corner, self.middle + corner)
     }
 
     fn distance(&self, point: Coord) -> f64 {
         let (along, across) = self.axes(point);
-        let from_fix = distance(Coord { x: along, y: across }, Coord { x: self.half_length, y: 0.0 }) - self.h;
+        let from_fix = distance(
+            Coord {
+                x: along,
+                y: across,
+            },
+            Coord {
+                x: self.half_length,
+                y: 0.0,
+            },
+        ) - self.h;
         if along >= self.half_length {
             return from_fix;
         }
-        from_fix.min(across - self.h * (self.waist + (1.0 - self.waist) * (along / self.half_length).powi(2)))
+        from_fix.min(
+            across
+                - self.h * (self.waist + (1.0 - self.waist) * (along / self.half_length).powi(2)),
+        )
     }
 
     fn near(&self, point: Coord, radius: f64) -> bool {
@@ -152,14 +196,27 @@ impl Estimator for Slkde {
         let h = width_or_reference("h", self.h, 1.0, track, &mut notes)?;
         let waist = self.waist.unwrap_or(0.5);
         if !(0.05..=1.0).contains(&waist) {
-            return Err(Error::invalid_parameter("waist", number_text(waist, 6), "a share of h from 0.05 to 1"));
+            return Err(Error::invalid_parameter(
+                "waist",
+                number_text(waist, 6),
+                "a share of h from 0.05 to 1",
+            ));
         }
         notes.set("waist", waist);
         notes.add_steps(&bridged);
-        let cells = if bridged.steps.len() > 100_000 { 20.0 } else { 40.0 };
-        let frame = Frame::square(track.points()[0], h * waist.sqrt() / cells).checked(track.bounds(), "h")?;
+        let cells = if bridged.steps.len() > 100_000 {
+            20.0
+        } else {
+            40.0
+        };
+        let frame = Frame::square(track.points()[0], h * waist.sqrt() / cells)
+            .checked(track.bounds(), "h")?;
         let sum = ShapeSum::new(
-            bridged.steps.iter().map(|step| Bone::new(step, &frame, h, waist)).collect(),
+            bridged
+                .steps
+                .iter()
+                .map(|step| Bone::new(step, &frame, h, waist))
+                .collect(),
             cells,
             20.0,
             "h",

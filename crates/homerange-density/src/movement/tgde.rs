@@ -28,18 +28,27 @@ pub enum TgdeKernel {
 
 /// The time-geographic density estimate (Downs 2010).
 ///
-/// Each step adds G(u) within the ellipse u ≤ 1 that the animal could have reached, where
-/// u = (‖x − xᵢ‖ + ‖x − xᵢ₊₁‖)/(v·T), and the sum is scaled to mass 1. It describes where the animal
-/// went while it was tracked, not where it would go in the long run. It takes O(n).
+/// Each step adds G(u) within the ellipse u ≤ 1 that the animal could have reached, where u = (‖x −
+/// xᵢ‖ + ‖x − xᵢ₊₁‖)/(v·T), and the sum is scaled to mass 1. It describes where the animal went
+/// while it was tracked, not where it would go in the long run. It takes O(n).
 ///
 /// ```
 /// use homerange_core::{Estimator, Track};
 /// use homerange_density::Tgde;
 ///
-/// let walk = [(0.0, 0.0), (100.0, 0.0), (100.0, 100.0), (0.0, 100.0), (0.0, 0.0)];
-/// let fit = Tgde::new().top_speed(2.0).fit(&Track::timed(walk, [0.0, 60.0, 120.0, 180.0, 240.0])?)?;
+/// let walk = [
+///     (0.0, 0.0),
+///     (100.0, 0.0),
+///     (100.0, 100.0),
+///     (0.0, 100.0),
+///     (0.0, 0.0),
+/// ];
+/// let fit = Tgde::new()
+///     .top_speed(2.0)
+///     .fit(&Track::timed(walk, [0.0, 60.0, 120.0, 180.0, 240.0])?)?;
 /// assert!(fit.value_at((50.0, -30.0)) > 0.0);
 /// assert_eq!(fit.value_at((50.0, -35.0)), 0.0); // out of reach at 2 m/s
+///     
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -106,7 +115,11 @@ impl Ellipse {
     fn new(step: &Step, speed: f64, kernel: TgdeKernel) -> Option<Self> {
         let (major, focus) = (speed * step.duration / 2.0, step.length() / 2.0);
         let minor = (major - focus).sqrt() * (major + focus).sqrt();
-        let heading = if focus > 0.0 { (step.to - step.from) / step.length() } else { Coord { x: 1.0, y: 0.0 } };
+        let heading = if focus > 0.0 {
+            (step.to - step.from) / step.length()
+        } else {
+            Coord { x: 1.0, y: 0.0 }
+        };
         (minor > 1e-4 * major).then_some(Self {
             centre: (step.from + step.to) / 2.0,
             heading,
@@ -120,19 +133,30 @@ impl Ellipse {
     }
 
     fn on_grid(self, frame: &Frame) -> Self {
-        let [major, minor, focus] = [self.major, self.minor, self.focus].map(|metres| metres / frame.unit());
-        Self { centre: frame.to_grid(self.centre), major, minor, focus, ..self }
+        let [major, minor, focus] =
+            [self.major, self.minor, self.focus].map(|metres| metres / frame.unit());
+        Self {
+            centre: frame.to_grid(self.centre),
+            major,
+            minor,
+            focus,
+            ..self
+        }
     }
 
     /// A point's offsets along and across the step.
     fn axes(&self, point: Coord) -> (f64, f64) {
         let Coord { x, y } = point - self.centre;
-        (x * self.heading.x + y * self.heading.y, y * self.heading.x - x * self.heading.y)
+        (
+            x * self.heading.x + y * self.heading.y,
+            y * self.heading.x - x * self.heading.y,
+        )
     }
 
     #[inline(always)]
     fn paint_as(&self, key: Key, tile: &mut Tile, kernel: impl Fn(Lanes) -> Lanes) {
-        let [major, minor, focus] = [self.major, self.minor, self.focus].map(|length| (length / key.cell()) as f32);
+        let [major, minor, focus] =
+            [self.major, self.minor, self.focus].map(|length| (length / key.cell()) as f32);
         let (cos, sin) = (self.heading.x as f32, self.heading.y as f32);
         let (per_major, per_minor) = (1.0 / major, 1.0 / minor);
         paint_with(
@@ -148,7 +172,9 @@ impl Ellipse {
                 let (p, q) = (along * per_major, across * per_minor);
                 let slope = ((p * per_major).squared() + (q * per_minor).squared()).sqrt();
                 let covered = ((p.squared() + q.squared()) * -0.5 + 0.5) / (slope + 1e-20) + 0.5;
-                kernel((to_foci * (0.5 * per_major)).min(1.0)) * covered.max(0.0).min(1.0) * self.copies as f32
+                kernel((to_foci * (0.5 * per_major)).min(1.0))
+                    * covered.max(0.0).min(1.0)
+                    * self.copies as f32
             },
         );
     }
@@ -176,15 +202,25 @@ impl Shape for Ellipse {
 
     fn bounds(&self) -> Rect {
         let reach = |along: f64, across: f64| (self.major * along).hypot(self.minor * across);
-        let corner = Coord { x: reach(self.heading.x, self.heading.y), y: reach(self.heading.y, self.heading.x) };
+        let corner = Coord {
+            x: reach(self.heading.x, self.heading.y),
+            y: reach(self.heading.y, self.heading.x),
+        };
         Rect::new(self.centre - corner, self.centre + corner)
     }
 
     fn distance(&self, point: Coord) -> f64 {
         let (along, across) = self.axes(point);
         let (p, q) = (along / self.major, across / self.minor);
-        let (radius, slope) = ((p * p + q * q).sqrt(), ((p / self.major).powi(2) + (q / self.minor).powi(2)).sqrt());
-        if slope > 0.0 { radius * (radius - 1.0) / slope } else { -self.minor }
+        let (radius, slope) = (
+            (p * p + q * q).sqrt(),
+            ((p / self.major).powi(2) + (q / self.minor).powi(2)).sqrt(),
+        );
+        if slope > 0.0 {
+            radius * (radius - 1.0) / slope
+        } else {
+            -self.minor
+        }
     }
 
     fn paint(&self, key: Key, tile: &mut Tile) {
@@ -212,13 +248,25 @@ impl Estimator for Tgde {
         };
         notes.set("kernel", name);
         notes.add_steps(&bridged);
-        if bridged.steps.iter().zip(&speeds).any(|(step, speed)| speed * step.duration > *LENGTHS.end()) {
-            return Err(Error::too_large("the ellipses would be over 1e12 m long", "lower vmax or tmax"));
+        if bridged
+            .steps
+            .iter()
+            .zip(&speeds)
+            .any(|(step, speed)| speed * step.duration > *LENGTHS.end())
+        {
+            return Err(Error::too_large(
+                "the ellipses would be over 1e12 m long",
+                "lower vmax or tmax",
+            ));
         }
-        let ellipses =
-            bridged.steps.iter().zip(speeds).filter_map(|(step, speed)| Ellipse::new(step, speed, self.kernel));
+        let ellipses = bridged
+            .steps
+            .iter()
+            .zip(speeds)
+            .filter_map(|(step, speed)| Ellipse::new(step, speed, self.kernel));
         let mut ellipses: Vec<Ellipse> = ellipses.collect();
-        // Steps weigh as their ellipses' areas, so these carry nothing, and their grids would be too fine to draw.
+        // Steps weigh as their ellipses' areas, so these carry nothing, and their grids would be
+        // too fine to draw.
         let widest = ellipses.iter().map(Shape::width).fold(0.0, f64::max);
         ellipses.retain(|ellipse| ellipse.width() > 1e-7 * widest);
         if ellipses.is_empty() {
@@ -227,7 +275,9 @@ impl Estimator for Tgde {
                 "give a higher vmax",
             ));
         }
-        let cells = (1.5e8 / ellipses.len() as f64).sqrt().clamp(FEWEST_CELLS, MOST_CELLS);
+        let cells = (1.5e8 / ellipses.len() as f64)
+            .sqrt()
+            .clamp(FEWEST_CELLS, MOST_CELLS);
         let (sum, frame) = sum(ellipses, cells, track)?;
         let mut parts = Parts::of_shapes(sum, frame, notes);
         if self.kernel == TgdeKernel::Uniform {
@@ -237,15 +287,31 @@ impl Estimator for Tgde {
     }
 }
 
-/// The cells to an ellipse's half-width. An edge's error shrinks as more ellipses overlap it, so long tracks need fewer.
+/// The cells to an ellipse's half-width. An edge's error shrinks as more ellipses overlap it, so
+/// long tracks need fewer.
 const FEWEST_CELLS: f64 = 20.0;
 const MOST_CELLS: f64 = 160.0;
 
 fn sum(mut ellipses: Vec<Ellipse>, cells: f64, track: &Track) -> Result<(ShapeSum, Frame)> {
-    let typical = toolkit::quantile(&mut ellipses.iter().map(Shape::width).collect::<Vec<_>>(), 0.5);
-    let frame = Frame::square(track.points()[0], typical / cells).checked(track.bounds(), "vmax")?;
-    // Equal ellipses, as at a den, stack up into one high edge. They become one, with the cells of them all.
-    let identity = |e: &Ellipse| [e.centre.x, e.centre.y, e.heading.x, e.heading.y, e.major, e.focus].map(f64::to_bits);
+    let typical = toolkit::quantile(
+        &mut ellipses.iter().map(Shape::width).collect::<Vec<_>>(),
+        0.5,
+    );
+    let frame =
+        Frame::square(track.points()[0], typical / cells).checked(track.bounds(), "vmax")?;
+    // Equal ellipses, as at a den, stack up into one high edge. They become one, with the cells of
+    // them all.
+    let identity = |e: &Ellipse| {
+        [
+            e.centre.x,
+            e.centre.y,
+            e.heading.x,
+            e.heading.y,
+            e.major,
+            e.focus,
+        ]
+        .map(f64::to_bits)
+    };
     ellipses.par_sort_unstable_by_key(identity);
     ellipses.dedup_by(|next, kept| {
         let is_equal = identity(next) == identity(kept);
@@ -253,7 +319,10 @@ fn sum(mut ellipses: Vec<Ellipse>, cells: f64, track: &Track) -> Result<(ShapeSu
         is_equal
     });
     for ellipse in &mut ellipses {
-        *ellipse = Ellipse { fineness: ellipse.copies.sqrt().min(MOST_CELLS / cells), ..ellipse.on_grid(&frame) };
+        *ellipse = Ellipse {
+            fineness: ellipse.copies.sqrt().min(MOST_CELLS / cells),
+            ..ellipse.on_grid(&frame)
+        };
     }
     Ok((ShapeSum::new(ellipses, cells, 40.0, "vmax")?, frame))
 }
@@ -266,18 +335,31 @@ mod tests {
 
     #[test]
     fn the_fewest_cells_suffice_where_many_ellipses_overlap() {
-        let wander =
-            |i: f64| (900.0 * (i / 9.0).sin() * (i / 77.0).cos(), 700.0 * (i / 13.7).sin() + 20.0 * (i * i).sin());
+        let wander = |i: f64| {
+            (
+                900.0 * (i / 9.0).sin() * (i / 77.0).cos(),
+                700.0 * (i / 13.7).sin() + 20.0 * (i * i).sin(),
+            )
+        };
         let times = (0..3000).map(f64::from);
         let track = Track::timed(times.clone().map(wander), times).unwrap();
         let steps = Path::of(&track).unwrap().steps().collect::<Vec<_>>();
         let [coarse, fine] = [FEWEST_CELLS, MOST_CELLS / 2.0].map(|cells| {
-            let ellipses = steps.iter().filter_map(|step| Ellipse::new(step, 300.0, TgdeKernel::Gaussian)).collect();
+            let ellipses = steps
+                .iter()
+                .filter_map(|step| Ellipse::new(step, 300.0, TgdeKernel::Gaussian))
+                .collect();
             let (sum, frame) = sum(ellipses, cells, &track).unwrap();
-            Parts::of_shapes(sum, frame, Notes::default()).finish(None).unwrap()
+            Parts::of_shapes(sum, frame, Notes::default())
+                .finish(None)
+                .unwrap()
         });
         for level in [50.0, 95.0].map(|percent| Level::percent(percent).unwrap()) {
-            assert!((coarse.range(level).unwrap().area() / fine.range(level).unwrap().area() - 1.0).abs() < 0.003);
+            assert!(
+                (coarse.range(level).unwrap().area() / fine.range(level).unwrap().area() - 1.0)
+                    .abs()
+                    < 0.003
+            );
         }
     }
 }

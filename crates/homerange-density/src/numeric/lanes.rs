@@ -2,8 +2,8 @@
 //!
 //! Each operation is a loop of its own, which compilers reliably turn into vector instructions of
 //! whatever width the caller was built for. None is fused, so every target gives the same bits.
-//! Loops over rows of lanes pass a row through `black_box`: otherwise the compiler vectorises across
-//! the rows instead, with gathers that are several times slower.
+//! Loops over rows of lanes pass a row through `black_box`: otherwise the compiler vectorises
+//! across the rows instead, with gathers that are several times slower.
 
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -34,7 +34,9 @@ macro_rules! operators {
 operators!(Add add, Sub sub, Mul mul, Div div);
 
 impl Lanes {
-    pub(crate) const INDICES: Self = Self([0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.]);
+    pub(crate) const INDICES: Self = Self([
+        0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.,
+    ]);
 
     /// The first sixteen of some values.
     #[inline(always)]
@@ -45,7 +47,11 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub(crate) fn zip(mut self, other: impl Into<Self>, operation: impl Fn(f32, f32) -> f32) -> Self {
+    pub(crate) fn zip(
+        mut self,
+        other: impl Into<Self>,
+        operation: impl Fn(f32, f32) -> f32,
+    ) -> Self {
         let (other, mut i) = (other.into(), 0);
         // An iterator here is not always unrolled in time to be vectorised.
         while i < COUNT {
@@ -102,7 +108,10 @@ mod tests {
         for start in 0..6500 {
             let x = Lanes::INDICES + start as f32 / 100.0;
             for (x, found) in x.0.into_iter().zip(x.decay().0) {
-                assert!((f64::from(found) / f64::from(-x).exp() - 1.0).abs() < 4e-7, "{x}");
+                assert!(
+                    (f64::from(found) / f64::from(-x).exp() - 1.0).abs() < 4e-7,
+                    "{x}"
+                );
             }
         }
     }

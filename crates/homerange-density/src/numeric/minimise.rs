@@ -19,11 +19,20 @@ pub(crate) fn scan_minimum(
 ) -> (f64, Option<Bound>) {
     const GOLDEN: f64 = 0.381_966_011_250_105;
     let spacing = (high - low) / steps as f64;
-    let scan = (0..=steps).map(|i| low + i as f64 * spacing).map(|x| (x, cost(x)));
-    let (mut best, mut least) = scan.fold((low, f64::INFINITY), |a, b| if b.1 < a.1 { b } else { a });
+    let scan = (0..=steps)
+        .map(|i| low + i as f64 * spacing)
+        .map(|x| (x, cost(x)));
+    let (mut best, mut least) =
+        scan.fold((low, f64::INFINITY), |a, b| if b.1 < a.1 { b } else { a });
     let (mut left, mut right) = ((best - spacing).max(low), (best + spacing).min(high));
     while right - left > tolerance {
-        let trial = best + GOLDEN * if right - best > best - left { right - best } else { left - best };
+        let trial = best
+            + GOLDEN
+                * if right - best > best - left {
+                    right - best
+                } else {
+                    left - best
+                };
         let value = cost(trial);
         match (value < least, trial > best) {
             (true, true) => (left, best, least) = (best, trial, value),
@@ -41,7 +50,8 @@ pub(crate) fn scan_minimum(
     }
 }
 
-/// Nelder and Mead's search from `start`: the best point, and whether the simplex shrank to `tolerance`.
+/// Nelder and Mead's search from `start`: the best point, and whether the simplex shrank to
+/// `tolerance`.
 pub(crate) fn simplex_minimum<const N: usize>(
     cost: impl Fn([f64; N]) -> f64,
     start: [f64; N],
@@ -52,23 +62,35 @@ pub(crate) fn simplex_minimum<const N: usize>(
         (point, if value.is_nan() { f64::INFINITY } else { value })
     };
     let start = SVector::from(start);
-    let corners = (0..N).map(|axis| start + SVector::<f64, N>::from_fn(|i, _| if i == axis { 0.5 } else { 0.0 }));
+    let corners = (0..N)
+        .map(|axis| start + SVector::<f64, N>::from_fn(|i, _| if i == axis { 0.5 } else { 0.0 }));
     let mut simplex: Vec<_> = [start].into_iter().chain(corners).map(scored).collect();
     for _ in 0..500 * N {
         simplex.sort_by(|a, b| a.1.total_cmp(&b.1));
         let (best, worst) = (simplex[0], simplex[N]);
-        if simplex.iter().all(|corner| (corner.0 - best.0).amax() < tolerance) {
+        if simplex
+            .iter()
+            .all(|corner| (corner.0 - best.0).amax() < tolerance)
+        {
             return (best.0.into(), best.1.is_finite());
         }
-        let centre = simplex[..N].iter().map(|corner| corner.0).sum::<SVector<f64, N>>() / N as f64;
+        let centre = simplex[..N]
+            .iter()
+            .map(|corner| corner.0)
+            .sum::<SVector<f64, N>>()
+            / N as f64;
         let beyond = |factor: f64| scored(centre + (centre - worst.0) * factor);
         let mut trial = beyond(1.0);
         if trial.1 < best.1 {
-            trial = Some(beyond(2.0)).filter(|farther| farther.1 < trial.1).unwrap_or(trial);
+            trial = Some(beyond(2.0))
+                .filter(|farther| farther.1 < trial.1)
+                .unwrap_or(trial);
         } else if trial.1 >= simplex[N - 1].1 {
             let nearer = beyond(if trial.1 < worst.1 { 0.5 } else { -0.5 });
             if nearer.1 >= trial.1.min(worst.1) {
-                simplex[1..].iter_mut().for_each(|corner| *corner = scored((corner.0 + best.0) / 2.0));
+                simplex[1..]
+                    .iter_mut()
+                    .for_each(|corner| *corner = scored((corner.0 + best.0) / 2.0));
                 continue;
             }
             trial = nearer;
@@ -87,14 +109,23 @@ mod tests {
         let two_dips = |x: f64| ((x - 1.0).powi(2) + 0.1).min((x - 4.3).powi(2));
         let (x, bound) = scan_minimum(two_dips, (0.0, 6.0), 12, 1e-7);
         assert!((x - 4.3).abs() < 1e-6 && bound.is_none());
-        assert_eq!(scan_minimum(|x| x, (0.0, 6.0), 12, 1e-7), (0.0, Some(Bound::Lower)));
-        assert_eq!(scan_minimum(|x| -x, (0.0, 6.0), 12, 1e-7), (6.0, Some(Bound::Upper)));
+        assert_eq!(
+            scan_minimum(|x| x, (0.0, 6.0), 12, 1e-7),
+            (0.0, Some(Bound::Lower))
+        );
+        assert_eq!(
+            scan_minimum(|x| -x, (0.0, 6.0), 12, 1e-7),
+            (6.0, Some(Bound::Upper))
+        );
     }
 
     #[test]
     fn the_simplex_follows_a_curved_valley_and_admits_failure() {
-        let ([x, y], converged) =
-            simplex_minimum(|[x, y]| (1.0 - x).powi(2) + 100.0 * (y - x * x).powi(2), [-1.2, 1.0], 1e-9);
+        let ([x, y], converged) = simplex_minimum(
+            |[x, y]| (1.0 - x).powi(2) + 100.0 * (y - x * x).powi(2),
+            [-1.2, 1.0],
+            1e-9,
+        );
         assert!(converged && (x - 1.0).abs() < 1e-6 && (y - 1.0).abs() < 1e-6);
         assert!(!simplex_minimum(|[x]| x, [0.0], 1e-9).1);
     }

@@ -46,7 +46,8 @@ pub(super) struct Binned {
 }
 
 impl Binned {
-    /// Lays down the kernels, none narrower than `least_variance`; `None` if that takes over `budget` tiles.
+    /// Lays down the kernels, none narrower than `least_variance`; `None` if that takes over
+    /// `budget` tiles.
     pub(super) fn new<K: Kernels>(
         kernels: &K,
         least_variance: f64,
@@ -59,9 +60,17 @@ impl Binned {
             let (mut binned, mut batch) = (Self::default(), Vec::with_capacity(BATCH));
             for group in *first..kernels.groups().min(first + K::GROUPS_PER_TASK) {
                 kernels.emit(group, &mut |kernel| {
-                    let kernel = Kernel { variance: kernel.variance.max(least_variance), ..kernel };
+                    let kernel = Kernel {
+                        variance: kernel.variance.max(least_variance),
+                        ..kernel
+                    };
                     if binned.tiles.len() <= budget {
-                        if set_aside(&kernel) { &mut binned.aside } else { &mut batch }.push(kernel);
+                        if set_aside(&kernel) {
+                            &mut binned.aside
+                        } else {
+                            &mut batch
+                        }
+                        .push(kernel);
                     }
                     if batch.len() == BATCH {
                         binned.tiles.add(lay_down(&batch));

@@ -31,19 +31,34 @@ pub(crate) struct GaussianSum {
 }
 
 impl GaussianSum {
-    /// The sum, with no kernel narrower than those of level `finest`; `None` if it exceeds the budget.
-    pub(crate) fn new(kernels: &impl Kernels, walls: Option<&Walls>, finest: i32, budget: usize) -> Option<Self> {
+    /// The sum, with no kernel narrower than those of level `finest`; `None` if it exceeds the
+    /// budget.
+    pub(crate) fn new(
+        kernels: &impl Kernels,
+        walls: Option<&Walls>,
+        finest: i32,
+        budget: usize,
+    ) -> Option<Self> {
         let least_variance = NARROWEST * NARROWEST * cell_at(2 * finest);
-        let near_wall =
-            |kernel: &Kernel| walls.is_some_and(|walls| walls.near(kernel.centre, 6.0 * kernel.variance.sqrt()));
+        let near_wall = |kernel: &Kernel| {
+            walls.is_some_and(|walls| walls.near(kernel.centre, 6.0 * kernel.variance.sqrt()))
+        };
         let Binned { tiles, aside } = Binned::new(kernels, least_variance, &near_wall, budget)?;
         let tiles = blur_and_transpose(&blur_and_transpose(&tiles, budget)?, budget)?;
         let walled = walls.map_or(Some(Vec::new()), |walls| Diffusion::by_level(aside, walls))?;
-        Some(Self { free: Pyramid::new(tiles, Basis::Cubic), walled })
+        Some(Self {
+            free: Pyramid::new(tiles, Basis::Cubic),
+            walled,
+        })
     }
 
-    /// The sum with its narrowest kernels widened as far as it takes to fit the budget, and the finest level left.
-    pub(crate) fn fitted(kernels: &impl Kernels, walls: Option<&Walls>, budget: usize) -> (Self, i32) {
+    /// The sum with its narrowest kernels widened as far as it takes to fit the budget, and the
+    /// finest level left.
+    pub(crate) fn fitted(
+        kernels: &impl Kernels,
+        walls: Option<&Walls>,
+        budget: usize,
+    ) -> (Self, i32) {
         let mut finest = 0;
         loop {
             match Self::new(kernels, walls, finest, budget) {
@@ -57,21 +72,23 @@ impl GaussianSum {
     pub(crate) fn widening(finest: i32, unit: f64, parameter: &str) -> Option<Warning> {
         (finest > 0).then(|| {
             let message = format!(
-                "the grid was coarsened to fit in memory: kernels narrower than {} were widened to that, which \
-                 can overstate the area; raise {parameter}, or split the track",
+                "the grid was coarsened to fit in memory: kernels narrower than {} were widened \
+                 to that, which can overstate the area; raise {parameter}, or split the track",
                 length_text(NARROWEST * cell_at(finest) * unit)
             );
             Warning::new(WarningKind::Resolution, message)
         })
     }
 
-    /// The warning that kernels were lost in gaps of the barrier too narrow for the grid, if any were.
+    /// The warning that kernels were lost in gaps of the barrier too narrow for the grid, if any
+    /// were.
     pub(crate) fn stranding(&self) -> Option<Warning> {
         let stranded: f64 = self.walled.iter().map(Diffusion::stranded).sum();
         (stranded >= 0.5).then(|| {
             let message = format!(
-                "about {stranded:.0} of the points lie in gaps of the barrier narrower than a fortieth of their \
-                 kernel, and were left out; lower the bandwidth, or simplify the barrier"
+                "about {stranded:.0} of the points lie in gaps of the barrier narrower than a \
+                 fortieth of their kernel, and were left out; lower the bandwidth, or simplify \
+                 the barrier"
             );
             Warning::new(WarningKind::Resolution, message)
         })
@@ -80,11 +97,18 @@ impl GaussianSum {
 
 #[inline(always)]
 fn mass_of(tile: &Tile) -> f32 {
-    tile.iter().fold(Lanes::default(), |sum, &row| sum + Lanes(row)).0.iter().sum()
+    tile.iter()
+        .fold(Lanes::default(), |sum, &row| sum + Lanes(row))
+        .0
+        .iter()
+        .sum()
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn blur_columns(block: &[[f32; SIDE]; SIDE + 2 * BLUR_RADIUS], taps: &[f32; BLUR_WIDTH]) -> Option<Box<Tile>> {
+fn blur_columns(
+    block: &[[f32; SIDE]; SIDE + 2 * BLUR_RADIUS],
+    taps: &[f32; BLUR_WIDTH],
+) -> Option<Box<Tile>> {
     let mut rows = [[0.0; SIDE]; SIDE];
     for (row, window) in rows.iter_mut().zip(block.windows(BLUR_WIDTH)) {
         let mut sum = Lanes::default();
@@ -93,24 +117,38 @@ fn blur_columns(block: &[[f32; SIDE]; SIDE + 2 * BLUR_RADIUS], taps: &[f32; BLUR
         }
         *row = sum.0;
     }
-    (mass_of(&rows) > NEGLIGIBLE)
-        .then(|| Box::new(std::array::from_fn(|column| std::array::from_fn(|row| rows[row][column]))))
+    (mass_of(&rows) > NEGLIGIBLE).then(|| {
+        Box::new(std::array::from_fn(|column| {
+            std::array::from_fn(|row| rows[row][column])
+        }))
+    })
 }
 
 /// Blurs along y and swaps the axes, so that doing it twice blurs along both.
 fn blur_and_transpose(tiles: &Tiles, budget: usize) -> Option<Tiles> {
     let variance = NARROWEST * NARROWEST - BIN_VARIANCE - SPLINE_VARIANCE;
-    let bell: [f64; BLUR_WIDTH] =
-        std::array::from_fn(|i| (-(i.abs_diff(BLUR_RADIUS).pow(2) as f64) / (2.0 * variance)).exp());
+    let bell: [f64; BLUR_WIDTH] = std::array::from_fn(|i| {
+        (-(i.abs_diff(BLUR_RADIUS).pow(2) as f64) / (2.0 * variance)).exp()
+    });
     let taps = bell.map(|tap| (tap / bell.iter().sum::<f64>()) as f32);
-    let mut keys: Vec<Key> =
-        tiles.sorted_keys().iter().flat_map(|key| [-1, 0, 1].map(|dy| key.offset(0, dy))).collect();
+    let mut keys: Vec<Key> = tiles
+        .sorted_keys()
+        .iter()
+        .flat_map(|key| [-1, 0, 1].map(|dy| key.offset(0, dy)))
+        .collect();
     keys.sort_unstable();
     keys.dedup();
     let blur = |key: &Key| {
         let (x, y) = key.first_node();
         let tile = blur_columns(&tiles.read(key.level, x, y - BLUR_RADIUS as i64)?, &taps)?;
-        Some((Key { x: key.y, y: key.x, ..*key }, tile))
+        Some((
+            Key {
+                x: key.y,
+                y: key.x,
+                ..*key
+            },
+            tile,
+        ))
     };
     let blurred: Vec<_> = keys.par_iter().with_min_len(128).filter_map(blur).collect();
     (blurred.len() <= budget).then(|| blurred.into_iter().collect())
@@ -118,21 +156,34 @@ fn blur_and_transpose(tiles: &Tiles, budget: usize) -> Option<Tiles> {
 
 impl Surface for GaussianSum {
     fn value(&self, point: Coord) -> f64 {
-        self.walled.iter().fold(self.free.value(point), |sum, layer| sum + layer.value(point))
+        self.walled
+            .iter()
+            .fold(self.free.value(point), |sum, layer| {
+                sum + layer.value(point)
+            })
     }
 
     /// Each quarter of a tile that holds any mass, on cells half as wide.
     fn cover(&self) -> Vec<Key> {
         const HALF: usize = SIDE / 2;
         let mut cover: Vec<Key> = self.walled.iter().flat_map(Diffusion::cover).collect();
-        for (key, tile) in
-            self.free.tiles().sorted_keys().into_iter().filter_map(|key| Some((key, self.free.tiles().get(key)?)))
+        for (key, tile) in self
+            .free
+            .tiles()
+            .sorted_keys()
+            .into_iter()
+            .filter_map(|key| Some((key, self.free.tiles().get(key)?)))
         {
             let mass = |quarter: usize| -> f32 {
-                tile[quarter / 2 * HALF..][..HALF].iter().flat_map(|row| &row[quarter % 2 * HALF..][..HALF]).sum()
+                tile[quarter / 2 * HALF..][..HALF]
+                    .iter()
+                    .flat_map(|row| &row[quarter % 2 * HALF..][..HALF])
+                    .sum()
             };
             cover.extend(
-                (0..4).filter(|&quarter| mass(quarter) > NEGLIGIBLE / 4.0).map(|quarter| key.children()[quarter]),
+                (0..4)
+                    .filter(|&quarter| mass(quarter) > NEGLIGIBLE / 4.0)
+                    .map(|quarter| key.children()[quarter]),
             );
         }
         cover
@@ -140,13 +191,18 @@ impl Surface for GaussianSum {
 
     fn mass(&self) -> Option<f64> {
         let tiles = self.free.tiles();
-        let free =
-            tiles.sorted_keys().into_iter().filter_map(|key| tiles.get(key)).map(|tile| f64::from(mass_of(tile)));
+        let free = tiles
+            .sorted_keys()
+            .into_iter()
+            .filter_map(|key| tiles.get(key))
+            .map(|tile| f64::from(mass_of(tile)));
         Some(free.chain(self.walled.iter().map(Diffusion::mass)).sum())
     }
 
     fn add_to(&self, key: Key, nodes: &mut Nodes) {
         self.free.fold_into(key, nodes, |sum, value| sum + value);
-        self.walled.iter().for_each(|layer| layer.add_to(key, nodes));
+        self.walled
+            .iter()
+            .for_each(|layer| layer.add_to(key, nodes));
     }
 }

@@ -5,7 +5,9 @@ use homerange_core::toolkit::checkpoint;
 use homerange_core::{Result, Warning, WarningKind};
 use rayon::prelude::*;
 
-use crate::grid::{self, Basis, Frame, Key, Map, Mesh, Nodes, Pyramid, SIDE, Surface, Texture, Tile, Tiles};
+use crate::grid::{
+    self, Basis, Frame, Key, Map, Mesh, Nodes, Pyramid, SIDE, Surface, Texture, Tile, Tiles,
+};
 use crate::numeric::Lanes;
 
 /// A kernel of bounded support, in grid units.
@@ -29,7 +31,12 @@ pub(crate) trait Shape: Send + Sync + 'static {
 
 /// Adds to each node a function of its offset from `origin`, in cells.
 #[inline(always)]
-pub(crate) fn paint_with(key: Key, origin: Coord, tile: &mut Tile, values: impl Fn(Lanes, f32) -> Lanes) {
+pub(crate) fn paint_with(
+    key: Key,
+    origin: Coord,
+    tile: &mut Tile,
+    values: impl Fn(Lanes, f32) -> Lanes,
+) {
     let corner = (key.node(0, 0) - origin) / key.cell();
     let across = Lanes::INDICES + corner.x as f32;
     for (sums, row) in tile.iter_mut().zip(Lanes::INDICES.0) {
@@ -53,11 +60,24 @@ fn plan(shapes: &[impl Shape], cells_per_width: f64) -> Option<Plan> {
         checkpoint();
         let level = (shape.width() / cells_per_width).log2().round() as i32;
         let margin = (OUTLINE_MARGIN + 1.0) * grid::cell_at(level);
-        let (bounds, corner) = (shape.bounds(), Coord { x: margin, y: margin });
+        let (bounds, corner) = (
+            shape.bounds(),
+            Coord {
+                x: margin,
+                y: margin,
+            },
+        );
         let bounds = Rect::new(bounds.min() - corner, bounds.max() + corner);
         keys.clear();
-        Key::search(bounds, level, &|key| shape.near(key.centre(), key.radius() + margin), &mut keys, MOST_TILES)?;
-        keys.iter().for_each(|&key| lists.entry(key).or_default().push(index as u32));
+        Key::search(
+            bounds,
+            level,
+            &|key| shape.near(key.centre(), key.radius() + margin),
+            &mut keys,
+            MOST_TILES,
+        )?;
+        keys.iter()
+            .for_each(|&key| lists.entry(key).or_default().push(index as u32));
         paintings += keys.len();
         if lists.len() > MOST_TILES || paintings > MOST_PAINTINGS {
             return None;
@@ -67,7 +87,10 @@ fn plan(shapes: &[impl Shape], cells_per_width: f64) -> Option<Plan> {
 }
 
 fn pyramid(plan: Plan, tile_of: impl Fn(Key, &[u32]) -> Tile + Sync) -> Pyramid {
-    let tiles: Vec<_> = plan.into_par_iter().map(|(key, list)| (key, Box::new(tile_of(key, &list)))).collect();
+    let tiles: Vec<_> = plan
+        .into_par_iter()
+        .map(|(key, list)| (key, Box::new(tile_of(key, &list))))
+        .collect();
     Pyramid::new(tiles.into_iter().collect::<Tiles>(), Basis::Linear)
 }
 
@@ -108,7 +131,12 @@ impl ShapeSum {
     ///
     /// # Errors
     /// When even a few cells to a shape would exhaust memory.
-    pub(crate) fn new<S: Shape>(shapes: Vec<S>, wanted: f64, needed: f64, parameter: &str) -> Result<Self> {
+    pub(crate) fn new<S: Shape>(
+        shapes: Vec<S>,
+        wanted: f64,
+        needed: f64,
+        parameter: &str,
+    ) -> Result<Self> {
         let mut cells = wanted;
         let planned = loop {
             match plan(&shapes, cells) {
@@ -123,38 +151,52 @@ impl ShapeSum {
             for run in list.chunks(1024) {
                 checkpoint();
                 let mut tile = [[0.0; SIDE]; SIDE];
-                run.iter().for_each(|&index| shapes[index as usize].paint(key, &mut tile));
-                total.as_flattened_mut().iter_mut().zip(tile.as_flattened()).for_each(|(total, part)| *total += part);
+                run.iter()
+                    .for_each(|&index| shapes[index as usize].paint(key, &mut tile));
+                total
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(tile.as_flattened())
+                    .for_each(|(total, part)| *total += part);
             }
             total
         });
         let warning = (cells < needed.min(wanted)).then(|| {
             let message = format!(
-                "the grid was coarsened to fit in memory, to {cells:.1} cells across half a kernel, so the area may \
-                 be off by more than 0.5%; raise {parameter}, or split the track"
+                "the grid was coarsened to fit in memory, to {cells:.1} cells across half a \
+                 kernel, so the area may be off by more than 0.5%; raise {parameter}, or split \
+                 the track"
             );
             Warning::new(WarningKind::Resolution, message)
         });
         let outline = Box::new(move |frame: &Frame| outline(&shapes, cells, frame));
-        Ok(Self { surface: Box::new(Layers(sum, |sum, value| sum + value)), outline, warning })
+        Ok(Self {
+            surface: Box::new(Layers(sum, |sum, value| sum + value)),
+            outline,
+            warning,
+        })
     }
 }
 
 /// The union of the supports: where the greatest depth inside any of them is zero.
 fn outline(shapes: &[impl Shape], cells_per_width: f64, frame: &Frame) -> MultiPolygon {
-    let depths = pyramid(plan(shapes, cells_per_width).unwrap_or_default(), |key, list| {
-        let depth = |shape: u32, point: Coord| {
-            0.5 - shapes[shape as usize].distance(point) / (2.0 * OUTLINE_MARGIN * key.cell())
-        };
-        let mut tile = [[0.0; SIDE]; SIDE];
-        for (index, value) in tile.as_flattened_mut().iter_mut().enumerate() {
-            checkpoint();
-            let point = key.node(index % SIDE, index / SIDE);
-            let deepest =
-                list.iter().try_fold(0.0, |most, &shape| Some(depth(shape, point).max(most)).filter(|&d| d < 1.0));
-            *value = deepest.unwrap_or(1.0) as f32;
-        }
-        tile
-    });
+    let depths = pyramid(
+        plan(shapes, cells_per_width).unwrap_or_default(),
+        |key, list| {
+            let depth = |shape: u32, point: Coord| {
+                0.5 - shapes[shape as usize].distance(point) / (2.0 * OUTLINE_MARGIN * key.cell())
+            };
+            let mut tile = [[0.0; SIDE]; SIDE];
+            for (index, value) in tile.as_flattened_mut().iter_mut().enumerate() {
+                checkpoint();
+                let point = key.node(index % SIDE, index / SIDE);
+                let deepest = list.iter().try_fold(0.0, |most, &shape| {
+                    Some(depth(shape, point).max(most)).filter(|&d| d < 1.0)
+                });
+                *value = deepest.unwrap_or(1.0) as f32;
+            }
+            tile
+        },
+    );
     grid::trace(&Mesh::of(&Layers(depths, f32::max)), 0.5, frame, None)
 }

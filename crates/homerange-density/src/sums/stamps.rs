@@ -36,46 +36,67 @@ impl Stamp {
     #[inline(always)]
     fn new(kernel: &Kernel) -> Self {
         let level = kernel.level();
-        let variance = (kernel.variance * cell_at(-2 * level) - NARROWEST * NARROWEST).max(0.0) + BIN_VARIANCE;
+        let variance =
+            (kernel.variance * cell_at(-2 * level) - NARROWEST * NARROWEST).max(0.0) + BIN_VARIANCE;
         let rate = 0.5 / variance as f32;
         let height = kernel.weight as f32 * rate * std::f32::consts::FRAC_1_PI;
-        Self { level, centre: kernel.centre * cell_at(-level), variance, rate, height }
+        Self {
+            level,
+            centre: kernel.centre * cell_at(-level),
+            variance,
+            rate,
+            height,
+        }
     }
 
     #[inline(always)]
     fn bell(&self, offsets: Lanes) -> Lanes {
         const END: f32 = (REACH * REACH / 2.0) as f32;
         let exponent = offsets.squared() * self.rate;
-        exponent.min(END).decay().zip(exponent, |value, exponent| if exponent < END { value } else { 0.0 })
+        exponent.min(END).decay().zip(
+            exponent,
+            |value, exponent| if exponent < END { value } else { 0.0 },
+        )
     }
 
     /// The first node of a small stamp, and its weights: eight along x, then eight along y.
     #[inline(always)]
     fn small(&self) -> (i64, i64, Lanes) {
-        const NODES: Lanes = Lanes([-3., -2., -1., 0., 1., 2., 3., 4., -3., -2., -1., 0., 1., 2., 3., 4.]);
+        const NODES: Lanes = Lanes([
+            -3., -2., -1., 0., 1., 2., 3., 4., -3., -2., -1., 0., 1., 2., 3., 4.,
+        ]);
         let (x, y) = (self.centre.x.floor(), self.centre.y.floor());
         let mut centre = Lanes::from((self.centre.x - x) as f32);
         centre.0[SMALL..].fill((self.centre.y - y) as f32);
         (x as i64 - 3, y as i64 - 3, self.bell(NODES - centre))
     }
 
-    /// Adds a stamp of any size. `columns` is room for its weights along x: none is over four tiles wide.
+    /// Adds a stamp of any size. `columns` is room for its weights along x: none is over four tiles
+    /// wide.
     #[inline(always)]
     fn press(&self, tiles: &mut Tiles, columns: &mut [Lanes; 4]) {
         let (level, centre, reach) = (self.level, self.centre, REACH * self.variance.sqrt());
-        let (south, north) = ((centre.y - reach).ceil() as i64, (centre.y + reach).floor() as i64);
+        let (south, north) = (
+            (centre.y - reach).ceil() as i64,
+            (centre.y + reach).floor() as i64,
+        );
         let first = Key::of_node(level, (centre.x - reach).ceil() as i64, south);
         let last = Key::of_node(level, (centre.x + reach).floor() as i64, north);
         let columns = &mut columns[..(last.x - first.x) as usize + 1];
         for (x, across) in (first.x..).zip(columns.iter_mut()) {
-            *black_box(across) = self.bell(Lanes::INDICES - (centre.x - (x * SIDE as i64) as f64) as f32) * self.height;
+            *black_box(across) = self
+                .bell(Lanes::INDICES - (centre.x - (x * SIDE as i64) as f64) as f32)
+                * self.height;
         }
         for y in first.y..last.y + 1 {
             let bottom = y * SIDE as i64;
             let up = self.bell(Lanes::INDICES - (centre.y - bottom as f64) as f32);
             let rows = (south - bottom).max(0) as usize..((north - bottom) as usize + 1).min(SIDE);
             for (x, &across) in (first.x..).zip(columns.iter()) {
-                for (row, &up) in tiles.entry(Key { level, x, y })[rows.clone()].iter_mut().zip(&up.0[rows.clone()]) {
+                for (row, &up) in tiles.entry(Key { level, x, y })[rows.clone()]
+                    .iter_mut()
+                    .zip(&up.0[rows.clone()])
+                {
                     let row = black_box(row);
                     *row = (Lanes(*row) + across * up).0;
                 }
@@ -88,16 +109,26 @@ impl Stamp {
 fn unpad(key: Key, padded: &Padded, tiles: &mut Tiles) {
     for (dy, rows) in padded.chunks(SIDE).enumerate() {
         for (dx, columns) in [0..SIDE, SIDE..SIDE + SMALL].into_iter().enumerate() {
-            if rows.iter().any(|row| row[columns.clone()].iter().any(|&value| value > 0.0)) {
-                for (sums, row) in tiles.entry(key.offset(dx as i64, dy as i64)).iter_mut().zip(rows) {
-                    sums.iter_mut().zip(&row[columns.clone()]).for_each(|(sum, value)| *sum += value);
+            if rows
+                .iter()
+                .any(|row| row[columns.clone()].iter().any(|&value| value > 0.0))
+            {
+                for (sums, row) in tiles
+                    .entry(key.offset(dx as i64, dy as i64))
+                    .iter_mut()
+                    .zip(rows)
+                {
+                    sums.iter_mut()
+                        .zip(&row[columns.clone()])
+                        .for_each(|(sum, value)| *sum += value);
                 }
             }
         }
     }
 }
 
-/// The sum of the kernels' stamps. Small ones, by far the commonest, take a path with no branch on their place.
+/// The sum of the kernels' stamps. Small ones, by far the commonest, take a path with no branch on
+/// their place.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
 pub(super) fn lay_down(kernels: &[Kernel]) -> Tiles {
     let (mut tiles, mut columns) = (Tiles::default(), [Lanes::default(); 4]);
@@ -127,6 +158,8 @@ pub(super) fn lay_down(kernels: &[Kernel]) -> Tiles {
     }
     let mut padded: Vec<_> = padded.into_iter().collect();
     padded.sort_unstable_by_key(|&(key, _)| key);
-    padded.iter().for_each(|(key, block)| unpad(*key, block, &mut tiles));
+    padded
+        .iter()
+        .for_each(|(key, block)| unpad(*key, block, &mut tiles));
     tiles
 }

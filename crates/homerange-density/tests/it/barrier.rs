@@ -9,10 +9,16 @@ use proptest::test_runner::RngSeed;
 
 use crate::common::*;
 
-const REFLECTED: Within = Within { area: 0.004, value: 0.01 };
+const REFLECTED: Within = Within {
+    area: 0.004,
+    value: 0.01,
+};
 
 fn turned(point: Coord, angle: f64) -> Coord {
-    xy(point.x * angle.cos() - point.y * angle.sin(), point.x * angle.sin() + point.y * angle.cos())
+    xy(
+        point.x * angle.cos() - point.y * angle.sin(),
+        point.x * angle.sin() + point.y * angle.cos(),
+    )
 }
 
 fn polygon(corners: impl IntoIterator<Item = Coord>) -> Polygon {
@@ -25,22 +31,41 @@ fn assert_keeps_off(density: &Density, ground: &Polygon) {
         let range = density.range(level(percent)).unwrap();
         assert_valid(&range);
         let beyond = range.polygons().intersection(ground).unsigned_area();
-        assert!(beyond < 1e-6 * range.area(), "{beyond} of {} m² is beyond the barrier", range.area());
+        assert!(
+            beyond < 1e-6 * range.area(),
+            "{beyond} of {} m² is beyond the barrier",
+            range.area()
+        );
     }
 }
 
 #[test]
 fn a_straight_shore_or_fence_reflects_at_any_angle() {
-    let east: Vec<_> = cloud(12, 60.0, 1).into_iter().map(|p| xy(p.x.abs(), p.y)).collect();
+    let east: Vec<_> = cloud(12, 60.0, 1)
+        .into_iter()
+        .map(|p| xy(p.x.abs(), p.y))
+        .collect();
     for angle in [0.0, 0.1, 0.5, TAU / 8.0, 2.2] {
         let points: Vec<_> = east.iter().map(|&p| turned(p, angle)).collect();
-        let land = polygon([(0.0, -9e3), (0.0, 9e3), (-9e3, 0.0)].map(|corner| turned(corner.into(), angle)));
+        let land = polygon(
+            [(0.0, -9e3), (0.0, 9e3), (-9e3, 0.0)].map(|corner| turned(corner.into(), angle)),
+        );
         let fence = LineString::new(land.exterior().0[..2].to_vec());
         let pair = |p: Coord, q: Coord| normal(p - q, 2500.0) + normal(p - xy(-q.x, q.y), 2500.0);
-        let reflected = |p: Coord| if p.x < 0.0 { 0.0 } else { east.iter().map(|&q| pair(p, q)).sum() };
+        let reflected = |p: Coord| {
+            if p.x < 0.0 {
+                0.0
+            } else {
+                east.iter().map(|&q| pair(p, q)).sum()
+            }
+        };
         let direct = raster_of(centred(420.0), 600, |p| reflected(turned(p, -angle)));
         for barrier in [Barrier::new([land.clone()], []), Barrier::new([], [fence])] {
-            let fit = Kde::new().bandwidth(50.0).barrier(barrier.unwrap()).fit(&hourly(&points)).unwrap();
+            let fit = Kde::new()
+                .bandwidth(50.0)
+                .barrier(barrier.unwrap())
+                .fit(&hourly(&points))
+                .unwrap();
             assert_matches(&fit, &direct, REFLECTED);
             assert_keeps_off(&fit, &land);
         }
@@ -50,7 +75,11 @@ fn a_straight_shore_or_fence_reflects_at_any_angle() {
 #[test]
 fn a_fix_on_the_shore_gives_half_a_disc() {
     for angle in [0.0, TAU / 8.0] {
-        let shore = if angle == 0.0 { xy(0.0, 9e3) } else { xy(-9e3, 9e3) };
+        let shore = if angle == 0.0 {
+            xy(0.0, 9e3)
+        } else {
+            xy(-9e3, 9e3)
+        };
         let land = polygon([-shore, shore, xy(-9e3, -9e3)]);
         let fit = Kde::new()
             .bandwidth(50.0)
@@ -58,59 +87,138 @@ fn a_fix_on_the_shore_gives_half_a_disc() {
             .fit(&hourly(&[xy(0.0, 0.0); 5]))
             .unwrap();
         for percent in [50.0, 95.0] {
-            let (range, half) = (fit.range(level(percent)).unwrap(), disc(50.0, percent) / 2.0);
+            let (range, half) = (
+                fit.range(level(percent)).unwrap(),
+                disc(50.0, percent) / 2.0,
+            );
             assert_close(range.area(), half, 0.005);
-            assert_close(range.perimeter(), (4.0 * half / TAU).sqrt() * (2.0 + TAU / 2.0), 0.005);
+            assert_close(
+                range.perimeter(),
+                (4.0 * half / TAU).sqrt() * (2.0 + TAU / 2.0),
+                0.005,
+            );
         }
     }
 }
 
 #[test]
 fn mass_stays_in_its_pen_and_flows_round_the_end_of_a_fence() {
-    let pen = polygon([(-80.0, -70.0), (90.0, -85.0), (10.0, 5.0), (70.0, 95.0), (-75.0, 80.0)].map(Coord::from));
-    let points = [xy(-30.0, 0.0), xy(-5.0, 8.0), xy(-60.0, 50.0), xy(100.0, 0.0), xy(-100.0, 20.0)];
-    let kde = Kde::new().bandwidth(60.0).barrier(Barrier::new([], [pen.exterior().clone()]).unwrap());
+    let pen = polygon(
+        [
+            (-80.0, -70.0),
+            (90.0, -85.0),
+            (10.0, 5.0),
+            (70.0, 95.0),
+            (-75.0, 80.0),
+        ]
+        .map(Coord::from),
+    );
+    let points = [
+        xy(-30.0, 0.0),
+        xy(-5.0, 8.0),
+        xy(-60.0, 50.0),
+        xy(100.0, 0.0),
+        xy(-100.0, 20.0),
+    ];
+    let kde = Kde::new()
+        .bandwidth(60.0)
+        .barrier(Barrier::new([], [pen.exterior().clone()]).unwrap());
     let fit = kde.fit(&hourly(&points)).unwrap();
     assert_close(
-        mass(&raster_of(centred(100.0), 400, |p| if pen.contains(&p) { fit.value_at(p) } else { 0.0 })),
+        mass(&raster_of(centred(100.0), 400, |p| {
+            if pen.contains(&p) {
+                fit.value_at(p)
+            } else {
+                0.0
+            }
+        })),
         0.6,
         0.005,
     );
-    let outside = Polygon::new(centred(1e3).to_polygon().exterior().clone(), vec![pen.exterior().clone()]);
+    let outside = Polygon::new(
+        centred(1e3).to_polygon().exterior().clone(),
+        vec![pen.exterior().clone()],
+    );
     assert_keeps_off(&kde.fit(&hourly(&points[..3].repeat(2))).unwrap(), &outside);
     let swamped = kde.clone().bandwidth(2e4).fit(&hourly(&points)).unwrap();
-    let held = mass(&raster_of(centred(100.0), 100, |p| if pen.contains(&p) { swamped.value_at(p) } else { 0.0 }));
-    assert!((held - 0.6).abs() < 0.01 || warns(&swamped, WarningKind::Resolution, "barrier"), "{held}");
+    let held = mass(&raster_of(centred(100.0), 100, |p| {
+        if pen.contains(&p) {
+            swamped.value_at(p)
+        } else {
+            0.0
+        }
+    }));
+    assert!(
+        (held - 0.6).abs() < 0.01 || warns(&swamped, WarningKind::Resolution, "barrier"),
+        "{held}"
+    );
     assert_keeps_off(&kde.fit(&hourly(&points[3..].repeat(3))).unwrap(), &pen);
 
     let stub = Barrier::new([], [LineString::from(vec![(0.0, -900.0), (0.0, 40.0)])]).unwrap();
-    let fit = Kde::new().bandwidth(60.0).barrier(stub).fit(&hourly(&[xy(20.0, 0.0); 5])).unwrap();
-    let [before, near_end, far_from_end] = [(5.0, 0.0), (-5.0, 30.0), (-5.0, -120.0)].map(|p| fit.value_at(p));
+    let fit = Kde::new()
+        .bandwidth(60.0)
+        .barrier(stub)
+        .fit(&hourly(&[xy(20.0, 0.0); 5]))
+        .unwrap();
+    let [before, near_end, far_from_end] =
+        [(5.0, 0.0), (-5.0, 30.0), (-5.0, -120.0)].map(|p| fit.value_at(p));
     assert!(before > near_end && near_end > 0.1 * before && far_from_end < 0.01 * before);
 }
 
 #[test]
 fn every_method_keeps_off_a_winding_shore() {
     let shore = |y: f64| 150.0 * (y / 90.0).sin() + 15.0 * (y / 11.0).cos();
-    let coast = (-400..=400).map(|i| 10.0 * f64::from(i)).map(|y| xy(shore(y), y));
+    let coast = (-400..=400)
+        .map(|i| 10.0 * f64::from(i))
+        .map(|y| xy(shore(y), y));
     let land = polygon(coast.chain([xy(-5e3, 4e3), xy(-5e3, -4e3)]));
-    let mut points: Vec<_> =
-        wander(80, 200.0, 4.0, 2).into_iter().map(|p| xy(shore(p.y) + 10.0 + p.x.abs() / 2.0, p.y)).collect();
+    let mut points: Vec<_> = wander(80, 200.0, 4.0, 2)
+        .into_iter()
+        .map(|p| xy(shore(p.y) + 10.0 + p.x.abs() / 2.0, p.y))
+        .collect();
     points[40] = xy(-500.0, 0.0);
     let (track, barrier) = (hourly(&points), Barrier::new([land.clone()], []).unwrap());
     let fits = [
         Kde::new().barrier(barrier.clone()).fit(&track).unwrap(),
-        Kde::new().bandwidth(Bandwidth::Reference).adaptive(true).barrier(barrier.clone()).fit(&track).unwrap(),
-        Mkde::new().hmin(40.0).barrier(barrier.clone()).fit(&track).unwrap(),
-        Bbmm::new().error(30.0).barrier(barrier.clone()).fit(&track).unwrap(),
-        Akde::new().barrier(barrier).fit(&track).unwrap().density().clone(),
+        Kde::new()
+            .bandwidth(Bandwidth::Reference)
+            .adaptive(true)
+            .barrier(barrier.clone())
+            .fit(&track)
+            .unwrap(),
+        Mkde::new()
+            .hmin(40.0)
+            .barrier(barrier.clone())
+            .fit(&track)
+            .unwrap(),
+        Bbmm::new()
+            .error(30.0)
+            .barrier(barrier.clone())
+            .fit(&track)
+            .unwrap(),
+        Akde::new()
+            .barrier(barrier)
+            .fit(&track)
+            .unwrap()
+            .density()
+            .clone(),
     ];
     for fit in fits {
-        assert!(warns(&fit, WarningKind::Fixes, "1 of the 80 fixes are on the wrong side"));
+        assert!(warns(
+            &fit,
+            WarningKind::Fixes,
+            "1 of the 80 fixes are on the wrong side"
+        ));
         assert_keeps_off(&fit, &land);
-        assert_close(mass(&raster_of(centred(1400.0), 400, |p| fit.value_at(p))), 1.0, 0.004);
+        assert_close(
+            mass(&raster_of(centred(1400.0), 400, |p| fit.value_at(p))),
+            1.0,
+            0.004,
+        );
         let raster = fit.raster().unwrap();
-        let used = (0..raster.values().len()).filter(|&i| raster.values()[i] > 0.0).step_by(17);
+        let used = (0..raster.values().len())
+            .filter(|&i| raster.values()[i] > 0.0)
+            .step_by(17);
         assert!(
             used.map(|i| raster.cell_centre(i % raster.columns(), i / raster.columns()))
                 .all(|centre| !land.contains(&centre))
@@ -123,8 +231,17 @@ fn bad_barriers_are_refused_and_a_far_one_changes_nothing() {
     assert!(Barrier::new([], []).is_err());
     assert!(Barrier::new([], [LineString::from(vec![(0.0, 0.0), (f64::NAN, 1.0)])]).is_err());
     let track = hourly(&cloud(20, 100.0, 3));
-    let with = |ground: Rect| Kde::new().barrier(Barrier::new([ground.to_polygon()], []).unwrap()).fit(&track);
-    assert!(with(centred(1e4)).unwrap_err().to_string().contains("20 of the 20 fixes"));
+    let with = |ground: Rect| {
+        Kde::new()
+            .barrier(Barrier::new([ground.to_polygon()], []).unwrap())
+            .fit(&track)
+    };
+    assert!(
+        with(centred(1e4))
+            .unwrap_err()
+            .to_string()
+            .contains("20 of the 20 fixes")
+    );
     assert_close(
         area(&with(Rect::new((1e4, 0.0), (2e4, 1e4))).unwrap(), 95.0),
         area(&Kde::new().fit(&track).unwrap(), 95.0),
@@ -160,7 +277,9 @@ proptest! {
 fn a_fence_with_range_on_both_sides_takes_nothing_from_it() {
     let island = polygon([(50.0, -200.0), (-300.0, -50.0), (150.0, -100.0)].map(Coord::from));
     let fence = LineString::from(vec![(-200.0, 150.0), (-280.0, -200.0), (150.0, 0.0)]);
-    let kde = Kde::new().bandwidth(130.0).barrier(Barrier::new([island.clone()], [fence]).unwrap());
+    let kde = Kde::new()
+        .bandwidth(130.0)
+        .barrier(Barrier::new([island.clone()], [fence]).unwrap());
     let fit = kde.fit(&hourly(&cloud(60, 170.0, 5))).unwrap();
     let sampled = raster_of(centred(1100.0), 700, |p| fit.value_at(p));
     assert_close(area(&fit, 95.0), counted_area(&sampled, 95.0), 0.005);

@@ -34,7 +34,9 @@ pub(crate) fn param(fit: &impl Fit, name: &str) -> f64 {
 }
 
 pub(crate) fn warns(fit: &impl Fit, kind: WarningKind, words: &str) -> bool {
-    fit.warnings().iter().any(|warning| warning.kind() == kind && warning.message().contains(words))
+    fit.warnings()
+        .iter()
+        .any(|warning| warning.kind() == kind && warning.message().contains(words))
 }
 
 #[track_caller]
@@ -49,7 +51,9 @@ pub(crate) fn assert_close(found: f64, wanted: f64, tolerance: f64) {
 /// Independent round normal points.
 pub(crate) fn cloud(count: usize, deviation: f64, seed: u64) -> Vec<Coord> {
     let mut random = Pcg64::seed_from_u64(seed);
-    (0..count).map(|_| xy(random.sample(StandardNormal), random.sample(StandardNormal)) * deviation).collect()
+    (0..count)
+        .map(|_| xy(random.sample(StandardNormal), random.sample(StandardNormal)) * deviation)
+        .collect()
 }
 
 /// An Ornstein–Uhlenbeck path whose timescale is `tau` steps.
@@ -76,7 +80,10 @@ pub(crate) fn disc(deviation: f64, percent: f64) -> f64 {
 
 pub(crate) fn raster_of(bounds: Rect, side: usize, value: impl Fn(Coord) -> f64 + Sync) -> Raster {
     let empty = Raster::new(bounds, side, side, vec![0.0; side * side]).unwrap();
-    let values = (0..side * side).into_par_iter().map(|i| value(empty.cell_centre(i % side, i / side))).collect();
+    let values = (0..side * side)
+        .into_par_iter()
+        .map(|i| value(empty.cell_centre(i % side, i / side)))
+        .collect();
     Raster::new(bounds, side, side, values).unwrap()
 }
 
@@ -107,7 +114,10 @@ pub(crate) struct Within {
     pub(crate) value: f64,
 }
 
-pub(crate) const SMOOTH: Within = Within { area: 0.002, value: 0.001 };
+pub(crate) const SMOOTH: Within = Within {
+    area: 0.002,
+    value: 0.001,
+};
 
 /// Checks a density against a function sampled over all of its mass, on any scale.
 #[track_caller]
@@ -115,15 +125,25 @@ pub(crate) fn assert_matches(density: &Density, direct: &Raster, within: Within)
     let scale = 1.0 / mass(direct);
     let found = raster_of(direct.bounds(), direct.columns(), |p| density.value_at(p));
     assert_close(mass(&found), 1.0, within.value);
-    let error: f64 =
-        found.values().iter().zip(direct.values()).map(|(found, direct)| (found - scale * direct).abs()).sum();
+    let error: f64 = found
+        .values()
+        .iter()
+        .zip(direct.values())
+        .map(|(found, direct)| (found - scale * direct).abs())
+        .sum();
     let error = error * direct.cell_width() * direct.cell_height();
-    assert!(error < within.value, "the values are off by {error} in the mean");
+    assert!(
+        error < within.value,
+        "the values are off by {error} in the mean"
+    );
     for percent in [50.0, 95.0] {
         let range = density.range(level(percent)).unwrap();
         assert_valid(&range);
         assert!(
-            range.warnings().iter().all(|warning| warning.kind() != WarningKind::Resolution),
+            range
+                .warnings()
+                .iter()
+                .all(|warning| warning.kind() != WarningKind::Resolution),
             "{:?}",
             range.warnings()
         );
@@ -132,27 +152,51 @@ pub(crate) fn assert_matches(density: &Density, direct: &Raster, within: Within)
     assert_close(mass(&density.raster().unwrap()), 1.0, 1e-9);
 }
 
-/// Checks that no two sides meet but neighbours, and that each hole is in its shell and no polygon in another.
+/// Checks that no two sides meet but neighbours, and that each hole is in its shell and no polygon
+/// in another.
 #[track_caller]
 pub(crate) fn assert_valid(range: &HomeRange) {
     let sides: Vec<Line> = range.polygons().lines_iter().collect();
     let entry = |(i, side): (usize, &Line)| {
-        GeomWithData::new(Rectangle::<[f64; 2]>::from_corners(side.start.into(), side.end.into()), i)
+        GeomWithData::new(
+            Rectangle::<[f64; 2]>::from_corners(side.start.into(), side.end.into()),
+            i,
+        )
     };
     let tree = RTree::bulk_load(sides.iter().enumerate().map(entry).collect());
-    for (a, b) in tree.intersection_candidates_with_other_tree(&tree).filter(|(a, b)| a.data < b.data) {
+    for (a, b) in tree
+        .intersection_candidates_with_other_tree(&tree)
+        .filter(|(a, b)| a.data < b.data)
+    {
         let (a, b) = (sides[a.data], sides[b.data]);
         let share_a_vertex = [a.start, a.end].iter().any(|&p| p == b.start || p == b.end);
         assert!(share_a_vertex || !a.intersects(&b), "{a:?} meets {b:?}");
     }
     for polygon in range.polygons() {
         let shell = geo_types::Polygon::new(polygon.exterior().clone(), Vec::new());
-        assert!(polygon.interiors().iter().all(|hole| shell.intersects(&hole.0[0])), "a hole is outside its shell");
+        assert!(
+            polygon
+                .interiors()
+                .iter()
+                .all(|hole| shell.intersects(&hole.0[0])),
+            "a hole is outside its shell"
+        );
     }
-    assert_close(range.polygons().union(&MultiPolygon(Vec::new())).unsigned_area(), range.area(), 1e-3);
+    assert_close(
+        range
+            .polygons()
+            .union(&MultiPolygon(Vec::new()))
+            .unsigned_area(),
+        range.area(),
+        1e-3,
+    );
 }
 
 /// The share of the first range that lies outside the second.
 pub(crate) fn share_outside(inner: &HomeRange, outer: &HomeRange) -> f64 {
-    inner.polygons().difference(outer.polygons()).unsigned_area() / inner.area()
+    inner
+        .polygons()
+        .difference(outer.polygons())
+        .unsigned_area()
+        / inner.area()
 }

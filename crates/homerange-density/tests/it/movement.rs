@@ -13,7 +13,10 @@ type Steps = Vec<(Coord, Coord, f64)>;
 /// A short walk with uneven steps, and those of its steps that take under five hours.
 fn walk() -> (Track, Steps) {
     let points = wander(12, 150.0, 3.0, 8);
-    let times = [0.0, 1.0, 2.0, 3.5, 4.5, 5.5, 15.0, 16.0, 18.0, 19.0, 20.0, 21.0].map(|hours| hours * HOUR);
+    let times = [
+        0.0, 1.0, 2.0, 3.5, 4.5, 5.5, 15.0, 16.0, 18.0, 19.0, 20.0, 21.0,
+    ]
+    .map(|hours| hours * HOUR);
     let steps = (1..12)
         .map(|i| (points[i - 1], points[i], times[i] - times[i - 1]))
         .filter(|step| step.2 < 5.0 * HOUR)
@@ -25,16 +28,34 @@ fn walk() -> (Track, Steps) {
 fn mkde_equals_the_direct_sum() {
     let (track, steps) = walk();
     for (hmin, lmin) in [(40.0, 0.0), (8.0, 0.0), (30.0, 120.0)] {
-        let fit = Mkde::new().hmin(hmin).hmax(120.0).tau(900.0).lmin(lmin).max_step(4.0 * HOUR).fit(&track).unwrap();
+        let fit = Mkde::new()
+            .hmin(hmin)
+            .hmax(120.0)
+            .tau(900.0)
+            .lmin(lmin)
+            .max_step(4.0 * HOUR)
+            .fit(&track)
+            .unwrap();
         let diffusion = 2.0 * (120.0 * 120.0 - hmin * hmin) / (4.0 * HOUR);
-        let mut kernels = vec![(track.points()[5], hmin * hmin), (track.points()[11], hmin * hmin)];
+        let mut kernels = vec![
+            (track.points()[5], hmin * hmin),
+            (track.points()[11], hmin * hmin),
+        ];
         for &(from, to, time) in steps.iter().filter(|step| distance(step.0, step.1) >= lmin) {
             let shares = (0..(time / 900.0) as u32).map(|part| f64::from(part) * 900.0 / time);
-            kernels
-                .extend(shares.map(|u| (from + (to - from) * u, hmin * hmin + 2.0 * diffusion * time * u * (1.0 - u))));
+            kernels.extend(shares.map(|u| {
+                (
+                    from + (to - from) * u,
+                    hmin * hmin + 2.0 * diffusion * time * u * (1.0 - u),
+                )
+            }));
         }
-        let direct =
-            raster_of(centred(750.0), 600, |p| kernels.iter().map(|&(q, variance)| normal(p - q, variance)).sum());
+        let direct = raster_of(centred(750.0), 600, |p| {
+            kernels
+                .iter()
+                .map(|&(q, variance)| normal(p - q, variance))
+                .sum()
+        });
         assert_matches(&fit, &direct, SMOOTH);
         assert!(warns(&fit, WarningKind::SkippedSteps, "1 of 11"));
     }
@@ -42,16 +63,28 @@ fn mkde_equals_the_direct_sum() {
 
 #[test]
 fn mkde_estimates_diffusion_from_like_steps_or_says_that_it_cannot() {
-    let zigzag: Vec<_> = (0..9).map(|i| xy(100.0 * f64::from(i), 60.0 * f64::from(i % 2))).collect();
+    let zigzag: Vec<_> = (0..9)
+        .map(|i| xy(100.0 * f64::from(i), 60.0 * f64::from(i % 2)))
+        .collect();
     assert_close(
         param(&Mkde::new().fit(&hourly(&zigzag)).unwrap(), "diffusion"),
         60.0 * 60.0 * (2.0 / HOUR) / 4.0,
         1e-12,
     );
-    let bolting: Vec<_> = (0..6).map(|i| xy(3_f64.powi(i), f64::from(i % 2))).collect();
+    let bolting: Vec<_> = (0..6)
+        .map(|i| xy(3_f64.powi(i), f64::from(i % 2)))
+        .collect();
     let fit = Mkde::new().fit(&hourly(&bolting)).unwrap();
-    assert!(warns(&fit, WarningKind::SmallSample, "from all pairs") && param(&fit, "diffusion") > 0.0);
-    assert!(Mkde::new().hmax(900.0).max_step(MaxStep::Unlimited).fit(&hourly(&zigzag)).is_err());
+    assert!(
+        warns(&fit, WarningKind::SmallSample, "from all pairs") && param(&fit, "diffusion") > 0.0
+    );
+    assert!(
+        Mkde::new()
+            .hmax(900.0)
+            .max_step(MaxStep::Unlimited)
+            .fit(&hourly(&zigzag))
+            .is_err()
+    );
 }
 
 #[test]
@@ -61,7 +94,10 @@ fn the_bridges_equal_the_direct_integral() {
     let motion = param(&fit, "motion_variance");
     let bridge = |p: Coord, &(from, to, time): &(Coord, Coord, f64)| -> f64 {
         let at = |u: f64| {
-            normal(p - from - (to - from) * u, time * u * (1.0 - u) * motion + ((1.0 - u).powi(2) + u * u) * 225.0)
+            normal(
+                p - from - (to - from) * u,
+                time * u * (1.0 - u) * motion + ((1.0 - u).powi(2) + u * u) * 225.0,
+            )
         };
         // Substituting u = sin²θ crowds the points towards the fixes.
         (0..48)
@@ -69,28 +105,58 @@ fn the_bridges_equal_the_direct_integral() {
             .map(|angle| time * (2.0 * angle).sin() * at(angle.sin().powi(2)))
             .sum()
     };
-    assert_matches(&fit, &raster_of(centred(750.0), 400, |p| steps.iter().map(|step| bridge(p, step)).sum()), SMOOTH);
+    assert_matches(
+        &fit,
+        &raster_of(centred(750.0), 400, |p| {
+            steps.iter().map(|step| bridge(p, step)).sum()
+        }),
+        SMOOTH,
+    );
 }
 
 #[test]
 fn the_motion_variance_is_recovered_overall_and_in_windows() {
     let mut points = cloud(4001, 60.0, 9);
     (1..points.len()).for_each(|i| points[i] = points[i - 1] + points[i]);
-    assert_close(param(&Bbmm::new().error(9.0).fit(&hourly(&points)).unwrap(), "motion_variance"), 1.0, 0.08);
+    assert_close(
+        param(
+            &Bbmm::new().error(9.0).fit(&hourly(&points)).unwrap(),
+            "motion_variance",
+        ),
+        1.0,
+        0.08,
+    );
 
     // Along a straight road the animal first keeps close to it, then swerves.
-    let road: Vec<_> =
-        (0..81).map(|i| xy(100.0 * f64::from(i), f64::from(i % 2) * if i < 40 { 20.0 } else { 200.0 })).collect();
-    let [fixed, windowed] =
-        [Bbmm::new(), Bbmm::new().window(9)].map(|bbmm| bbmm.error(10.0).fit(&hourly(&road)).unwrap());
+    let road: Vec<_> = (0..81)
+        .map(|i| {
+            xy(
+                100.0 * f64::from(i),
+                f64::from(i % 2) * if i < 40 { 20.0 } else { 200.0 },
+            )
+        })
+        .collect();
+    let [fixed, windowed] = [Bbmm::new(), Bbmm::new().window(9)]
+        .map(|bbmm| bbmm.error(10.0).fit(&hourly(&road)).unwrap());
     assert!(windowed.value_at((2050.0, 10.0)) > 3.0 * fixed.value_at((2050.0, 10.0)));
     assert!(windowed.value_at((6050.0, 450.0)) > 3.0 * fixed.value_at((6050.0, 450.0)));
     assert_close(
-        area(&Bbmm::new().error(10.0).window(999).fit(&hourly(&road)).unwrap(), 95.0),
+        area(
+            &Bbmm::new()
+                .error(10.0)
+                .window(999)
+                .fit(&hourly(&road))
+                .unwrap(),
+            95.0,
+        ),
         area(&fixed, 95.0),
         0.002,
     );
-    assert!(warns(&Bbmm::new().error(900.0).fit(&hourly(&road)).unwrap(), WarningKind::Convergence, "lower error"));
+    assert!(warns(
+        &Bbmm::new().error(900.0).fit(&hourly(&road)).unwrap(),
+        WarningKind::Convergence,
+        "lower error"
+    ));
 }
 
 #[test]
@@ -103,39 +169,80 @@ fn tgde_equals_the_direct_sum_for_each_kernel() {
         (TgdeKernel::Exponential, |u| (-u).exp()),
     ];
     let direct = |value: Value| {
-        let shares =
-            |p: Coord| steps.iter().map(move |&(from, to, time)| (distance(p, from) + distance(p, to)) / (0.1 * time));
-        raster_of(centred(900.0), 1000, |p| shares(p).filter(|&u| u <= 1.0).map(value).sum())
+        let shares = |p: Coord| {
+            steps
+                .iter()
+                .map(move |&(from, to, time)| (distance(p, from) + distance(p, to)) / (0.1 * time))
+        };
+        raster_of(centred(900.0), 1000, |p| {
+            shares(p).filter(|&u| u <= 1.0).map(value).sum()
+        })
     };
     let tgde = Tgde::new().top_speed(0.1);
     for (kernel, value) in kernels {
         assert_matches(
             &tgde.clone().kernel(kernel).fit(&track).unwrap(),
             &direct(value),
-            Within { area: 0.003, value: 0.006 },
+            Within {
+                area: 0.003,
+                value: 0.006,
+            },
         );
     }
     // The uniform kernel's range is a whole step of its staircase.
-    let (uniform, counts) = (tgde.kernel(TgdeKernel::Uniform).fit(&track).unwrap(), direct(|_| 1.0));
+    let (uniform, counts) = (
+        tgde.kernel(TgdeKernel::Uniform).fit(&track).unwrap(),
+        direct(|_| 1.0),
+    );
     let area_from = |least: f64| {
-        counts.values().iter().filter(|&&count| count >= least).count() as f64 * counts.cell_width().powi(2)
+        counts
+            .values()
+            .iter()
+            .filter(|&&count| count >= least)
+            .count() as f64
+            * counts.cell_width().powi(2)
     };
     let range = uniform.range(level(50.0)).unwrap();
-    let least = (1..9).map(f64::from).find(|&least| area_from(least + 1.0) < counted_area(&counts, 50.0)).unwrap();
+    let least = (1..9)
+        .map(f64::from)
+        .find(|&least| area_from(least + 1.0) < counted_area(&counts, 50.0))
+        .unwrap();
     assert_close(range.area(), area_from(least), 0.003);
-    assert!(range.warnings().iter().any(|warning| warning.message().contains("flat")));
-    assert_close(uniform.range(Level::FULL).unwrap().area(), area_from(1.0), 0.001);
+    assert!(
+        range
+            .warnings()
+            .iter()
+            .any(|warning| warning.message().contains("flat"))
+    );
+    assert_close(
+        uniform.range(Level::FULL).unwrap().area(),
+        area_from(1.0),
+        0.001,
+    );
 }
 
 #[test]
 fn dynamic_top_speeds_shrink_the_slow_phase() {
-    let points: Vec<_> = wander(20, 30.0, 3.0, 1).into_iter().chain(wander(20, 300.0, 3.0, 2)).collect();
-    let track = hourly(&points).with_phases((0..40).map(|i| i >= 19)).unwrap();
-    let full = |speed: TopSpeed| Tgde::new().top_speed(speed).fit(&track).unwrap().range(Level::FULL).unwrap().area();
+    let points: Vec<_> = wander(20, 30.0, 3.0, 1)
+        .into_iter()
+        .chain(wander(20, 300.0, 3.0, 2))
+        .collect();
+    let track = hourly(&points)
+        .with_phases((0..40).map(|i| i >= 19))
+        .unwrap();
+    let full = |speed: TopSpeed| {
+        Tgde::new()
+            .top_speed(speed)
+            .fit(&track)
+            .unwrap()
+            .range(Level::FULL)
+            .unwrap()
+            .area()
+    };
     let slow = hourly(&points[..20]);
     assert!(full(TopSpeed::Window(3)) != full(TopSpeed::FromData));
-    let [whole, phased] =
-        [TopSpeed::FromData, TopSpeed::PerPhase].map(|speed| Tgde::new().top_speed(speed).fit(&track).unwrap());
+    let [whole, phased] = [TopSpeed::FromData, TopSpeed::PerPhase]
+        .map(|speed| Tgde::new().top_speed(speed).fit(&track).unwrap());
     assert!(param(&Tgde::new().fit(&slow).unwrap(), "vmax") < 0.2 * param(&whole, "vmax"));
     assert!(phased.value_at((0.0, -250.0)) < whole.value_at((0.0, -250.0)));
 }
@@ -147,30 +254,67 @@ fn slkde_equals_the_direct_sum() {
         let (offset, along) = (p - from, to - from);
         let u = ((offset.x * along.x + offset.y * along.y) / square(along)).clamp(0.0, 1.0);
         let width = 0.3 + 0.7 * (2.0 * u - 1.0).powi(2);
-        let squared = (square(offset - along * u) / (width * width)).min(square(offset)).min(square(p - to));
+        let squared = (square(offset - along * u) / (width * width))
+            .min(square(offset))
+            .min(square(p - to));
         (1.0 - squared / 3600.0).max(0.0).powi(2)
     };
-    let direct = raster_of(centred(650.0), 900, |p| steps.iter().map(|step| bone(p, step)).sum());
+    let direct = raster_of(centred(650.0), 900, |p| {
+        steps.iter().map(|step| bone(p, step)).sum()
+    });
     let fit = Slkde::new().h(60.0).waist(0.3).fit(&track).unwrap();
-    assert_matches(&fit, &direct, Within { area: 0.002, value: 0.002 });
-    let support = direct.values().iter().filter(|&&value| value > 0.0).count() as f64 * direct.cell_width().powi(2);
+    assert_matches(
+        &fit,
+        &direct,
+        Within {
+            area: 0.002,
+            value: 0.002,
+        },
+    );
+    let support = direct.values().iter().filter(|&&value| value > 0.0).count() as f64
+        * direct.cell_width().powi(2);
     assert_close(fit.range(Level::FULL).unwrap().area(), support, 0.002);
 }
 
 #[test]
 fn a_track_at_rest_has_the_volume_of_a_normal() {
     let track = hourly(&[xy(5.0, 5.0); 8]).with_heights([120.0; 8]).unwrap();
-    let fit = Mkde3d::new().horizontal(Mkde::new().hmin(30.0)).hminz(4.0).fit(&track).unwrap();
+    let fit = Mkde3d::new()
+        .horizontal(Mkde::new().hmin(30.0))
+        .hminz(4.0)
+        .fit(&track)
+        .unwrap();
     for (percent, chi_squared) in [(50.0, 2.365_974_f64), (95.0, 7.814_728)] {
         let range = fit.range(level(percent)).unwrap();
-        assert_close(range.volume().unwrap(), 4.0 / 3.0 * PI * chi_squared.powf(1.5) * 900.0 * 4.0, 0.003);
+        assert_close(
+            range.volume().unwrap(),
+            4.0 / 3.0 * PI * chi_squared.powf(1.5) * 900.0 * 4.0,
+            0.003,
+        );
         assert_close(range.area(), PI * chi_squared * 900.0, 0.005);
     }
     let layers = fit.layers().unwrap();
-    assert_close(layers.iter().map(|layer| mass(&layer.raster) * layer.thickness).sum(), 1.0, 1e-9);
+    assert_close(
+        layers
+            .iter()
+            .map(|layer| mass(&layer.raster) * layer.thickness)
+            .sum(),
+        1.0,
+        1e-9,
+    );
     let middle = layers.iter().find(|layer| layer.height == 120.0).unwrap();
-    assert_close(middle.raster.value_at((5.0, 5.0)).unwrap(), 1.0 / ((2.0 * PI).powf(1.5) * 3600.0), 0.003);
-    assert!(Mkde3d::new().fit(&hourly(&cloud(9, 50.0, 1))).unwrap_err().to_string().contains("no heights"));
+    assert_close(
+        middle.raster.value_at((5.0, 5.0)).unwrap(),
+        1.0 / ((2.0 * PI).powf(1.5) * 3600.0),
+        0.003,
+    );
+    assert!(
+        Mkde3d::new()
+            .fit(&hourly(&cloud(9, 50.0, 1)))
+            .unwrap_err()
+            .to_string()
+            .contains("no heights")
+    );
 }
 
 #[test]
@@ -178,35 +322,69 @@ fn the_volume_of_a_flight_equals_a_count_of_voxels() {
     let (points, heights) = (wander(6, 60.0, 3.0, 4), [0.0, 12.0, 30.0, 22.0, -5.0, 3.0]);
     let mkde = Mkde::new().hmin(25.0).diffusion(0.5).tau(HOUR / 2.0);
     let track = hourly(&points).with_heights(heights).unwrap();
-    let fit = Mkde3d::new().horizontal(mkde).hminz(5.0).diffusion_z(0.01).fit(&track).unwrap();
+    let fit = Mkde3d::new()
+        .horizontal(mkde)
+        .hminz(5.0)
+        .diffusion_z(0.01)
+        .fit(&track)
+        .unwrap();
     let kernel = |i: usize, p: Coord, z: f64| {
         let (a, b, time) = (i / 2, i.div_ceil(2), (i % 2) as f64 * HOUR / 4.0);
         let (dz, vertical) = (z - (heights[a] + heights[b]) / 2.0, 25.0 + 0.02 * time);
-        normal(p - (points[a] + points[b]) / 2.0, 625.0 + time) * (-dz * dz / (2.0 * vertical)).exp() / vertical.sqrt()
+        normal(p - (points[a] + points[b]) / 2.0, 625.0 + time)
+            * (-dz * dz / (2.0 * vertical)).exp()
+            / vertical.sqrt()
     };
     let slice = |z: i32| {
-        raster_of(centred(320.0), 160, |p| (0..11).map(|i| kernel(i, p, f64::from(z))).sum()).values().to_vec()
+        raster_of(centred(320.0), 160, |p| {
+            (0..11).map(|i| kernel(i, p, f64::from(z))).sum()
+        })
+        .values()
+        .to_vec()
     };
     let voxels: Vec<f64> = (-35..65).flat_map(slice).collect();
     // Laid side by side, the voxels of 4 × 4 × 1 m make a raster whose areas are their volumes.
     let flat = homerange_core::Raster::new(centred(3200.0), 1600, 1600, voxels).unwrap();
     for percent in [50.0, 95.0] {
-        assert_close(fit.range(level(percent)).unwrap().volume().unwrap(), counted_area(&flat, percent), 0.003);
+        assert_close(
+            fit.range(level(percent)).unwrap().volume().unwrap(),
+            counted_area(&flat, percent),
+            0.003,
+        );
     }
 }
 
 #[test]
 fn long_tracks_lose_no_accuracy() {
-    let laps = |count: usize| hourly(&[wander(10, 150.0, 3.0, 8).repeat(count), wander(1, 150.0, 3.0, 8)].concat());
+    let laps = |count: usize| {
+        hourly(
+            &[
+                wander(10, 150.0, 3.0, 8).repeat(count),
+                wander(1, 150.0, 3.0, 8),
+            ]
+            .concat(),
+        )
+    };
     let [short, long] = [laps(1), laps(10_001)];
     for percent in [50.0, 95.0] {
         let (slkde, tgde) = (Slkde::new().h(120.0), Tgde::new().top_speed(0.2));
-        assert_close(area(&slkde.fit(&long).unwrap(), percent), area(&slkde.fit(&short).unwrap(), percent), 0.002);
-        assert_close(area(&tgde.fit(&long).unwrap(), percent), area(&tgde.fit(&short).unwrap(), percent), 0.002);
+        assert_close(
+            area(&slkde.fit(&long).unwrap(), percent),
+            area(&slkde.fit(&short).unwrap(), percent),
+            0.002,
+        );
+        assert_close(
+            area(&tgde.fit(&long).unwrap(), percent),
+            area(&tgde.fit(&short).unwrap(), percent),
+            0.002,
+        );
     }
-    let mkde = Mkde3d::new().horizontal(Mkde::new().hmin(30.0).tau(HOUR)).hminz(4.0);
-    let roost =
-        |fixes: usize| hourly(&vec![xy(0.0, 0.0); fixes]).with_heights((0..fixes).map(|i| 2.7 * (i % 5) as f64));
+    let mkde = Mkde3d::new()
+        .horizontal(Mkde::new().hmin(30.0).tau(HOUR))
+        .hminz(4.0);
+    let roost = |fixes: usize| {
+        hourly(&vec![xy(0.0, 0.0); fixes]).with_heights((0..fixes).map(|i| 2.7 * (i % 5) as f64))
+    };
     let [short, long] = [5, 20_005].map(|fixes| mkde.fit(&roost(fixes).unwrap()).unwrap());
     for percent in [50.0, 95.0] {
         let [short, long] = [&short, &long].map(|fit| fit.range(level(percent)).unwrap());

@@ -7,14 +7,18 @@ use statrs::function::erf::erfc;
 use crate::common::*;
 
 fn round(east: f64, deviation: f64) -> Density {
-    Kde::new().bandwidth(deviation).fit(&hourly(&[xy(east, 0.0); 5])).unwrap()
+    Kde::new()
+        .bandwidth(deviation)
+        .fit(&hourly(&[xy(east, 0.0); 5]))
+        .unwrap()
 }
 
 #[test]
 fn two_shifted_normals_match_the_closed_forms() {
     let (d, radius) = (150.0, (disc(100.0, 95.0) / PI).sqrt());
     let overlap = Overlap::between(&round(0.0, 100.0), &round(d, 100.0), level(95.0)).unwrap();
-    let lens = 2.0 * radius * radius * (d / (2.0 * radius)).acos() - d / 2.0 * (4.0 * radius * radius - d * d).sqrt();
+    let lens = 2.0 * radius * radius * (d / (2.0 * radius)).acos()
+        - d / 2.0 * (4.0 * radius * radius - d * d).sqrt();
     let ba = (-d * d / 8e4).exp();
     assert_close(overlap.shared_area, lens, 0.001);
     assert_close(overlap.hr[1], lens / disc(100.0, 95.0), 0.001);
@@ -24,14 +28,32 @@ fn two_shifted_normals_match_the_closed_forms() {
     assert_close(overlap.whole.udoi, lens * normal(xy(d, 0.0), 2e4), 0.002);
 
     let cut = |p, east: f64| {
-        if square(p - xy(east, 0.0)) < radius * radius { normal(p - xy(east, 0.0), 1e4) / 0.95 } else { 0.0 }
+        if square(p - xy(east, 0.0)) < radius * radius {
+            normal(p - xy(east, 0.0), 1e4) / 0.95
+        } else {
+            0.0
+        }
     };
     let integral = |of: &(dyn Fn(_) -> f64 + Sync)| mass(&raster_of(centred(400.0), 800, of));
-    assert_close(overlap.within_ranges.vi, integral(&|p| cut(p, 0.0).min(cut(p, d))), 0.002);
-    assert_close(overlap.within_ranges.ba, integral(&|p| (cut(p, 0.0) * cut(p, d)).sqrt()), 0.002);
+    assert_close(
+        overlap.within_ranges.vi,
+        integral(&|p| cut(p, 0.0).min(cut(p, d))),
+        0.002,
+    );
+    assert_close(
+        overlap.within_ranges.ba,
+        integral(&|p| (cut(p, 0.0) * cut(p, d)).sqrt()),
+        0.002,
+    );
     assert_close(
         overlap.phr[0],
-        integral(&|p| if cut(p, 0.0) > 0.0 { normal(p - xy(d, 0.0), 1e4) } else { 0.0 }),
+        integral(&|p| {
+            if cut(p, 0.0) > 0.0 {
+                normal(p - xy(d, 0.0), 1e4)
+            } else {
+                0.0
+            }
+        }),
         0.002,
     );
 }
@@ -39,9 +61,14 @@ fn two_shifted_normals_match_the_closed_forms() {
 #[test]
 fn a_narrow_normal_inside_a_wide_one_matches_too() {
     for ratio in [2.0, 300.0] {
-        let overlap = Overlap::between(&round(0.0, 10.0), &round(0.0, 10.0 * ratio), level(50.0)).unwrap();
+        let overlap =
+            Overlap::between(&round(0.0, 10.0), &round(0.0, 10.0 * ratio), level(50.0)).unwrap();
         assert_close(overlap.whole.ba, 2.0 * ratio / (1.0 + ratio * ratio), 0.003);
-        assert_close(overlap.phr[0], 1.0 - 0.5_f64.powf(1.0 / (ratio * ratio)), 0.005);
+        assert_close(
+            overlap.phr[0],
+            1.0 - 0.5_f64.powf(1.0 / (ratio * ratio)),
+            0.005,
+        );
         assert_close(overlap.phr[1], 1.0 - 0.5_f64.powf(ratio * ratio), 0.002);
         assert_close(overlap.hr[0], 1.0, 1e-5);
     }
@@ -56,5 +83,8 @@ fn equal_and_distant_densities_give_the_extremes() {
     }
     assert_close(same.phr[0], 0.5, 0.002);
     let apart = Overlap::between(&fit, &round(1e6, 100.0), level(95.0)).unwrap();
-    assert_eq!((apart.phr, apart.whole.ba, apart.whole.hd), ([0.0; 2], 0.0, SQRT_2));
+    assert_eq!(
+        (apart.phr, apart.whole.ba, apart.whole.hd),
+        ([0.0; 2], 0.0, SQRT_2)
+    );
 }

@@ -11,24 +11,40 @@ use homerange_density::{Harmonic, Mixture, Normal};
 use crate::common::*;
 
 fn patches(each: usize) -> Vec<Coord> {
-    let far = cloud(each, 30.0, 2).into_iter().map(|p| xy(400.0 + p.x + p.y, p.y));
-    cloud(2 * each, 80.0, 1).into_iter().map(|p| p - xy(300.0, 0.0)).chain(far).collect()
+    let far = cloud(each, 30.0, 2)
+        .into_iter()
+        .map(|p| xy(400.0 + p.x + p.y, p.y));
+    cloud(2 * each, 80.0, 1)
+        .into_iter()
+        .map(|p| p - xy(300.0, 0.0))
+        .chain(far)
+        .collect()
 }
 
 fn fitted_normal(points: &[Coord], divisor: f64) -> impl Fn(Coord) -> f64 + use<> {
-    let Moments { mean, xx, xy, yy, .. } = Moments::of(points);
+    let Moments {
+        mean, xx, xy, yy, ..
+    } = Moments::of(points);
     let [xx, xy, yy] = [xx, xy, yy].map(|entry| entry * (points.len() as f64 - 1.0) / divisor);
     move |p| {
         let (d, determinant) = (p - mean, xx * yy - xy * xy);
-        (-0.5 * (yy * d.x * d.x - 2.0 * xy * d.x * d.y + xx * d.y * d.y) / determinant).exp() / determinant.sqrt()
+        (-0.5 * (yy * d.x * d.x - 2.0 * xy * d.x * d.y + xx * d.y * d.y) / determinant).exp()
+            / determinant.sqrt()
     }
 }
 
 #[test]
 fn the_normal_equals_its_formula() {
-    let points: Vec<_> = cloud(50, 100.0, 3).into_iter().map(|p| xy(p.x, 0.5 * p.x + 0.4 * p.y)).collect();
+    let points: Vec<_> = cloud(50, 100.0, 3)
+        .into_iter()
+        .map(|p| xy(p.x, 0.5 * p.x + 0.4 * p.y))
+        .collect();
     let direct = raster_of(centred(600.0), 700, fitted_normal(&points, 49.0));
-    assert_matches(&Normal::new().fit(&hourly(&points)).unwrap(), &direct, SMOOTH);
+    assert_matches(
+        &Normal::new().fit(&hourly(&points)).unwrap(),
+        &direct,
+        SMOOTH,
+    );
 }
 
 #[test]
@@ -37,33 +53,68 @@ fn bic_finds_two_patches_and_their_moments_also_from_clumps() {
         let points = patches(each);
         let fit = Mixture::new().fit(&hourly(&points)).unwrap();
         assert_eq!((param(&fit, "components"), fit.warnings()), (2.0, &[][..]));
-        let (wide, narrow) =
-            (fitted_normal(&points[..2 * each], 2.0 * each as f64), fitted_normal(&points[2 * each..], each as f64));
-        assert_matches(&fit, &raster_of(centred(750.0), 700, |p| 2.0 * wide(p) + narrow(p)), SMOOTH);
+        let (wide, narrow) = (
+            fitted_normal(&points[..2 * each], 2.0 * each as f64),
+            fitted_normal(&points[2 * each..], each as f64),
+        );
+        assert_matches(
+            &fit,
+            &raster_of(centred(750.0), 700, |p| 2.0 * wide(p) + narrow(p)),
+            SMOOTH,
+        );
     }
 }
 
 #[test]
 fn overlapping_components_are_recovered_from_clumps() {
-    let points =
-        [cloud(60_000, 100.0, 1), cloud(40_000, 40.0, 2).into_iter().map(|p| p + xy(80.0, 0.0)).collect()].concat();
-    let truth = raster_of(centred(550.0), 500, |p| 0.6 * normal(p, 1e4) + 0.4 * normal(p - xy(80.0, 0.0), 1600.0));
+    let points = [
+        cloud(60_000, 100.0, 1),
+        cloud(40_000, 40.0, 2)
+            .into_iter()
+            .map(|p| p + xy(80.0, 0.0))
+            .collect(),
+    ]
+    .concat();
+    let truth = raster_of(centred(550.0), 500, |p| {
+        0.6 * normal(p, 1e4) + 0.4 * normal(p - xy(80.0, 0.0), 1600.0)
+    });
     assert_matches(
         &Mixture::new().components(2).fit(&hourly(&points)).unwrap(),
         &truth,
-        Within { area: 0.01, value: 0.02 },
+        Within {
+            area: 0.01,
+            value: 0.02,
+        },
     );
 }
 
 #[test]
 fn centres_stay_where_they_are_put() {
     let track = hourly(&patches(100));
-    let fit = Mixture::new().centres([(-250.0, 40.0), (400.0, 0.0)]).fit(&track).unwrap();
-    assert_close(fit.value_at((-200.0, 70.0)), fit.value_at((-300.0, 10.0)), 1e-6);
-    assert!(Mixture::new().centres([(0.0, 0.0)]).components(2).fit(&track).is_err());
-    let unused = Mixture::new().centres([(0.0, 0.0), (9e5, 0.0)]).fit(&track).unwrap();
+    let fit = Mixture::new()
+        .centres([(-250.0, 40.0), (400.0, 0.0)])
+        .fit(&track)
+        .unwrap();
+    assert_close(
+        fit.value_at((-200.0, 70.0)),
+        fit.value_at((-300.0, 10.0)),
+        1e-6,
+    );
+    assert!(
+        Mixture::new()
+            .centres([(0.0, 0.0)])
+            .components(2)
+            .fit(&track)
+            .is_err()
+    );
+    let unused = Mixture::new()
+        .centres([(0.0, 0.0), (9e5, 0.0)])
+        .fit(&track)
+        .unwrap();
     assert!(warns(&unused, WarningKind::Convergence, "only 1 of the 2"));
-    let den = Mixture::new().fit(&hourly(&[patches(20), vec![xy(0.0, 0.0); 180]].concat())).unwrap();
+    let den = Mixture::new()
+        .fit(&hourly(&[patches(20), vec![xy(0.0, 0.0); 180]].concat()))
+        .unwrap();
     assert!(warns(&den, WarningKind::Convergence, "least width"));
 }
 
@@ -71,22 +122,35 @@ fn mean_inverse(points: &[Coord], at: Coord) -> f64 {
     let (sum, count) = points
         .iter()
         .filter(|&&p| p != at)
-        .fold((0.0, 0.0), |(sum, count), &p| (sum + 1.0 / square(p - at).sqrt(), count + 1.0));
+        .fold((0.0, 0.0), |(sum, count), &p| {
+            (sum + 1.0 / square(p - at).sqrt(), count + 1.0)
+        });
     sum / count
 }
 
 #[test]
 fn the_harmonic_range_equals_a_direct_count_and_holds_every_fix() {
     let points = [patches(20), vec![xy(-280.0, 30.0); 4]].concat();
-    let (fit, direct) =
-        (Harmonic::new().fit(&hourly(&points)).unwrap(), raster_of(centred(750.0), 1200, |p| mean_inverse(&points, p)));
+    let (fit, direct) = (
+        Harmonic::new().fit(&hourly(&points)).unwrap(),
+        raster_of(centred(750.0), 1200, |p| mean_inverse(&points, p)),
+    );
     for percent in [50.0, 95.0, 100.0] {
-        let threshold =
-            quantile(&mut points.iter().map(|&p| mean_inverse(&points, p)).collect::<Vec<_>>(), 1.0 - percent / 100.0);
+        let threshold = quantile(
+            &mut points
+                .iter()
+                .map(|&p| mean_inverse(&points, p))
+                .collect::<Vec<_>>(),
+            1.0 - percent / 100.0,
+        );
         let cells = direct.values().iter().filter(|&&g| g >= threshold).count();
         let range = fit.range(level(percent)).unwrap();
         assert_valid(&range);
-        assert_close(range.area(), cells as f64 * direct.cell_width().powi(2), 0.002);
+        assert_close(
+            range.area(),
+            cells as f64 * direct.cell_width().powi(2),
+            0.002,
+        );
         assert!(points.iter().all(|p| range.polygons().intersects(p)));
     }
     assert_close(mass(&fit.raster().unwrap()), 1.0, 1e-9);
@@ -97,6 +161,10 @@ fn the_tree_sum_is_within_a_part_in_5000() {
     let points = wander(30_000, 500.0, 200.0, 5);
     let fit = Harmonic::new().fit(&hourly(&points)).unwrap();
     for at in cloud(100, 700.0, 6) {
-        assert_close(fit.value_at(at), mean_inverse(&points, at) / (PI * 30_000_f64.ln()), 2e-4);
+        assert_close(
+            fit.value_at(at),
+            mean_inverse(&points, at) / (PI * 30_000_f64.ln()),
+            2e-4,
+        );
     }
 }

@@ -1,7 +1,7 @@
 //! Peeling a convex hull by the area that each corner adds.
 //!
-//! A corner's loss is the triangle it makes with its neighbours, less what the points under it fill.
-//! Those are found as in Quickhull, by asking a tree for the farthest point beyond a chord.
+//! A corner's loss is the triangle it makes with its neighbours, less what the points under it
+//! fill. Those are found as in Quickhull, by asking a tree for the farthest point beyond a chord.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,11 +20,15 @@ use crate::delaunay::turn;
 pub(super) fn peel(sites: &Sites, mut spare: usize) -> Result<Vec<Coord>> {
     let (mut points, mut counts) = (sites.points().to_vec(), sites.counts().to_vec());
     loop {
-        // Each time the hull has shrunk a hundredfold it may have become a line, or point another way.
+        // Each time the hull has shrunk a hundredfold it may have become a line, or point another
+        // way.
         let mut allowance = 0.99 * convex_hull(&points)?.unsigned_area();
         let mut onion = Onion::new(&points, &counts);
         while allowance > 0.0 {
-            let Some((corner, loss)) = onion.best().filter(|&(corner, _)| counts[corner] as usize <= spare) else {
+            let Some((corner, loss)) = onion
+                .best()
+                .filter(|&(corner, _)| counts[corner] as usize <= spare)
+            else {
                 break;
             };
             spare -= counts[corner] as usize;
@@ -32,7 +36,13 @@ pub(super) fn peel(sites: &Sites, mut spare: usize) -> Result<Vec<Coord>> {
             onion.remove(corner);
         }
         let gone = onion.gone;
-        (points, counts) = points.into_iter().zip(counts).zip(gone).filter(|pair| !pair.1).map(|pair| pair.0).unzip();
+        (points, counts) = points
+            .into_iter()
+            .zip(counts)
+            .zip(gone)
+            .filter(|pair| !pair.1)
+            .map(|pair| pair.0)
+            .unzip();
         if allowance > 0.0 {
             return Ok(points);
         }
@@ -56,12 +66,20 @@ struct Onion<'a> {
 
 /// Boxes bound a long, slanting cloud badly, so such a cloud is turned to lie along x.
 fn level_out(points: &[Coord]) -> Vec<Coord> {
-    let Moments { mean, xx, xy, yy, .. } = Moments::of(points);
+    let Moments {
+        mean, xx, xy, yy, ..
+    } = Moments::of(points);
     if xy * xy < 0.99 * xx * yy {
         return points.to_vec();
     }
     let axis = Coord::from((xx, xy)) / xx.hypot(xy);
-    points.iter().map(|&p| Coord { x: dot(axis, p - mean), y: cross(axis, p - mean) }).collect()
+    points
+        .iter()
+        .map(|&p| Coord {
+            x: dot(axis, p - mean),
+            y: cross(axis, p - mean),
+        })
+        .collect()
 }
 
 impl<'a> Onion<'a> {
@@ -70,10 +88,16 @@ impl<'a> Onion<'a> {
         let count = points.len();
         let tree = KdTree::new(&points, |points| bounds(points.iter().map(|point| point.0)));
         let mut places = vec![0; count];
-        tree.points.iter().enumerate().for_each(|(place, &(_, site))| places[site as usize] = place);
+        tree.points
+            .iter()
+            .enumerate()
+            .for_each(|(place, &(_, site))| places[site as usize] = place);
         let by_position = |&a: &usize, &b: &usize| compare_positions(points[a], points[b]);
-        let [first, last] =
-            [(0..count).min_by(by_position), (0..count).max_by(by_position)].map(Option::unwrap_or_default);
+        let [first, last] = [
+            (0..count).min_by(by_position),
+            (0..count).max_by(by_position),
+        ]
+        .map(Option::unwrap_or_default);
         let mut onion = Self {
             points,
             counts,
@@ -93,9 +117,12 @@ impl<'a> Onion<'a> {
     /// Takes the next corner to go from the queue, with the area that goes with it.
     fn best(&mut self) -> Option<(usize, f64)> {
         let mut queued = std::iter::from_fn(|| self.queue.pop());
-        let (loss, Reverse(corner)) =
-            queued.find(|&(loss, Reverse(corner))| !self.gone[corner] && self.losses[corner] == loss)?;
-        Some((corner, f64::from_bits(loss) * f64::from(self.counts[corner]) / 2.0))
+        let (loss, Reverse(corner)) = queued
+            .find(|&(loss, Reverse(corner))| !self.gone[corner] && self.losses[corner] == loss)?;
+        Some((
+            corner,
+            f64::from_bits(loss) * f64::from(self.counts[corner]) / 2.0,
+        ))
     }
 
     fn remove(&mut self, corner: usize) {
@@ -115,9 +142,16 @@ impl<'a> Onion<'a> {
         for &corner in chain {
             let [before, after] = self.links[corner];
             let under = self.chain(before, after, Some(corner));
-            let fan =
-                under.windows(2).map(|pair| turn(self.points[pair[0]], self.points[corner], self.points[pair[1]]));
-            self.losses[corner] = (fan.sum::<f64>() / f64::from(self.counts[corner])).abs().to_bits();
+            let fan = under.windows(2).map(|pair| {
+                turn(
+                    self.points[pair[0]],
+                    self.points[corner],
+                    self.points[pair[1]],
+                )
+            });
+            self.losses[corner] = (fan.sum::<f64>() / f64::from(self.counts[corner]))
+                .abs()
+                .to_bits();
             self.queue.push((self.losses[corner], Reverse(corner)));
         }
     }
@@ -126,7 +160,13 @@ impl<'a> Onion<'a> {
     fn chain(&self, from: usize, to: usize, without: Option<usize>) -> Vec<usize> {
         let (mut chain, mut pending) = (vec![from], vec![to]);
         while let (Some(&from), Some(&to)) = (chain.last(), pending.last()) {
-            let mut search = Search { from: self.points[from], to: self.points[to], without, height: 0.0, best: None };
+            let mut search = Search {
+                from: self.points[from],
+                to: self.points[to],
+                without,
+                height: 0.0,
+                best: None,
+            };
             self.farthest(self.tree.root(), &mut search);
             match search.best {
                 Some(site) => pending.push(site),
@@ -138,10 +178,16 @@ impl<'a> Onion<'a> {
 
     fn farthest(&self, node: Node, search: &mut Search) {
         let Some(halves) = node.halves() else {
-            let sites = self.tree.points[node.start..node.end].iter().map(|&(point, site)| (point, site as usize));
+            let sites = self.tree.points[node.start..node.end]
+                .iter()
+                .map(|&(point, site)| (point, site as usize));
             for (point, site) in sites {
                 let height = search.height_of(point);
-                if height < search.height || height <= 0.0 || self.gone[site] || search.without == Some(site) {
+                if height < search.height
+                    || height <= 0.0
+                    || self.gone[site]
+                    || search.without == Some(site)
+                {
                     continue;
                 }
                 // Of points equally far, only the two at the ends are corners.
@@ -152,7 +198,8 @@ impl<'a> Onion<'a> {
             }
             return;
         };
-        let reach = halves.map(|half| self.tree.summaries[half.index].map_or(0.0, |rect| search.reach_of(rect)));
+        let reach = halves
+            .map(|half| self.tree.summaries[half.index].map_or(0.0, |rect| search.reach_of(rect)));
         let first = usize::from(reach[1] > reach[0]);
         for half in [first, 1 - first] {
             if reach[half] > 0.0 && reach[half] >= search.height {
@@ -165,11 +212,17 @@ impl<'a> Onion<'a> {
     fn refit(&mut self, node: Node, place: usize) {
         self.tree.summaries[node.index] = if let Some(halves) = node.halves() {
             self.refit(halves[usize::from(place >= halves[1].start)], place);
-            let boxes = halves.iter().filter_map(|half| self.tree.summaries[half.index]);
+            let boxes = halves
+                .iter()
+                .filter_map(|half| self.tree.summaries[half.index]);
             bounds(boxes.flat_map(|rect| [rect.min(), rect.max()]))
         } else {
             let points = self.tree.points[node.start..node.end].iter();
-            bounds(points.filter(|point| !self.gone[point.1 as usize]).map(|point| point.0))
+            bounds(
+                points
+                    .filter(|point| !self.gone[point.1 as usize])
+                    .map(|point| point.0),
+            )
         };
     }
 }
@@ -191,8 +244,16 @@ impl Search {
 
     #[inline]
     fn reach_of(&self, rect: Rect) -> f64 {
-        let x = if self.to.y > self.from.y { rect.max().x } else { rect.min().x };
-        let y = if self.to.x > self.from.x { rect.min().y } else { rect.max().y };
+        let x = if self.to.y > self.from.y {
+            rect.max().x
+        } else {
+            rect.min().x
+        };
+        let y = if self.to.x > self.from.x {
+            rect.min().y
+        } else {
+            rect.max().y
+        };
         self.height_of(Coord { x, y })
     }
 }

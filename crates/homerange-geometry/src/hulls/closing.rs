@@ -17,27 +17,57 @@ use crate::convex::padded;
 use crate::delaunay::turn;
 use crate::{union, union_convex};
 
-/// What is left after removing each translate of an open, convex, counter-clockwise shape that holds
-/// none of the points.
+/// What is left after removing each translate of an open, convex, counter-clockwise shape that
+/// holds none of the points.
 pub(super) fn closing(shape: &[Coord], points: &[Coord]) -> Result<MultiPolygon> {
-    let Some(extent) = bounds(points.iter().copied()) else { return Ok(MultiPolygon::empty()) };
-    let extent = padded(extent, 2.0 * shape.iter().map(|&corner| dot(corner, corner).sqrt()).fold(0.0, f64::max));
+    let Some(extent) = bounds(points.iter().copied()) else {
+        return Ok(MultiPolygon::empty());
+    };
+    let extent = padded(
+        extent,
+        2.0 * shape
+            .iter()
+            .map(|&corner| dot(corner, corner).sqrt())
+            .fold(0.0, f64::max),
+    );
     // On the lattice sums are exact, so the border passes exactly through the points that shape it.
     let lattice = Lattice::over(extent);
     let snapped = |points: &[Coord]| -> Vec<Coord> {
-        lattice.ring(points, false).into_iter().map(|node| lattice.point(node)).collect()
+        lattice
+            .ring(points, false)
+            .into_iter()
+            .map(|node| lattice.point(node))
+            .collect()
     };
     let shape = snapped(shape);
-    let mirrored = |&point: &Coord| shape.iter().map(|&corner| point - corner).collect::<Vec<Coord>>();
-    let part = |points: &[Coord]| union_convex(&snapped(points).iter().map(mirrored).collect::<Vec<Vec<Coord>>>());
+    let mirrored = |&point: &Coord| {
+        shape
+            .iter()
+            .map(|&corner| point - corner)
+            .collect::<Vec<Coord>>()
+    };
+    let part = |points: &[Coord]| {
+        union_convex(
+            &snapped(points)
+                .iter()
+                .map(mirrored)
+                .collect::<Vec<Vec<Coord>>>(),
+        )
+    };
     let parts: Vec<MultiPolygon> = points.chunks(1 << 17).map(part).collect::<Result<_>>()?;
     let mut blocked = union(parts.iter().flatten())?.orient(Direction::Default);
     // A point on its own leaves only itself.
-    blocked.0.retain(|patch| patch.unsigned_area() > (1.0 + 1e-9) * signed_area(&shape));
+    blocked
+        .0
+        .retain(|patch| patch.unsigned_area() > (1.0 + 1e-9) * signed_area(&shape));
 
     let slider = Slider::new(&shape, 16.0 * resolution(extent));
-    let rings = blocked.iter().flat_map(|patch| patch.interiors().iter().chain([patch.exterior()]));
-    let traces: Vec<Ring> = rings.map(|ring| lattice.ring(&slider.trace(ring), false)).collect();
+    let rings = blocked
+        .iter()
+        .flat_map(|patch| patch.interiors().iter().chain([patch.exterior()]));
+    let traces: Vec<Ring> = rings
+        .map(|ring| lattice.ring(&slider.trace(ring), false))
+        .collect();
     // The traces wind forward around just the points that no empty translate reaches.
     Ok(lattice.polygons(&traces))
 }
@@ -56,19 +86,29 @@ fn heading(from: Coord, to: Coord) -> f64 {
 impl<'a> Slider<'a> {
     fn new(shape: &'a [Coord], rounding: f64) -> Self {
         let mut headings: Vec<(f64, usize)> = (0..shape.len())
-            .map(|corner| (heading(shape[corner], shape[(corner + 1) % shape.len()]), corner))
+            .map(|corner| {
+                (
+                    heading(shape[corner], shape[(corner + 1) % shape.len()]),
+                    corner,
+                )
+            })
             .collect();
         headings.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        Self { shape, headings, rounding }
+        Self {
+            shape,
+            headings,
+            rounding,
+        }
     }
 
     /// The corner that reaches farthest to the right of a heading.
     fn leading(&self, heading: f64) -> usize {
-        self.headings[self.headings.partition_point(|side| side.0 <= heading) % self.headings.len()].1
+        self.headings[self.headings.partition_point(|side| side.0 <= heading) % self.headings.len()]
+            .1
     }
 
-    /// The convolution of a ring with the shape: each side moved by the corner that reaches farthest to its
-    /// left, and joined to the next along the shape's own border.
+    /// The convolution of a ring with the shape: each side moved by the corner that reaches
+    /// farthest to its left, and joined to the next along the shape's own border.
     fn trace(&self, ring: &LineString) -> Vec<Coord> {
         let (ring, count) = (&ring.0[1..], self.shape.len());
         let mut trace = Vec::new();
@@ -76,7 +116,8 @@ impl<'a> Slider<'a> {
             let after = ring[(at + 1) % ring.len()];
             let (incoming, outgoing) = (heading(vertex, before), heading(after, vertex));
             let bend = (outgoing - incoming + PI).rem_euclid(TAU) - PI;
-            // A slight bend must agree with the headings, and one of nearly half a turn with the exact test.
+            // A slight bend must agree with the headings, and one of nearly half a turn with the
+            // exact test.
             let left = if bend.abs() > 1.0 {
                 turn(before, vertex, after) > 0.0
             } else {
@@ -92,7 +133,8 @@ impl<'a> Slider<'a> {
         trace
     }
 
-    /// Adds a point, without the spurs of no width that a side parallel to one of the shape's makes.
+    /// Adds a point, without the spurs of no width that a side parallel to one of the shape's
+    /// makes.
     fn extend(&self, trace: &mut Vec<Coord>, point: Coord) {
         while let [.., a, b] = trace[..] {
             let longer = distance(a, b).max(distance(b, point));

@@ -1,7 +1,7 @@
 //! The fix with the least harmonic mean distance to the others, without measuring every pair.
 //!
-//! Far groups of fixes count as one at their centroid, with a bound on the error. Fixes that cannot be
-//! the best are dropped, the rest are measured more finely, and the last few exactly.
+//! Far groups of fixes count as one at their centroid, with a bound on the error. Fixes that cannot
+//! be the best are dropped, the rest are measured more finely, and the last few exactly.
 
 use geo_types::Coord;
 use homerange_core::internal::kd::{KdTree, Node};
@@ -39,45 +39,83 @@ struct Field<'a> {
 /// The best of two or more sites.
 pub(super) fn find(sites: &Sites) -> Coord {
     let field = Field::new(sites);
-    let mut rivals: Vec<((Coord, u32), Closeness)> =
-        field.tree.points.iter().map(|&site| (site, Closeness::default())).collect();
+    let mut rivals: Vec<((Coord, u32), Closeness)> = field
+        .tree
+        .points
+        .iter()
+        .map(|&site| (site, Closeness::default()))
+        .collect();
     let narrow = |rivals: &mut Vec<((Coord, u32), Closeness)>, tolerance: f64| {
-        rivals.par_iter_mut().for_each(|(site, closeness)| *closeness = field.closeness(*site, tolerance));
-        let assured = rivals.iter().map(|(_, it)| it.value - it.error).fold(0.0, f64::max);
+        rivals
+            .par_iter_mut()
+            .for_each(|(site, closeness)| *closeness = field.closeness(*site, tolerance));
+        let assured = rivals
+            .iter()
+            .map(|(_, it)| it.value - it.error)
+            .fold(0.0, f64::max);
         rivals.retain(|(_, it)| it.value + it.error >= assured * (1.0 - 1e-12));
     };
-    TOLERANCES.into_iter().for_each(|tolerance| narrow(&mut rivals, tolerance));
+    TOLERANCES
+        .into_iter()
+        .for_each(|tolerance| narrow(&mut rivals, tolerance));
     rivals.sort_by(|a, b| b.1.value.total_cmp(&a.1.value));
     rivals.truncate((EXACT_DISTANCES / sites.points().len()).max(FEWEST_FINALISTS));
     narrow(&mut rivals, 0.0);
-    sites.points()[rivals.iter().map(|&((_, index), _)| index as usize).min().unwrap_or_default()]
+    sites.points()[rivals
+        .iter()
+        .map(|&((_, index), _)| index as usize)
+        .min()
+        .unwrap_or_default()]
 }
 
 impl Group {
     fn of(points: &[(Coord, u32)], counts: &[u32]) -> Self {
-        let weighted = || points.iter().map(|&(point, index)| (point, f64::from(counts[index as usize])));
-        let (origin, fixes) = (points[0].0, weighted().map(|(_, weight)| weight).sum::<f64>());
-        let centroid = origin + weighted().fold(Coord::zero(), |sum, (p, weight)| sum + (p - origin) * weight) / fixes;
-        let (farthest, inertia) = weighted().fold((0.0, 0.0), |(farthest, inertia), (p, weight)| {
-            let squared = dot(p - centroid, p - centroid);
-            (squared.max(farthest), inertia + weight * squared)
-        });
-        Self { fixes, centroid, radius: farthest.sqrt(), inertia }
+        let weighted = || {
+            points
+                .iter()
+                .map(|&(point, index)| (point, f64::from(counts[index as usize])))
+        };
+        let (origin, fixes) = (
+            points[0].0,
+            weighted().map(|(_, weight)| weight).sum::<f64>(),
+        );
+        let centroid = origin
+            + weighted().fold(Coord::zero(), |sum, (p, weight)| {
+                sum + (p - origin) * weight
+            }) / fixes;
+        let (farthest, inertia) =
+            weighted().fold((0.0, 0.0), |(farthest, inertia), (p, weight)| {
+                let squared = dot(p - centroid, p - centroid);
+                (squared.max(farthest), inertia + weight * squared)
+            });
+        Self {
+            fixes,
+            centroid,
+            radius: farthest.sqrt(),
+            inertia,
+        }
     }
 }
 
 impl<'a> Field<'a> {
     fn new(sites: &'a Sites) -> Self {
         let counts = sites.counts();
-        Self { tree: KdTree::new(sites.points(), |points| Group::of(points, counts)), counts }
+        Self {
+            tree: KdTree::new(sites.points(), |points| Group::of(points, counts)),
+            counts,
+        }
     }
 
     fn closeness(&self, (point, index): (Coord, u32), tolerance: f64) -> Closeness {
         checkpoint();
         let mut sum = Closeness::default();
         self.add(self.tree.root(), point, tolerance, &mut sum);
-        let others = self.tree.summaries[self.tree.root().index].fixes - f64::from(self.counts[index as usize]);
-        Closeness { value: sum.value / others, error: sum.error / others }
+        let others = self.tree.summaries[self.tree.root().index].fixes
+            - f64::from(self.counts[index as usize]);
+        Closeness {
+            value: sum.value / others,
+            error: sum.error / others,
+        }
     }
 
     fn add(&self, node: Node, point: Coord, tolerance: f64, sum: &mut Closeness) {
@@ -89,11 +127,17 @@ impl<'a> Field<'a> {
             sum.value += group.fixes / apart;
             sum.error += group.inertia / bound;
         } else if let Some(halves) = node.halves().filter(|_| tolerance > 0.0) {
-            halves.into_iter().for_each(|half| self.add(half, point, tolerance, sum));
+            halves
+                .into_iter()
+                .for_each(|half| self.add(half, point, tolerance, sum));
         } else {
             for &(other, index) in &self.tree.points[node.start..node.end] {
                 let apart = distance(point, other);
-                sum.value += if apart > 0.0 { f64::from(self.counts[index as usize]) / apart } else { 0.0 };
+                sum.value += if apart > 0.0 {
+                    f64::from(self.counts[index as usize]) / apart
+                } else {
+                    0.0
+                };
             }
         }
     }
@@ -107,13 +151,23 @@ mod tests {
     #[test]
     fn grouped_sums_keep_within_their_bound_and_tolerance() {
         let value = |index: usize| f64::from((scramble(index) >> 56) as u32).powi(2);
-        let sites = Sites::new(&(0..3000).map(|i| Coord { x: value(2 * i), y: value(2 * i + 1) }).collect::<Vec<_>>());
+        let sites = Sites::new(
+            &(0..3000)
+                .map(|i| Coord {
+                    x: value(2 * i),
+                    y: value(2 * i + 1),
+                })
+                .collect::<Vec<_>>(),
+        );
         let field = Field::new(&sites);
         for &site in field.tree.points.iter().step_by(7) {
             let exact = field.closeness(site, 0.0).value;
             for tolerance in TOLERANCES {
                 let Closeness { value, error } = field.closeness(site, tolerance);
-                assert!((value - exact).abs() <= error && error <= tolerance * value, "{value} ± {error}, not {exact}");
+                assert!(
+                    (value - exact).abs() <= error && error <= tolerance * value,
+                    "{value} ± {error}, not {exact}"
+                );
             }
         }
     }

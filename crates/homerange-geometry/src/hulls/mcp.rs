@@ -17,7 +17,13 @@ use crate::convex_hull;
 /// use homerange_core::{Estimator, Fit, Level, Track};
 /// use homerange_geometry::Mcp;
 ///
-/// let track = Track::new([(0.0, 0.0), (10.0, 0.0), (10.0, 10.0), (0.0, 10.0), (5.0, 40.0)])?;
+/// let track = Track::new([
+///     (0.0, 0.0),
+///     (10.0, 0.0),
+///     (10.0, 10.0),
+///     (0.0, 10.0),
+///     (5.0, 40.0),
+/// ])?;
 /// let fit = Mcp::new().fit(&track)?;
 /// assert_eq!(fit.range(Level::FULL)?.area(), 250.0);
 /// assert_eq!(fit.range(Level::percent(80.0)?)?.area(), 100.0);
@@ -35,13 +41,14 @@ pub enum Peel {
     /// Those farthest from the mean.
     #[default]
     Mean,
-    /// Those farthest from the fix with the least harmonic mean distance to the fixes at other positions.
+    /// Those farthest from the fix with the least harmonic mean distance to the fixes at other
+    /// positions.
     ///
-    /// That fix is found exactly, unless there are over 30,000 positions and over 1,000 of them are all
-    /// but tied; then its harmonic mean distance is within 0.6% of the least.
+    /// That fix is found exactly, unless there are over 30,000 positions and over 1,000 of them are
+    /// all but tied; then its harmonic mean distance is within 0.6% of the least.
     Harmonic,
-    /// The corner of the hull whose loss shrinks it most, one at a time. A corner goes with all the fixes
-    /// at it, and is ranked by the area lost for each.
+    /// The corner of the hull whose loss shrinks it most, one at a time. A corner goes with all the
+    /// fixes at it, and is ranked by the area lost for each.
     Area,
 }
 
@@ -69,7 +76,11 @@ impl Estimator for Mcp {
             Peel::Area => HullFit::new(track, Peeling::ByArea, named("area")),
             Peel::Harmonic => {
                 require_spread(track)?;
-                HullFit::new(track, Peeling::From(harmonic_centre::find(&Sites::of(track))), named("harmonic"))
+                HullFit::new(
+                    track,
+                    Peeling::From(harmonic_centre::find(&Sites::of(track))),
+                    named("harmonic"),
+                )
             }
         }
     }
@@ -88,7 +99,10 @@ impl Hull for Peeling {
         let points = match *self {
             Self::FromMean => possible_corners(track, Trim::about_mean(track, level)),
             Self::From(centre) => possible_corners(track, Trim::about(centre, track, level)),
-            Self::ByArea => area_peel::peel(&Sites::of(track), track.fixes() - level.count_of(track.fixes()))?,
+            Self::ByArea => area_peel::peel(
+                &Sites::of(track),
+                track.fixes() - level.count_of(track.fixes()),
+            )?,
         };
         HomeRange::of_fit(fit, convex_hull(&points)?, level)
     }
@@ -100,5 +114,9 @@ fn possible_corners(track: &Track, trim: Trim) -> Vec<Coord> {
         let kept = trim.apply(run);
         convex_hull(&kept).map_or(kept, |hull| hull.into_inner().0.0)
     };
-    track.points().par_chunks(1 << 14).flat_map_iter(corners).collect()
+    track
+        .points()
+        .par_chunks(1 << 14)
+        .flat_map_iter(corners)
+        .collect()
 }

@@ -29,8 +29,9 @@ const DEFAULT_ALPHA: f64 = 1.0 / 15.0;
 
 /// A fitted [`Mcp`], [`AlphaShape`], [`AlphaHull`], [`BurgmanFox`], [`Concave`] or [`ConeHull`].
 ///
-/// A range at level p is drawn around the fixes whose distance to the mean is at most the p-quantile
-/// of those distances, unless a [`Peel`] says otherwise. Fixes at equal distances stay or go together.
+/// A range at level p is drawn around the fixes whose distance to the mean is at most the
+/// p-quantile of those distances, unless a [`Peel`] says otherwise. Fixes at equal distances stay
+/// or go together.
 #[derive(Clone, Debug)]
 pub struct HullFit {
     track: Track,
@@ -48,7 +49,12 @@ impl HullFit {
     fn new(track: &Track, hull: impl Hull + 'static, params: Params) -> Result<Self> {
         require_spread(track)?;
         let warnings = stray_warning(track).into_iter().collect();
-        Ok(Self { track: track.clone(), hull: Arc::new(hull), params, warnings })
+        Ok(Self {
+            track: track.clone(),
+            hull: Arc::new(hull),
+            params,
+            warnings,
+        })
     }
 }
 
@@ -56,7 +62,10 @@ impl Fit for HullFit {
     fn range(&self, level: Level) -> Result<HomeRange> {
         self.hull.draw(self, level).map_err(|error| match error {
             Error::IdenticalFixes | Error::CollinearFixes => Error::unsuitable(
-                format!("the fixes kept at {level} are at one position or on one line, so they enclose no area"),
+                format!(
+                    "the fixes kept at {level} are at one position or on one line, so they \
+                     enclose no area"
+                ),
                 "raise the level",
             ),
             other => other,
@@ -92,34 +101,58 @@ struct Carved {
 
 impl Scale {
     /// The value given, once it is checked, or else the default.
-    fn new(name: &'static str, given: Option<f64>, default: impl FnOnce() -> Result<f64>) -> Result<Self> {
-        let value = given.map_or_else(default, |value| homerange_core::toolkit::positive(name, value))?;
-        Ok(Self { name, value, given: given.is_some() })
+    fn new(
+        name: &'static str,
+        given: Option<f64>,
+        default: impl FnOnce() -> Result<f64>,
+    ) -> Result<Self> {
+        let value = given.map_or_else(default, |value| {
+            homerange_core::toolkit::positive(name, value)
+        })?;
+        Ok(Self {
+            name,
+            value,
+            given: given.is_some(),
+        })
     }
 
     fn params(self) -> Params {
         Params::new().with(self.name, self.value)
     }
 
-    /// The range that `carve` leaves. A default that leaves nothing, as on a few sparse fixes, is doubled
-    /// until it leaves something.
-    fn range(self, fit: &HullFit, level: Level, carve: impl Fn(f64) -> Result<Carved>) -> Result<HomeRange> {
+    /// The range that `carve` leaves. A default that leaves nothing, as on a few sparse fixes, is
+    /// doubled until it leaves something.
+    fn range(
+        self,
+        fit: &HullFit,
+        level: Level,
+        carve: impl Fn(f64) -> Result<Carved>,
+    ) -> Result<HomeRange> {
         const DOUBLINGS: i32 = 8;
         let name = self.name;
         for doublings in 0..=if self.given { 0 } else { DOUBLINGS } {
             let value = self.value * 2f64.powi(doublings);
-            let Carved { polygons, held, exact, warning } = carve(value)?;
+            let Carved {
+                polygons,
+                held,
+                exact,
+                warning,
+            } = carve(value)?;
             if polygons.0.is_empty() {
                 continue;
             }
             let raised = (doublings > 0).then(|| {
                 let (from, to) = (number_text(self.value, 4), number_text(value, 4));
-                let message = format!("the fixes are too sparse for the default {name}, {from}, so {to} was used");
+                let message = format!(
+                    "the fixes are too sparse for the default {name}, {from}, so {to} was used"
+                );
                 Warning::new(WarningKind::SmallSample, message)
             });
             let sparse = (held < 0.9).then(|| {
                 let percent = (held * level.as_percent()).floor();
-                let message = format!("the {level} range holds only about {percent}% of the fixes; raise {name}");
+                let message = format!(
+                    "the {level} range holds only about {percent}% of the fixes; raise {name}"
+                );
                 Warning::new(WarningKind::Coverage, message)
             });
             let range = HomeRange::of_fit(fit, polygons, level)?.with_param(name, value);
@@ -128,7 +161,10 @@ impl Scale {
                 .with_exact_measures(area, perimeter)
                 .with_warnings([raised, sparse, warning].into_iter().flatten()));
         }
-        let cause = format!("no area is left of the {level} range with {name} at {}", number_text(self.value, 4));
+        let cause = format!(
+            "no area is left of the {level} range with {name} at {}",
+            number_text(self.value, 4)
+        );
         Err(Error::unsuitable(cause, format!("raise {name}")))
     }
 }

@@ -24,12 +24,17 @@ const MOST_PROBES: usize = 5_000_000;
 
 /// The largest α whose hull passes the test, if any does.
 ///
-/// A very small hull fails too, as any disc is a large share of it. So α is halved from above until it
-/// passes, and bisected from there.
+/// A very small hull fails too, as any disc is a large share of it. So α is halved from above until
+/// it passes, and bisected from there.
 pub(super) fn largest_alpha(mesh: &Triangulation) -> Result<Option<f64>> {
     let n = mesh.point_count() as f64;
     let share = (-(-(1.0 - SIGNIFICANCE).ln()).ln() + n.ln() + n.ln().ln()) / n;
-    let mut test = Test { mesh, fixes: index(mesh.vertices().iter().copied()), share, probes: 0 };
+    let mut test = Test {
+        mesh,
+        fixes: index(mesh.vertices().iter().copied()),
+        share,
+        probes: 0,
+    };
     let mut passing = LARGEST_ALPHA * span(mesh.vertices())?;
     for halvings in 0..MOST_HALVINGS {
         match test.passes(passing)? {
@@ -40,7 +45,11 @@ pub(super) fn largest_alpha(mesh: &Triangulation) -> Result<Option<f64>> {
                 let mut failing = 2.0 * passing;
                 for _ in 0..BISECTIONS {
                     let middle = (passing * failing).sqrt();
-                    *(if test.passes(middle)? == Some(true) { &mut passing } else { &mut failing }) = middle;
+                    *(if test.passes(middle)? == Some(true) {
+                        &mut passing
+                    } else {
+                        &mut failing
+                    }) = middle;
                 }
                 return Ok(Some(passing));
             }
@@ -55,7 +64,9 @@ fn index(points: impl Iterator<Item = Coord>) -> RTree<[f64; 2]> {
 }
 
 fn nearest(points: &RTree<[f64; 2]>, to: Coord) -> Coord {
-    points.nearest_neighbor(to.into()).map_or(to, |&nearest| nearest.into())
+    points
+        .nearest_neighbor(to.into())
+        .map_or(to, |&nearest| nearest.into())
 }
 
 struct Test<'a> {
@@ -93,9 +104,13 @@ impl Test<'_> {
                 ));
             }
             let probe = corners[0] + ((corners[1] - corners[0]) + (corners[2] - corners[0])) / 3.0;
-            // The room that a fix or a border disc leaves at the probe, and at most anywhere in the triangle.
+            // The room that a fix or a border disc leaves at the probe, and at most anywhere in the
+            // triangle.
             let room = |centre: Coord, radius: f64| {
-                let farthest = corners.iter().map(|&corner| distance(corner, centre)).fold(0.0, f64::max);
+                let farthest = corners
+                    .iter()
+                    .map(|&corner| distance(corner, centre))
+                    .fold(0.0, f64::max);
                 (distance(probe, centre) - radius, farthest - radius)
             };
             let hopeless = |most: f64| most <= limit * (1.0 + RADIUS_TOLERANCE);
@@ -108,7 +123,9 @@ impl Test<'_> {
                 return Ok(Some(false));
             } else if !hopeless(by_border.1) {
                 let length = |side: &usize| distance(corners[*side], corners[(side + 1) % 3]);
-                let longest = (0..3).max_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or_default();
+                let longest = (0..3)
+                    .max_by(|a, b| length(a).total_cmp(&length(b)))
+                    .unwrap_or_default();
                 corners.rotate_left(longest);
                 let [a, b, c] = corners;
                 pending.extend([[a, (a + b) / 2.0, c], [(a + b) / 2.0, b, c]]);

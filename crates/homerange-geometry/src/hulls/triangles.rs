@@ -6,7 +6,8 @@ use super::{Carved, DEFAULT_ALPHA, Hull, HullFit, Scale, trim};
 use crate::shapes::TIE;
 use crate::usual_span::usual_span;
 
-/// The α-shape: the Delaunay triangles of the trimmed fixes whose circumradius is at most α. O(n log n).
+/// The α-shape: the Delaunay triangles of the trimmed fixes whose circumradius is at most α. O(n
+/// log n).
 ///
 /// ```
 /// use homerange_core::{Estimator, Fit, Level, Track};
@@ -14,7 +15,10 @@ use crate::usual_span::usual_span;
 ///
 /// let square = |x: f64| [(x, 0.0), (x + 10.0, 0.0), (x + 10.0, 10.0), (x, 10.0)];
 /// let track = Track::new([square(0.0), square(90.0)].concat())?;
-/// let range = AlphaShape::new().alpha(8.0).fit(&track)?.range(Level::FULL)?;
+/// let range = AlphaShape::new()
+///     .alpha(8.0)
+///     .fit(&track)?
+///     .range(Level::FULL)?;
 /// assert_eq!((range.patches(), range.area()), (2, 200.0));
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
@@ -41,8 +45,17 @@ impl Estimator for AlphaShape {
     type Fit = HullFit;
 
     fn fit(&self, track: &Track) -> Result<HullFit> {
-        let scale = Scale::new("alpha", self.alpha, || Ok(DEFAULT_ALPHA * usual_span(track)?))?;
-        HullFit::new(track, Triangles { scale, rule: Rule::Circumradius }, scale.params())
+        let scale = Scale::new("alpha", self.alpha, || {
+            Ok(DEFAULT_ALPHA * usual_span(track)?)
+        })?;
+        HullFit::new(
+            track,
+            Triangles {
+                scale,
+                rule: Rule::Circumradius,
+            },
+            scale.params(),
+        )
     }
 }
 
@@ -55,7 +68,10 @@ impl Estimator for AlphaShape {
 ///
 /// let grid = (0..100).map(|i| (f64::from(i % 10), f64::from(i / 10)));
 /// let track = Track::new(grid.chain([(30.0, 4.5)]))?;
-/// assert_eq!(BurgmanFox::new().fit(&track)?.range(Level::FULL)?.area(), 81.0);
+/// assert_eq!(
+///     BurgmanFox::new().fit(&track)?.range(Level::FULL)?.area(),
+///     81.0
+/// );
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -82,19 +98,33 @@ impl Estimator for BurgmanFox {
 
     fn fit(&self, track: &Track) -> Result<HullFit> {
         let scale = Scale::new("alpha", self.alpha, || Ok(3.0))?;
-        HullFit::new(track, Triangles { scale, rule: Rule::MeanEdge }, scale.params())
+        HullFit::new(
+            track,
+            Triangles {
+                scale,
+                rule: Rule::MeanEdge,
+            },
+            scale.params(),
+        )
     }
 }
 
-/// Harvey and Barbour's minimum area polygon: the [`concave_outline`](crate::concave_outline) of the
-/// trimmed fixes, with no edge longer than a fraction of the [span](crate#the-span). O(n log n).
+/// Harvey and Barbour's minimum area polygon: the [`concave_outline`](crate::concave_outline) of
+/// the trimmed fixes, with no edge longer than a fraction of the [span](crate#the-span). O(n log
+/// n).
 ///
 /// ```
 /// use homerange_core::{Estimator, Fit, Level, Track};
 /// use homerange_geometry::Concave;
 ///
 /// let track = Track::new([(0.0, 0.0), (3.0, 1.0), (6.0, 0.0), (3.0, 4.0), (3.0, 2.0)])?;
-/// let area = |fraction| Concave::new().fraction(fraction).fit(&track)?.range(Level::FULL).map(|range| range.area());
+/// let area = |fraction| {
+///     Concave::new()
+///         .fraction(fraction)
+///         .fit(&track)?
+///         .range(Level::FULL)
+///         .map(|range| range.area())
+/// };
 /// assert_eq!((area(1.0)?, area(0.9)?), (12.0, 9.0));
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
@@ -121,11 +151,28 @@ impl Estimator for Concave {
     type Fit = HullFit;
 
     fn fit(&self, track: &Track) -> Result<HullFit> {
-        if let Some(fraction) = self.fraction.filter(|&fraction| !(fraction > 0.0 && fraction <= 1.0)) {
-            return Err(Error::invalid_parameter("fraction", fraction, "above 0 and at most 1"));
+        if let Some(fraction) = self
+            .fraction
+            .filter(|&fraction| !(fraction > 0.0 && fraction <= 1.0))
+        {
+            return Err(Error::invalid_parameter(
+                "fraction",
+                fraction,
+                "above 0 and at most 1",
+            ));
         }
-        let (scale, span) = (Scale::new("fraction", self.fraction, || Ok(0.25))?, usual_span(track)?);
-        HullFit::new(track, Triangles { scale, rule: Rule::Outline { span } }, scale.params().with("span", span))
+        let (scale, span) = (
+            Scale::new("fraction", self.fraction, || Ok(0.25))?,
+            usual_span(track)?,
+        );
+        HullFit::new(
+            track,
+            Triangles {
+                scale,
+                rule: Rule::Outline { span },
+            },
+            scale.params().with("span", span),
+        )
     }
 }
 
@@ -152,7 +199,12 @@ impl Hull for Triangles {
                 Rule::Outline { span } => mesh.fenced_by(value * span),
             };
             let polygons = mesh.dissolve(|triangle| chosen[triangle]);
-            Ok(Carved { polygons, held: mesh.share_in(&chosen), exact: None, warning: None })
+            Ok(Carved {
+                polygons,
+                held: mesh.share_in(&chosen),
+                exact: None,
+                warning: None,
+            })
         })
     }
 }

@@ -21,7 +21,10 @@ pub(super) struct Trim {
 impl Trim {
     pub(super) fn about_mean(track: &Track, level: Level) -> Self {
         let origin = track.points()[0];
-        let sum = track.points().iter().fold(Coord::zero(), |sum, &p| sum + (p - origin));
+        let sum = track
+            .points()
+            .iter()
+            .fold(Coord::zero(), |sum, &p| sum + (p - origin));
         Self::new(track, origin, sum / track.fixes() as f64, level)
     }
 
@@ -30,10 +33,19 @@ impl Trim {
     }
 
     fn new(track: &Track, origin: Coord, centre: Coord, level: Level) -> Self {
-        let mut trim = Self { origin, centre, squared_radius: f64::INFINITY };
+        let mut trim = Self {
+            origin,
+            centre,
+            squared_radius: f64::INFINITY,
+        };
         if level < Level::FULL {
-            // Nothing lies between two order statistics, so squares keep the same fixes as distances would.
-            let mut squares: Vec<f64> = track.points().iter().map(|&p| trim.squared_distance(p)).collect();
+            // Nothing lies between two order statistics, so squares keep the same fixes as
+            // distances would.
+            let mut squares: Vec<f64> = track
+                .points()
+                .iter()
+                .map(|&p| trim.squared_distance(p))
+                .collect();
             let radius = quantile(&mut squares, level.as_fraction()).sqrt();
             trim.squared_radius = (radius + 4.0 * resolution(track.bounds())).powi(2);
         }
@@ -74,7 +86,9 @@ pub(super) fn triangulate(track: &Track, level: Level) -> Result<Arc<Triangulati
         return Ok(Arc::clone(mesh));
     }
     // Built unlocked, since it runs rayon work.
-    let mesh = Arc::new(Triangulation::new(&Trim::about_mean(track, level).apply(track.points()))?);
+    let mesh = Arc::new(Triangulation::new(
+        &Trim::about_mean(track, level).apply(track.points()),
+    )?);
     let mut known = lock();
     known.retain(|known| known.0 != level);
     known.insert(0, (level, Arc::clone(&mesh)));

@@ -16,7 +16,8 @@ use ovals::Oval;
 
 /// A fitted [`Ppa`] or [`Sausage`].
 ///
-/// The level does not apply: every level gives the same polygons, labelled with the level asked for.
+/// The level does not apply: every level gives the same polygons, labelled with the level asked
+/// for.
 #[derive(Clone, Debug)]
 pub struct PathFit {
     polygons: MultiPolygon,
@@ -27,14 +28,30 @@ pub struct PathFit {
 impl PathFit {
     /// The union of some ovals, whose width is set by the parameter `width`.
     fn new(track: &Track, bridged: Bridged, ovals: Vec<Oval>, width: &'static str) -> Result<Self> {
-        let Bridged { params, mut warnings, steps, .. } = bridged;
+        let Bridged {
+            params,
+            mut warnings,
+            steps,
+            ..
+        } = bridged;
         drop(steps);
         let (polygons, coarse) = ovals::union_of(ovals, width)?;
         if polygons.0.is_empty() {
-            return Err(Error::unsuitable(format!("{width} leaves no area around any step"), format!("raise {width}")));
+            return Err(Error::unsuitable(
+                format!("{width} leaves no area around any step"),
+                format!("raise {width}"),
+            ));
         }
-        warnings.extend([stray_warning(track), tolerate_no_spread(track), coarse].into_iter().flatten());
-        Ok(Self { polygons, params, warnings })
+        warnings.extend(
+            [stray_warning(track), tolerate_no_spread(track), coarse]
+                .into_iter()
+                .flatten(),
+        );
+        Ok(Self {
+            polygons,
+            params,
+            warnings,
+        })
     }
 }
 

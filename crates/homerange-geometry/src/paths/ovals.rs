@@ -1,7 +1,7 @@
 //! The union of up to millions of ellipses or capsules.
 //!
-//! They are added in random batches of growing size. Most lie within the union of those before them,
-//! and are never drawn.
+//! They are added in random batches of growing size. Most lie within the union of those before
+//! them, and are never drawn.
 
 use std::f64::consts::{PI, TAU};
 
@@ -41,22 +41,53 @@ type Side = rstar::primitives::Line<[f64; 2]>;
 impl Oval {
     /// All points within `radius` of a segment.
     pub(super) fn capsule(from: Coord, to: Coord, radius: f64) -> Self {
-        let (from, to) = if compare_positions(from, to).is_le() { (from, to) } else { (to, from) };
+        let (from, to) = if compare_positions(from, to).is_le() {
+            (from, to)
+        } else {
+            (to, from)
+        };
         let length = distance(from, to);
-        let axis = if length > 0.0 { (to - from) / length } else { Coord { x: 1.0, y: 0.0 } };
-        Self { centre: (from + to) / 2.0, axis, straight: length / 2.0, radii: Coord { x: radius, y: radius } }
+        let axis = if length > 0.0 {
+            (to - from) / length
+        } else {
+            Coord { x: 1.0, y: 0.0 }
+        };
+        Self {
+            centre: (from + to) / 2.0,
+            axis,
+            straight: length / 2.0,
+            radii: Coord {
+                x: radius,
+                y: radius,
+            },
+        }
     }
 
     /// All points whose distances to two foci add up to at most `reach`, if they have any area.
     pub(super) fn ellipse(from: Coord, to: Coord, reach: f64) -> Option<Self> {
         let length = distance(from, to);
-        let radii = Coord { x: reach, y: ((reach - length) * (reach + length)).sqrt() } / 2.0;
-        (reach > length * (1.0 + TIE)).then(|| Self { straight: 0.0, radii, ..Self::capsule(from, to, 0.0) })
+        let radii = Coord {
+            x: reach,
+            y: ((reach - length) * (reach + length)).sqrt(),
+        } / 2.0;
+        (reach > length * (1.0 + TIE)).then(|| Self {
+            straight: 0.0,
+            radii,
+            ..Self::capsule(from, to, 0.0)
+        })
     }
 
     fn key(&self) -> [u64; 7] {
-        let Self { centre, axis, straight, radii } = *self;
-        [centre.x, centre.y, axis.x, axis.y, straight, radii.x, radii.y].map(f64::to_bits)
+        let Self {
+            centre,
+            axis,
+            straight,
+            radii,
+        } = *self;
+        [
+            centre.x, centre.y, axis.x, axis.y, straight, radii.x, radii.y,
+        ]
+        .map(f64::to_bits)
     }
 
     fn area(&self) -> f64 {
@@ -65,7 +96,10 @@ impl Oval {
 
     /// A polygon of the same area, from the corners of a regular one.
     fn ring(&self, circle: &[Coord]) -> Vec<Coord> {
-        let across = Coord { x: -self.axis.y, y: self.axis.x };
+        let across = Coord {
+            x: -self.axis.y,
+            y: self.axis.x,
+        };
         let place = |on_circle: &Coord| {
             let along = on_circle.x * self.radii.x + self.straight.copysign(on_circle.x);
             self.centre + (self.axis * along + across * (on_circle.y * self.radii.y))
@@ -76,7 +110,10 @@ impl Oval {
     /// A point in the frame where the oval is all within 1 of its [`spine`](Self::spine).
     fn rounded(&self, point: [f64; 2]) -> Point {
         let offset = Coord::from(point) - self.centre;
-        Point::new(dot(self.axis, offset) / self.radii.x, cross(self.axis, offset) / self.radii.y)
+        Point::new(
+            dot(self.axis, offset) / self.radii.x,
+            cross(self.axis, offset) / self.radii.y,
+        )
     }
 
     fn spine(&self) -> f64 {
@@ -94,25 +131,36 @@ impl SelectionFunction<Side> for &Oval {
     fn should_unpack_parent(&self, envelope: &AABB<[f64; 2]>) -> bool {
         let half = (Coord::from(envelope.upper()) - Coord::from(envelope.lower())) / 2.0;
         let (x, y) = (self.axis.x.abs(), self.axis.y.abs());
-        let spread = Coord { x: (x * half.x + y * half.y) / self.radii.x, y: (y * half.x + x * half.y) / self.radii.y };
+        let spread = Coord {
+            x: (x * half.x + y * half.y) / self.radii.x,
+            y: (y * half.x + x * half.y) / self.radii.y,
+        };
         let centre = self.rounded(envelope.center());
-        let nearest = Point::new((centre.x().abs() - spread.x).max(0.0), (centre.y().abs() - spread.y).max(0.0));
+        let nearest = Point::new(
+            (centre.x().abs() - spread.x).max(0.0),
+            (centre.y().abs() - spread.y).max(0.0),
+        );
         self.squared_offset(nearest) < 1.0
     }
 
     fn should_unpack_leaf(&self, side: &Side) -> bool {
         let side = Line::new(self.rounded(side.from), self.rounded(side.to));
         let tips = [-self.spine(), self.spine()].map(|x| Coord { x, y: 0.0 });
-        let crosses =
-            side.start.y * side.end.y < 0.0 && (cross(side.start, side.end) / side.dy()).abs() <= self.spine();
+        let crosses = side.start.y * side.end.y < 0.0
+            && (cross(side.start, side.end) / side.dy()).abs() <= self.spine();
         crosses
-            || [side.start, side.end].into_iter().any(|end| self.squared_offset(end.into()) < 1.0)
-            || tips.into_iter().any(|tip| squared_distance(tip, side) < 1.0)
+            || [side.start, side.end]
+                .into_iter()
+                .any(|end| self.squared_offset(end.into()) < 1.0)
+            || tips
+                .into_iter()
+                .any(|tip| squared_distance(tip, side) < 1.0)
     }
 }
 
 fn squared_distance(point: Coord, side: Line) -> f64 {
-    let along = (dot(point - side.start, side.delta()) / dot(side.delta(), side.delta())).clamp(0.0, 1.0);
+    let along =
+        (dot(point - side.start, side.delta()) / dot(side.delta(), side.delta())).clamp(0.0, 1.0);
     let offset = side.start + side.delta() * along - point;
     dot(offset, offset)
 }
@@ -122,27 +170,47 @@ fn circle(sides: usize) -> Vec<Coord> {
     let step = TAU / sides as f64;
     let radius = (step / step.sin()).sqrt();
     let corner = |i: usize| (step * (i as f64 + 0.5)).sin_cos();
-    (0..sides).map(corner).map(|(y, x)| Coord { x, y } * radius).collect()
+    (0..sides)
+        .map(corner)
+        .map(|(y, x)| Coord { x, y } * radius)
+        .collect()
 }
 
 /// The union, with a warning if it had to be drawn coarsely. `width` names the parameter to blame.
-pub(super) fn union_of(mut ovals: Vec<Oval>, width: &'static str) -> Result<(MultiPolygon, Option<Warning>)> {
+pub(super) fn union_of(
+    mut ovals: Vec<Oval>,
+    width: &'static str,
+) -> Result<(MultiPolygon, Option<Warning>)> {
     if ovals.iter().any(|oval| oval.radii.x > 1e15) {
-        return Err(Error::too_large(format!("{width} gives a range too large to compute"), format!("lower {width}")));
+        return Err(Error::too_large(
+            format!("{width} gives a range too large to compute"),
+            format!("lower {width}"),
+        ));
     }
     // An oval within rounding of a line has no area to draw.
-    ovals.retain(|oval| oval.radii.y > 1e-13 * (oval.centre.x.abs() + oval.centre.y.abs() + oval.straight).max(1.0));
-    ovals.par_sort_unstable_by(|a, b| compare_positions(a.centre, b.centre).then_with(|| a.key().cmp(&b.key())));
+    ovals.retain(|oval| {
+        oval.radii.y > 1e-13 * (oval.centre.x.abs() + oval.centre.y.abs() + oval.straight).max(1.0)
+    });
+    ovals.par_sort_unstable_by(|a, b| {
+        compare_positions(a.centre, b.centre).then_with(|| a.key().cmp(&b.key()))
+    });
     ovals.dedup();
     (1..ovals.len()).for_each(|i| ovals.swap(i, (scramble(i) >> 32) as usize % (i + 1)));
 
     let too_ragged = || {
-        let cause = format!("with this {width} the outline of the steps would have many millions of corners");
-        Error::too_large(cause, format!("raise {width}, or use a shorter part of the track"))
+        let cause = format!(
+            "with this {width} the outline of the steps would have many millions of corners"
+        );
+        Error::too_large(
+            cause,
+            format!("raise {width}, or use a shorter part of the track"),
+        )
     };
     let (mut outline, mut done, mut coarsest) = (MultiPolygon::empty(), 0, SIDES);
     while done < ovals.len() {
-        if outline.coords_count() > MOST_VERTICES || foreseen_holes(&outline, &ovals, done) > MOST_HOLES {
+        if outline.coords_count() > MOST_VERTICES
+            || foreseen_holes(&outline, &ovals, done) > MOST_HOLES
+        {
             return Err(too_ragged());
         }
         let batch = &ovals[done..(3 * done).max(FIRST_BATCH).min(ovals.len())];
@@ -154,38 +222,59 @@ pub(super) fn union_of(mut ovals: Vec<Oval>, width: &'static str) -> Result<(Mul
         let sides = (VERTICES_IN_A_BATCH / exposed.len() / 4 * 4).clamp(FEWEST_SIDES, SIDES);
         coarsest = coarsest.min(sides);
         let circle = circle(sides);
-        let added = union_convex(&exposed.par_iter().map(|oval| oval.ring(&circle)).collect::<Vec<Vec<Coord>>>())?;
+        let added = union_convex(
+            &exposed
+                .par_iter()
+                .map(|oval| oval.ring(&circle))
+                .collect::<Vec<Vec<Coord>>>(),
+        )?;
         outline = union(outline.iter().chain(&added))?;
     }
     let coarse = (coarsest < SIDES / 2).then(|| {
         // A corner lies outside the curve by a twelfth of the squared angle between corners.
         let percent = 100.0 * (TAU / coarsest as f64).powi(2) / 6.0;
         let message = format!(
-            "so many steps reach the outline that some were drawn with only {coarsest} sides; the area may be off by \
-             up to {percent:.1}%"
+            "so many steps reach the outline that some were drawn with only {coarsest} sides; the \
+             area may be off by up to {percent:.1}%"
         );
         Warning::new(WarningKind::Resolution, message)
     });
     Ok((outline, coarse))
 }
 
-/// How many holes the outline of the first `done` ovals will come to have. Thin ovals that cross make
-/// holes as the square of their number, until they lie about two deep and fill them in.
+/// How many holes the outline of the first `done` ovals will come to have. Thin ovals that cross
+/// make holes as the square of their number, until they lie about two deep and fill them in.
 fn foreseen_holes(outline: &MultiPolygon, ovals: &[Oval], done: usize) -> f64 {
     let holes: usize = outline.iter().map(|patch| patch.interiors().len()).sum();
     let overlap = ovals[..done].iter().map(Oval::area).sum::<f64>() / outline.unsigned_area() - 1.0;
     let growth = (ovals.len() as f64 / done as f64).min(0.5 / overlap.max(0.0));
-    if holes == 0 { 0.0 } else { holes as f64 * growth * growth }
+    if holes == 0 {
+        0.0
+    } else {
+        holes as f64 * growth * growth
+    }
 }
 
 /// The ovals that reach beyond an outline.
 fn not_within<'a>(outline: &MultiPolygon, ovals: &'a [Oval]) -> Result<Vec<&'a Oval>> {
-    let rings = outline.iter().flat_map(|patch| patch.interiors().iter().chain([patch.exterior()]));
-    let sides = rings.flat_map(|ring| ring.lines()).map(|side| Side::new(side.start.into(), side.end.into()));
-    let (region, border) = rayon::join(|| Region::new(outline), || RTree::bulk_load(sides.collect()));
+    let rings = outline
+        .iter()
+        .flat_map(|patch| patch.interiors().iter().chain([patch.exterior()]));
+    let sides = rings
+        .flat_map(|ring| ring.lines())
+        .map(|side| Side::new(side.start.into(), side.end.into()));
+    let (region, border) = rayon::join(
+        || Region::new(outline),
+        || RTree::bulk_load(sides.collect()),
+    );
     let region = region?;
-    let exposed =
-        |oval: &&Oval| !region.covers(oval.centre) || border.locate_with_selection_function(*oval).next().is_some();
+    let exposed = |oval: &&Oval| {
+        !region.covers(oval.centre)
+            || border
+                .locate_with_selection_function(*oval)
+                .next()
+                .is_some()
+    };
     Ok(ovals.par_iter().filter(exposed).collect())
 }
 

@@ -5,10 +5,12 @@ use homerange_core::{Error, Estimator, MaxStep, Result, TopSpeed, Track, Warning
 
 use super::{Oval, PathFit};
 
-/// The potential path area: everywhere the animal could have been between two fixes, at its top speed.
+/// The potential path area: everywhere the animal could have been between two fixes, at its top
+/// speed.
 ///
-/// Each step gives an ellipse with its ends as foci, drawn as a polygon of the same area with 128 sides.
-/// It describes where the animal went, not where it would go in the long run. The level does not apply.
+/// Each step gives an ellipse with its ends as foci, drawn as a polygon of the same area with 128
+/// sides. It describes where the animal went, not where it would go in the long run. The level does
+/// not apply.
 ///
 /// ```
 /// use homerange_core::{Estimator, Fit, Level, Track};
@@ -55,8 +57,14 @@ impl Estimator for Ppa {
         let path = Path::of(track)?;
         let mut bridged = path.bridged(self.max_step)?;
         let speeds = top_speeds(track, &mut bridged, self.top_speed)?;
-        let ellipse = |(step, speed): (&Step, &f64)| Oval::ellipse(step.from, step.to, speed * step.duration);
-        let ovals: Vec<Oval> = bridged.steps.iter().zip(&speeds).filter_map(ellipse).collect();
+        let ellipse =
+            |(step, speed): (&Step, &f64)| Oval::ellipse(step.from, step.to, speed * step.duration);
+        let ovals: Vec<Oval> = bridged
+            .steps
+            .iter()
+            .zip(&speeds)
+            .filter_map(ellipse)
+            .collect();
         if !matches!(self.top_speed, TopSpeed::Fixed(_)) {
             require_spread(track)?;
             let top = speeds.iter().copied().fold(0.0, f64::max);
@@ -68,11 +76,18 @@ impl Estimator for Ppa {
                 return Err(Error::unsuitable(cause, "give a higher vmax"));
             }
             bridged.warnings.extend(inflated(&path, top));
-            let hurried = bridged.steps.iter().zip(&speeds).filter(|&(step, speed)| step.speed() > 0.99 * speed);
+            let hurried = bridged
+                .steps
+                .iter()
+                .zip(&speeds)
+                .filter(|&(step, speed)| step.speed() > 0.99 * speed);
             if 2 * hurried.count() > speeds.len() {
-                let message = "most steps are within 1% of the top speed, so their ellipses are slivers; if the track \
-                               was interpolated, use the original fixes or give vmax";
-                bridged.warnings.push(Warning::new(WarningKind::Assumption, message));
+                let message = "most steps are within 1% of the top speed, so their ellipses are \
+                               slivers; if the track was interpolated, use the original fixes or \
+                               give vmax";
+                bridged
+                    .warnings
+                    .push(Warning::new(WarningKind::Assumption, message));
             }
         }
         PathFit::new(track, bridged, ovals, "vmax")
@@ -81,14 +96,18 @@ impl Estimator for Ppa {
 
 /// A warning if the estimated top speed is far beyond that of nearly all moves.
 fn inflated(path: &Path, top: f64) -> Option<Warning> {
-    let mut speeds: Vec<f64> = path.steps().map(|step| step.speed()).filter(|&speed| speed > 0.0).collect();
+    let mut speeds: Vec<f64> = path
+        .steps()
+        .map(|step| step.speed())
+        .filter(|&speed| speed > 0.0)
+        .collect();
     // One false fix makes two fast steps, however short the track.
     let rank = (speeds.len() * 99 / 100).min(speeds.len().checked_sub(3)?);
     let usual = *speeds.select_nth_unstable_by(rank, f64::total_cmp).1;
     (top > 5.0 * usual).then(|| {
         let message = format!(
-            "the top speed, {} m/s, comes from a few steps, while nearly all moves are under {} m/s; a false fix or \
-             time inflates the area, so drop it or give vmax",
+            "the top speed, {} m/s, comes from a few steps, while nearly all moves are under {} \
+             m/s; a false fix or time inflates the area, so drop it or give vmax",
             number_text(top, 3),
             number_text(usual, 3)
         );

@@ -9,14 +9,17 @@ use crate::usual_span::usual_span;
 
 /// The sausage: all points within a distance of the path.
 ///
-/// Round ends are drawn with 128 sides to the circle. It describes where the animal went, not where it
-/// would go in the long run. The level does not apply.
+/// Round ends are drawn with 128 sides to the circle. It describes where the animal went, not where
+/// it would go in the long run. The level does not apply.
 ///
 /// ```
 /// use homerange_core::{Estimator, Fit, Level, Track};
 /// use homerange_geometry::Sausage;
 ///
-/// let track = Track::timed((0..5).map(|i| (f64::from(i * 100), 0.0)), (0..5).map(f64::from))?;
+/// let track = Track::timed(
+///     (0..5).map(|i| (f64::from(i * 100), 0.0)),
+///     (0..5).map(f64::from),
+/// )?;
 /// let range = Sausage::new().r(10.0).fit(&track)?.range(Level::FULL)?;
 /// assert!((range.area() - (400.0 * 20.0 + std::f64::consts::PI * 100.0)).abs() < 1.0);
 /// # Ok::<(), homerange_core::Error>(())
@@ -28,8 +31,8 @@ pub struct Sausage {
 }
 
 impl Sausage {
-    /// The sausage whose `r` is half the mean step, or 1/500 of the [span](crate#the-span) if that is more.
-    /// Steps that do not move, are longer than `tmax` or end at a stray do not count.
+    /// The sausage whose `r` is half the mean step, or 1/500 of the [span](crate#the-span) if that
+    /// is more. Steps that do not move, are longer than `tmax` or end at a stray do not count.
     pub fn new() -> Self {
         Self::default()
     }
@@ -55,13 +58,30 @@ impl Estimator for Sausage {
     fn fit(&self, track: &Track) -> Result<PathFit> {
         let path = Path::of(track)?;
         let mut bridged = path.bridged(self.max_step)?;
-        let radius = self.radius.map_or_else(|| default_radius(track, &bridged.steps), |r| positive("r", r))?;
+        let radius = self.radius.map_or_else(
+            || default_radius(track, &bridged.steps),
+            |r| positive("r", r),
+        )?;
         bridged.params.set("r", radius);
         let mut alone = vec![true; path.points().len()];
-        bridged.steps.iter().for_each(|step| alone[step.index..step.index + 2].fill(false));
-        let discs = path.points().iter().zip(alone).filter(|pair| pair.1).map(|(&point, _)| (point, point));
-        let segments = bridged.steps.iter().map(|step| (step.from, step.to)).chain(discs);
-        let ovals = segments.map(|(from, to)| Oval::capsule(from, to, radius)).collect();
+        bridged
+            .steps
+            .iter()
+            .for_each(|step| alone[step.index..step.index + 2].fill(false));
+        let discs = path
+            .points()
+            .iter()
+            .zip(alone)
+            .filter(|pair| pair.1)
+            .map(|(&point, _)| (point, point));
+        let segments = bridged
+            .steps
+            .iter()
+            .map(|step| (step.from, step.to))
+            .chain(discs);
+        let ovals = segments
+            .map(|(from, to)| Oval::capsule(from, to, radius))
+            .collect();
         PathFit::new(track, bridged, ovals, "r")
     }
 }
@@ -72,8 +92,9 @@ fn default_radius(track: &Track, steps: &[Step]) -> Result<f64> {
         Err(Error::CollinearFixes) => distance(all.min(), all.max()),
         other => other?,
     };
-    let moves =
-        steps.iter().filter(|step| step.from != step.to && !strays.is_remote(step.from) && !strays.is_remote(step.to));
+    let moves = steps.iter().filter(|step| {
+        step.from != step.to && !strays.is_remote(step.from) && !strays.is_remote(step.to)
+    });
     let mean = moves.clone().map(Step::length).sum::<f64>() / moves.count().max(1) as f64;
     Ok((mean / 2.0).max(span / 500.0))
 }

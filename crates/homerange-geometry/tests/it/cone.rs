@@ -6,23 +6,42 @@ use homerange_geometry::{ConeHull, convex_hull, difference, union_convex};
 
 use super::*;
 
-/// Removes every empty sector by overlay: those that stand clear of all fixes, and those that slide along one.
+/// Removes every empty sector by overlay: those that stand clear of all fixes, and those that slide
+/// along one.
 fn by_sweeping(points: &[Coord], angle: u32, height: f64, directions: u32) -> MultiPolygon {
     let mut left = MultiPolygon::from(convex_hull(points).unwrap());
     for axis in (0..directions).map(|i| TAU * f64::from(i) / f64::from(directions)) {
-        let bearings = (0..=angle).step_by(10).map(|at| axis + (f64::from(at) - f64::from(angle) / 2.0).to_radians());
-        let sector: Vec<Coord> =
-            bearings.map(|at| Coord::from((at.cos(), at.sin())) * height).chain([Coord::zero()]).collect();
-        let mirrored: Vec<Vec<Coord>> =
-            points.iter().map(|&p| sector.iter().map(|&corner| p - corner).collect()).collect();
+        let bearings = (0..=angle)
+            .step_by(10)
+            .map(|at| axis + (f64::from(at) - f64::from(angle) / 2.0).to_radians());
+        let sector: Vec<Coord> = bearings
+            .map(|at| Coord::from((at.cos(), at.sin())) * height)
+            .chain([Coord::zero()])
+            .collect();
+        let mirrored: Vec<Vec<Coord>> = points
+            .iter()
+            .map(|&p| sector.iter().map(|&corner| p - corner).collect())
+            .collect();
         let blocked = union_convex(&mirrored).unwrap();
         let slide = |side: Line| {
-            let ends: LineString = sector.iter().flat_map(|&corner| [side.start + corner, side.end + corner]).collect();
+            let ends: LineString = sector
+                .iter()
+                .flat_map(|&corner| [side.start + corner, side.end + corner])
+                .collect();
             ends.convex_hull().into_inner().0.0
         };
-        let rings = blocked.iter().flat_map(|patch| patch.interiors().iter().chain([patch.exterior()]));
-        let swept = union_convex(&rings.flat_map(LineString::lines).map(slide).collect::<Vec<_>>()).unwrap();
-        left = homerange_geometry::intersection(&left, &difference(&blocked, &swept).unwrap()).unwrap();
+        let rings = blocked
+            .iter()
+            .flat_map(|patch| patch.interiors().iter().chain([patch.exterior()]));
+        let swept = union_convex(
+            &rings
+                .flat_map(LineString::lines)
+                .map(slide)
+                .collect::<Vec<_>>(),
+        )
+        .unwrap();
+        left = homerange_geometry::intersection(&left, &difference(&blocked, &swept).unwrap())
+            .unwrap();
     }
     left
 }
@@ -42,10 +61,18 @@ proptest! {
 
 #[test]
 fn a_notch_between_two_fixes_has_the_shape_of_the_sharpest_corner() {
-    let hull = range(ConeHull::new().height(5000.0).directions(4), &lattice(5), 100.0).unwrap();
+    let hull = range(
+        ConeHull::new().height(5000.0).directions(4),
+        &lattice(5),
+        100.0,
+    )
+    .unwrap();
     let square = Rect::new((100.0, 0.0), (200.0, 100.0)).to_polygon().into();
-    let left = homerange_geometry::intersection(hull.polygons(), &square).unwrap().unsigned_area();
-    // Each end of the arc cuts a triangle with base angles of 45° and 50°, and the two share a right-angled one.
+    let left = homerange_geometry::intersection(hull.polygons(), &square)
+        .unwrap()
+        .unsigned_area();
+    // Each end of the arc cuts a triangle with base angles of 45° and 50°, and the two share a
+    // right-angled one.
     let slope = 50f64.to_radians().tan();
     assert_near(1e4 - left, 1e4 * (slope / (1.0 + slope) - 0.25), 1e-9);
 }
@@ -54,7 +81,12 @@ fn a_notch_between_two_fixes_has_the_shape_of_the_sharpest_corner() {
 fn thinning_a_crowd_changes_nothing() {
     let mut points = scatter(7, 2500);
     points.retain(|&p| distance(p, Coord { x: 300.0, y: 300.0 }) > 120.0);
-    let got = range(ConeHull::new().angle(60.0).height(200.0).directions(4), &points, 100.0).unwrap();
+    let got = range(
+        ConeHull::new().angle(60.0).height(200.0).directions(4),
+        &points,
+        100.0,
+    )
+    .unwrap();
     let want = HomeRange::new(by_sweeping(&points, 60, 200.0, 4), Level::FULL).unwrap();
     assert_near(got.area(), want.area(), 1e-9);
     assert_near(got.perimeter(), want.perimeter(), 1e-6);
@@ -64,8 +96,11 @@ fn thinning_a_crowd_changes_nothing() {
 #[test]
 fn it_grows_with_level_and_shrinks_with_more_directions() {
     let points = scatter(8, 300);
-    let hull =
-        |directions, percent| range(ConeHull::new().directions(directions), &points, percent).unwrap().into_polygons();
+    let hull = |directions, percent| {
+        range(ConeHull::new().directions(directions), &points, percent)
+            .unwrap()
+            .into_polygons()
+    };
     assert_within(&hull(8, 70.0), &hull(8, 100.0), 1e-9);
     assert_within(&hull(16, 100.0), &hull(8, 100.0), 1e-9);
 }

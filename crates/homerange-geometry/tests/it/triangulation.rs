@@ -1,4 +1,6 @@
-use homerange_geometry::{BurgmanFox, Concave, Triangulation, concave_outline, convex_hull, span, union};
+use homerange_geometry::{
+    BurgmanFox, Concave, Triangulation, concave_outline, convex_hull, span, union,
+};
 
 use super::*;
 
@@ -53,8 +55,15 @@ proptest! {
 #[test]
 fn cocircular_points_make_a_fan_from_the_first() {
     let on_circle = |&(x, y): &(i32, i32)| x * x + y * y == 65 * 65;
-    let points = (-65..=65).flat_map(|x| (-65..=65).map(move |y| (x, y))).filter(on_circle);
-    let points: Vec<Coord> = points.map(|(x, y)| Coord { x: x.into(), y: y.into() }).collect();
+    let points = (-65..=65)
+        .flat_map(|x| (-65..=65).map(move |y| (x, y)))
+        .filter(on_circle);
+    let points: Vec<Coord> = points
+        .map(|(x, y)| Coord {
+            x: x.into(),
+            y: y.into(),
+        })
+        .collect();
     let mesh = Triangulation::new(&points).unwrap();
     assert_eq!(mesh.triangles().len(), 34);
     assert!(mesh.triangle_indices().all(|corners| corners.contains(&0)));
@@ -63,11 +72,24 @@ fn cocircular_points_make_a_fan_from_the_first() {
 #[test]
 fn long_lines_with_noise_or_a_few_points_aside_are_triangulated() {
     let line = |x: f64, y: f64| (0..20_000).map(move |i| Coord { x, y } * f64::from(i));
-    let noisy = line(731.234, 317.77).map(|p| Coord { x: p.x.round(), y: p.y.round() } / 100.0).collect();
-    let aside = line(7.0, 3.0).chain([Coord { x: 0.0, y: 900.0 }, Coord { x: 7e4, y: 0.0 }]).collect();
+    let noisy = line(731.234, 317.77)
+        .map(|p| {
+            Coord {
+                x: p.x.round(),
+                y: p.y.round(),
+            } / 100.0
+        })
+        .collect();
+    let aside = line(7.0, 3.0)
+        .chain([Coord { x: 0.0, y: 900.0 }, Coord { x: 7e4, y: 0.0 }])
+        .collect();
     for points in [noisy, aside] as [Vec<Coord>; 2] {
         let whole = Triangulation::new(&points).unwrap().dissolve(|_| true);
-        assert_near(whole.unsigned_area(), convex_hull(&points).unwrap().unsigned_area(), 1e-6);
+        assert_near(
+            whole.unsigned_area(),
+            convex_hull(&points).unwrap().unsigned_area(),
+            1e-6,
+        );
     }
 }
 
@@ -75,8 +97,14 @@ fn long_lines_with_noise_or_a_few_points_aside_are_triangulated() {
 fn the_concave_polygon_follows_a_bay_and_leaves_out_a_far_fix() {
     let mut points = lattice(11);
     points.retain(|p| !(p.x > 200.0 && p.x < 800.0 && p.y > 200.0));
-    points.push(Coord { x: 500.0, y: -400.0 });
+    points.push(Coord {
+        x: 500.0,
+        y: -400.0,
+    });
     let fraction = 101.0 / span(&points).unwrap();
     let outline = range(Concave::new().fraction(fraction), &points, 100.0).unwrap();
-    assert_eq!((outline.area(), outline.perimeter()), (1e6 - 600.0 * 800.0, 5600.0));
+    assert_eq!(
+        (outline.area(), outline.perimeter()),
+        (1e6 - 600.0 * 800.0, 5600.0)
+    );
 }

@@ -25,7 +25,10 @@ use crate::{Error, ErrorKind, Result};
 /// use homerange_io::Crs;
 ///
 /// let utm: Crs = "epsg:32646".parse()?;
-/// assert_eq!((utm.to_string().as_str(), utm.name()), ("EPSG:32646", "WGS 84 / UTM zone 46N"));
+/// assert_eq!(
+///     (utm.to_string().as_str(), utm.name()),
+///     ("EPSG:32646", "WGS 84 / UTM zone 46N")
+/// );
 /// assert!(Crs::wgs84().is_geographic());
 /// # Ok::<(), homerange_io::Error>(())
 /// ```
@@ -48,8 +51,9 @@ impl Crs {
 
     /// Longitude and latitude as GPS gives them: EPSG:4326.
     pub fn wgs84() -> Self {
-        static WGS84: LazyLock<Crs> =
-            LazyLock::new(|| Crs::from_epsg(4326).unwrap_or_else(|_| unreachable!("the registry holds WGS 84")));
+        static WGS84: LazyLock<Crs> = LazyLock::new(|| {
+            Crs::from_epsg(4326).unwrap_or_else(|_| unreachable!("the registry holds WGS 84"))
+        });
         WGS84.clone()
     }
 
@@ -59,31 +63,57 @@ impl Crs {
     /// When the code is not known, or its projection is not supported.
     pub fn from_epsg(code: u32) -> Result<Self> {
         let Some(known) = registry::look_up(code) else {
-            bail!(Crs, "EPSG:{code} is not a code known here; check it, or give the system's PROJ string or WKT");
+            bail!(
+                Crs,
+                "EPSG:{code} is not a code known here; check it, or give the system's PROJ string \
+                 or WKT"
+            );
         };
         Self::define(Some(code), known.proj_string, Some(known.wkt))
     }
 
     fn define(epsg: Option<u32>, proj_string: &str, wkt: Option<&str>) -> Result<Self> {
         // proj4rs panics on an angle that holds a character of several bytes.
-        let proj_string = without_grids(proj_string).replace('°', "d").replace(|c: char| !c.is_ascii(), "?");
+        let proj_string = without_grids(proj_string)
+            .replace('°', "d")
+            .replace(|c: char| !c.is_ascii(), "?");
         let unsupported = |cause: &dyn fmt::Display| {
-            let label = epsg.map_or_else(|| Quoted(&proj_string).to_string(), |code| format!("EPSG:{code}"));
-            let message = format!("{label} is not supported ({cause}); convert the file to EPSG:4326 in a GIS");
+            let label = epsg.map_or_else(
+                || Quoted(&proj_string).to_string(),
+                |code| format!("EPSG:{code}"),
+            );
+            let message = format!(
+                "{label} is not supported ({cause}); convert the file to EPSG:4326 in a GIS"
+            );
             Error::new(ErrorKind::Crs, message)
         };
         let proj = Proj::from_proj_string(&proj_string).map_err(|cause| unsupported(&cause))?;
-        if proj.is_geocent() || !(proj.has_forward() && proj.has_inverse() && proj.to_meter().is_normal()) {
+        if proj.is_geocent()
+            || !(proj.has_forward() && proj.has_inverse() && proj.to_meter().is_normal())
+        {
             return Err(unsupported(&"it is not a map's coordinate system"));
         }
         let name = wkt.and_then(wkt::name).unwrap_or(&proj_string).to_owned();
         let wkt = wkt.map_or_else(|| wkt::wrapping(&proj_string, &proj), str::to_owned);
-        Ok(Self(Some(Arc::new(Definition { epsg, name, proj_string, wkt, proj }))))
+        Ok(Self(Some(Arc::new(Definition {
+            epsg,
+            name,
+            proj_string,
+            wkt,
+            proj,
+        }))))
     }
 
     /// Lambert's azimuthal equal-area projection of WGS 84 about a longitude and latitude.
     pub(crate) fn equal_area(centre: Coord) -> Result<Self> {
-        Self::define(None, &format!("+proj=laea +lat_0={} +lon_0={} +datum=WGS84 +units=m", centre.y, centre.x), None)
+        Self::define(
+            None,
+            &format!(
+                "+proj=laea +lat_0={} +lon_0={} +datum=WGS84 +units=m",
+                centre.y, centre.x
+            ),
+            None,
+        )
     }
 
     /// Its EPSG code, if it is known to have one.
@@ -118,11 +148,16 @@ impl Crs {
     /// The terms of its PROJ string that give the ellipsoid and the datum.
     pub(crate) fn datum_terms(&self) -> String {
         let keys = ["datum", "ellps", "a", "b", "rf", "R", "towgs84", "pm"];
-        keys.iter().filter_map(|key| Some(format!(" +{key}={}", self.parameter(key)?))).collect()
+        keys.iter()
+            .filter_map(|key| Some(format!(" +{key}={}", self.parameter(key)?)))
+            .collect()
     }
 
     fn is_cylindrical(&self) -> bool {
-        matches!(self.parameter("proj"), Some("merc" | "webmerc" | "eqc" | "cea" | "mill"))
+        matches!(
+            self.parameter("proj"),
+            Some("merc" | "webmerc" | "eqc" | "cea" | "mill")
+        )
     }
 
     /// The least and greatest x, if it is a map whose two sides meet.
@@ -131,8 +166,22 @@ impl Crs {
             return Some((-180.0, 180.0));
         }
         self.is_cylindrical().then_some(())?;
-        let meridian: f64 = self.parameter("lon_0").map_or(Some(0.0), |degrees| degrees.parse().ok())?;
-        let x = |east: f64| Some(Self::wgs84().convert(self, Coord { x: wrap_longitude(meridian + east), y: 0.0 })?.x);
+        let meridian: f64 = self
+            .parameter("lon_0")
+            .map_or(Some(0.0), |degrees| degrees.parse().ok())?;
+        let x = |east: f64| {
+            Some(
+                Self::wgs84()
+                    .convert(
+                        self,
+                        Coord {
+                            x: wrap_longitude(meridian + east),
+                            y: 0.0,
+                        },
+                    )?
+                    .x,
+            )
+        };
         let (middle, half) = (x(0.0)?, x(90.0)? - x(-90.0)?);
         Some((middle - half, middle + half))
     }
@@ -146,22 +195,27 @@ impl Crs {
     pub(crate) fn datum_doubt(&self) -> Option<String> {
         let (major, minor) = self.0.as_ref()?.proj.ellipse_parameters();
         let modern = (major - 6_378_137.0).abs() < 2.0 || major == minor;
-        (!modern && self.parameter("towgs84").is_none() && self.parameter("datum").is_none()).then(|| {
-            format!(
-                "{} is on an old datum and gives no shift to WGS 84, so areas are right but positions in another \
-                 system may be a few hundred metres off; give its EPSG code with `crs`, or convert the file in a GIS",
-                Quoted(self.name())
-            )
-        })
+        (!modern && self.parameter("towgs84").is_none() && self.parameter("datum").is_none()).then(
+            || {
+                format!(
+                    "{} is on an old datum and gives no shift to WGS 84, so areas are right but \
+                     positions in another system may be a few hundred metres off; give its EPSG \
+                     code with `crs`, or convert the file in a GIS",
+                    Quoted(self.name())
+                )
+            },
+        )
     }
 
-    /// As [`convert`](Self::convert), but only if the way back leads to the same position. Far outside its
-    /// zone, a projection gives wild numbers and no error.
+    /// As [`convert`](Self::convert), but only if the way back leads to the same position. Far
+    /// outside its zone, a projection gives wild numbers and no error.
     pub(crate) fn convert_surely(&self, to: &Self, point: Coord) -> Option<Coord> {
         let returns = |back: Coord| {
-            (back.y - point.y).abs() < 100.0 && ((back.x - point.x).abs() < 100.0 || self.is_cylindrical())
+            (back.y - point.y).abs() < 100.0
+                && ((back.x - point.x).abs() < 100.0 || self.is_cylindrical())
         };
-        self.convert(to, point).filter(|&image| self.is_geographic() || to.convert(self, image).is_some_and(returns))
+        self.convert(to, point)
+            .filter(|&image| self.is_geographic() || to.convert(self, image).is_some_and(returns))
     }
 
     /// A position of this system in another, if it has one there.
@@ -173,28 +227,50 @@ impl Crs {
         if !(point.x.abs() < 1e10 && point.y.abs() < 1e10) {
             return None;
         }
-        let (x, y) = if from.is_latlong() { (point.x.to_radians(), point.y.to_radians()) } else { point.x_y() };
+        let (x, y) = if from.is_latlong() {
+            (point.x.to_radians(), point.y.to_radians())
+        } else {
+            point.x_y()
+        };
         let (x, y) = proj4rs::adaptors::transform_xy(from, to, x, y).ok()?;
-        let (x, y) = if to.is_latlong() { (x.to_degrees(), y.to_degrees()) } else { (x, y) };
+        let (x, y) = if to.is_latlong() {
+            (x.to_degrees(), y.to_degrees())
+        } else {
+            (x, y)
+        };
         (x.is_finite() && y.is_finite()).then_some(Coord { x, y })
     }
 }
 
 fn parameter<'a>(proj_string: &'a str, key: &str) -> Option<&'a str> {
-    proj_string.split_whitespace().find_map(|term| term.strip_prefix('+')?.strip_prefix(key)?.strip_prefix('='))
+    proj_string
+        .split_whitespace()
+        .find_map(|term| term.strip_prefix('+')?.strip_prefix(key)?.strip_prefix('='))
 }
 
 /// No grid files are at hand, so NAD27 gets its mean shift for the United States.
 fn without_grids(proj_string: &str) -> String {
-    let terms = proj_string.split_whitespace().filter(|term| !term.starts_with("+nadgrids") && *term != "+type=crs");
-    let terms = terms.map(|term| if term == "+datum=NAD27" { "+ellps=clrk66 +towgs84=-8,160,176" } else { term });
+    let terms = proj_string
+        .split_whitespace()
+        .filter(|term| !term.starts_with("+nadgrids") && *term != "+type=crs");
+    let terms = terms.map(|term| {
+        if term == "+datum=NAD27" {
+            "+ellps=clrk66 +towgs84=-8,160,176"
+        } else {
+            term
+        }
+    });
     terms.collect::<Vec<_>>().join(" ")
 }
 
 /// A longitude, or a difference of two, brought within ±180°.
 #[inline]
 pub(crate) fn wrap_longitude(degrees: f64) -> f64 {
-    if degrees.abs() <= 180.0 { degrees } else { (degrees + 180.0).rem_euclid(360.0) - 180.0 }
+    if degrees.abs() <= 180.0 {
+        degrees
+    } else {
+        (degrees + 180.0).rem_euclid(360.0) - 180.0
+    }
 }
 
 impl FromStr for Crs {
@@ -203,17 +279,22 @@ impl FromStr for Crs {
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\0');
         let lower = text.to_ascii_lowercase();
-        let code = lower.rsplit([':', '/', ' ']).next().and_then(|code| code.parse().ok());
+        let code = lower
+            .rsplit([':', '/', ' '])
+            .next()
+            .and_then(|code| code.parse().ok());
         match code {
             _ if lower == "planar" => Ok(Self::planar()),
             _ if text.contains('[') => wkt::parse(text),
             _ if lower.contains("+proj=") => Self::define(None, text, None),
             _ if lower.ends_with("crs84") || lower.replace(' ', "") == "wgs84" => Ok(Self::wgs84()),
-            Some(code) if lower.contains("epsg") || lower.parse() == Ok(code) => Self::from_epsg(code),
+            Some(code) if lower.contains("epsg") || lower.parse() == Ok(code) => {
+                Self::from_epsg(code)
+            }
             _ => bail!(
                 Crs,
-                "{} is not a coordinate system; give EPSG:n (EPSG:4326 for longitude and latitude), planar, \
-                 a PROJ string or WKT",
+                "{} is not a coordinate system; give EPSG:n (EPSG:4326 for longitude and \
+                 latitude), planar, a PROJ string or WKT",
                 Quoted(text)
             ),
         }
@@ -225,18 +306,23 @@ impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.as_deref() {
             None => f.pad("planar"),
-            Some(Definition { epsg: Some(code), .. }) => f.pad(&format!("EPSG:{code}")),
+            Some(Definition {
+                epsg: Some(code), ..
+            }) => f.pad(&format!("EPSG:{code}")),
             Some(known) => f.pad(&known.proj_string),
         }
     }
 }
 
-/// As text that [`FromStr`] reads. A system without a code that came as WKT goes as WKT, to keep its name.
+/// As text that [`FromStr`] reads. A system without a code that came as WKT goes as WKT, to keep
+/// its name.
 #[cfg(feature = "serde")]
 impl serde::Serialize for Crs {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0.as_deref() {
-            Some(known) if known.epsg.is_none() && known.name != known.proj_string => known.wkt.serialize(serializer),
+            Some(known) if known.epsg.is_none() && known.name != known.proj_string => {
+                known.wkt.serialize(serializer)
+            }
             _ => serializer.collect_str(self),
         }
     }
@@ -245,7 +331,9 @@ impl serde::Serialize for Crs {
 #[cfg(feature = "serde")]
 impl<'de> serde::Deserialize<'de> for Crs {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+        String::deserialize(deserializer)?
+            .parse()
+            .map_err(serde::de::Error::custom)
     }
 }
 
@@ -258,7 +346,8 @@ impl fmt::Debug for Crs {
 /// Systems are equal when their definitions are the same, word for word.
 impl PartialEq for Crs {
     fn eq(&self, other: &Self) -> bool {
-        self.0.as_ref().map(|known| &known.proj_string) == other.0.as_ref().map(|known| &known.proj_string)
+        self.0.as_ref().map(|known| &known.proj_string)
+            == other.0.as_ref().map(|known| &known.proj_string)
     }
 }
 

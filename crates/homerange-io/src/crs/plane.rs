@@ -19,7 +19,8 @@ const SAMPLE: usize = 256;
 /// The flat map, in metres, on which ranges are computed.
 ///
 /// Longitude and latitude go to Lambert's azimuthal equal-area projection of the WGS 84 ellipsoid,
-/// centred on the fixes. A projected system is used as it is, unless it distorts areas there by over 1%.
+/// centred on the fixes. A projected system is used as it is, unless it distorts areas there by
+/// over 1%.
 ///
 /// ```
 /// use homerange_io::{Plane, Reader};
@@ -36,7 +37,8 @@ const SAMPLE: usize = 256;
 pub struct Plane {
     crs: Crs,
     input: Crs,
-    /// The middle of the fixes: a longitude and latitude or, if the input is planar, its coordinates.
+    /// The middle of the fixes: a longitude and latitude or, if the input is planar, its
+    /// coordinates.
     centre: Coord,
     description: String,
     warnings: Vec<Warning>,
@@ -46,8 +48,8 @@ impl Plane {
     /// The plane that suits one animal, or several that are to be compared.
     ///
     /// # Errors
-    /// When there are no animals, they are not in one coordinate system, or their coordinates are not
-    /// possible in it.
+    /// When there are no animals, they are not in one coordinate system, or their coordinates are
+    /// not possible in it.
     pub fn new<'a>(animals: impl IntoIterator<Item = &'a Animal>) -> Result<Self> {
         let (input, sample) = sample(animals)?;
         if input.is_planar() {
@@ -69,38 +71,55 @@ impl Plane {
             if distortion <= TOLERATED_DISTORTION {
                 return Ok(Self::of(&input, &input, centre));
             }
-            plane.description += &format!(", as {input} distorts areas here by {}", percent(distortion));
+            plane.description += &format!(
+                ", as {input} distorts areas here by {}",
+                percent(distortion)
+            );
             // A transverse Mercator zone distorts this much only outside the strip it was made for.
             if matches!(input.parameter("proj"), Some("utm" | "tmerc" | "etmerc")) {
                 plane.warn(format!(
-                    "the fixes lie far outside the zone of {input}; check `crs`, and that `x` and `y` are not swapped"
+                    "the fixes lie far outside the zone of {input}; check `crs`, and that `x` and \
+                     `y` are not swapped"
                 ));
             }
         }
         let wgs84 = Crs::wgs84();
-        let radii = places.iter().filter_map(|&place| wgs84.convert(&local, place)).map(|p| distance(p, Coord::zero()));
+        let radii = places
+            .iter()
+            .filter_map(|&place| wgs84.convert(&local, place))
+            .map(|p| distance(p, Coord::zero()));
         let radius = quantile(&mut radii.collect::<Vec<_>>(), 0.95);
         if radius > WIDE_RADIUS {
             plane.warn(format!(
-                "fixes lie {} from their centre, where a flat map keeps areas but distorts distances by over 2%; \
-                 estimate each season apart, with `by` or `from` and `to`",
+                "fixes lie {} from their centre, where a flat map keeps areas but distorts \
+                 distances by over 2%; estimate each season apart, with `by` or `from` and `to`",
                 length_text(radius)
             ));
         }
         Ok(plane)
     }
 
-    /// The plane of a projection of your choice, with a warning if it distorts areas by over 1% at the fixes.
+    /// The plane of a projection of your choice, with a warning if it distorts areas by over 1% at
+    /// the fixes.
     ///
     /// # Errors
-    /// As for [`new`](Self::new); and when `crs` is not a projection, or the animals' system is planar.
+    /// As for [`new`](Self::new); and when `crs` is not a projection, or the animals' system is
+    /// planar.
     pub fn projected<'a>(animals: impl IntoIterator<Item = &'a Animal>, crs: &Crs) -> Result<Self> {
         let (input, sample) = sample(animals)?;
         if input.is_planar() && !crs.is_planar() {
-            bail!(Crs, "the fixes cannot be projected to {crs}, as their own system is not known; give it with `crs`");
+            bail!(
+                Crs,
+                "the fixes cannot be projected to {crs}, as their own system is not known; give \
+                 it with `crs`"
+            );
         }
         if crs.is_geographic() || (crs.is_planar() && !input.is_planar()) {
-            bail!(Crs, "{crs} is not a map projection; give `project` one such as a UTM zone, or leave it out");
+            bail!(
+                Crs,
+                "{crs} is not a map projection; give `project` one such as a UTM zone, or leave \
+                 it out"
+            );
         }
         let mut plane = Self::of(crs, &input, sample[sample.len() / 2]);
         if !input.is_planar() {
@@ -108,11 +127,17 @@ impl Plane {
             plane.centre = centre(&places);
             let distortion = distortion(crs, &Crs::equal_area(plane.centre)?, &places);
             if !distortion.is_finite() {
-                bail!(Crs, "the fixes lie outside what {crs} can show; choose another `project`, or leave it out");
+                bail!(
+                    Crs,
+                    "the fixes lie outside what {crs} can show; choose another `project`, or \
+                     leave it out"
+                );
             }
             if distortion > TOLERATED_DISTORTION {
                 let share = percent(distortion);
-                plane.warn(format!("{crs} distorts areas here by {share}; leave out `project` to get true areas"));
+                plane.warn(format!(
+                    "{crs} distorts areas here by {share}; leave out `project` to get true areas"
+                ));
             }
         }
         Ok(plane)
@@ -120,15 +145,25 @@ impl Plane {
 
     /// The plane of a system that is not geographic, for fixes that came in `input`.
     fn of(crs: &Crs, input: &Crs, centre: Coord) -> Self {
-        let mut description = crs.epsg().map_or_else(|| crs.name().to_owned(), |_| format!("{crs} ({})", crs.name()));
+        let mut description = crs.epsg().map_or_else(
+            || crs.name().to_owned(),
+            |_| format!("{crs} ({})", crs.name()),
+        );
         if crs.unit() != 1.0 {
             description += ", in metres";
         }
-        Self { crs: crs.clone(), input: input.clone(), centre, description, warnings: Vec::new() }
+        Self {
+            crs: crs.clone(),
+            input: input.clone(),
+            centre,
+            description,
+            warnings: Vec::new(),
+        }
     }
 
     fn warn(&mut self, message: String) {
-        self.warnings.push(Warning::new(WarningKind::Reference, message));
+        self.warnings
+            .push(Warning::new(WarningKind::Reference, message));
     }
 
     /// The projection. The plane's coordinates are its coordinates, turned into metres.
@@ -151,12 +186,14 @@ impl Plane {
         self.unproject(point.into(), &Crs::wgs84())
     }
 
-    /// Where a point in the [system of the fixes](Self::input_crs) lies on the plane, if it can lie there.
+    /// Where a point in the [system of the fixes](Self::input_crs) lies on the plane, if it can lie
+    /// there.
     pub fn place(&self, point: impl Into<Coord>) -> Option<Coord> {
         self.project(point.into(), &self.input)
     }
 
-    /// Polygons of the plane as valid polygons of another system. In longitude and latitude they are cut at the date line.
+    /// Polygons of the plane as valid polygons of another system. In longitude and latitude they
+    /// are cut at the date line.
     ///
     /// # Errors
     /// When they reach beyond what that system can show, or only one of the two is planar.
@@ -164,7 +201,8 @@ impl Plane {
         if self.crs.is_planar() && !crs.is_planar() {
             bail!(
                 Crs,
-                "polygons cannot be given in {crs}, as the system of the fixes is not known; give it with `crs`"
+                "polygons cannot be given in {crs}, as the system of the fixes is not known; give \
+                 it with `crs`"
             );
         }
         crate::warp::polygons_from_plane(polygons, self, crs)
@@ -173,7 +211,14 @@ impl Plane {
     /// The plane with its warnings in another spelling.
     #[must_use]
     pub fn spelled(self, spelling: &Spelling) -> Self {
-        Self { warnings: self.warnings.iter().map(|warning| warning.spelled(spelling)).collect(), ..self }
+        Self {
+            warnings: self
+                .warnings
+                .iter()
+                .map(|warning| warning.spelled(spelling))
+                .collect(),
+            ..self
+        }
     }
 
     pub(crate) fn centre(&self) -> Coord {
@@ -186,7 +231,8 @@ impl Plane {
             Some(crs) if self.crs.is_planar() && crs.is_geographic() => {
                 bail!(
                     Crs,
-                    "it is in longitude and latitude, but the system of the fixes is not known; give that with `crs=EPSG:n`"
+                    "it is in longitude and latitude, but the system of the fixes is not known; \
+                     give that with `crs=EPSG:n`"
                 )
             }
             Some(crs) if !self.crs.is_planar() => Ok(crs.clone()),
@@ -216,35 +262,63 @@ fn percent(share: f64) -> String {
 
 fn sample<'a>(animals: impl IntoIterator<Item = &'a Animal>) -> Result<(Crs, Vec<Coord>)> {
     let animals: Vec<&Animal> = animals.into_iter().collect();
-    let crs =
-        animals.first().ok_or_else(|| Error::new(ErrorKind::Selection, "a plane needs at least one animal"))?.crs();
+    let crs = animals
+        .first()
+        .ok_or_else(|| Error::new(ErrorKind::Selection, "a plane needs at least one animal"))?
+        .crs();
     if animals.iter().any(|animal| animal.crs() != crs) {
-        bail!(Crs, "the animals are in different coordinate systems; read their files together");
+        bail!(
+            Crs,
+            "the animals are in different coordinate systems; read their files together"
+        );
     }
     let each = (16 * SAMPLE / animals.len()).clamp(4, SAMPLE);
-    Ok((crs.clone(), animals.iter().flat_map(|animal| animal.sample(each)).collect()))
+    Ok((
+        crs.clone(),
+        animals
+            .iter()
+            .flat_map(|animal| animal.sample(each))
+            .collect(),
+    ))
 }
 
 /// The longitudes and latitudes of those points that have one, which must be most of them.
 fn on_earth(crs: &Crs, points: &[Coord]) -> Result<Vec<Coord>> {
     let wgs84 = Crs::wgs84();
-    let places: Vec<Coord> = points.iter().filter_map(|&point| crs.convert_surely(&wgs84, point)).collect();
+    let places: Vec<Coord> = points
+        .iter()
+        .filter_map(|&point| crs.convert_surely(&wgs84, point))
+        .collect();
     if 2 * places.len() <= points.len() {
-        bail!(Crs, "the coordinates are not possible in {crs}; check `crs`, and that `x` and `y` are not swapped");
+        bail!(
+            Crs,
+            "the coordinates are not possible in {crs}; check `crs`, and that `x` and `y` are not \
+             swapped"
+        );
     }
     Ok(places)
 }
 
-/// The median direction from the Earth's centre, which neither strays, the date line nor a pole upset.
+/// The median direction from the Earth's centre, which neither strays, the date line nor a pole
+/// upset.
 fn centre(places: &[Coord]) -> Coord {
     let median = |component: fn(f64, f64) -> f64| {
-        let mut values: Vec<f64> = places.iter().map(|p| component(p.x.to_radians(), p.y.to_radians())).collect();
+        let mut values: Vec<f64> = places
+            .iter()
+            .map(|p| component(p.x.to_radians(), p.y.to_radians()))
+            .collect();
         quantile(&mut values, 0.5)
     };
-    let (x, y) = (median(|lon, lat| lat.cos() * lon.cos()), median(|lon, lat| lat.cos() * lon.sin()));
+    let (x, y) = (
+        median(|lon, lat| lat.cos() * lon.cos()),
+        median(|lon, lat| lat.cos() * lon.sin()),
+    );
     let z = median(|_, lat| lat.sin());
     let rounded = |radians: f64| (radians.to_degrees() * 100.0).round() / 100.0 + 0.0;
-    Coord { x: rounded(y.atan2(x)), y: rounded(z.atan2(x.hypot(y))) }
+    Coord {
+        x: rounded(y.atan2(x)),
+        y: rounded(z.atan2(x.hypot(y))),
+    }
 }
 
 /// The share by which `crs` distorts areas at all but the worst twentieth of the places.
@@ -259,7 +333,9 @@ fn distortion(crs: &Crs, equal_area: &Crs, places: &[Coord]) -> f64 {
         Some((STEP * STEP / cross(east, north).abs() - 1.0).abs())
     };
     let some = places.iter().step_by(places.len().div_ceil(32));
-    let mut shares: Vec<f64> = some.map(|&place| at(place).unwrap_or(f64::INFINITY)).collect();
+    let mut shares: Vec<f64> = some
+        .map(|&place| at(place).unwrap_or(f64::INFINITY))
+        .collect();
     shares.sort_by(f64::total_cmp);
     shares[shares.len() - 1 - shares.len() / 20]
 }

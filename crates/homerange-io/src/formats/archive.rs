@@ -12,9 +12,18 @@ use crate::limits::{self, Metered, hold};
 use crate::text::{Stream, among};
 use crate::{Error, ErrorKind, Result};
 
-/// An archive often holds the same fixes in several formats, so only the first of these that has any is read.
-const KINDS: [&str; 8] =
-    ["csv tsv tab gz", "shp", "gpkg", "xlsx xlsm xls ods", "geojson json", "gpx", "kml kmz", "txt dat zip"];
+/// An archive often holds the same fixes in several formats, so only the first of these that has
+/// any is read.
+const KINDS: [&str; 8] = [
+    "csv tsv tab gz",
+    "shp",
+    "gpkg",
+    "xlsx xlsm xls ods",
+    "geojson json",
+    "gpx",
+    "kml kmz",
+    "txt dat zip",
+];
 
 /// Visits what a named member holds, which may be another archive.
 type Open<'o, T> = dyn Fn(&str, Stream, &mut Visit<T>) -> Result<(Vec<T>, Vec<String>)> + 'o;
@@ -34,13 +43,22 @@ pub(super) fn unpack<T>(
 ) -> Result<(Vec<T>, Vec<String>)> {
     let named = |error: Error| error.within(name);
     let mut archive = Archive::open(name, &bytes).map_err(named)?;
-    if archive.members.iter().any(|member| member.starts_with("xl/workbook.") || member == "content.xml") {
+    if archive
+        .members
+        .iter()
+        .any(|member| member.starts_with("xl/workbook.") || member == "content.xml")
+    {
         archive.verify_sizes().map_err(named)?;
-        return Ok((vec![visit(name, Content::Workbook(bytes)).map_err(named)?], Vec::new()));
+        return Ok((
+            vec![visit(name, Content::Workbook(bytes)).map_err(named)?],
+            Vec::new(),
+        ));
     }
-    let data: Vec<(usize, usize)> =
-        (0..archive.members.len()).filter_map(|index| Some((kind(&archive.members[index])?, index))).collect();
-    let (mut results, mut notes, mut passed_over, mut first_error) = (Vec::new(), Vec::new(), Vec::new(), None);
+    let data: Vec<(usize, usize)> = (0..archive.members.len())
+        .filter_map(|index| Some((kind(&archive.members[index])?, index)))
+        .collect();
+    let (mut results, mut notes, mut passed_over, mut first_error) =
+        (Vec::new(), Vec::new(), Vec::new(), None);
     for wanted in 0..KINDS.len() {
         let satisfied = !results.is_empty();
         for &(_, index) in data.iter().filter(|(kind, _)| *kind == wanted) {
@@ -58,29 +76,40 @@ pub(super) fn unpack<T>(
         }
     }
     if results.is_empty() {
-        let message =
-            format!("{name}: no file of a kind that can be read is among its members, {}", listing(&archive.members));
+        let message = format!(
+            "{name}: no file of a kind that can be read is among its members, {}",
+            listing(&archive.members)
+        );
         return Err(first_error.unwrap_or(Error::new(ErrorKind::Format, message)));
     }
-    notes.extend((!passed_over.is_empty()).then(|| format!("{name}: not read: {}", listing(passed_over))));
+    notes.extend(
+        (!passed_over.is_empty()).then(|| format!("{name}: not read: {}", listing(passed_over))),
+    );
     Ok((results, notes))
 }
 
 fn kind(member: &str) -> Option<usize> {
     let file = member.rsplit('/').next()?.to_ascii_lowercase();
     let (stem, extension) = file.rsplit_once('.')?;
-    KINDS.iter().position(|kinds| among(extension, kinds)).filter(|_| !stem.starts_with(['.', '~']) && stem != "readme")
+    KINDS
+        .iter()
+        .position(|kinds| among(extension, kinds))
+        .filter(|_| !stem.starts_with(['.', '~']) && stem != "readme")
 }
 
 impl<'a> Archive<'a> {
     fn open(name: &'a str, bytes: &'a [u8]) -> Result<Self> {
         let zip = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         let entries = || (0..zip.len()).map(|index| zip.by_index_data(index).map_err(damaged));
-        let members =
-            entries().map(|entry| Ok(crate::text::decode(entry?.name_raw()).into_owned())).collect::<Result<_>>()?;
+        let members = entries()
+            .map(|entry| Ok(crate::text::decode(entry?.name_raw()).into_owned()))
+            .collect::<Result<_>>()?;
         limits::check_unpacked(
             bytes.len() as u64,
-            entries().flatten().map(|entry| entry.size()).fold(0, u64::saturating_add),
+            entries()
+                .flatten()
+                .map(|entry| entry.size())
+                .fold(0, u64::saturating_add),
         )?;
         Ok(Self { name, zip, members })
     }
@@ -89,17 +118,21 @@ impl<'a> Archive<'a> {
     fn member(&mut self, index: usize) -> Result<impl Read + Send> {
         let member = self.zip.by_index(index).map_err(damaged)?;
         let size = member.size();
-        Ok(Metered::new(
-            member,
-            move |total| if total > size { Err(damaged("a member is larger than it says")) } else { Ok(()) },
-        ))
+        Ok(Metered::new(member, move |total| {
+            if total > size {
+                Err(damaged("a member is larger than it says"))
+            } else {
+                Ok(())
+            }
+        }))
     }
 
     /// The workbook reader unpacks members itself, and trusts them.
     fn verify_sizes(&mut self) -> Result<()> {
         let mut total = 0;
         for index in 0..self.members.len() {
-            total += std::io::copy(&mut self.member(index)?, &mut std::io::sink()).map_err(Error::unreadable)?;
+            total += std::io::copy(&mut self.member(index)?, &mut std::io::sink())
+                .map_err(Error::unreadable)?;
             if total > limits::HELD_BYTES {
                 bail!(
                     Limit,
@@ -111,19 +144,31 @@ impl<'a> Archive<'a> {
         Ok(())
     }
 
-    fn visit<T>(&mut self, index: usize, open: &Open<T>, visit: &mut Visit<T>) -> Result<(Vec<T>, Vec<String>)> {
+    fn visit<T>(
+        &mut self,
+        index: usize,
+        open: &Open<T>,
+        visit: &mut Visit<T>,
+    ) -> Result<(Vec<T>, Vec<String>)> {
         let member = self.members[index].clone();
         // The document in a KMZ is always called `doc`, which is no name for an animal.
-        let name = if member == "doc.kml" { self.name.to_owned() } else { format!("{}/{member}", self.name) };
+        let name = if member == "doc.kml" {
+            self.name.to_owned()
+        } else {
+            format!("{}/{member}", self.name)
+        };
         let named = |error: Error| error.within(&name);
         if let Some(stem) = member.to_ascii_lowercase().strip_suffix("shp") {
             let shapes = hold(self.member(index).map_err(named)?).map_err(named)?;
             let files = shapefile::Files::gather(shapes, |extension| {
-                let index =
-                    self.members.iter().position(|other| other.eq_ignore_ascii_case(&format!("{stem}{extension}")));
+                let index = self
+                    .members
+                    .iter()
+                    .position(|other| other.eq_ignore_ascii_case(&format!("{stem}{extension}")));
                 index.map(|index| hold(self.member(index)?)).transpose()
             });
-            let result = files.and_then(|files| visit(&name, Content::Layer(Layer::Shapefile(files))));
+            let result =
+                files.and_then(|files| visit(&name, Content::Layer(Layer::Shapefile(files))));
             return Ok((vec![result.map_err(named)?], Vec::new()));
         }
         open(&name, Box::new(self.member(index).map_err(named)?), visit)

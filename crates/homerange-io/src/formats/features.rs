@@ -38,7 +38,13 @@ pub(crate) struct About {
 
 impl About {
     pub(super) fn new(format: &'static str, crs: Option<Result<Crs>>) -> Self {
-        Self { format, layer: None, encoding: None, crs, notes: Vec::new() }
+        Self {
+            format,
+            layer: None,
+            encoding: None,
+            crs,
+            notes: Vec::new(),
+        }
     }
 }
 

@@ -13,20 +13,33 @@ use crate::text::{Stream, is_missing};
 use crate::{Error, Result};
 
 pub(super) fn read(stream: Stream, sink: &mut Sink) -> Result<About> {
-    let mut json = serde_json::Deserializer::from_reader(BufReader::new(WithoutNan { stream, place: Place::Outside }));
-    let mut walk = Walk { sink, count: 0, crs: None, error: None };
+    let mut json = serde_json::Deserializer::from_reader(BufReader::new(WithoutNan {
+        stream,
+        place: Place::Outside,
+    }));
+    let mut walk = Walk {
+        sink,
+        count: 0,
+        crs: None,
+        error: None,
+    };
     // Several documents may follow one another, a feature to a line.
     while json.end().is_err() {
         if let Err(cause) = (&mut walk).deserialize(&mut json) {
             return Err(walk.error.unwrap_or_else(|| {
-                if cause.is_io() { Error::unreadable(cause.into()) } else { Error::damaged("GeoJSON", cause) }
+                if cause.is_io() {
+                    Error::unreadable(cause.into())
+                } else {
+                    Error::damaged("GeoJSON", cause)
+                }
             }));
         }
     }
     Ok(About::new("GeoJSON", walk.crs.map(|name| name.parse())))
 }
 
-/// Python writes a missing value as `NaN`, which JSON does not have. This turns it into an empty string.
+/// Python writes a missing value as `NaN`, which JSON does not have. This turns it into an empty
+/// string.
 struct WithoutNan<'a> {
     stream: Stream<'a>,
     place: Place,
@@ -72,7 +85,8 @@ struct Walk<'w, 's> {
 impl Walk<'_, '_> {
     fn feature<E: de::Error>(&mut self, feature: &Value) -> Result<(), E> {
         self.count += 1;
-        self.emit(feature).map_err(|error| E::custom(self.error.insert(error)))
+        self.emit(feature)
+            .map_err(|error| E::custom(self.error.insert(error)))
     }
 
     fn emit(&mut self, feature: &Value) -> Result<()> {
@@ -81,7 +95,8 @@ impl Walk<'_, '_> {
         if !geometry.is_null() && add_parts(geometry, &mut parts).is_none() {
             bail!(
                 Format,
-                "feature {} has no geometry as GeoJSON defines it; export the file again as GeoJSON or CSV",
+                "feature {} has no geometry as GeoJSON defines it; export the file again as \
+                 GeoJSON or CSV",
                 self.count
             );
         }
@@ -91,7 +106,12 @@ impl Walk<'_, '_> {
             other => other.to_string(),
         };
         let properties = feature["properties"].as_object().into_iter().flatten();
-        (self.sink)(&properties.map(|(name, value)| (name.clone(), text(value))).collect::<Vec<_>>(), parts)
+        (self.sink)(
+            &properties
+                .map(|(name, value)| (name.clone(), text(value)))
+                .collect::<Vec<_>>(),
+            parts,
+        )
     }
 }
 
@@ -128,15 +148,25 @@ impl<'de> Visitor<'de> for &mut Walk<'_, '_> {
             }
         }
         let others = Value::Object(others);
-        self.crs = others["crs"]["properties"]["name"].as_str().map(str::to_owned).or(self.crs.take());
-        if is_collection { Ok(()) } else { self.feature(&others) }
+        self.crs = others["crs"]["properties"]["name"]
+            .as_str()
+            .map(str::to_owned)
+            .or(self.crs.take());
+        if is_collection {
+            Ok(())
+        } else {
+            self.feature(&others)
+        }
     }
 }
 
 fn add_parts(geometry: &Value, parts: &mut Vec<Part>) -> Option<()> {
     let kind = geometry["type"].as_str()?;
     if kind == "GeometryCollection" {
-        return geometry["geometries"].as_array()?.iter().try_for_each(|member| add_parts(member, parts));
+        return geometry["geometries"]
+            .as_array()?
+            .iter()
+            .try_for_each(|member| add_parts(member, parts));
     }
     let coordinates = geometry.get("coordinates")?;
     let (kind, members) = match kind.strip_prefix("Multi") {
@@ -148,7 +178,9 @@ fn add_parts(geometry: &Value, parts: &mut Vec<Part>) -> Option<()> {
             "Point" if is_blank(&member[0]) || is_blank(&member[1]) => {}
             "Point" => parts.push(Part::Point(position(member)?, number(&member[2]))),
             "LineString" => parts.push(Part::Line(line(member)?)),
-            "Polygon" => parts.extend(polygon(member.as_array()?.iter().map(line).collect::<Option<_>>()?)),
+            "Polygon" => parts.extend(polygon(
+                member.as_array()?.iter().map(line).collect::<Option<_>>()?,
+            )),
             _ => return None,
         }
     }
@@ -156,15 +188,23 @@ fn add_parts(geometry: &Value, parts: &mut Vec<Part>) -> Option<()> {
 }
 
 fn is_blank(value: &Value) -> bool {
-    value.is_null() || value.as_str().is_some_and(|text| is_missing(text.as_bytes()))
+    value.is_null()
+        || value
+            .as_str()
+            .is_some_and(|text| is_missing(text.as_bytes()))
 }
 
 fn number(value: &Value) -> Option<f64> {
-    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+    value
+        .as_f64()
+        .or_else(|| value.as_str()?.trim().parse().ok())
 }
 
 fn position(value: &Value) -> Option<Coord> {
-    Some(Coord { x: number(&value[0])?, y: number(&value[1])? })
+    Some(Coord {
+        x: number(&value[0])?,
+        y: number(&value[1])?,
+    })
 }
 
 fn line(value: &Value) -> Option<LineString> {

@@ -22,21 +22,36 @@ struct Contents {
 pub(super) fn read(path: &Path, wanted: Wanted, sink: &mut Sink) -> Result<About> {
     // A relative path could be taken for one of SQLite's `file:` URIs.
     let path = std::path::absolute(path).map_err(Error::unreadable)?;
-    let database = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY).map_err(damaged)?;
+    let database =
+        Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY).map_err(damaged)?;
     let mut layers = layers(&database).map_err(damaged)?;
     let names: Vec<String> = layers.iter().map(|layer| layer.table.clone()).collect();
     if let Some(name) = wanted.layer {
         let Some(index) = position_of(name, &names) else {
-            bail!(Column, "there is no layer {} for `layer`; the layers are {}", Quoted(name), listing(&names));
+            bail!(
+                Column,
+                "there is no layer {} for `layer`; the layers are {}",
+                Quoted(name),
+                listing(&names)
+            );
         };
         layers = vec![layers.swap_remove(index)];
     }
     let is_mixed = |layer: &Contents| layer.geometry_type.starts_with("GEOM");
-    layers.retain(|layer| is_mixed(layer) || layer.geometry_type.contains("POINT") == wanted.points);
+    layers
+        .retain(|layer| is_mixed(layer) || layer.geometry_type.contains("POINT") == wanted.points);
     layers.sort_by_key(is_mixed);
     let Some((layer, others)) = layers.split_first() else {
-        let kind = if wanted.points { "points" } else { "polygons or lines" };
-        bail!(Column, "no layer of {kind} is among its layers, {}; export such a layer", listing(&names));
+        let kind = if wanted.points {
+            "points"
+        } else {
+            "polygons or lines"
+        };
+        bail!(
+            Column,
+            "no layer of {kind} is among its layers, {}; export such a layer",
+            listing(&names)
+        );
     };
     let others: Vec<&str> = others.iter().map(|other| other.table.as_str()).collect();
     if !wanted.points && !others.is_empty() {
@@ -49,7 +64,11 @@ pub(super) fn read(path: &Path, wanted: Wanted, sink: &mut Sink) -> Result<About
     }
     read_features(&database, layer, sink)?;
     let note = (!others.is_empty()).then(|| {
-        format!("only layer {} is read, and not {}; choose with `layer`", Quoted(&layer.table), listing(others))
+        format!(
+            "only layer {} is read, and not {}; choose with `layer`",
+            Quoted(&layer.table),
+            listing(others)
+        )
     });
     Ok(About {
         layer: Some(layer.table.clone()),
@@ -60,10 +79,14 @@ pub(super) fn read(path: &Path, wanted: Wanted, sink: &mut Sink) -> Result<About
 
 fn layers(database: &Connection) -> rusqlite::Result<Vec<Contents>> {
     // Views are left out, as one can compute rows without end.
-    database.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false)?;
+    database.set_db_config(
+        rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW,
+        false,
+    )?;
     let mut query = database.prepare(
-        "SELECT table_name, column_name, upper(geometry_type_name), srs_id FROM gpkg_geometry_columns \
-         WHERE lower(table_name) IN (SELECT lower(name) FROM sqlite_master WHERE type = 'table') ORDER BY rowid",
+        "SELECT table_name, column_name, upper(geometry_type_name), srs_id FROM \
+         gpkg_geometry_columns WHERE lower(table_name) IN (SELECT lower(name) FROM sqlite_master \
+         WHERE type = 'table') ORDER BY rowid",
     )?;
     let rows = query.query_map([], |row| {
         Ok(Contents {
@@ -77,22 +100,33 @@ fn layers(database: &Connection) -> rusqlite::Result<Vec<Contents>> {
 }
 
 fn crs(database: &Connection, srs_id: i64) -> Option<Result<Crs>> {
-    let query =
-        "SELECT upper(organization), organization_coordsys_id, definition FROM gpkg_spatial_ref_sys WHERE srs_id = ?1";
-    let (authority, code, definition): (String, i64, String) =
-        database.query_row(query, [srs_id], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?))).ok()?;
-    let registered =
-        u32::try_from(code).ok().filter(|_| authority == "EPSG").and_then(|code| Crs::from_epsg(code).ok());
+    let query = "SELECT upper(organization), organization_coordsys_id, definition FROM \
+                 gpkg_spatial_ref_sys WHERE srs_id = ?1";
+    let (authority, code, definition): (String, i64, String) = database
+        .query_row(query, [srs_id], |row| {
+            Ok((row.get(0)?, row.get(1)?, row.get(2)?))
+        })
+        .ok()?;
+    let registered = u32::try_from(code)
+        .ok()
+        .filter(|_| authority == "EPSG")
+        .and_then(|code| Crs::from_epsg(code).ok());
     let is_defined = srs_id > 0
         && definition.contains('[')
         && !definition.starts_with("LOCAL_CS")
         && !definition.starts_with("ENGCRS");
-    registered.map(Ok).or_else(|| is_defined.then(|| definition.parse()))
+    registered
+        .map(Ok)
+        .or_else(|| is_defined.then(|| definition.parse()))
 }
 
 fn read_features(database: &Connection, layer: &Contents, sink: &mut Sink) -> Result<()> {
-    let mut query =
-        database.prepare(&format!("SELECT * FROM \"{}\"", layer.table.replace('"', "\"\""))).map_err(damaged)?;
+    let mut query = database
+        .prepare(&format!(
+            "SELECT * FROM \"{}\"",
+            layer.table.replace('"', "\"\"")
+        ))
+        .map_err(damaged)?;
     let names: Vec<String> = query.column_names().map(str::to_owned).collect();
     let mut rows = query.query([]).map_err(damaged)?;
     while let Some(row) = rows.next().map_err(damaged)? {
@@ -101,7 +135,8 @@ fn read_features(database: &Connection, layer: &Contents, sink: &mut Sink) -> Re
             let is_geometry = name.eq_ignore_ascii_case(&layer.geometry_column);
             let text = match row.get_ref(column).map_err(damaged)? {
                 ValueRef::Blob(blob) if is_geometry => {
-                    add_parts(blob, &mut parts).ok_or_else(|| damaged("a geometry is cut short, or has curves"))?;
+                    add_parts(blob, &mut parts)
+                        .ok_or_else(|| damaged("a geometry is cut short, or has curves"))?;
                     continue;
                 }
                 _ if is_geometry => continue,
@@ -119,9 +154,18 @@ fn read_features(database: &Connection, layer: &Contents, sink: &mut Sink) -> Re
 
 /// A geometry is a short header, a box that may be absent, and well-known binary.
 fn add_parts(blob: &[u8], parts: &mut Vec<Part>) -> Option<()> {
-    let [b'G', b'P', _, flags, ..] = *blob else { return None };
+    let [b'G', b'P', _, flags, ..] = *blob else {
+        return None;
+    };
     let box_bytes = [0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7))?;
-    wkb::add_parts(&mut Bytes { rest: blob.get(8 + box_bytes..)?, big_endian: false }, 0, parts)
+    wkb::add_parts(
+        &mut Bytes {
+            rest: blob.get(8 + box_bytes..)?,
+            big_endian: false,
+        },
+        0,
+        parts,
+    )
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {

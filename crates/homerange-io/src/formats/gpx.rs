@@ -13,9 +13,16 @@ pub(super) fn read(mut document: Document, sink: &mut Sink) -> Result<About> {
     while let Some(element) = document.next()? {
         match element.name.as_str() {
             "trkpt" | "wpt" | "rtept" => {
-                let [x, y] = ["lon", "lat"].map(|name| ordinate(element.attribute(name).unwrap_or_default()));
-                let z = properties.iter().find(|(name, _)| name == "ele").map(|(_, height)| ordinate(height));
-                let (point, mut properties) = (vec![Part::Point(Coord { x, y }, z)], std::mem::take(&mut properties));
+                let [x, y] = ["lon", "lat"]
+                    .map(|name| ordinate(element.attribute(name).unwrap_or_default()));
+                let z = properties
+                    .iter()
+                    .find(|(name, _)| name == "ele")
+                    .map(|(_, height)| ordinate(height));
+                let (point, mut properties) = (
+                    vec![Part::Point(Coord { x, y }, z)],
+                    std::mem::take(&mut properties),
+                );
                 if element.name == "trkpt" {
                     // The track's name is the animal's, whatever its points are called.
                     properties.retain(|(name, _)| name != "name");
@@ -29,7 +36,9 @@ pub(super) fn read(mut document: Document, sink: &mut Sink) -> Result<About> {
             "name" if document.parent() == "trk" => track = Some(element.text),
             "trk" => track = None,
             _ if !element.text.is_empty()
-                && ["trkpt", "wpt", "rtept"].iter().any(|point| document.is_inside(point)) =>
+                && ["trkpt", "wpt", "rtept"]
+                    .iter()
+                    .any(|point| document.is_inside(point)) =>
             {
                 properties.push((element.name, element.text));
             }
@@ -38,11 +47,14 @@ pub(super) fn read(mut document: Document, sink: &mut Sink) -> Result<About> {
     }
     let mut about = About::new("GPX", Some(Ok(Crs::wgs84())));
     if !has_track {
-        waypoints.into_iter().try_for_each(|(properties, point)| sink(&properties, point))?;
+        waypoints
+            .into_iter()
+            .try_for_each(|(properties, point)| sink(&properties, point))?;
     } else if !waypoints.is_empty() {
-        about
-            .notes
-            .push(format!("read the tracks, and passed over {}", counted(waypoints.len(), "waypoint", "waypoints")));
+        about.notes.push(format!(
+            "read the tracks, and passed over {}",
+            counted(waypoints.len(), "waypoint", "waypoints")
+        ));
     }
     Ok(about)
 }

@@ -32,35 +32,68 @@ impl<'a> Input<'a> {
             return Ok(Self::from_stream(Box::new(io::stdin()), "stdin"));
         }
         if path.is_dir() {
-            bail!(Io, "{} is a folder; name the files in it, as in {}", path.display(), path.join("*.csv").display());
+            bail!(
+                Io,
+                "{} is a folder; name the files in it, as in {}",
+                path.display(),
+                path.join("*.csv").display()
+            );
         }
         let main = shapefile::main_file(path);
         let path = main.as_deref().unwrap_or(path);
-        let file = File::open(path).map_err(|cause| Error::unreadable(cause).within(path.display()))?;
+        let file =
+            File::open(path).map_err(|cause| Error::unreadable(cause).within(path.display()))?;
         let on_disk = path.is_file().then(|| path.to_owned());
-        Ok(Self { path: on_disk, ..Self::from_stream(Box::new(file), &path.to_string_lossy()) })
+        Ok(Self {
+            path: on_disk,
+            ..Self::from_stream(Box::new(file), &path.to_string_lossy())
+        })
     }
 
     pub(crate) fn from_stream(stream: Stream<'a>, name: &str) -> Self {
-        Self { name: name.to_owned(), stream, path: None, depth: 0 }
+        Self {
+            name: name.to_owned(),
+            stream,
+            path: None,
+            depth: 0,
+        }
     }
 
-    /// Visits the content, or each in an archive. Gives the results, and notes on what was passed over.
+    /// Visits the content, or each in an archive. Gives the results, and notes on what was passed
+    /// over.
     pub(crate) fn unpack<T>(self, visit: &mut Visit<T>) -> Result<(Vec<T>, Vec<String>)> {
-        let Self { name, stream, path, depth } = self;
+        let Self {
+            name,
+            stream,
+            path,
+            depth,
+        } = self;
         let named = |error: Error| error.within(&name);
         let (head, stream) = text::peek(stream, HEAD_BYTES).map_err(named)?;
         let content = match head[..] {
             [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] if depth == limits::ARCHIVE_DEPTH => {
-                bail!(Limit, "{name}: archives are nested past the limit of {depth}; unpack it first")
+                bail!(
+                    Limit,
+                    "{name}: archives are nested past the limit of {depth}; unpack it first"
+                )
             }
             [0x1f, 0x8b, ..] => {
                 let packed = AtomicU64::new(0);
-                return Input { name, stream: gunzip(stream, &packed), path: None, depth: depth + 1 }.unpack(visit);
+                return Input {
+                    name,
+                    stream: gunzip(stream, &packed),
+                    path: None,
+                    depth: depth + 1,
+                }
+                .unpack(visit);
             }
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
                 let open = |name: &str, stream: Stream, visit: &mut Visit<T>| {
-                    Input { depth: depth + 1, ..Input::from_stream(stream, name) }.unpack(visit)
+                    Input {
+                        depth: depth + 1,
+                        ..Input::from_stream(stream, name)
+                    }
+                    .unpack(visit)
                 };
                 return archive::unpack(&name, hold(stream).map_err(named)?, &open, visit);
             }
@@ -76,17 +109,26 @@ fn gunzip<'a>(stream: Stream<'a>, packed: &'a AtomicU64) -> Stream<'a> {
         Ok(())
     });
     let decoder = flate2::read::MultiGzDecoder::new(counted);
-    Box::new(Metered::new(decoder, |total| limits::check_unpacked(packed.load(Ordering::Relaxed), total)))
+    Box::new(Metered::new(decoder, |total| {
+        limits::check_unpacked(packed.load(Ordering::Relaxed), total)
+    }))
 }
 
 fn identify<'a>(head: &[u8], stream: Stream<'a>, path: Option<PathBuf>) -> Result<Content<'a>> {
     Ok(Content::Layer(match (head, path) {
         ([0xd0, 0xcf, 0x11, 0xe0, ..], _) => return Ok(Content::Workbook(hold(stream)?)),
-        (_, Some(path)) if head.starts_with(b"SQLite format 3\0") => Layer::GeoPackage(Box::new(path)),
+        (_, Some(path)) if head.starts_with(b"SQLite format 3\0") => {
+            Layer::GeoPackage(Box::new(path))
+        }
         _ if head.starts_with(b"SQLite format 3\0") => Layer::GeoPackage(Box::new(spill(stream)?)),
-        ([0, 0, 0x27, 0x0a, ..], Some(path)) => Layer::Shapefile(shapefile::Files::beside(&path, hold(stream)?)?),
+        ([0, 0, 0x27, 0x0a, ..], Some(path)) => {
+            Layer::Shapefile(shapefile::Files::beside(&path, hold(stream)?)?)
+        }
         ([0, 0, 0x27, 0x0a, ..], None) => {
-            bail!(Format, "a Shapefile is several files; give the path of the .shp, or a zip of them all")
+            bail!(
+                Format,
+                "a Shapefile is several files; give the path of the .shp, or a zip of them all"
+            )
         }
         _ => return identify_text(head, stream),
     }))
@@ -95,22 +137,31 @@ fn identify<'a>(head: &[u8], stream: Stream<'a>, path: Option<PathBuf>) -> Resul
 fn identify_text<'a>(head: &[u8], stream: Stream<'a>) -> Result<Content<'a>> {
     let (stream, encoding) = text::to_utf8(head, stream)?;
     let start = encoding.decode(&head[..head.len().min(2048)]).0;
-    let controls =
-        start.trim_end_matches('\0').chars().filter(|c| matches!(c, '\0'..='\x08' | '\x0e'..='\x19')).count();
+    let controls = start
+        .trim_end_matches('\0')
+        .chars()
+        .filter(|c| matches!(c, '\0'..='\x08' | '\x0e'..='\x19'))
+        .count();
     if controls > 2 + start.len() / 100 || start.starts_with("%PDF") {
         bail!(
             Format,
-            "this is not a kind of file that can be read; export it as CSV, xlsx, GPX, KML, GeoJSON, Shapefile or GeoPackage"
+            "this is not a kind of file that can be read; export it as CSV, xlsx, GPX, KML, \
+             GeoJSON, Shapefile or GeoPackage"
         );
     }
     Ok(match start.trim_start().as_bytes() {
         [b'<', ..]
-            if start.contains("</") || start.contains("<?xml") || start.contains("/>") || start.contains("xmlns") =>
+            if start.contains("</")
+                || start.contains("<?xml")
+                || start.contains("/>")
+                || start.contains("xmlns") =>
         {
             Content::Layer(Layer::Xml(stream))
         }
         [b'{', ..] => Content::Layer(Layer::GeoJson(stream)),
-        [b'[', rest @ ..] if rest.trim_ascii_start().starts_with(b"{") => Content::Layer(Layer::GeoJson(stream)),
+        [b'[', rest @ ..] if rest.trim_ascii_start().starts_with(b"{") => {
+            Content::Layer(Layer::GeoJson(stream))
+        }
         _ => Content::Delimited(stream, encoding),
     })
 }
@@ -118,7 +169,10 @@ fn identify_text<'a>(head: &[u8], stream: Stream<'a>) -> Result<Content<'a>> {
 /// A stream as a temporary file, for SQLite to open.
 fn spill(stream: Stream) -> Result<tempfile::TempPath> {
     let failed = |cause| {
-        Error::new(ErrorKind::Io, format!("no temporary copy can be made: {cause}; give the path of the .gpkg itself"))
+        Error::new(
+            ErrorKind::Io,
+            format!("no temporary copy can be made: {cause}; give the path of the .gpkg itself"),
+        )
     };
     let mut file = tempfile::NamedTempFile::new().map_err(failed)?;
     io::copy(&mut Cursor::new(hold(stream)?), &mut file).map_err(failed)?;

@@ -8,7 +8,8 @@ use crate::text::{among, fold};
 use crate::{Crs, Result};
 
 /// Names of folders that sort an animal's placemarks by kind.
-const GENERIC_FOLDERS: &str = "points waypoints trackpoints tracks track fixes locations positions path paths data";
+const GENERIC_FOLDERS: &str =
+    "points waypoints trackpoints tracks track fixes locations positions path paths data";
 
 #[derive(Default)]
 struct Placemark {
@@ -27,10 +28,13 @@ pub(super) fn read(mut document: Document, sink: &mut Sink) -> Result<About> {
     while let Some(element) = document.next()? {
         let depth = document.ancestors().count();
         match element.name.as_str() {
-            "Placemark" => std::mem::take(&mut placemark).emit(folders.last().map(|(_, name)| name), sink)?,
+            "Placemark" => {
+                std::mem::take(&mut placemark).emit(folders.last().map(|(_, name)| name), sink)?
+            }
             _ if document.is_inside("Placemark") => placemark.add(element, &document),
             "name"
-                if document.parent() == "Folder" && !among(&fold(&element.text).replace(' ', ""), GENERIC_FOLDERS) =>
+                if document.parent() == "Folder"
+                    && !among(&fold(&element.text).replace(' ', ""), GENERIC_FOLDERS) =>
             {
                 folders.push((depth, element.text));
             }
@@ -43,16 +47,24 @@ pub(super) fn read(mut document: Document, sink: &mut Sink) -> Result<About> {
 
 impl Placemark {
     fn add(&mut self, element: Element, document: &Document) {
-        let mut set =
-            |name: Option<&str>| self.properties.extend(name.map(|name| (name.to_owned(), element.text.clone())));
+        let mut set = |name: Option<&str>| {
+            self.properties
+                .extend(name.map(|name| (name.to_owned(), element.text.clone())))
+        };
         match (element.name.as_str(), document.parent()) {
             ("name", "Placemark") => set(Some("name")),
             ("when", "TimeStamp") | ("begin", "TimeSpan")
-                if document.ancestors().nth(1).is_some_and(|e| e.name == "Placemark") =>
+                if document
+                    .ancestors()
+                    .nth(1)
+                    .is_some_and(|e| e.name == "Placemark") =>
             {
                 set(Some("timestamp"))
             }
-            ("value", "Data") => set(document.ancestors().next().and_then(|data| data.attribute("name"))),
+            ("value", "Data") => set(document
+                .ancestors()
+                .next()
+                .and_then(|data| data.attribute("name"))),
             ("SimpleData", _) => set(element.attribute("name")),
             ("when", "Track") => self.whens.push(element.text),
             ("coord", "Track") => self.positions.push(point(element.text.split_whitespace())),
@@ -61,7 +73,9 @@ impl Placemark {
             ("coordinates", "LinearRing") if document.is_inside("outerBoundaryIs") => {
                 self.rings.insert(0, line(&element.text))
             }
-            ("coordinates", "LinearRing") if document.is_inside("Polygon") => self.rings.push(line(&element.text)),
+            ("coordinates", "LinearRing") if document.is_inside("Polygon") => {
+                self.rings.push(line(&element.text))
+            }
             ("coordinates", "LinearRing") => self.parts.push(Part::Line(line(&element.text))),
             ("Polygon", _) => self.parts.extend(polygon(std::mem::take(&mut self.rings))),
             ("Track", _) => self.whens.resize(self.positions.len(), String::new()),
@@ -70,7 +84,8 @@ impl Placemark {
     }
 
     fn emit(mut self, folder: Option<&String>, sink: &mut Sink) -> Result<()> {
-        self.properties.extend(folder.map(|name| ("folder".to_owned(), name.clone())));
+        self.properties
+            .extend(folder.map(|name| ("folder".to_owned(), name.clone())));
         if self.positions.is_empty() {
             return sink(&self.properties, self.parts);
         }
@@ -87,13 +102,29 @@ fn point<'a>(numbers: impl Iterator<Item = &'a str>) -> Option<Part> {
     let mut numbers = numbers.map(ordinate);
     let (x, y, z) = (numbers.next()?, numbers.next()?, numbers.next());
     // More than three numbers are what decimal commas leave.
-    Some(Part::Point(Coord { x: if numbers.next().is_some() { f64::INFINITY } else { x }, y }, z))
+    Some(Part::Point(
+        Coord {
+            x: if numbers.next().is_some() {
+                f64::INFINITY
+            } else {
+                x
+            },
+            y,
+        },
+        z,
+    ))
 }
 
 fn line(text: &str) -> LineString {
     let position = |tuple: &str| {
         let mut numbers = tuple.split(',').map(ordinate);
-        Coord { x: numbers.next().unwrap_or(f64::NAN), y: numbers.next().unwrap_or(f64::NAN) }
+        Coord {
+            x: numbers.next().unwrap_or(f64::NAN),
+            y: numbers.next().unwrap_or(f64::NAN),
+        }
     };
-    text.replace(", ", ",").split_whitespace().map(position).collect()
+    text.replace(", ", ",")
+        .split_whitespace()
+        .map(position)
+        .collect()
 }

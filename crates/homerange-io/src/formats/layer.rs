@@ -29,9 +29,16 @@ pub(crate) fn read_layer(layer: Layer, wanted: Wanted, sink: &mut Sink) -> Resul
                 "gpx" => gpx::read(document, sink),
                 "kml" | "Document" | "Folder" => kml::read(document, sink),
                 root if root.eq_ignore_ascii_case("html") => {
-                    bail!(Format, "this is a web page, perhaps saved in place of a download; download the data again")
+                    bail!(
+                        Format,
+                        "this is a web page, perhaps saved in place of a download; download the \
+                         data again"
+                    )
                 }
-                _ => bail!(Format, "this XML is neither GPX nor KML; export it as one of them, or as CSV"),
+                _ => bail!(
+                    Format,
+                    "this XML is neither GPX nor KML; export it as one of them, or as CSV"
+                ),
             }
         }
     }
@@ -40,33 +47,69 @@ pub(crate) fn read_layer(layer: Layer, wanted: Wanted, sink: &mut Sink) -> Resul
 /// A layer's points as a table whose first columns are their x, y and z.
 pub(super) fn read_points(name: &str, layer: Layer, reader: &Reader) -> Result<Table> {
     let degrees = matches!(layer, Layer::GeoJson(_) | Layer::Xml(_));
-    let dialect = Dialect { geometry: Some(degrees), row_name: Some("feature"), ..Dialect::default() };
-    let header = ["geometry x", "geometry y", "geometry z"].map(str::to_owned).to_vec();
+    let dialect = Dialect {
+        geometry: Some(degrees),
+        row_name: Some("feature"),
+        ..Dialect::default()
+    };
+    let header = ["geometry x", "geometry y", "geometry z"]
+        .map(str::to_owned)
+        .to_vec();
     let mut collector = Collector::new(reader, dialect, Some(header));
     let (mut features, mut without_points) = (0_u32, 0);
-    let about =
-        read_layer(layer, Wanted { points: true, layer: reader.layer.as_deref() }, &mut |properties, parts| {
+    let about = read_layer(
+        layer,
+        Wanted {
+            points: true,
+            layer: reader.layer.as_deref(),
+        },
+        &mut |properties, parts| {
             features = features.saturating_add(1);
-            without_points += usize::from(!push_feature(&mut collector, features, properties, &parts)?);
+            without_points +=
+                usize::from(!push_feature(&mut collector, features, properties, &parts)?);
             Ok(())
-        })?;
+        },
+    )?;
     if without_points == features as usize {
-        let holds = if features == 0 { "it is empty" } else { "it holds only lines or polygons" };
-        bail!(Column, "there are no points, as {holds}; export the fixes as points");
+        let holds = if features == 0 {
+            "it is empty"
+        } else {
+            "it holds only lines or polygons"
+        };
+        bail!(
+            Column,
+            "there are no points, as {holds}; export the fixes as points"
+        );
     }
-    let source = Source { layer: about.layer, encoding: about.encoding, ..Source::new(name, about.format) };
+    let source = Source {
+        layer: about.layer,
+        encoding: about.encoding,
+        ..Source::new(name, about.format)
+    };
     let mut table = Table::new(collector.finish()?, source);
-    table.crs = if reader.crs.is_some() { about.crs.and_then(Result::ok) } else { about.crs.transpose()? };
+    table.crs = if reader.crs.is_some() {
+        about.crs.and_then(Result::ok)
+    } else {
+        about.crs.transpose()?
+    };
     table.notes = about.notes;
-    table.notes.extend(
-        (without_points > 0)
-            .then(|| format!("passed over {}", counted(without_points, "line or polygon", "lines or polygons"))),
-    );
+    table.notes.extend((without_points > 0).then(|| {
+        format!(
+            "passed over {}",
+            counted(without_points, "line or polygon", "lines or polygons")
+        )
+    }));
     Ok(table)
 }
 
-/// Pushes a row for each point, or one without a position if there is no geometry. Says whether it pushed any.
-fn push_feature(collector: &mut Collector, number: u32, properties: &Properties, parts: &[Part]) -> Result<bool> {
+/// Pushes a row for each point, or one without a position if there is no geometry. Says whether it
+/// pushed any.
+fn push_feature(
+    collector: &mut Collector,
+    number: u32,
+    properties: &Properties,
+    parts: &[Part],
+) -> Result<bool> {
     let mut cells: Vec<&[u8]> = vec![b""; 3];
     for (name, value) in properties {
         if let Some(column) = collector.column(name, 3)? {
@@ -79,7 +122,9 @@ fn push_feature(collector: &mut Collector, number: u32, properties: &Properties,
         collector.push(number, &cells)?;
     }
     for part in parts {
-        let Part::Point(point, z) = part else { continue };
+        let Part::Point(point, z) = part else {
+            continue;
+        };
         let texts = [Some(point.x), Some(point.y), *z]
             .map(|value| value.map_or_else(String::new, |value| format!("{value:?}")));
         let mut row = cells.clone();

@@ -28,7 +28,10 @@ use table::Table;
 pub(crate) fn read_table(name: &str, content: Content, reader: &Reader) -> Result<Table> {
     match content {
         Content::Delimited(stream, encoding) => {
-            let source = Source { encoding: Some(encoding.name()), ..Source::new(name, "delimited text") };
+            let source = Source {
+                encoding: Some(encoding.name()),
+                ..Source::new(name, "delimited text")
+            };
             Ok(Table::new(delimited::read(stream, reader)?, source))
         }
         Content::Workbook(bytes) => workbook::read(name, &bytes, reader),

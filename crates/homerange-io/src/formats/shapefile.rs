@@ -24,7 +24,10 @@ pub(crate) struct Files {
 
 impl Files {
     /// Asks for the other files by their extensions.
-    pub(super) fn gather(shapes: Vec<u8>, mut other: impl FnMut(&str) -> Result<Option<Vec<u8>>>) -> Result<Self> {
+    pub(super) fn gather(
+        shapes: Vec<u8>,
+        mut other: impl FnMut(&str) -> Result<Option<Vec<u8>>>,
+    ) -> Result<Self> {
         Ok(Self {
             shapes,
             index: other("shx")?,
@@ -36,7 +39,9 @@ impl Files {
 
     pub(super) fn beside(path: &Path, shapes: Vec<u8>) -> Result<Self> {
         Self::gather(shapes, |extension| {
-            sibling(path, extension).map(|path| hold(File::open(path).map_err(Error::unreadable)?)).transpose()
+            sibling(path, extension)
+                .map(|path| hold(File::open(path).map_err(Error::unreadable)?))
+                .transpose()
         })
     }
 }
@@ -50,42 +55,68 @@ fn sibling(path: &Path, extension: &str) -> Option<PathBuf> {
 
 /// The .shp that a path names another part of.
 pub(super) fn main_file(path: &Path) -> Option<PathBuf> {
-    among(&path.extension()?.to_str()?.to_ascii_lowercase(), "dbf shx").then(|| sibling(path, "shp"))?
+    among(&path.extension()?.to_str()?.to_ascii_lowercase(), "dbf shx")
+        .then(|| sibling(path, "shp"))?
 }
 
 pub(super) fn read(files: &Files, sink: &mut Sink) -> Result<About> {
     let damaged = |cause| Error::damaged("Shapefile", cause);
-    let table = files
-        .table
-        .as_ref()
-        .map(|bytes| Dbase::new(bytes, files.code_page.as_deref()).ok_or_else(|| damaged("its .dbf is damaged")));
+    let table = files.table.as_ref().map(|bytes| {
+        Dbase::new(bytes, files.code_page.as_deref()).ok_or_else(|| damaged("its .dbf is damaged"))
+    });
     let mut table = table.transpose()?;
     for record in records(files).ok_or_else(|| damaged("it is cut short"))? {
-        let parts = parts(record).ok_or_else(|| damaged("a shape is cut short, or of an unknown kind"))?;
-        let row = table.as_mut().map(|table| table.next().ok_or_else(|| damaged("its .dbf has too few rows")));
+        let parts =
+            parts(record).ok_or_else(|| damaged("a shape is cut short, or of an unknown kind"))?;
+        let row = table.as_mut().map(|table| {
+            table
+                .next()
+                .ok_or_else(|| damaged("its .dbf has too few rows"))
+        });
         if let (properties, false) = row.transpose()?.unwrap_or_default() {
             sink(&properties, parts)?;
         }
     }
-    let projection = files.projection.as_deref().map(decode).filter(|text| !text.trim().is_empty());
+    let projection = files
+        .projection
+        .as_deref()
+        .map(decode)
+        .filter(|text| !text.trim().is_empty());
     let mut about = About::new("Shapefile", projection.map(|text| text.parse()));
     about.encoding = table.as_ref().map(|table| table.encoding.name());
-    about.notes.extend(table.is_none().then(|| "its .dbf is missing, so there are no ids or times".to_owned()));
+    about.notes.extend(
+        table
+            .is_none()
+            .then(|| "its .dbf is missing, so there are no ids or times".to_owned()),
+    );
     Ok(about)
 }
 
-/// Each shape's bytes. The index is followed if there is one, as editing can leave dead space between shapes.
+/// Each shape's bytes. The index is followed if there is one, as editing can leave dead space
+/// between shapes.
 fn records(files: &Files) -> Option<Vec<&[u8]>> {
     let record = |at: usize| {
-        let mut bytes = Bytes { rest: files.shapes.get(at.checked_add(4)?..)?, big_endian: true };
+        let mut bytes = Bytes {
+            rest: files.shapes.get(at.checked_add(4)?..)?,
+            big_endian: true,
+        };
         bytes.count().and_then(|words| bytes.take(2 * words))
     };
     if let Some(index) = files.index.as_ref().and_then(|index| index.get(100..)) {
         let records: Vec<&[u8]> = index
             .chunks_exact(8)
-            .map(|rest| record(2 * Bytes { rest, big_endian: true }.count()?))
+            .map(|rest| {
+                record(
+                    2 * Bytes {
+                        rest,
+                        big_endian: true,
+                    }
+                    .count()?,
+                )
+            })
             .collect::<Option<_>>()?;
-        return (records.iter().map(|record| record.len()).sum::<usize>() <= files.shapes.len()).then_some(records);
+        return (records.iter().map(|record| record.len()).sum::<usize>() <= files.shapes.len())
+            .then_some(records);
     }
     let (mut records, mut at) = (Vec::new(), 100);
     while at < files.shapes.len() {
@@ -96,48 +127,78 @@ fn records(files: &Files) -> Option<Vec<&[u8]>> {
 }
 
 fn parts(record: &[u8]) -> Option<Vec<Part>> {
-    let mut bytes = Bytes { rest: record, big_endian: false };
+    let mut bytes = Bytes {
+        rest: record,
+        big_endian: false,
+    };
     let code = bytes.count().filter(|&code| code < 30)?;
     let (kind, has_z) = (code % 10, code / 10 == 1);
     // Some writers give a missing position as the least number there is.
     let point = |position: Coord, z| (position.x > -1e38).then_some(Part::Point(position, z));
     match kind {
         0 => return Some(Vec::new()),
-        1 => return Some(point(bytes.position()?, bytes.number().filter(|_| has_z)).into_iter().collect()),
+        1 => {
+            return Some(
+                point(bytes.position()?, bytes.number().filter(|_| has_z))
+                    .into_iter()
+                    .collect(),
+            );
+        }
         3 | 5 | 8 => bytes.take(32)?,
         _ => return None,
     };
     let (pieces, vertices) = (if kind == 8 { 0 } else { bytes.count()? }, bytes.count()?);
-    let starts: Vec<usize> = (0..pieces).map(|_| bytes.count()).chain([Some(vertices)]).collect::<Option<_>>()?;
-    let positions: Vec<Coord> = (0..vertices).map(|_| bytes.position()).collect::<Option<_>>()?;
-    let lines = starts.windows(2).map(|span| Some(LineString::new(positions.get(span[0]..span[1])?.to_vec())));
+    let starts: Vec<usize> = (0..pieces)
+        .map(|_| bytes.count())
+        .chain([Some(vertices)])
+        .collect::<Option<_>>()?;
+    let positions: Vec<Coord> = (0..vertices)
+        .map(|_| bytes.position())
+        .collect::<Option<_>>()?;
+    let lines = starts
+        .windows(2)
+        .map(|span| Some(LineString::new(positions.get(span[0]..span[1])?.to_vec())));
     let lines: Vec<LineString> = lines.collect::<Option<_>>()?;
     Some(match kind {
         3 => lines.into_iter().map(Part::Line).collect(),
-        5 if positions.iter().all(|position| position.x.is_finite() && position.y.is_finite()) => {
+        5 if positions
+            .iter()
+            .all(|position| position.x.is_finite() && position.y.is_finite()) =>
+        {
             polygons(lines).into_iter().map(Part::Polygon).collect()
         }
         5 => return None,
         _ => {
             bytes.take(16);
-            positions.into_iter().filter_map(|position| point(position, bytes.number().filter(|_| has_z))).collect()
+            positions
+                .into_iter()
+                .filter_map(|position| point(position, bytes.number().filter(|_| has_z)))
+                .collect()
         }
     })
 }
 
-/// Outer rings run clockwise. Any other is a hole of the smallest one around it or, lacking that, an outer ring itself.
+/// Outer rings run clockwise. Any other is a hole of the smallest one around it or, lacking that,
+/// an outer ring itself.
 fn polygons(rings: Vec<LineString>) -> Vec<Polygon> {
     let rings = rings.into_iter().map(|ring| Polygon::new(ring, Vec::new()));
-    let (mut outers, holes): (Vec<Polygon>, Vec<Polygon>) = rings.partition(|ring| ring.exterior().is_cw());
+    let (mut outers, holes): (Vec<Polygon>, Vec<Polygon>) =
+        rings.partition(|ring| ring.exterior().is_cw());
     outers.sort_by_cached_key(|outer| outer.unsigned_area().to_bits());
     let boxes: Vec<_> = outers.iter().map(Polygon::bounding_rect).collect();
     let mut polygons = outers.clone();
     for hole in holes {
-        let Some(hole_box) = hole.bounding_rect() else { continue };
+        let Some(hole_box) = hole.bounding_rect() else {
+            continue;
+        };
         let around = |&index: &usize| {
             boxes[index].is_some_and(|outer| outer.contains(&hole_box))
                 && (outers.len() == 1
-                    || hole.exterior().coords().take(3).all(|vertex| outers[index].intersects(vertex)))
+                    || hole
+                        .exterior()
+                        .coords()
+                        .take(3)
+                        .all(|vertex| outers[index].intersects(vertex)))
         };
         match (0..outers.len()).find(around) {
             Some(index) => polygons[index].interiors_push(hole.into_inner().0),

@@ -13,6 +13,12 @@ pub(crate) struct Table {
 
 impl Table {
     pub(super) fn new((layout, harvest): (Layout, Harvest), source: Source) -> Self {
-        Self { layout, harvest, source, crs: None, notes: Vec::new() }
+        Self {
+            layout,
+            harvest,
+            source,
+            crs: None,
+            notes: Vec::new(),
+        }
     }
 }

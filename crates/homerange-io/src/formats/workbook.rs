@@ -15,8 +15,10 @@ type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
 pub(super) fn read(name: &str, bytes: &[u8], reader: &Reader) -> Result<Table> {
     // The parser of the old binary format indexes by numbers that it reads from the file.
-    catch_unwind(AssertUnwindSafe(|| read_first_with_fixes(name, bytes, reader)))
-        .unwrap_or_else(|_| Err(damaged("it is damaged")))
+    catch_unwind(AssertUnwindSafe(|| {
+        read_first_with_fixes(name, bytes, reader)
+    }))
+    .unwrap_or_else(|_| Err(damaged("it is damaged")))
 }
 
 fn read_first_with_fixes(name: &str, bytes: &[u8], reader: &Reader) -> Result<Table> {
@@ -24,7 +26,12 @@ fn read_first_with_fixes(name: &str, bytes: &[u8], reader: &Reader) -> Result<Ta
     let mut sheets = workbook.sheet_names();
     if let Some(wanted) = &reader.layer {
         let Some(index) = position_of(wanted, &sheets) else {
-            bail!(Column, "there is no sheet {} for `layer`; the sheets are {}", Quoted(wanted), listing(&sheets));
+            bail!(
+                Column,
+                "there is no sheet {} for `layer`; the sheets are {}",
+                Quoted(wanted),
+                listing(&sheets)
+            );
         };
         sheets = vec![sheets.swap_remove(index)];
     }
@@ -34,10 +41,17 @@ fn read_first_with_fixes(name: &str, bytes: &[u8], reader: &Reader) -> Result<Ta
             .map_err(|error| error.within(format_args!("sheet {}", Quoted(sheet))))
         {
             Ok(rows) => {
-                let mut table =
-                    Table::new(rows, Source { layer: Some(sheet.clone()), ..Source::new(name, "workbook") });
+                let mut table = Table::new(
+                    rows,
+                    Source {
+                        layer: Some(sheet.clone()),
+                        ..Source::new(name, "workbook")
+                    },
+                );
                 let has_fixes = |other: &&String| {
-                    read_sheet(&mut workbook, other, reader).err().is_none_or(|error| error.kind() != ErrorKind::Column)
+                    read_sheet(&mut workbook, other, reader)
+                        .err()
+                        .is_none_or(|error| error.kind() != ErrorKind::Column)
                 };
                 let others: Vec<&String> = sheets[index + 1..].iter().filter(has_fixes).collect();
                 if !others.is_empty() {
@@ -54,15 +68,30 @@ fn read_first_with_fixes(name: &str, bytes: &[u8], reader: &Reader) -> Result<Ta
         }
     }
     // The longest message is about the sheet with the most columns.
-    Err(errors.into_iter().max_by_key(|error| error.to_string().len()).unwrap_or_else(|| damaged("it has no sheets")))
+    Err(errors
+        .into_iter()
+        .max_by_key(|error| error.to_string().len())
+        .unwrap_or_else(|| damaged("it has no sheets")))
 }
 
 fn read_sheet(workbook: &mut Workbook, sheet: &str, reader: &Reader) -> Result<(Layout, Harvest)> {
-    let mut collector = Collector::new(reader, Dialect { row_name: Some("row"), ..Dialect::default() }, None);
+    let mut collector = Collector::new(
+        reader,
+        Dialect {
+            row_name: Some("row"),
+            ..Dialect::default()
+        },
+        None,
+    );
     let (mut row, mut cells) = (0_u32, Vec::<String>::new());
     let mut flush = |row: u32, cells: &mut Vec<String>| {
-        let pushed =
-            collector.push(row.saturating_add(1), &cells.iter().map(|cell| trim(cell.as_bytes())).collect::<Vec<_>>());
+        let pushed = collector.push(
+            row.saturating_add(1),
+            &cells
+                .iter()
+                .map(|cell| trim(cell.as_bytes()))
+                .collect::<Vec<_>>(),
+        );
         cells.clear();
         pushed
     };
@@ -80,7 +109,8 @@ fn read_sheet(workbook: &mut Workbook, sheet: &str, reader: &Reader) -> Result<(
     collector.finish()
 }
 
-/// Visits cells row by row. An xlsx sheet is streamed, as one far-off cell would make its grid enormous.
+/// Visits cells row by row. An xlsx sheet is streamed, as one far-off cell would make its grid
+/// enormous.
 fn each_cell(
     workbook: &mut Workbook,
     sheet: &str,
@@ -98,7 +128,9 @@ fn each_cell(
     }
     let range = workbook.worksheet_range(sheet).map_err(damaged)?;
     let (top, left) = range.start().unwrap_or_default();
-    range.used_cells().try_for_each(|(row, column, value)| visit((top + row as u32, left + column as u32), value))
+    range
+        .used_cells()
+        .try_for_each(|(row, column, value)| visit((top + row as u32, left + column as u32), value))
 }
 
 /// A cell as a text file would have it.
@@ -106,16 +138,25 @@ fn text(value: &Data) -> String {
     match value {
         Data::DateTime(time) if (0.0..1.0).contains(&time.as_f64()) => {
             let seconds = (time.as_f64() * 86_400.0).round() as u32;
-            format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+            format!(
+                "{:02}:{:02}:{:02}",
+                seconds / 3600,
+                seconds / 60 % 60,
+                seconds % 60
+            )
         }
         Data::DateTime(time) if (1.0..1e6).contains(&time.as_f64()) => {
             let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
             match (hour, minute, second, milli) {
                 (0, 0, 0, 0) => format!("{year}-{month:02}-{day:02}"),
-                _ => format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}.{milli:03}"),
+                _ => format!(
+                    "{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}.{milli:03}"
+                ),
             }
         }
-        Data::DurationIso(duration) => duration.replace(['H', 'M'], ":").replace(['P', 'T', 'S'], ""),
+        Data::DurationIso(duration) => duration
+            .replace(['H', 'M'], ":")
+            .replace(['P', 'T', 'S'], ""),
         other => other.to_string(),
     }
 }

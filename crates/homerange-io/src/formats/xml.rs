@@ -1,4 +1,5 @@
-//! XML as a stream of elements that open and close. Entities that a file defines are never expanded.
+//! XML as a stream of elements that open and close. Entities that a file defines are never
+//! expanded.
 
 use std::io::{BufReader, Read, Take};
 
@@ -22,7 +23,10 @@ pub(super) struct Element {
 
 impl Element {
     pub(super) fn attribute(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str())
+        self.attributes
+            .iter()
+            .find(|(known, _)| known == name)
+            .map(|(_, value)| value.as_str())
     }
 }
 
@@ -38,13 +42,21 @@ impl<'a> Document<'a> {
         let mut reader = quick_xml::Reader::from_reader(BufReader::new(stream).take(0));
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
-        Self { reader, buffer: Vec::new(), open: Vec::new() }
+        Self {
+            reader,
+            buffer: Vec::new(),
+            open: Vec::new(),
+        }
     }
 
     /// The name of the outermost element.
     pub(super) fn root(&mut self) -> Result<String> {
         while self.open.is_empty() && self.step()?.is_some() {}
-        Ok(self.open.first().map(|root| root.name.clone()).unwrap_or_default())
+        Ok(self
+            .open
+            .first()
+            .map(|root| root.name.clone())
+            .unwrap_or_default())
     }
 
     /// The next element to close.
@@ -76,19 +88,29 @@ impl<'a> Document<'a> {
         self.reader.get_mut().set_limit(TEXT_BYTES as u64);
         let event = self.reader.read_event_into(&mut self.buffer);
         let position = self.reader.buffer_position();
-        let damaged =
-            |cause: &dyn std::fmt::Display| Error::damaged("XML", format_args!("near byte {position}: {cause}"));
-        if self.reader.get_ref().limit() == 0 || self.open.last().is_some_and(|element| element.text.len() > TEXT_BYTES)
+        let damaged = |cause: &dyn std::fmt::Display| {
+            Error::damaged("XML", format_args!("near byte {position}: {cause}"))
+        };
+        if self.reader.get_ref().limit() == 0
+            || self
+                .open
+                .last()
+                .is_some_and(|element| element.text.len() > TEXT_BYTES)
         {
             bail!(
                 Limit,
-                "a tag or text is longer than the limit of {} MiB; export the file in another format",
+                "a tag or text is longer than the limit of {} MiB; export the file in another \
+                 format",
                 TEXT_BYTES >> 20
             );
         }
         let text = match event.map_err(|cause| damaged(&cause))? {
             Event::Start(_) if self.open.len() == limits::NESTING => {
-                bail!(Limit, "elements are nested past the limit of {}; export the file again", limits::NESTING)
+                bail!(
+                    Limit,
+                    "elements are nested past the limit of {}; export the file again",
+                    limits::NESTING
+                )
             }
             Event::Start(start) => {
                 let attributes = start
@@ -98,7 +120,10 @@ impl<'a> Document<'a> {
                     .filter_map(|attribute| {
                         Some((
                             attribute.key.local_name().as_ref().to_owned(),
-                            attribute.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned(),
+                            attribute
+                                .normalized_value(XmlVersion::Implicit1_0)
+                                .ok()?
+                                .into_owned(),
                         ))
                     })
                     .collect();
@@ -114,15 +139,20 @@ impl<'a> Document<'a> {
             Event::Eof => return Err(damaged(&"it ends too early")),
             Event::Text(text) => text.into_inner(),
             Event::CData(text) => text.into_inner(),
-            Event::GeneralRef(entity) => match (entity.resolve_char_ref(), resolve_predefined_entity(&entity)) {
+            Event::GeneralRef(entity) => match (
+                entity.resolve_char_ref(),
+                resolve_predefined_entity(&entity),
+            ) {
                 (Ok(Some(character)), _) => character.to_string().into(),
                 (_, Some(text)) => text.into(),
                 _ => format!("&{};", &*entity).into(),
             },
             _ => return Ok(Some(None)),
         };
-        if let Some(element) =
-            self.open.last_mut().filter(|element| !(element.text.is_empty() && text.trim().is_empty()))
+        if let Some(element) = self
+            .open
+            .last_mut()
+            .filter(|element| !(element.text.is_empty() && text.trim().is_empty()))
         {
             element.text.push_str(&text);
         }
@@ -130,7 +160,8 @@ impl<'a> Document<'a> {
     }
 }
 
-/// A number of a geometry. One that is mistyped becomes infinite, for the reader of rows to refuse in its place.
+/// A number of a geometry. One that is mistyped becomes infinite, for the reader of rows to refuse
+/// in its place.
 pub(super) fn ordinate(text: &str) -> f64 {
     match text.trim() {
         "" => f64::NAN,

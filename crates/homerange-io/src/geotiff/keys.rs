@@ -67,10 +67,17 @@ impl Keys {
     pub(super) fn of(crs: &Crs) -> Self {
         let mut keys = Self::default();
         let mut entries = BTreeMap::from([(RASTER_TYPE, [0, 1, 1])]);
-        let mut codes = |codes: &[(u16, u16)]| entries.extend(codes.iter().map(|&(key, code)| (key, [0, 1, code])));
-        let number = |name| crs.parameter(name).and_then(|value| value.parse().ok()).unwrap_or(0.0);
-        let is_own_plane =
-            crs.parameter("proj") == Some("laea") && crs.parameter("datum") == Some("WGS84") && crs.unit() == 1.0;
+        let mut codes = |codes: &[(u16, u16)]| {
+            entries.extend(codes.iter().map(|&(key, code)| (key, [0, 1, code])))
+        };
+        let number = |name| {
+            crs.parameter(name)
+                .and_then(|value| value.parse().ok())
+                .unwrap_or(0.0)
+        };
+        let is_own_plane = crs.parameter("proj") == Some("laea")
+            && crs.parameter("datum") == Some("WGS84")
+            && crs.unit() == 1.0;
         if let Some(code) = crs.epsg().and_then(|code| u16::try_from(code).ok()) {
             codes(&[(MODEL, 1), (PROJECTED, code)]);
         } else if is_own_plane {
@@ -88,26 +95,40 @@ impl Keys {
             }
         } else if let Some(wkt) = crs.wkt() {
             codes(&[(MODEL, USER_DEFINED)]);
-            keys.text = format!("{WKT_LEAD}{}|", wkt.replace(|c: char| !c.is_ascii() || c.is_control(), " "));
+            keys.text = format!(
+                "{WKT_LEAD}{}|",
+                wkt.replace(|c: char| !c.is_ascii() || c.is_control(), " ")
+            );
             entries.insert(PROJECTED_CITATION, [TEXT_TAG, keys.text.len() as u16, 0]);
         } else {
             return keys;
         }
         keys.directory = vec![1, 1, 0, entries.len() as u16];
-        keys.directory.extend(entries.into_iter().flat_map(|(key, [tag, count, value])| [key, tag, count, value]));
+        keys.directory.extend(
+            entries
+                .into_iter()
+                .flat_map(|(key, [tag, count, value])| [key, tag, count, value]),
+        );
         keys
     }
 
     fn entry(&self, key: u16, tag: u16) -> Option<u16> {
-        self.directory.chunks_exact(4).skip(1).find(|entry| entry[..2] == [key, tag]).map(|entry| entry[3])
+        self.directory
+            .chunks_exact(4)
+            .skip(1)
+            .find(|entry| entry[..2] == [key, tag])
+            .map(|entry| entry[3])
     }
 
     fn code(&self, key: u16) -> Option<u16> {
-        self.entry(key, 0).filter(|&code| code != 0 && code != USER_DEFINED)
+        self.entry(key, 0)
+            .filter(|&code| code != 0 && code != USER_DEFINED)
     }
 
     fn number(&self, key: u16) -> Option<f64> {
-        self.doubles.get(usize::from(self.entry(key, DOUBLES_TAG)?)).copied()
+        self.doubles
+            .get(usize::from(self.entry(key, DOUBLES_TAG)?))
+            .copied()
     }
 
     /// Whether the raster's tie point is the centre of a cell, and not its corner.
@@ -116,34 +137,49 @@ impl Keys {
     }
 
     pub(super) fn crs(&self) -> Result<Option<Crs>> {
-        let wkt = self.text.split_once(WKT_LEAD).and_then(|(_, wkt)| wkt.split('|').next());
+        let wkt = self
+            .text
+            .split_once(WKT_LEAD)
+            .and_then(|(_, wkt)| wkt.split('|').next());
         let registered = self.code(PROJECTED).map(|code| Crs::from_epsg(code.into()));
         match (registered, wkt, self.code(MODEL)) {
             (Some(Ok(crs)), ..) => Ok(Some(crs)),
             (_, Some(wkt), _) => wkt.parse().map(Some),
             (Some(unknown), ..) => unknown.map(Some),
-            (.., Some(1)) => format!("{}{}", self.projection()?, self.datum()).parse().map(Some),
-            (.., Some(2)) => {
-                self.registered_datum().map_or_else(|| format!("+proj=longlat{}", self.datum()).parse(), Ok).map(Some)
-            }
+            (.., Some(1)) => format!("{}{}", self.projection()?, self.datum())
+                .parse()
+                .map(Some),
+            (.., Some(2)) => self
+                .registered_datum()
+                .map_or_else(|| format!("+proj=longlat{}", self.datum()).parse(), Ok)
+                .map(Some),
             _ => Ok(None),
         }
     }
 
     fn registered_datum(&self) -> Option<Crs> {
         // A datum's code is that of its geographic system plus 2000.
-        Crs::from_epsg(self.code(GEOGRAPHIC).or_else(|| self.code(DATUM)?.checked_sub(2000))?.into()).ok()
+        Crs::from_epsg(
+            self.code(GEOGRAPHIC)
+                .or_else(|| self.code(DATUM)?.checked_sub(2000))?
+                .into(),
+        )
+        .ok()
     }
 
     fn datum(&self) -> String {
         match (
             self.registered_datum(),
             self.number(SEMI_MAJOR),
-            self.number(INVERSE_FLATTENING).filter(|&value| value != 0.0),
+            self.number(INVERSE_FLATTENING)
+                .filter(|&value| value != 0.0),
         ) {
             (Some(crs), ..) => crs.datum_terms(),
             (_, Some(major), Some(flattening)) => format!(" +a={major} +rf={flattening}"),
-            (_, Some(major), None) => format!(" +a={major} +b={}", self.number(SEMI_MINOR).unwrap_or(major)),
+            (_, Some(major), None) => format!(
+                " +a={major} +b={}",
+                self.number(SEMI_MINOR).unwrap_or(major)
+            ),
             _ => " +datum=WGS84".to_owned(),
         }
     }
@@ -155,13 +191,24 @@ impl Keys {
             Some(9002) => 0.3048,
             Some(9003) => 1200.0 / 3937.0,
             Some(9036) => 1000.0,
-            Some(code) => bail!(Crs, "its unit, EPSG:{code}, is not supported; warp it to a system in metres in a GIS"),
+            Some(code) => bail!(
+                Crs,
+                "its unit, EPSG:{code}, is not supported; warp it to a system in metres in a GIS"
+            ),
         };
-        let terms = match (self.code(PROJECTION), METHODS.iter().find(|(code, _)| self.code(METHOD) == Some(*code))) {
+        let terms = match (
+            self.code(PROJECTION),
+            METHODS
+                .iter()
+                .find(|(code, _)| self.code(METHOD) == Some(*code)),
+        ) {
             (Some(code @ 16_001..=16_060), _) => format!("utm +zone={}", code - 16_000),
             (Some(code @ 16_101..=16_160), _) => format!("utm +south +zone={}", code - 16_100),
             (_, Some(&(code, name))) => name.to_owned() + &self.parameters(code, unit),
-            _ => bail!(Crs, "its projection is not supported; warp it to a system with an EPSG code in a GIS"),
+            _ => bail!(
+                Crs,
+                "its projection is not supported; warp it to a system with an EPSG code in a GIS"
+            ),
         };
         Ok(format!("+proj={terms} +to_meter={unit}"))
     }

@@ -20,8 +20,9 @@ const MOST_CELLS: f64 = 1e8;
 
 /// The first band of a GeoTIFF, such as a habitat map.
 ///
-/// No-data becomes NaN, and GDAL's scale and offset are applied. A file that states no coordinate system is taken
-/// to be in that of the fixes. It stays packed in memory, and only the part asked for is unpacked.
+/// No-data becomes NaN, and GDAL's scale and offset are applied. A file that states no coordinate
+/// system is taken to be in that of the fixes. It stays packed in memory, and only the part asked
+/// for is unpacked.
 #[derive(Clone)]
 pub struct GeoTiff {
     name: String,
@@ -36,21 +37,35 @@ impl GeoTiff {
     /// Reads a file.
     ///
     /// # Errors
-    /// When it is not a TIFF of a supported kind, does not say where it lies, or states a coordinate system that
-    /// is not understood.
+    /// When it is not a TIFF of a supported kind, does not say where it lies, or states a
+    /// coordinate system that is not understood.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let Input { name, stream, .. } = Input::open(path.as_ref())?;
-        hold(stream).and_then(|bytes| Self::from_bytes(&name, bytes)).map_err(|error| error.within(&name))
+        hold(stream)
+            .and_then(|bytes| Self::from_bytes(&name, bytes))
+            .map_err(|error| error.within(&name))
     }
 
     fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self> {
         let (image, placement) = Image::open(bytes)?;
-        let to_map =
-            placement.affine.filter(|affine| affine.iter().all(|term| term.is_finite())).map(AffineTransform::from);
-        let Some((to_map, to_cells)) = to_map.and_then(|to_map| Some((to_map, to_map.inverse()?))) else {
-            bail!(Crs, "the TIFF does not say where it lies; export it from a GIS as a GeoTIFF");
+        let to_map = placement
+            .affine
+            .filter(|affine| affine.iter().all(|term| term.is_finite()))
+            .map(AffineTransform::from);
+        let Some((to_map, to_cells)) = to_map.and_then(|to_map| Some((to_map, to_map.inverse()?)))
+        else {
+            bail!(
+                Crs,
+                "the TIFF does not say where it lies; export it from a GIS as a GeoTIFF"
+            );
         };
-        Ok(Self { name: name.to_owned(), image: Arc::new(image), to_map, to_cells, crs: placement.keys.crs()? })
+        Ok(Self {
+            name: name.to_owned(),
+            image: Arc::new(image),
+            to_map,
+            to_cells,
+            crs: placement.keys.crs()?,
+        })
     }
 
     /// The system that the file states.
@@ -60,13 +75,14 @@ impl GeoTiff {
 
     /// The whole raster on a plane.
     ///
-    /// In the plane's own system it keeps its cells. From another it is resampled at about its own resolution,
-    /// each new cell taking the value at its centre, so that classes stay classes.
+    /// In the plane's own system it keeps its cells. From another it is resampled at about its own
+    /// resolution, each new cell taking the value at its centre, so that classes stay classes.
     ///
     /// # Errors
     /// When it has over 100 million cells, is damaged, or cannot be placed on the plane.
     pub fn raster(&self, plane: &Plane) -> Result<Raster> {
-        self.place(plane, None).map_err(|error| error.within(&self.name))
+        self.place(plane, None)
+            .map_err(|error| error.within(&self.name))
     }
 
     /// As [`raster`](Self::raster), but only the part that covers an area of the plane.
@@ -74,15 +90,28 @@ impl GeoTiff {
     /// # Errors
     /// As for [`raster`](Self::raster), of that part; and when the raster does not reach the area.
     pub fn raster_within(&self, plane: &Plane, area: Rect) -> Result<Raster> {
-        self.place(plane, Some(area)).map_err(|error| error.within(&self.name))
+        self.place(plane, Some(area))
+            .map_err(|error| error.within(&self.name))
     }
 
     fn place(&self, plane: &Plane, area: Option<Rect>) -> Result<Raster> {
-        let view = View { file: self, plane, crs: plane.system_of_layer(self.crs.as_ref())? };
-        let whole = Rect::new((0.0, 0.0), (self.image.columns as f64, self.image.rows as f64));
-        let cells = area.map_or(Some(whole), |area| image_of(area, |point| view.to_cells(point)));
+        let view = View {
+            file: self,
+            plane,
+            crs: plane.system_of_layer(self.crs.as_ref())?,
+        };
+        let whole = Rect::new(
+            (0.0, 0.0),
+            (self.image.columns as f64, self.image.rows as f64),
+        );
+        let cells = area.map_or(Some(whole), |area| {
+            image_of(area, |point| view.to_cells(point))
+        });
         let Some(cells) = cells.filter(|cells| cells.intersects(&whole)) else {
-            bail!(Crs, "the raster does not reach the fixes; check its coordinate system, and `crs`");
+            bail!(
+                Crs,
+                "the raster does not reach the fixes; check its coordinate system, and `crs`"
+            );
         };
         let span = |low: f64, high: f64, count: usize| {
             ((low - 1.0) as usize).min(count - 1)..((high + 2.0) as usize).min(count)
@@ -92,11 +121,24 @@ impl GeoTiff {
             span(cells.min().y, cells.max().y, self.image.rows),
         );
         if columns.len() as f64 * rows.len() as f64 > MOST_CELLS {
-            bail!(Limit, "the part needed has more than the limit of {MOST_CELLS} cells; crop or coarsen it in a GIS");
+            bail!(
+                Limit,
+                "the part needed has more than the limit of {MOST_CELLS} cells; crop or coarsen \
+                 it in a GIS"
+            );
         }
-        let window = Window { values: self.image.window(&columns, &rows)?, columns, rows };
+        let window = Window {
+            values: self.image.window(&columns, &rows)?,
+            columns,
+            rows,
+        };
         match view.aligned_bounds(&window) {
-            Some(bounds) => Ok(Raster::new(bounds, window.columns.len(), window.rows.len(), window.values)?),
+            Some(bounds) => Ok(Raster::new(
+                bounds,
+                window.columns.len(),
+                window.rows.len(),
+                window.values,
+            )?),
             None => view.resample(&window),
         }
     }
@@ -111,14 +153,20 @@ struct Window {
 
 impl Window {
     fn cells(&self) -> Rect {
-        Rect::new((self.columns.start as f64, self.rows.start as f64), (self.columns.end as f64, self.rows.end as f64))
+        Rect::new(
+            (self.columns.start as f64, self.rows.start as f64),
+            (self.columns.end as f64, self.rows.end as f64),
+        )
     }
 
     fn value(&self, cell: Coord) -> Option<f64> {
         let within = |at: f64, span: &Range<usize>| {
             (at >= 0.0 && span.contains(&(at as usize))).then(|| at as usize - span.start)
         };
-        Some(self.values[within(cell.y, &self.rows)? * self.columns.len() + within(cell.x, &self.columns)?])
+        Some(
+            self.values
+                [within(cell.y, &self.rows)? * self.columns.len() + within(cell.x, &self.columns)?],
+        )
     }
 }
 
@@ -138,7 +186,14 @@ impl View<'_> {
         let mut place = self.plane.unproject(point, &self.crs)?;
         if self.crs.is_geographic() {
             // The file's longitudes may run from 0 to 360.
-            let middle = self.file.to_map.apply(Coord { x: self.file.image.columns as f64 / 2.0, y: 0.0 }).x;
+            let middle = self
+                .file
+                .to_map
+                .apply(Coord {
+                    x: self.file.image.columns as f64 / 2.0,
+                    y: 0.0,
+                })
+                .x;
             place.x = middle + crate::crs::wrap_longitude(place.x - middle);
         }
         Some(self.file.to_cells.apply(place))
@@ -153,36 +208,71 @@ impl View<'_> {
             y: (south_east.y - north_west.y) / cells.height(),
         };
         let on_grid = |cell: Coord| {
-            north_west + Coord { x: (cell.x - cells.min().x) * step.x, y: (cell.y - cells.min().y) * step.y }
+            north_west
+                + Coord {
+                    x: (cell.x - cells.min().x) * step.x,
+                    y: (cell.y - cells.min().y) * step.y,
+                }
         };
-        let fits =
-            |cell| self.to_plane(cell).is_some_and(|point| distance(point, on_grid(cell)) < 1e-3 * step.x.min(-step.y));
-        lattice(cells, 2).all(fits).then(|| Rect::new(north_west, south_east))
+        let fits = |cell| {
+            self.to_plane(cell)
+                .is_some_and(|point| distance(point, on_grid(cell)) < 1e-3 * step.x.min(-step.y))
+        };
+        lattice(cells, 2)
+            .all(fits)
+            .then(|| Rect::new(north_west, south_east))
     }
 
     fn resample(&self, window: &Window) -> Result<Raster> {
         let cells = window.cells();
-        let Some(extent) =
-            image_of(cells, |cell| self.to_plane(cell)).filter(|extent| extent.width() * extent.height() > 0.0)
+        let Some(extent) = image_of(cells, |cell| self.to_plane(cell))
+            .filter(|extent| extent.width() * extent.height() > 0.0)
         else {
-            bail!(Crs, "the raster has no place on the plane of the fixes; check its coordinate system, and `crs`");
+            bail!(
+                Crs,
+                "the raster has no place on the plane of the fixes; check its coordinate system, \
+                 and `crs`"
+            );
         };
         let middle = cells.center();
-        let side = |x, y| Some(distance(self.to_plane(middle)?, self.to_plane(middle + Coord { x, y })?));
-        let own = side(1.0, 0.0).zip(side(0.0, 1.0)).map_or(0.0, |(across, down)| across.min(down));
+        let side = |x, y| {
+            Some(distance(
+                self.to_plane(middle)?,
+                self.to_plane(middle + Coord { x, y })?,
+            ))
+        };
+        let own = side(1.0, 0.0)
+            .zip(side(0.0, 1.0))
+            .map_or(0.0, |(across, down)| across.min(down));
         let budget = (4.0 * window.values.len() as f64).min(MOST_CELLS);
         let size = own
             .max((extent.width() * extent.height() / budget).sqrt())
             .max(extent.width().max(extent.height()) / budget);
-        let (columns, rows) = ((extent.width() / size).ceil() as usize, (extent.height() / size).ceil() as usize);
-        let corner = Coord { x: extent.min().x, y: extent.max().y };
+        let (columns, rows) = (
+            (extent.width() / size).ceil() as usize,
+            (extent.height() / size).ceil() as usize,
+        );
+        let corner = Coord {
+            x: extent.min().x,
+            y: extent.max().y,
+        };
         let at = |column: f64, row: f64| corner + Coord { x: column, y: -row } * size;
         let values = (0..columns * rows).into_par_iter().map(|index| {
             checkpoint();
-            let centre = at((index % columns) as f64 + 0.5, (index / columns) as f64 + 0.5);
-            self.to_cells(centre).and_then(|cell| window.value(cell)).unwrap_or(f64::NAN)
+            let centre = at(
+                (index % columns) as f64 + 0.5,
+                (index / columns) as f64 + 0.5,
+            );
+            self.to_cells(centre)
+                .and_then(|cell| window.value(cell))
+                .unwrap_or(f64::NAN)
         });
-        Ok(Raster::new(Rect::new(corner, at(columns as f64, rows as f64)), columns, rows, values.collect())?)
+        Ok(Raster::new(
+            Rect::new(corner, at(columns as f64, rows as f64)),
+            columns,
+            rows,
+            values.collect(),
+        )?)
     }
 }
 
@@ -190,7 +280,13 @@ impl View<'_> {
 fn lattice(area: Rect, parts: u32) -> impl Iterator<Item = Coord> {
     let shares = move || (0..=parts).map(move |part| f64::from(part) / f64::from(parts));
     shares().flat_map(move |down| {
-        shares().map(move |across| area.min() + Coord { x: across * area.width(), y: down * area.height() })
+        shares().map(move |across| {
+            area.min()
+                + Coord {
+                    x: across * area.width(),
+                    y: down * area.height(),
+                }
+        })
     })
 }
 
@@ -200,6 +296,9 @@ fn image_of(area: Rect, map: impl Fn(Coord) -> Option<Coord>) -> Option<Rect> {
 
 impl fmt::Debug for GeoTiff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("GeoTiff").field("name", &self.name).field("crs", &self.crs).finish_non_exhaustive()
+        f.debug_struct("GeoTiff")
+            .field("name", &self.name)
+            .field("crs", &self.crs)
+            .finish_non_exhaustive()
     }
 }

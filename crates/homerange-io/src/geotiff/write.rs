@@ -26,15 +26,31 @@ pub struct Band<'a> {
 
 impl<'a> Band<'a> {
     /// A band of values in a `unit`, such as `probability per m2`.
-    pub fn new(raster: &'a Raster, description: impl Into<String>, unit: impl Into<String>) -> Self {
-        Self { raster, description: description.into(), unit: unit.into() }
+    pub fn new(
+        raster: &'a Raster,
+        description: impl Into<String>,
+        unit: impl Into<String>,
+    ) -> Self {
+        Self {
+            raster,
+            description: description.into(),
+            unit: unit.into(),
+        }
     }
 }
 
 /// A GeoTIFF of 32-bit floats, deflated, with NaN for no data.
 pub(crate) fn encode(bands: &[Band], crs: &Crs) -> Result<Vec<u8>> {
-    let grid = |band: &Band| (band.raster.bounds(), band.raster.columns(), band.raster.rows());
-    if !(1..=usize::from(u16::MAX)).contains(&bands.len()) || bands.iter().any(|band| grid(band) != grid(&bands[0])) {
+    let grid = |band: &Band| {
+        (
+            band.raster.bounds(),
+            band.raster.columns(),
+            band.raster.rows(),
+        )
+    };
+    if !(1..=usize::from(u16::MAX)).contains(&bands.len())
+        || bands.iter().any(|band| grid(band) != grid(&bands[0]))
+    {
         bail!(
             Output,
             "a GeoTIFF holds from 1 to {} bands, all on one grid; write the others to another file",
@@ -42,7 +58,10 @@ pub(crate) fn encode(bands: &[Band], crs: &Crs) -> Result<Vec<u8>> {
         );
     }
     let failed = |cause| {
-        Error::new(ErrorKind::Output, format!("the raster does not fit in a GeoTIFF ({cause}); use larger cells"))
+        Error::new(
+            ErrorKind::Output,
+            format!("the raster does not fit in a GeoTIFF ({cause}); use larger cells"),
+        )
     };
     try_encode(bands, crs).map_err(failed)
 }
@@ -50,19 +69,34 @@ pub(crate) fn encode(bands: &[Band], crs: &Crs) -> Result<Vec<u8>> {
 fn try_encode(bands: &[Band], crs: &Crs) -> TiffResult<Vec<u8>> {
     let (grid, unit) = (bands[0].raster, crs.unit());
     let strip_rows = (STRIP_CELLS / grid.columns()).clamp(1, grid.rows());
-    let strips: Vec<&[f64]> =
-        bands.iter().flat_map(|band| band.raster.values().chunks(strip_rows * grid.columns())).collect();
-    let strips: Vec<Vec<u8>> = strips.into_par_iter().map(deflate).collect::<std::io::Result<_>>()?;
+    let strips: Vec<&[f64]> = bands
+        .iter()
+        .flat_map(|band| band.raster.values().chunks(strip_rows * grid.columns()))
+        .collect();
+    let strips: Vec<Vec<u8>> = strips
+        .into_par_iter()
+        .map(deflate)
+        .collect::<std::io::Result<_>>()?;
     let mut bytes = Cursor::new(Vec::new());
     let mut encoder = TiffEncoder::new(&mut bytes)?;
     let mut image = encoder.image_directory()?;
-    let offsets: Vec<u32> =
-        strips.iter().map(|strip| Ok(image.write_data(&strip[..])?.try_into()?)).collect::<TiffResult<_>>()?;
+    let offsets: Vec<u32> = strips
+        .iter()
+        .map(|strip| Ok(image.write_data(&strip[..])?.try_into()?))
+        .collect::<TiffResult<_>>()?;
     image.write_tag(Tag::StripOffsets, &offsets[..])?;
-    image.write_tag(Tag::StripByteCounts, &strips.iter().map(|strip| strip.len() as u32).collect::<Vec<_>>()[..])?;
-    for (tag, count) in
-        [(Tag::ImageWidth, grid.columns()), (Tag::ImageLength, grid.rows()), (Tag::RowsPerStrip, strip_rows)]
-    {
+    image.write_tag(
+        Tag::StripByteCounts,
+        &strips
+            .iter()
+            .map(|strip| strip.len() as u32)
+            .collect::<Vec<_>>()[..],
+    )?;
+    for (tag, count) in [
+        (Tag::ImageWidth, grid.columns()),
+        (Tag::ImageLength, grid.rows()),
+        (Tag::RowsPerStrip, strip_rows),
+    ] {
         image.write_tag(tag, u32::try_from(count)?)?;
     }
     let (deflated, black_is_zero, band_after_band, float) = (8, 1, 2, 3);
@@ -78,10 +112,20 @@ fn try_encode(bands: &[Band], crs: &Crs) -> TiffResult<Vec<u8>> {
     for (tag, value, count) in shorts.into_iter().filter(|&(_, _, count)| count > 0) {
         image.write_tag(tag, &vec![value; count][..])?;
     }
-    image.write_tag(Tag::ModelPixelScaleTag, [grid.cell_width() / unit, grid.cell_height() / unit, 0.0])?;
+    image.write_tag(
+        Tag::ModelPixelScaleTag,
+        [grid.cell_width() / unit, grid.cell_height() / unit, 0.0],
+    )?;
     image.write_tag(
         Tag::ModelTiepointTag,
-        [0.0, 0.0, 0.0, grid.bounds().min().x / unit, grid.bounds().max().y / unit, 0.0],
+        [
+            0.0,
+            0.0,
+            0.0,
+            grid.bounds().min().x / unit,
+            grid.bounds().max().y / unit,
+            0.0,
+        ],
     )?;
     let keys = Keys::of(crs);
     if !keys.directory.is_empty() {
@@ -101,14 +145,30 @@ fn try_encode(bands: &[Band], crs: &Crs) -> TiffResult<Vec<u8>> {
 
 fn deflate(values: &[f64]) -> std::io::Result<Vec<u8>> {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
-    encoder.write_all(&values.iter().flat_map(|&value| (value as f32).to_ne_bytes()).collect::<Vec<_>>())?;
+    encoder.write_all(
+        &values
+            .iter()
+            .flat_map(|&value| (value as f32).to_ne_bytes())
+            .collect::<Vec<_>>(),
+    )?;
     encoder.finish()
 }
 
 fn metadata(bands: &[Band]) -> String {
     // The tag is ASCII, and GDAL unescapes its texts twice.
-    let ascii = |c: char| if c.is_ascii() { c.to_string() } else { format!("&#{};", u32::from(c)) };
-    let escaped = |text: &str| xml_text(&xml_text(text)).chars().map(ascii).collect::<String>();
+    let ascii = |c: char| {
+        if c.is_ascii() {
+            c.to_string()
+        } else {
+            format!("&#{};", u32::from(c))
+        }
+    };
+    let escaped = |text: &str| {
+        xml_text(&xml_text(text))
+            .chars()
+            .map(ascii)
+            .collect::<String>()
+    };
     let items = bands.iter().enumerate().map(|(sample, band)| {
         let item = |role: &str, text| {
             format!(

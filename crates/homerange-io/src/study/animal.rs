@@ -28,17 +28,27 @@ impl Shared {
         match position_of(name, &self.kept_columns) {
             Some(column) => Ok(column),
             None => {
-                bail!(Column, "column {} is not among those kept with the fixes; name it with `keep`", Quoted(name))
+                bail!(
+                    Column,
+                    "column {} is not among those kept with the fixes; name it with `keep`",
+                    Quoted(name)
+                )
             }
         }
     }
 
     pub(super) fn row(&self, fix: &Fix) -> InputRow {
-        InputRow { source: self.first_kept.partition_point(|&first| first <= fix.kept) as u32 - 1, number: fix.line }
+        InputRow {
+            source: self.first_kept.partition_point(|&first| first <= fix.kept) as u32 - 1,
+            number: fix.line,
+        }
     }
 
     pub(super) fn cell(&self, fix: &Fix, column: usize) -> &str {
-        self.kept[fix.kept as usize].split(char::from(KEPT_SEPARATOR)).nth(column).unwrap_or_default()
+        self.kept[fix.kept as usize]
+            .split(char::from(KEPT_SEPARATOR))
+            .nth(column)
+            .unwrap_or_default()
     }
 }
 
@@ -124,12 +134,14 @@ impl Animal {
         &self.warnings
     }
 
-    /// The row that each fix came from, in the order of their times. Of repeated rows, it is the first.
+    /// The row that each fix came from, in the order of their times. Of repeated rows, it is the
+    /// first.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = InputRow> {
         self.fixes.iter().map(|fix| self.shared.row(fix))
     }
 
-    /// Where each of its [`rows`](Self::rows) lies on a plane. A [`Track`] has the same points, but may order them otherwise.
+    /// Where each of its [`rows`](Self::rows) lies on a plane. A [`Track`] has the same points, but
+    /// may order them otherwise.
     ///
     /// # Errors
     /// When a fix has no place on the plane.
@@ -145,15 +157,25 @@ impl Animal {
         self.track_of(&self.fixes, plane)
     }
 
-    /// As [`track`](Self::track), with phases and heights from columns that were [kept](crate::Reader::keep).
+    /// As [`track`](Self::track), with phases and heights from columns that were
+    /// [kept](crate::Reader::keep).
     ///
     /// Fixes without a phase form a phase of their own.
     ///
     /// # Errors
-    /// As for [`track`](Self::track); when a column was not kept; and when a height is not a number, unless the
-    /// reader was to [skip bad rows](crate::Reader::skip_bad_rows), in which case that fix is left out.
-    pub fn track_with(&self, plane: &Plane, phase_column: Option<&str>, height_column: Option<&str>) -> Result<Track> {
-        let (measured, heights) = height_column.map(|name| self.heights(name)).transpose()?.unzip();
+    /// As for [`track`](Self::track); when a column was not kept; and when a height is not a
+    /// number, unless the reader was to [skip bad rows](crate::Reader::skip_bad_rows), in which
+    /// case that fix is left out.
+    pub fn track_with(
+        &self,
+        plane: &Plane,
+        phase_column: Option<&str>,
+        height_column: Option<&str>,
+    ) -> Result<Track> {
+        let (measured, heights) = height_column
+            .map(|name| self.heights(name))
+            .transpose()?
+            .unzip();
         let fixes = measured.as_deref().unwrap_or(&self.fixes);
         let mut track = self.track_of(fixes, plane)?;
         if let Some(heights) = heights {
@@ -162,7 +184,8 @@ impl Animal {
         if let Some(name) = phase_column {
             let column = self.shared.column(name)?;
             let labels = fixes.iter().map(|fix| self.shared.cell(fix, column));
-            track = track.with_phases(labels.map(|label| Some(label).filter(|label| !lacks_label(label))))?;
+            track = track
+                .with_phases(labels.map(|label| Some(label).filter(|label| !lacks_label(label))))?;
         }
         Ok(track)
     }
@@ -170,14 +193,28 @@ impl Animal {
     fn heights(&self, name: &str) -> Result<(Vec<Fix>, Vec<f64>)> {
         let column = self.shared.column(name)?;
         let height = |fix: &Fix| parse_number(self.shared.cell(fix, column).as_bytes());
-        let (measured, heights): (Vec<Fix>, Vec<f64>) =
-            self.fixes.iter().filter_map(|fix| Some((*fix, height(fix)?))).unzip();
-        let refused = measured.len() < self.fixes.len() && (measured.is_empty() || !self.shared.skip_bad_rows);
-        if let Some(fix) = self.fixes.iter().filter(|fix| refused && height(fix).is_none()).min_by_key(|fix| fix.line) {
-            let (line, text, name) = (fix.line, Quoted(self.shared.cell(fix, column)), Quoted(name));
+        let (measured, heights): (Vec<Fix>, Vec<f64>) = self
+            .fixes
+            .iter()
+            .filter_map(|fix| Some((*fix, height(fix)?)))
+            .unzip();
+        let refused = measured.len() < self.fixes.len()
+            && (measured.is_empty() || !self.shared.skip_bad_rows);
+        if let Some(fix) = self
+            .fixes
+            .iter()
+            .filter(|fix| refused && height(fix).is_none())
+            .min_by_key(|fix| fix.line)
+        {
+            let (line, text, name) = (
+                fix.line,
+                Quoted(self.shared.cell(fix, column)),
+                Quoted(name),
+            );
             bail!(
                 Value,
-                "line {line}: {text} in column {name} is not a height; correct it, or leave out such rows with `skip_bad_rows`"
+                "line {line}: {text} in column {name} is not a height; correct it, or leave out \
+                 such rows with `skip_bad_rows`"
             );
         }
         Ok((measured, heights))
@@ -199,18 +236,28 @@ impl Animal {
     }
 
     pub(super) fn project(&self, fixes: &[Fix], plane: &Plane) -> Result<Vec<Coord>> {
-        let project = |fix: &Fix| plane.project(fix.point(), self.crs()).unwrap_or(Coord { x: f64::NAN, y: f64::NAN });
+        let project = |fix: &Fix| {
+            plane.project(fix.point(), self.crs()).unwrap_or(Coord {
+                x: f64::NAN,
+                y: f64::NAN,
+            })
+        };
         let points: Vec<Coord> = if fixes.len() > PARALLEL_FIXES {
             fixes.par_iter().map(project).collect()
         } else {
             fixes.iter().map(project).collect()
         };
-        match fixes.iter().zip(&points).find(|(_, point)| point.x.is_nan()) {
+        match fixes
+            .iter()
+            .zip(&points)
+            .find(|(_, point)| point.x.is_nan())
+        {
             None => Ok(points),
             Some((Fix { x, y, line, .. }, _)) => {
                 bail!(
                     Crs,
-                    "the fix at {x}, {y} (line {line}) has no place on the plane, {plane}; correct or delete it, or check `crs`"
+                    "the fix at {x}, {y} (line {line}) has no place on the plane, {plane}; \
+                     correct or delete it, or check `crs`"
                 )
             }
         }
@@ -218,7 +265,10 @@ impl Animal {
 
     /// Up to `count` positions, spread evenly over the fixes.
     pub(crate) fn sample(&self, count: usize) -> impl Iterator<Item = Coord> {
-        self.fixes.iter().step_by(self.fixes.len().div_ceil(count)).map(Fix::point)
+        self.fixes
+            .iter()
+            .step_by(self.fixes.len().div_ceil(count))
+            .map(Fix::point)
     }
 
     pub(super) fn timed(&self) -> Option<&[Fix]> {
@@ -227,13 +277,18 @@ impl Animal {
 
     pub(super) fn require_times(&self, flag: &str) -> Result<()> {
         self.time_problem.as_ref().map_or(Ok(()), |problem| {
-            Err(Error::new(ErrorKind::Time, format!("{flag} needs the times of {}: {problem}", Quoted(&self.id))))
+            Err(Error::new(
+                ErrorKind::Time,
+                format!("{flag} needs the times of {}: {problem}", Quoted(&self.id)),
+            ))
         })
     }
 
     fn steps(&self) -> impl Iterator<Item = f64> {
         let pairs = self.timed().unwrap_or_default().windows(2);
-        pairs.map(|pair| (pair[1].time.millis() - pair[0].time.millis()) as f64 / 1e3).filter(|&step| step > 0.0)
+        pairs
+            .map(|pair| (pair[1].time.millis() - pair[0].time.millis()) as f64 / 1e3)
+            .filter(|&step| step > 0.0)
     }
 }
 

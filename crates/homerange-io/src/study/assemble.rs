@@ -14,13 +14,20 @@ use crate::time::Stamp;
 use crate::{Crs, Reader, Result};
 
 pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Study> {
-    let mut notes: Vec<String> = tables.iter_mut().flat_map(|table| std::mem::take(&mut table.notes)).collect();
+    let mut notes: Vec<String> = tables
+        .iter_mut()
+        .flat_map(|table| std::mem::take(&mut table.notes))
+        .collect();
     let crs = unify_crs(&mut tables, reader, &mut notes)?;
     let (mut kept, mut first_kept): (Vec<String>, Vec<u32>) = Default::default();
     for table in &mut tables {
         let first = kept.len() as u32;
         if first > 0 {
-            table.parts.iter_mut().flat_map(|part| &mut part.fixes).for_each(|fix| fix.kept += first);
+            table
+                .parts
+                .iter_mut()
+                .flat_map(|part| &mut part.fixes)
+                .for_each(|fix| fix.kept += first);
         }
         first_kept.push(first);
         kept.append(&mut table.kept);
@@ -35,40 +42,69 @@ pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Stud
         skip_bad_rows: reader.skip_bad_rows,
     });
     let mut dropped = Dropped::default();
-    tables.iter().for_each(|table| dropped.merge(&table.dropped));
+    tables
+        .iter()
+        .for_each(|table| dropped.merge(&table.dropped));
     let mut animals = merge(&mut tables, &shared);
     let sources: Vec<_> = tables.into_iter().map(|table| table.source).collect();
     if animals.is_empty() {
-        let names = sources.iter().take(3).map(|source| source.name()).collect::<Vec<_>>().join(", ");
+        let names = sources
+            .iter()
+            .take(3)
+            .map(|source| source.name())
+            .collect::<Vec<_>>()
+            .join(", ");
         match dropped.iter().next() {
-            None => bail!(Format, "{names}: the table is empty below its header; export it again with its rows"),
+            None => bail!(
+                Format,
+                "{names}: the table is empty below its header; export it again with its rows"
+            ),
             Some(_) => bail!(
                 Selection,
-                "{names}: no row holds a usable fix ({dropped}); check the coordinate columns, or name them with `x` and `y`"
+                "{names}: no row holds a usable fix ({dropped}); check the coordinate columns, or \
+                 name them with `x` and `y`"
             ),
         }
     }
-    let parallel = animals.len() > 1 && animals.iter().map(Animal::fixes).sum::<usize>() > PARALLEL_FIXES;
-    let repeats = if parallel { animals.par_iter_mut().map(tidy).sum() } else { animals.iter_mut().map(tidy).sum() };
+    let parallel =
+        animals.len() > 1 && animals.iter().map(Animal::fixes).sum::<usize>() > PARALLEL_FIXES;
+    let repeats = if parallel {
+        animals.par_iter_mut().map(tidy).sum()
+    } else {
+        animals.iter_mut().map(tidy).sum()
+    };
     dropped.add(Reason::Repeated, repeats);
     notes.extend(alike_ids(&animals));
-    Ok(Study { animals, sources, dropped, notes, crs, time_zone: reader.time_zone.clone().unwrap_or_default() })
+    Ok(Study {
+        animals,
+        sources,
+        dropped,
+        notes,
+        crs,
+        time_zone: reader.time_zone.clone().unwrap_or_default(),
+    })
 }
 
 /// Brings tables that differ in their systems to WGS 84.
 fn unify_crs(tables: &mut [Settled], reader: &Reader, notes: &mut Vec<String>) -> Result<Crs> {
-    if let (Some(given), Some(table)) = (&reader.crs, tables.iter().find(|table| table.overruled_crs))
+    if let (Some(given), Some(table)) =
+        (&reader.crs, tables.iter().find(|table| table.overruled_crs))
         && tables.iter().all(|table| table.source.crs != *given)
     {
         bail!(
             Crs,
-            "{}: the coordinates are degrees of longitude and latitude, but `crs` says {given}; leave out `crs` \
-             (`project` sets the system to work in)",
+            "{}: the coordinates are degrees of longitude and latitude, but `crs` says {given}; \
+             leave out `crs` (`project` sets the system to work in)",
             table.source.name
         );
     }
-    let mut filled: Vec<&mut Settled> = tables.iter_mut().filter(|table| !table.parts.is_empty()).collect();
-    let first = filled.first().map_or_else(Crs::planar, |table| table.source.crs.clone());
+    let mut filled: Vec<&mut Settled> = tables
+        .iter_mut()
+        .filter(|table| !table.parts.is_empty())
+        .collect();
+    let first = filled
+        .first()
+        .map_or_else(Crs::planar, |table| table.source.crs.clone());
     if filled.iter().all(|table| table.source.crs == first) {
         return Ok(first);
     }
@@ -79,7 +115,10 @@ fn unify_crs(tables: &mut [Settled], reader: &Reader, notes: &mut Vec<String>) -
         .collect::<Vec<_>>()
         .into_iter()
         .collect::<Result<()>>()?;
-    notes.push("the files are in different coordinate systems, so all were converted to EPSG:4326".to_owned());
+    notes.push(
+        "the files are in different coordinate systems, so all were converted to EPSG:4326"
+            .to_owned(),
+    );
     Ok(wgs84)
 }
 
@@ -88,7 +127,8 @@ fn convert(table: &mut Settled, to: &Crs) -> Result<()> {
     if from.is_planar() {
         bail!(
             Crs,
-            "{name}: its coordinate system is not known, so it cannot be joined with the other files; give it with `crs=EPSG:n`"
+            "{name}: its coordinate system is not known, so it cannot be joined with the other \
+             files; give it with `crs=EPSG:n`"
         );
     }
     for fix in table.parts.iter_mut().flat_map(|part| &mut part.fixes) {
@@ -153,7 +193,9 @@ fn tidy(animal: &mut Animal) -> usize {
         }
         // Without a clock, the same place on the same day may well be two observations.
         if animal.has_clock {
-            fixes.dedup_by(|a, b| a.time == b.time && a.time != Stamp::NONE && a.point() == b.point());
+            fixes.dedup_by(|a, b| {
+                a.time == b.time && a.time != Stamp::NONE && a.point() == b.point()
+            });
         }
     }
     animal.warnings.sort_by(|a, b| a.message().cmp(b.message()));
@@ -167,9 +209,15 @@ fn tidy(animal: &mut Animal) -> usize {
 fn alike_ids(animals: &[Animal]) -> Option<String> {
     let mut spellings: BTreeMap<String, Vec<&str>> = BTreeMap::new();
     for animal in animals {
-        spellings.entry(fold(&animal.id).replace([' ', '_', '-'], "")).or_default().push(&animal.id);
+        spellings
+            .entry(fold(&animal.id).replace([' ', '_', '-'], ""))
+            .or_default()
+            .push(&animal.id);
     }
-    let (first, others) = spellings.values().find(|ids| ids.len() > 1)?.split_first()?;
+    let (first, others) = spellings
+        .values()
+        .find(|ids| ids.len() > 1)?
+        .split_first()?;
     Some(format!(
         "{} and {} are taken as different animals; if they are one, spell them alike",
         Quoted(first),

@@ -12,19 +12,33 @@ use crate::format_time;
 const METRES_PER_DEGREE: f64 = 111_195.0;
 
 pub(super) fn about(animal: &Animal) -> Vec<Warning> {
-    let doubts = [(WarningKind::Strays, strays(animal)), (WarningKind::Fixes, shared_times(animal))];
-    doubts.into_iter().filter_map(|(kind, message)| Some(Warning::new(kind, message?))).collect()
+    let doubts = [
+        (WarningKind::Strays, strays(animal)),
+        (WarningKind::Fixes, shared_times(animal)),
+    ];
+    doubts
+        .into_iter()
+        .filter_map(|(kind, message)| Some(Warning::new(kind, message?)))
+        .collect()
 }
 
 fn shared_times(animal: &Animal) -> Option<String> {
     let fixes = animal.timed().filter(|_| animal.has_clock)?;
-    let shared = fixes.windows(2).filter(|pair| pair[0].time == pair[1].time).count();
+    let shared = fixes
+        .windows(2)
+        .filter(|pair| pair[0].time == pair[1].time)
+        .count();
     (shared >= 5 && 5 * shared > fixes.len()).then(|| {
-        format!("{shared} of {} fixes have the time of another at a different place; if they are of several animals, name the column that tells them apart with `id`", fixes.len())
+        format!(
+            "{shared} of {} fixes have the time of another at a different place; if they are of \
+             several animals, name the column that tells them apart with `id`",
+            fixes.len()
+        )
     })
 }
 
-/// A rough map in metres that keeps distances from the middle of the fixes, and costs far less than a projection.
+/// A rough map in metres that keeps distances from the middle of the fixes, and costs far less than
+/// a projection.
 struct Sketch {
     centre: Coord,
     /// The cosine of the centre's latitude, for degrees.
@@ -35,13 +49,26 @@ struct Sketch {
 impl Sketch {
     fn of(animal: &Animal) -> Self {
         if !animal.crs().is_geographic() {
-            return Self { centre: Coord::zero(), parallel: None, metres_per_unit: animal.crs().unit() };
+            return Self {
+                centre: Coord::zero(),
+                parallel: None,
+                metres_per_unit: animal.crs().unit(),
+            };
         }
         let origin = animal.fixes[animal.fixes.len() / 2].x;
-        let (mut easts, mut latitudes): (Vec<f64>, Vec<f64>) =
-            animal.sample(256).map(|point| (wrap_longitude(point.x - origin), point.y)).unzip();
-        let centre = Coord { x: origin + quantile(&mut easts, 0.5), y: quantile(&mut latitudes, 0.5) };
-        Self { centre, parallel: Some(centre.y.to_radians().cos()), metres_per_unit: METRES_PER_DEGREE }
+        let (mut easts, mut latitudes): (Vec<f64>, Vec<f64>) = animal
+            .sample(256)
+            .map(|point| (wrap_longitude(point.x - origin), point.y))
+            .unzip();
+        let centre = Coord {
+            x: origin + quantile(&mut easts, 0.5),
+            y: quantile(&mut latitudes, 0.5),
+        };
+        Self {
+            centre,
+            parallel: Some(centre.y.to_radians().cos()),
+            metres_per_unit: METRES_PER_DEGREE,
+        }
     }
 
     #[inline]
@@ -50,22 +77,30 @@ impl Sketch {
         let offset = match self.parallel {
             None => fix.point(),
             // Nearby and away from the poles, the globe is flat enough.
-            Some(parallel) if parallel > 0.2 && east.abs() < 5.0 && north.abs() < 5.0 => {
-                Coord { x: east * parallel, y: north }
+            Some(parallel) if parallel > 0.2 && east.abs() < 5.0 && north.abs() < 5.0 => Coord {
+                x: east * parallel,
+                y: north,
+            },
+            Some(parallel) => {
+                self.along_great_circle(parallel, east.to_radians(), fix.y.to_radians())
             }
-            Some(parallel) => self.along_great_circle(parallel, east.to_radians(), fix.y.to_radians()),
         };
         offset * self.metres_per_unit
     }
 
     /// The degrees of arc to a place, in the direction that they start out in.
     fn along_great_circle(&self, parallel: f64, east: f64, latitude: f64) -> Coord {
-        let (from, haversine) = (self.centre.y.to_radians(), |angle: f64| (angle / 2.0).sin().powi(2));
+        let (from, haversine) = (self.centre.y.to_radians(), |angle: f64| {
+            (angle / 2.0).sin().powi(2)
+        });
         let sum = haversine(latitude - from) + parallel * latitude.cos() * haversine(east);
         let arc = (2.0 * sum.clamp(0.0, 1.0).sqrt().asin()).to_degrees();
-        let bearing =
-            (east.sin() * latitude.cos()).atan2(parallel * latitude.sin() - from.sin() * latitude.cos() * east.cos());
-        Coord { x: bearing.sin(), y: bearing.cos() } * arc
+        let bearing = (east.sin() * latitude.cos())
+            .atan2(parallel * latitude.sin() - from.sin() * latitude.cos() * east.cos());
+        Coord {
+            x: bearing.sin(),
+            y: bearing.cos(),
+        } * arc
     }
 }
 
@@ -78,9 +113,14 @@ fn strays(animal: &Animal) -> Option<String> {
     let leading = fixes.iter().take_while(is_stray).count();
     let trailing = fixes.iter().rev().take_while(is_stray).count();
     let time = |index: usize| format_time(fixes[index].time.seconds());
-    let (from, to) = (|| format!("`from={}`", time(leading)), || format!("`to={}`", time(fixes.len() - 1 - trailing)));
+    let (from, to) = (
+        || format!("`from={}`", time(leading)),
+        || format!("`to={}`", time(fixes.len() - 1 - trailing)),
+    );
     let cure = match (leading, trailing) {
-        _ if animal.timed().is_none() => "delete such rows, or mark them true in a column named outlier".to_owned(),
+        _ if animal.timed().is_none() => {
+            "delete such rows, or mark them true in a column named outlier".to_owned()
+        }
         _ if leading + trailing < strays.len() => {
             "leave such fixes out with `max_speed`, or with `from` and `to`".to_owned()
         }
@@ -89,5 +129,7 @@ fn strays(animal: &Animal) -> Option<String> {
         _ => format!("leave such fixes out with {} {}", from(), to()),
     };
     let Fix { x, y, .. } = strays.first()?;
-    Some(format!("{description} (one is at {x}, {y}); if the animal was not there, {cure}"))
+    Some(format!(
+        "{description} (one is at {x}, {y}); if the animal was not there, {cure}"
+    ))
 }

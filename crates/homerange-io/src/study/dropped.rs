@@ -41,16 +41,26 @@ impl Dropped {
     }
 
     pub(crate) fn merge(&mut self, other: &Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(count, more)| *count += more);
+        self.0
+            .iter_mut()
+            .zip(other.0)
+            .for_each(|(count, more)| *count += more);
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&'static str, usize)> {
-        NAMES.into_iter().zip(self.0).filter(|&(_, count)| count > 0)
+        NAMES
+            .into_iter()
+            .zip(self.0)
+            .filter(|&(_, count)| count > 0)
     }
 }
 
 impl std::fmt::Display for Dropped {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.iter().map(|(reason, count)| format!("{reason}: {count}")).collect::<Vec<_>>().join(", ").fmt(f)
+        self.iter()
+            .map(|(reason, count)| format!("{reason}: {count}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+            .fmt(f)
     }
 }

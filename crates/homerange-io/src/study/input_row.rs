@@ -1,5 +1,7 @@
 /// The row that a fix came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 pub struct InputRow {
     pub(super) source: u32,
     pub(super) number: u32,
@@ -11,7 +13,8 @@ impl InputRow {
         self.source as usize
     }
 
-    /// Its number as messages give it, from 1: the line of a text file, or the row or feature of any other.
+    /// Its number as messages give it, from 1: the line of a text file, or the row or feature of
+    /// any other.
     pub fn number(self) -> usize {
         self.number as usize
     }

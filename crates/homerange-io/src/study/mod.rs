@@ -31,19 +31,23 @@ pub(crate) struct Fix {
     pub x: f64,
     pub y: f64,
     pub line: u32,
-    /// The number of its kept cells, in a table that holds each file's combinations once. So it tells its file too.
+    /// The number of its kept cells, in a table that holds each file's combinations once. So it
+    /// tells its file too.
     pub kept: u32,
 }
 
 impl Fix {
     #[inline]
     pub(crate) fn point(&self) -> Coord {
-        Coord { x: self.x, y: self.y }
+        Coord {
+            x: self.x,
+            y: self.y,
+        }
     }
 }
 
-/// The animals of one or more files, with an account of every row. A [`Reader`](crate::Reader) makes it, or
-/// [`from_columns`](Self::from_columns).
+/// The animals of one or more files, with an account of every row. A [`Reader`](crate::Reader)
+/// makes it, or [`from_columns`](Self::from_columns).
 #[derive(Clone, Debug)]
 pub struct Study {
     animals: Vec<Animal>,
@@ -55,7 +59,8 @@ pub struct Study {
 }
 
 impl Study {
-    /// The animals, sorted by id and then by group. There is at least one, and each has at least one fix.
+    /// The animals, sorted by id and then by group. There is at least one, and each has at least
+    /// one fix.
     pub fn animals(&self) -> &[Animal] {
         &self.animals
     }
@@ -77,8 +82,9 @@ impl Study {
 
     /// Each reason for which rows were left out, with their number.
     ///
-    /// The reasons are `no coordinates`, `flagged outlier`, `flagged invisible`, `no animal`, `bad value`
-    /// and `repeated`; and after a selection `other animal`, `outside the period`, `too fast` and `no group`.
+    /// The reasons are `no coordinates`, `flagged outlier`, `flagged invisible`, `no animal`, `bad
+    /// value` and `repeated`; and after a selection `other animal`, `outside the period`, `too
+    /// fast` and `no group`.
     pub fn dropped(&self) -> impl Iterator<Item = (&'static str, usize)> {
         self.dropped.iter()
     }
@@ -98,11 +104,12 @@ impl Study {
         &self.time_zone
     }
 
-    /// The study of the selected fixes, with the others counted among the [`dropped`](Self::dropped).
+    /// The study of the selected fixes, with the others counted among the
+    /// [`dropped`](Self::dropped).
     ///
     /// # Errors
-    /// When an animal is unknown, the selection needs times that an animal lacks or a column that was not
-    /// [kept](crate::Reader::keep), or no fix is left.
+    /// When an animal is unknown, the selection needs times that an animal lacks or a column that
+    /// was not [kept](crate::Reader::keep), or no fix is left.
     pub fn select(self, selection: &Selection) -> Result<Self> {
         selection.apply(self)
     }

@@ -37,12 +37,20 @@ impl Source {
 
     /// The file's name without its folder and extension.
     pub(crate) fn stem(&self) -> &str {
-        let file = self.name.rsplit(['/', std::path::MAIN_SEPARATOR]).next().unwrap_or_default();
+        let file = self
+            .name
+            .rsplit(['/', std::path::MAIN_SEPARATOR])
+            .next()
+            .unwrap_or_default();
         let file = file.strip_suffix(".gz").unwrap_or(file);
-        file.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| !stem.is_empty()).unwrap_or(file)
+        file.rsplit_once('.')
+            .map(|(stem, _)| stem)
+            .filter(|stem| !stem.is_empty())
+            .unwrap_or(file)
     }
 
-    /// Its path as given. A member of an archive is `archive.zip/member.csv`, and standard input is `stdin`.
+    /// Its path as given. A member of an archive is `archive.zip/member.csv`, and standard input is
+    /// `stdin`.
     pub fn name(&self) -> &str {
         &self.name
     }

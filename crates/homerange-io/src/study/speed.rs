@@ -7,11 +7,13 @@ use super::Fix;
 
 /// The fixes that can be reached at `limit` metres a second. `points` are their places on a plane.
 ///
-/// The longest run of plausible steps is trusted, so that a wrong first fix does not condemn the others.
-/// From there, forwards and backwards, a fix is kept if it is within reach of the last one kept at another time.
+/// The longest run of plausible steps is trusted, so that a wrong first fix does not condemn the
+/// others. From there, forwards and backwards, a fix is kept if it is within reach of the last one
+/// kept at another time.
 pub(super) fn within_reach(fixes: &[Fix], points: &[Coord], limit: f64) -> Vec<Fix> {
     let reachable = |a: usize, b: usize| {
-        distance(points[a], points[b]) <= limit * (fixes[a].time.millis() - fixes[b].time.millis()).abs() as f64 / 1e3
+        distance(points[a], points[b])
+            <= limit * (fixes[a].time.millis() - fixes[b].time.millis()).abs() as f64 / 1e3
     };
     let (mut longest, mut start) = (0..1, 0);
     for index in 1..fixes.len() {
@@ -35,5 +37,9 @@ pub(super) fn within_reach(fixes: &[Fix], points: &[Coord], limit: f64) -> Vec<F
     };
     walk(&mut (trusted + 1..fixes.len()));
     walk(&mut (0..trusted).rev());
-    fixes.iter().zip(keep).filter_map(|(fix, keep)| keep.then_some(*fix)).collect()
+    fixes
+        .iter()
+        .zip(keep)
+        .filter_map(|(fix, keep)| keep.then_some(*fix))
+        .collect()
 }

@@ -27,7 +27,11 @@ impl Interner {
     pub(super) fn number(&mut self, key: &[u8]) -> u32 {
         // Rows come animal by animal, or all animals in turn.
         for guess in [self.last, self.last + 1] {
-            if self.keys.get(guess as usize).is_some_and(|known| **known == *key) {
+            if self
+                .keys
+                .get(guess as usize)
+                .is_some_and(|known| **known == *key)
+            {
                 self.last = guess;
                 return guess;
             }
@@ -84,7 +88,10 @@ pub(crate) struct Batch {
 
 impl Batch {
     pub(crate) fn with_capacity(rows: usize) -> Self {
-        Self { fixes: Vec::with_capacity(rows), ..Self::default() }
+        Self {
+            fixes: Vec::with_capacity(rows),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -93,13 +100,18 @@ impl Batch {
 
     #[inline]
     pub(crate) fn push(&mut self, layout: &Layout, line: u32, row: &Row) -> Result<()> {
-        let (Some(x), Some(y)) = (layout.coordinates.read(row, 0), layout.coordinates.read(row, 1)) else {
+        let (Some(x), Some(y)) = (
+            layout.coordinates.read(row, 0),
+            layout.coordinates.read(row, 1),
+        ) else {
             return self.push_without_position(layout, line, row);
         };
         if row.len() > layout.width() && row[layout.width()..].iter().any(|cell| !cell.is_empty()) {
             let (found, expected) = (row.len(), layout.width());
-            let fault =
-                format!("it has {found} cells and the header {expected}, as when a separator stands inside a value");
+            let fault = format!(
+                "it has {found} cells and the header {expected}, as when a separator stands \
+                 inside a value"
+            );
             return self.refuse(layout, line, &fault);
         }
         let time = layout.times.as_ref().and_then(|times| times.read(row));
@@ -108,13 +120,17 @@ impl Batch {
         }
         let text = || {
             let columns = layout.times.iter().flat_map(|times| times.columns());
-            columns.map(|column| decode(cell(row, column))).collect::<Vec<_>>().join(" ")
+            columns
+                .map(|column| decode(cell(row, column)))
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         self.add(layout, line, row, [x, y], time, text);
         Ok(())
     }
 
-    /// Takes a row whose position and time came as numbers. An unusable time comes as the text to show for it.
+    /// Takes a row whose position and time came as numbers. An unusable time comes as the text to
+    /// show for it.
     pub(super) fn push_numbers(
         &mut self,
         layout: &Layout,
@@ -130,7 +146,9 @@ impl Batch {
             self.refuse(layout, line, &format!("{x}, {y} is not a position"))?;
         } else {
             let usable = time.as_ref().and_then(|time| time.as_ref().ok().copied());
-            self.add(layout, line, row, [x, y], usable, || time.and_then(Result::err).unwrap_or_default());
+            self.add(layout, line, row, [x, y], usable, || {
+                time.and_then(Result::err).unwrap_or_default()
+            });
         }
         Ok(())
     }
@@ -147,8 +165,11 @@ impl Batch {
         time_text: impl FnOnce() -> String,
     ) {
         self.tally.rows += 1;
-        if let Some(reason) = if x == y && is_sentinel(x) { Some(Reason::NoCoordinates) } else { flagged(layout, row) }
-        {
+        if let Some(reason) = if x == y && is_sentinel(x) {
+            Some(Reason::NoCoordinates)
+        } else {
+            flagged(layout, row)
+        } {
             return self.tally.dropped.add(reason, 1);
         }
         let animal = self.animal(layout, row);
@@ -163,23 +184,36 @@ impl Batch {
             Some((stamp, has_clock)) => self.tally.notice(stamp, has_clock),
             None if layout.times.is_none() => Stamp::NONE,
             None => {
-                self.bad_times.entry(animal).or_insert_with(|| (line, time_text()));
+                self.bad_times
+                    .entry(animal)
+                    .or_insert_with(|| (line, time_text()));
                 Stamp::NONE
             }
         };
         let kept = self.keep(layout, row);
-        self.fixes.push(Fix { time, x: x + 0.0, y: y + 0.0, line, kept });
+        self.fixes.push(Fix {
+            time,
+            x: x + 0.0,
+            y: y + 0.0,
+            line,
+            kept,
+        });
     }
 
     #[inline]
     fn animal(&mut self, layout: &Layout, row: &Row) -> u32 {
-        let id = |column: Option<usize>| column.map(|column| cell(row, column)).filter(|id| !is_unnamed(id));
+        let id = |column: Option<usize>| {
+            column
+                .map(|column| cell(row, column))
+                .filter(|id| !is_unnamed(id))
+        };
         if let Some(id) = id(layout.id) {
             return self.ids.number(id);
         }
         self.key.clear();
         self.key.push(SPARE);
-        self.key.extend_from_slice(id(layout.spare_id).unwrap_or_default());
+        self.key
+            .extend_from_slice(id(layout.spare_id).unwrap_or_default());
         self.ids.number(&self.key)
     }
 
@@ -190,7 +224,11 @@ impl Batch {
         }
         self.key.clear();
         for &column in &layout.kept {
-            self.key.extend(cell(row, column).iter().filter(|&&byte| byte != KEPT_SEPARATOR));
+            self.key.extend(
+                cell(row, column)
+                    .iter()
+                    .filter(|&&byte| byte != KEPT_SEPARATOR),
+            );
             self.key.push(KEPT_SEPARATOR);
         }
         self.kept.number(&self.key)
@@ -201,30 +239,52 @@ impl Batch {
     fn push_without_position(&mut self, layout: &Layout, line: u32, row: &Row) -> Result<()> {
         let columns = layout.coordinates.axes.map(|axis| axis.column);
         let cells = columns.map(|column| cell(row, column));
-        let is_comment = row.first().is_some_and(|first| first.starts_with(b"#")) && row.len() < layout.width();
-        let names = |axis: usize, column: usize| cells[axis].starts_with(layout.names[column].text.as_bytes());
-        if is_comment || row.iter().all(|cell| cell.is_empty()) || (names(0, columns[0]) && names(1, columns[1])) {
+        let is_comment =
+            row.first().is_some_and(|first| first.starts_with(b"#")) && row.len() < layout.width();
+        let names = |axis: usize, column: usize| {
+            cells[axis].starts_with(layout.names[column].text.as_bytes())
+        };
+        if is_comment
+            || row.iter().all(|cell| cell.is_empty())
+            || (names(0, columns[0]) && names(1, columns[1]))
+        {
             return Ok(());
         }
-        let is_name = |cell: &[u8]| !cell.is_empty() && layout.names.iter().any(|name| name.text.as_bytes() == cell);
+        let is_name = |cell: &[u8]| {
+            !cell.is_empty() && layout.names.iter().any(|name| name.text.as_bytes() == cell)
+        };
         if cells.iter().all(|cell| is_name(cell)) {
             let message = format!(
-                "{} {line} is a second header with the columns in another order; give each table as a file of its own",
+                "{} {line} is a second header with the columns in another order; give each table \
+                 as a file of its own",
                 layout.row_name()
             );
             return Err(Error::new(ErrorKind::Format, message));
         }
-        let wordy = cells.iter().all(|cell| !cell.iter().any(u8::is_ascii_digit));
-        let mistyped =
-            (0..2).find(|&axis| !wordy && !is_missing(cells[axis]) && layout.coordinates.read(row, axis).is_none());
+        let wordy = cells
+            .iter()
+            .all(|cell| !cell.iter().any(u8::is_ascii_digit));
+        let mistyped = (0..2).find(|&axis| {
+            !wordy && !is_missing(cells[axis]) && layout.coordinates.read(row, axis).is_none()
+        });
         match (mistyped, flagged(layout, row)) {
             (Some(axis), None) => {
                 let (text, name) = (decode(cells[axis]), &layout.names[columns[axis]].text);
-                self.refuse(layout, line, &format!("{} in column {} is not a coordinate", Quoted(&text), Quoted(name)))
+                self.refuse(
+                    layout,
+                    line,
+                    &format!(
+                        "{} in column {} is not a coordinate",
+                        Quoted(&text),
+                        Quoted(name)
+                    ),
+                )
             }
             (_, reason) => {
                 self.tally.rows += 1;
-                self.tally.dropped.add(mistyped.and(reason).unwrap_or(Reason::NoCoordinates), 1);
+                self.tally
+                    .dropped
+                    .add(mistyped.and(reason).unwrap_or(Reason::NoCoordinates), 1);
                 Ok(())
             }
         }
@@ -248,7 +308,13 @@ impl Tally {
     }
 
     /// Stops at the first of `count` bad rows, or counts them if such rows are to be skipped.
-    pub(super) fn refuse(&mut self, layout: &Layout, line: u32, fault: &str, count: usize) -> Result<()> {
+    pub(super) fn refuse(
+        &mut self,
+        layout: &Layout,
+        line: u32,
+        fault: &str,
+        count: usize,
+    ) -> Result<()> {
         let fault = format!("{} {line}: {fault}", layout.row_name());
         if !layout.skip_bad_rows {
             return Err(Error::new(
@@ -279,11 +345,19 @@ fn is_summary(row: &Row) -> bool {
         "promedio",
         "totale",
     ];
-    let label = row.iter().find(|cell| !cell.is_empty()).map(|cell| cell.strip_suffix(b":").unwrap_or(cell));
-    label.is_some_and(|label| LABELS.iter().any(|known| label.eq_ignore_ascii_case(known.as_bytes())))
+    let label = row
+        .iter()
+        .find(|cell| !cell.is_empty())
+        .map(|cell| cell.strip_suffix(b":").unwrap_or(cell));
+    label.is_some_and(|label| {
+        LABELS
+            .iter()
+            .any(|known| label.eq_ignore_ascii_case(known.as_bytes()))
+    })
 }
 
-/// The numbers that loggers write in both columns for a failed fix. Zero needs the other rows to judge.
+/// The numbers that loggers write in both columns for a failed fix. Zero needs the other rows to
+/// judge.
 fn is_sentinel(value: f64) -> bool {
     [-999.0, -9999.0, -99_999.0, -999_999.0].contains(&value)
 }
@@ -291,7 +365,10 @@ fn is_sentinel(value: f64) -> bool {
 #[inline]
 fn flagged(layout: &Layout, row: &Row) -> Option<Reason> {
     let is = |kind: Flag, value: bool| {
-        layout.flags.iter().any(|&(column, flag)| flag == kind && truth(cell(row, column)) == Some(value))
+        layout
+            .flags
+            .iter()
+            .any(|&(column, flag)| flag == kind && truth(cell(row, column)) == Some(value))
     };
     if is(Flag::Outlier, true) && !is(Flag::Confirmed, true) {
         return Some(Reason::Outlier);
@@ -300,7 +377,11 @@ fn flagged(layout: &Layout, row: &Row) -> Option<Reason> {
 }
 
 fn truth(cell: &[u8]) -> Option<bool> {
-    let is = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()));
+    let is = |words: &[&str]| {
+        words
+            .iter()
+            .any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
+    };
     if cell.is_empty() {
         None
     } else if is(&[
@@ -323,14 +404,24 @@ fn truth(cell: &[u8]) -> Option<bool> {
     ]) {
         Some(true)
     } else {
-        is(&["false", "f", "0", "0.0", "no", "n", "falsch", "nein", "faux", "non", "falso", "onwaar", "ЛОЖЬ"])
-            .then_some(false)
+        is(&[
+            "false", "f", "0", "0.0", "no", "n", "falsch", "nein", "faux", "non", "falso",
+            "onwaar", "ЛОЖЬ",
+        ])
+        .then_some(false)
     }
 }
 
 /// The number of a zone written as `46` or `46N`.
 fn utm_zone(cell: &[u8]) -> Option<u32> {
-    let digits =
-        cell.strip_suffix(&[*cell.last()?]).filter(|_| cell[cell.len() - 1].is_ascii_alphabetic()).unwrap_or(cell);
-    std::str::from_utf8(digits).ok()?.trim().parse().ok().filter(|zone| (1..=60).contains(zone))
+    let digits = cell
+        .strip_suffix(&[*cell.last()?])
+        .filter(|_| cell[cell.len() - 1].is_ascii_alphabetic())
+        .unwrap_or(cell);
+    std::str::from_utf8(digits)
+        .ok()?
+        .trim()
+        .parse()
+        .ok()
+        .filter(|zone| (1..=60).contains(zone))
 }

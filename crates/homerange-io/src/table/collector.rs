@@ -4,7 +4,8 @@ use super::{Batch, Dialect, Harvest, Layout, Row, Sample, find_header, no_header
 use crate::error::bail;
 use crate::{Reader, Result, limits};
 
-/// Takes the rows of a format that is read one row at a time, holding back the first to choose the layout by.
+/// Takes the rows of a format that is read one row at a time, holding back the first to choose the
+/// layout by.
 pub(crate) struct Collector<'a> {
     reader: &'a Reader,
     dialect: Dialect,
@@ -19,18 +20,34 @@ pub(crate) struct Collector<'a> {
 impl<'a> Collector<'a> {
     pub(crate) fn new(reader: &'a Reader, dialect: Dialect, header: Option<Vec<String>>) -> Self {
         let (sample, batch, harvest) = Default::default();
-        Self { reader, dialect, header, sample, layout: None, batch, harvest }
+        Self {
+            reader,
+            dialect,
+            header,
+            sample,
+            layout: None,
+            batch,
+            harvest,
+        }
     }
 
     /// The place of a named column, which is added if it is new and the layout is still open.
     pub(crate) fn column(&mut self, name: &str, first: usize) -> Result<Option<usize>> {
         let header = self.header.get_or_insert_default();
-        let known = header.iter().skip(first).position(|known| known == name).map(|place| place + first);
+        let known = header
+            .iter()
+            .skip(first)
+            .position(|known| known == name)
+            .map(|place| place + first);
         if known.is_some() || self.layout.is_some() {
             return Ok(known);
         }
         if header.len() == limits::COLUMNS {
-            bail!(Limit, "there are more properties than the limit of {}; save only those needed", limits::COLUMNS);
+            bail!(
+                Limit,
+                "there are more properties than the limit of {}; save only those needed",
+                limits::COLUMNS
+            );
         }
         header.push(name.to_owned());
         Ok(Some(header.len() - 1))
@@ -56,19 +73,25 @@ impl<'a> Collector<'a> {
         let header = match self.header.clone() {
             Some(header) => header,
             None => {
-                let header = find_header(&sample, self.reader).ok_or_else(|| no_header(&sample, self.reader))?;
+                let header = find_header(&sample, self.reader)
+                    .ok_or_else(|| no_header(&sample, self.reader))?;
                 sample.drop_first(header.rows);
                 header.names
             }
         };
         let layout = Layout::new(&header, &sample, self.dialect, self.reader)?;
-        sample.rows().try_for_each(|(line, row)| self.batch.push(&layout, line, &row))?;
+        sample
+            .rows()
+            .try_for_each(|(line, row)| self.batch.push(&layout, line, &row))?;
         Ok(layout)
     }
 
     pub(crate) fn finish(mut self) -> Result<(Layout, Harvest)> {
         self.sample.complete = true;
-        let layout = self.layout.take().map_or_else(|| self.choose_layout(), Ok)?;
+        let layout = self
+            .layout
+            .take()
+            .map_or_else(|| self.choose_layout(), Ok)?;
         self.harvest.add(&layout, self.batch);
         Ok((layout, self.harvest))
     }

@@ -10,16 +10,20 @@ use crate::text::is_missing;
 const PLAIN: &str = "local gps argos unique de del du of the s";
 /// What an `id` can be of, other than an animal or its tag.
 const OTHER_THINGS: &str = "event fix record rec row line point object obj feature study project site location loc \
-    position pos obs observation observer sensor message msg sat satellite satellites species taxon common scientific \
-    canonical file zone sex status error habitat type class group pack herd program prg area region country user \
-    plot station sample burst step segment seg time date day month year activity quality class age season phase \
-    trip nest colony cluster territory pair family mother father treatment behaviour behavior state";
+     position pos obs observation observer sensor message msg sat satellite satellites species \
+     taxon common scientific canonical file zone sex status error habitat type class group pack \
+     herd program prg area region country user plot station sample burst step segment seg time \
+     date day month year activity quality class age season phase trip nest colony cluster \
+     territory pair family mother father treatment behaviour behavior state";
 
 /// The columns that could identify the animal, the best first.
 pub(super) fn candidates(names: &[Name], sample: &Sample, taken: &[usize]) -> Vec<usize> {
-    let ranked = (0..names.len()).filter(|column| !taken.contains(column)).filter_map(|c| Some((rank(&names[c])?, c)));
-    let usable =
-        |&(rank, column): &(u8, usize)| !sample.is_blank(column) && (rank <= 1 || !counts_rows(sample, column));
+    let ranked = (0..names.len())
+        .filter(|column| !taken.contains(column))
+        .filter_map(|c| Some((rank(&names[c])?, c)));
+    let usable = |&(rank, column): &(u8, usize)| {
+        !sample.is_blank(column) && (rank <= 1 || !counts_rows(sample, column))
+    };
     let mut ranked: Vec<(u8, usize)> = ranked.filter(usable).collect();
     ranked.sort_by_key(|&(rank, column)| (rank, !names[column].has("local name"), column));
     if let [best, next, ..] = ranked[..]
@@ -31,18 +35,38 @@ pub(super) fn candidates(names: &[Name], sample: &Sample, taken: &[usize]) -> Ve
 }
 
 /// Whether the column with the best name is shown by its values not to be the animal.
-fn yields_to(names: &[Name], sample: &Sample, (rank, column): (u8, usize), (next_rank, next): (u8, usize)) -> bool {
+fn yields_to(
+    names: &[Name],
+    sample: &Sample,
+    (rank, column): (u8, usize),
+    (next_rank, next): (u8, usize),
+) -> bool {
     let mostly = |column: usize, holds: fn(&[u8], &[u8]) -> bool| {
-        let pairs = || sample.values(column).zip(sample.values(column).skip(1)).take(2000);
+        let pairs = || {
+            sample
+                .values(column)
+                .zip(sample.values(column).skip(1))
+                .take(2000)
+        };
         10 * pairs().filter(|(a, b)| holds(a, b)).count() > 8 * pairs().count()
     };
-    let counts_up = |a: &[u8], b: &[u8]| parse_number(a).is_some_and(|a| parse_number(b) == Some(a + 1.0));
-    let is_constant = |column| sample.values(column).all(|value| Some(value) == sample.values(column).next());
+    let counts_up =
+        |a: &[u8], b: &[u8]| parse_number(a).is_some_and(|a| parse_number(b) == Some(a + 1.0));
+    let is_constant = |column| {
+        sample
+            .values(column)
+            .all(|value| Some(value) == sample.values(column).next())
+    };
     match rank {
         0 | 2 => false,
-        // `Animal` may hold the species, and so may a Shapefile's `individual`, cut from Movebank's name for the taxon.
-        1 if names[next].is("individu1") => sample.values(column).all(|value| value.contains(&b' ')),
-        1 => next_rank <= 4 && is_constant(column) && !is_constant(next) && !mostly(next, counts_up),
+        // `Animal` may hold the species, and so may a Shapefile's `individual`, cut from Movebank's
+        // name for the taxon.
+        1 if names[next].is("individu1") => {
+            sample.values(column).all(|value| value.contains(&b' '))
+        }
+        1 => {
+            next_rank <= 4 && is_constant(column) && !is_constant(next) && !mostly(next, counts_up)
+        }
         // An `ID` may number the fixes of each collar afresh.
         _ => mostly(column, counts_up) && mostly(next, |a, b| a == b),
     }

@@ -9,7 +9,8 @@ use crate::text::trim;
 use crate::time::{DAY, Stamp};
 use crate::{Reader, Result, Source};
 
-/// The years 1800 to 2199, which a file's dates must lie in too. Milliseconds taken for seconds lie far beyond.
+/// The years 1800 to 2199, which a file's dates must lie in too. Milliseconds taken for seconds lie
+/// far beyond.
 const PLAUSIBLE_SECONDS: std::ops::Range<f64> = -5_364_662_400.0..7_258_118_400.0;
 const ROWS_IN_A_BATCH: usize = 1 << 14;
 
@@ -43,9 +44,15 @@ pub(crate) struct Cells {
 pub(crate) fn in_memory(name: &str, cells: Cells, reader: &Reader) -> Result<Settled> {
     let layout = Layout::in_memory(cells.times.is_some(), cells.ids.is_some(), reader);
     let texts: Vec<&Texts> = cells.ids.iter().chain(&cells.kept).collect();
-    let numbers = [Some(&cells.x), Some(&cells.y), cells.times.as_ref()].into_iter().flatten().map(Vec::len);
+    let numbers = [Some(&cells.x), Some(&cells.y), cells.times.as_ref()]
+        .into_iter()
+        .flatten()
+        .map(Vec::len);
     let (rows, first_text) = (cells.x.len(), layout.width() - texts.len());
-    for (length, column) in numbers.chain(texts.iter().map(|texts| texts.rows.len())).zip(&layout.names) {
+    for (length, column) in numbers
+        .chain(texts.iter().map(|texts| texts.rows.len()))
+        .zip(&layout.names)
+    {
         if length != rows {
             bail!(
                 Column,
@@ -57,28 +64,46 @@ pub(crate) fn in_memory(name: &str, cells: Cells, reader: &Reader) -> Result<Set
     if rows == 0 || u32::try_from(rows).is_err() {
         bail!(Limit, "there are {rows} rows; give from 1 to {}", u32::MAX);
     }
-    let (mut harvest, mut row_texts): (Harvest, Vec<&[u8]>) = (Harvest::default(), vec![b""; layout.width()]);
+    let (mut harvest, mut row_texts): (Harvest, Vec<&[u8]>) =
+        (Harvest::default(), vec![b""; layout.width()]);
     for first in (0..rows).step_by(ROWS_IN_A_BATCH) {
         checkpoint();
         let mut batch = Batch::with_capacity(ROWS_IN_A_BATCH);
         for row in first..rows.min(first + ROWS_IN_A_BATCH) {
-            row_texts[first_text..].iter_mut().zip(&texts).for_each(|(cell, texts)| *cell = texts.get(row));
+            row_texts[first_text..]
+                .iter_mut()
+                .zip(&texts)
+                .for_each(|(cell, texts)| *cell = texts.get(row));
             let time = cells.times.as_ref().map(|times| stamp(times[row]));
-            batch.push_numbers(&layout, row as u32 + 1, &row_texts, [cells.x[row], cells.y[row]], time)?;
+            batch.push_numbers(
+                &layout,
+                row as u32 + 1,
+                &row_texts,
+                [cells.x[row], cells.y[row]],
+                time,
+            )?;
         }
         harvest.add(&layout, batch);
     }
     // The times are instants, so the zone has no say in them.
     let mut reader = reader.clone();
     reader.time_zone = None;
-    settle(&layout, harvest, Source::new(name, "columns"), None, &reader)
+    settle(
+        &layout,
+        harvest,
+        Source::new(name, "columns"),
+        None,
+        &reader,
+    )
 }
 
 /// A time and whether it is more than a date, or else the text to show for it.
 fn stamp(seconds: f64) -> Result<(Stamp, bool), String> {
     let millis = (seconds * 1e3).round() as i64;
     match seconds {
-        _ if PLAUSIBLE_SECONDS.contains(&seconds) => Ok((Stamp::new(millis, true), millis % DAY != 0)),
+        _ if PLAUSIBLE_SECONDS.contains(&seconds) => {
+            Ok((Stamp::new(millis, true), millis % DAY != 0))
+        }
         _ if seconds.is_nan() => Err(String::new()),
         _ => Err(format!("{seconds:e} seconds after 1970")),
     }

@@ -1,8 +1,9 @@
 //! From rows of cells, in whatever format they came, to fixes.
 //!
 //! A [`Layout`] is chosen from the header and a [`Sample`] of the first rows. It turns rows into
-//! [`Batch`]es, possibly on several threads, and a [`Harvest`] gathers them in file order. What only
-//! the whole of a column can tell (the date order, whether the numbers are degrees) is settled last.
+//! [`Batch`]es, possibly on several threads, and a [`Harvest`] gathers them in file order. What
+//! only the whole of a column can tell (the date order, whether the numbers are degrees) is settled
+//! last.
 
 mod batch;
 mod collector;

@@ -26,7 +26,9 @@ impl Sample {
     }
 
     fn cell(&self, index: u32) -> &[u8] {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        let start = index
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before as usize]);
         &self.bytes[start as usize..self.ends[index as usize] as usize]
     }
 
@@ -40,7 +42,9 @@ impl Sample {
 
     /// Each row with its line.
     pub(crate) fn rows(&self) -> impl Iterator<Item = (u32, Vec<&[u8]>)> {
-        self.rows.iter().map(|(line, row)| (*line, row.clone().map(|index| self.cell(index)).collect()))
+        self.rows
+            .iter()
+            .map(|(line, row)| (*line, row.clone().map(|index| self.cell(index)).collect()))
     }
 
     pub(crate) fn drop_first(&mut self, count: usize) {
@@ -49,8 +53,13 @@ impl Sample {
 
     /// The cells of a column that hold a value.
     pub(crate) fn values(&self, column: usize) -> impl Iterator<Item = &[u8]> {
-        let cells = self.rows.iter().filter_map(move |(_, row)| row.clone().nth(column));
-        cells.map(|index| self.cell(index)).filter(|cell| !is_missing(cell))
+        let cells = self
+            .rows
+            .iter()
+            .filter_map(move |(_, row)| row.clone().nth(column));
+        cells
+            .map(|index| self.cell(index))
+            .filter(|cell| !is_missing(cell))
     }
 
     /// Whether a column is known to hold no value in the whole table.

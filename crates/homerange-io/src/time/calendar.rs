@@ -39,9 +39,16 @@ impl FromStr for DateOrder {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match Self::ALL.into_iter().find(|order| text.trim().eq_ignore_ascii_case(&order.to_string())) {
+        match Self::ALL
+            .into_iter()
+            .find(|order| text.trim().eq_ignore_ascii_case(&order.to_string()))
+        {
             Some(order) => Ok(order),
-            None => bail!(Time, "{} is not a date order; give dmy, mdy or ymd", Quoted(text)),
+            None => bail!(
+                Time,
+                "{} is not a date order; give dmy, mdy or ymd",
+                Quoted(text)
+            ),
         }
     }
 }
@@ -76,7 +83,8 @@ pub(crate) fn day_number(year: u32, month: u32, day: u32) -> Option<i64> {
         _ => return None,
     };
     let leap = year.is_multiple_of(4) && year != 1800 && year != 1900 && year != 2100;
-    let before = |month: u32| Some(DAYS_BEFORE.get(month as usize)? + u32::from(leap && month >= 2));
+    let before =
+        |month: u32| Some(DAYS_BEFORE.get(month as usize)? + u32::from(leap && month >= 2));
     let (start, end) = (before(month.checked_sub(1)?)?, before(month)?);
     let past = year - 1;
     (1..=end - start)
@@ -86,7 +94,8 @@ pub(crate) fn day_number(year: u32, month: u32, day: u32) -> Option<i64> {
 
 /// The year, month and day of milliseconds since 1970.
 pub(crate) fn civil_date(millis: i64) -> (i16, i8, i8) {
-    let date = jiff::tz::Offset::UTC.to_datetime(jiff::Timestamp::from_millisecond(millis).unwrap_or_default());
+    let date = jiff::tz::Offset::UTC
+        .to_datetime(jiff::Timestamp::from_millisecond(millis).unwrap_or_default());
     (date.year(), date.month(), date.day())
 }
 
@@ -95,7 +104,10 @@ pub(crate) fn civil_date(millis: i64) -> (i16, i8, i8) {
 /// A number that is no time of the years -9999 to 9999 is written as it is.
 ///
 /// ```
-/// assert_eq!(homerange_io::format_time(1_078_466_400.0), "2004-03-05T06:00:00Z");
+/// assert_eq!(
+///     homerange_io::format_time(1_078_466_400.0),
+///     "2004-03-05T06:00:00Z"
+/// );
 /// ```
 pub fn format_time(seconds: f64) -> String {
     match jiff::Timestamp::from_second(seconds.floor() as i64) {
@@ -110,10 +122,15 @@ mod tests {
 
     #[test]
     fn day_numbers_agree_with_jiff() {
-        for (year, month, day) in (1800..2200).flat_map(|y| (0..14).flat_map(move |m| (0..33).map(move |d| (y, m, d))))
+        for (year, month, day) in
+            (1800..2200).flat_map(|y| (0..14).flat_map(move |m| (0..33).map(move |d| (y, m, d))))
         {
             let expected = jiff::civil::Date::new(year, month, day).ok();
-            let expected = expected.map(|date| date.duration_since(jiff::civil::date(1970, 1, 1)).as_hours() / 24);
+            let expected = expected.map(|date| {
+                date.duration_since(jiff::civil::date(1970, 1, 1))
+                    .as_hours()
+                    / 24
+            });
             assert_eq!(day_number(year as u32, month as u32, day as u32), expected);
         }
     }

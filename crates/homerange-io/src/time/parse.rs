@@ -18,7 +18,11 @@ pub(crate) struct Written {
 
 impl Written {
     fn at(millis: i64, offset: Option<i32>) -> Self {
-        Self { date: Some(Date::Known(millis.div_euclid(DAY))), clock: Some(millis.rem_euclid(DAY)), offset }
+        Self {
+            date: Some(Date::Known(millis.div_euclid(DAY))),
+            clock: Some(millis.rem_euclid(DAY)),
+            offset,
+        }
     }
 }
 
@@ -29,13 +33,17 @@ pub(crate) fn clock_millis(hour: u32, minute: u32, second: u32) -> Option<i64> {
     valid.then(|| i64::from((hour * 60 + minute) * 60 + second) * 1000)
 }
 
-/// The commonest layout, `2004-03-05T06:00:00[.000][Z]`, read without a search: milliseconds, and whether in UTC.
+/// The commonest layout, `2004-03-05T06:00:00[.000][Z]`, read without a search: milliseconds, and
+/// whether in UTC.
 #[inline]
 pub(crate) fn parse_iso(cell: &[u8]) -> Option<(i64, bool)> {
     let (head, tail) = cell.split_first_chunk::<19>()?;
     let digit = |byte: u8| Some(u32::from(byte.wrapping_sub(b'0'))).filter(|&digit| digit < 10);
     let pair = |at: usize| Some(digit(head[at])? * 10 + digit(head[at + 1])?);
-    if [head[4], head[7], head[13], head[16]] != *b"--::" || !matches!(head[10], b'T' | b' ') || head[0] == b'0' {
+    if [head[4], head[7], head[13], head[16]] != *b"--::"
+        || !matches!(head[10], b'T' | b' ')
+        || head[0] == b'0'
+    {
         return None;
     }
     let (millis, tail) = match *tail {
@@ -48,7 +56,10 @@ pub(crate) fn parse_iso(cell: &[u8]) -> Option<(i64, bool)> {
         _ => return None,
     };
     let day = day_number(pair(0)? * 100 + pair(2)?, pair(5)?, pair(8)?)?;
-    Some((day * DAY + clock_millis(pair(11)?, pair(14)?, pair(17)?)? + i64::from(millis), utc))
+    Some((
+        day * DAY + clock_millis(pair(11)?, pair(14)?, pair(17)?)? + i64::from(millis),
+        utc,
+    ))
 }
 
 /// Reads any layout that is known.
@@ -60,21 +71,33 @@ pub(crate) fn parse(cell: &[u8]) -> Option<Written> {
         return None;
     }
     let text = decode_narrow(cell);
-    match fast_float2::parse(cell).ok().or_else(|| text.contains(',').then(|| text.replace(',', ".").parse().ok())?) {
+    match fast_float2::parse(cell).ok().or_else(|| {
+        text.contains(',')
+            .then(|| text.replace(',', ".").parse().ok())?
+    }) {
         // With a leading zero it is a clock time such as `060000`, and no serial.
         Some(number) => from_number(number).filter(|_| cell[0] != b'0'),
-        None => Scanner { rest: &text, ..Scanner::default() }.read(),
+        None => Scanner {
+            rest: &text,
+            ..Scanner::default()
+        }
+        .read(),
     }
 }
 
-/// The size of a bare number tells what it counts; these ranges do not overlap for dates since 1974.
+/// The size of a bare number tells what it counts; these ranges do not overlap for dates since
+/// 1974.
 fn from_number(number: f64) -> Option<Written> {
     let compact = |clock_digits: u32| {
         let (whole, scale) = (number as u64, 10_u64.pow(clock_digits));
         let clock = (whole % scale * 10_u64.pow(6 - clock_digits)) as u32;
         let date = Some(compact_date(u32::try_from(whole / scale).ok()?)?);
         let clock = clock_millis(clock / 10_000, clock / 100 % 100, clock % 100)?;
-        (number.fract() == 0.0).then_some(Written { date, clock: (clock_digits > 0).then_some(clock), offset: None })
+        (number.fract() == 0.0).then_some(Written {
+            date,
+            clock: (clock_digits > 0).then_some(clock),
+            offset: None,
+        })
     };
     let unix = |per_second: f64| {
         (1e8..4e9)
@@ -83,14 +106,25 @@ fn from_number(number: f64) -> Option<Written> {
     };
     if (20_000.0..80_000.0).contains(&number) {
         // Serials are rarely saved with the digits for a fraction of a second.
-        let written = Written::at(((number - SERIAL_OF_1970) * 86_400.0).round() as i64 * 1000, None);
-        return Some(Written { clock: written.clock.filter(|_| number.fract() != 0.0), ..written });
+        let written = Written::at(
+            ((number - SERIAL_OF_1970) * 86_400.0).round() as i64 * 1000,
+            None,
+        );
+        return Some(Written {
+            clock: written.clock.filter(|_| number.fract() != 0.0),
+            ..written
+        });
     }
-    [0, 4, 6].into_iter().find_map(compact).or_else(|| [1.0, 1e3, 1e6, 1e9].into_iter().find_map(unix))
+    [0, 4, 6]
+        .into_iter()
+        .find_map(compact)
+        .or_else(|| [1.0, 1e3, 1e6, 1e9].into_iter().find_map(unix))
 }
 
 fn compact_date(digits: u32) -> Option<Date> {
-    (digits >= 19_000_000).then(|| day_number(digits / 10_000, digits / 100 % 100, digits % 100))?.map(Date::Known)
+    (digits >= 19_000_000)
+        .then(|| day_number(digits / 10_000, digits / 100 % 100, digits % 100))?
+        .map(Date::Known)
 }
 
 /// Reads the numbers and words of a cell from left to right.
@@ -107,18 +141,23 @@ struct Scanner<'a> {
 impl<'a> Scanner<'a> {
     fn read(mut self) -> Option<Written> {
         while let Some(next) = self.rest.chars().next() {
-            let signs_offset = self.written.clock.is_some() && (self.parts() == 0 || self.has_date());
+            let signs_offset =
+                self.written.clock.is_some() && (self.parts() == 0 || self.has_date());
             match next {
                 '0'..='9' => self.read_number()?,
                 '+' | '-' | '−'
-                    if signs_offset && self.rest[next.len_utf8()..].starts_with(|c: char| c.is_ascii_digit()) =>
+                    if signs_offset
+                        && self.rest[next.len_utf8()..]
+                            .starts_with(|c: char| c.is_ascii_digit()) =>
                 {
                     self.read_offset(next)?;
                 }
                 // A zone's name in brackets only repeats the offset before it.
                 '[' | '(' if self.written.offset.is_some() && self.has_date() => break,
                 _ if next.is_alphabetic() => self.read_word()?,
-                _ if next.is_whitespace() || "-/.,:_'()–".contains(next) => self.rest = &self.rest[next.len_utf8()..],
+                _ if next.is_whitespace() || "-/.,:_'()–".contains(next) => {
+                    self.rest = &self.rest[next.len_utf8()..]
+                }
                 _ => return None,
             }
         }
@@ -137,7 +176,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn take(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
-        let (taken, rest) = self.rest.split_at(self.rest.find(|c| !belongs(c)).unwrap_or(self.rest.len()));
+        let (taken, rest) = self
+            .rest
+            .split_at(self.rest.find(|c| !belongs(c)).unwrap_or(self.rest.len()));
         self.rest = rest;
         taken
     }
@@ -149,7 +190,10 @@ impl<'a> Scanner<'a> {
 
     /// Steps over one of `marks` if a digit follows it.
     fn mark(&mut self, marks: &[char]) -> Option<char> {
-        let rest = self.rest.strip_prefix(marks).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))?;
+        let rest = self
+            .rest
+            .strip_prefix(marks)
+            .filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))?;
         std::mem::replace(&mut self.rest, rest).chars().next()
     }
 
@@ -182,9 +226,24 @@ impl<'a> Scanner<'a> {
             3 | 4 => (first / 100, first % 100, None),
             1 | 2 => match self.mark(&[':', '.', '-', 'h', 'H', '時', '时']) {
                 Some(mark) => {
-                    let minute = self.digits().filter(|&(_, digits)| digits == 2 || (digits == 1 && mark == ':'))?.0;
-                    let marks = if ":.-".contains(mark) { [mark; 2] } else { ['m', '分'] };
-                    (first, minute, if self.mark(&marks).is_some() { Some(self.digits()?.0) } else { None })
+                    let minute = self
+                        .digits()
+                        .filter(|&(_, digits)| digits == 2 || (digits == 1 && mark == ':'))?
+                        .0;
+                    let marks = if ":.-".contains(mark) {
+                        [mark; 2]
+                    } else {
+                        ['m', '分']
+                    };
+                    (
+                        first,
+                        minute,
+                        if self.mark(&marks).is_some() {
+                            Some(self.digits()?.0)
+                        } else {
+                            None
+                        },
+                    )
                 }
                 None => (first, 0, None),
             },
@@ -194,8 +253,15 @@ impl<'a> Scanner<'a> {
         if self.mark(&['.', ',']).is_some() {
             // Without seconds, this is the `mm:ss.0` that a spreadsheet leaves of a time.
             second?;
-            let places = self.take(|c| c.is_ascii_digit()).bytes().zip([1000, 100, 10, 1]);
-            millis += (places.map(|(digit, worth)| i64::from(digit - b'0') * worth).sum::<i64>() + 5) / 10;
+            let places = self
+                .take(|c| c.is_ascii_digit())
+                .bytes()
+                .zip([1000, 100, 10, 1]);
+            millis += (places
+                .map(|(digit, worth)| i64::from(digit - b'0') * worth)
+                .sum::<i64>()
+                + 5)
+                / 10;
         }
         Some(millis)
     }
@@ -207,7 +273,8 @@ impl<'a> Scanner<'a> {
             (hours, _) if self.mark(&[':']).is_some() => (hours, self.digits()?.0),
             (hours, _) => (hours, 0),
         };
-        let seconds = (hours <= 14 && minutes < 60).then(|| (hours * 3600 + minutes * 60) as i32)?;
+        let seconds =
+            (hours <= 14 && minutes < 60).then(|| (hours * 3600 + minutes * 60) as i32)?;
         self.written.offset = Some(if sign == '+' { seconds } else { -seconds });
         Some(())
     }
@@ -229,7 +296,8 @@ impl<'a> Scanner<'a> {
         } else if let Some(offset) = words::zone_offset(&word) {
             self.written.offset.get_or_insert(offset);
         } else if !words::is_filler(&word) {
-            (!self.has_date() && self.month.replace(words::month_number(&word)?).is_none()).then_some(())?;
+            (!self.has_date() && self.month.replace(words::month_number(&word)?).is_none())
+                .then_some(())?;
         }
         Some(())
     }
@@ -238,11 +306,16 @@ impl<'a> Scanner<'a> {
         let [(a, a_digits), (b, b_digits), (c, c_digits)] = self.numbers;
         match (self.month, self.count) {
             (Some(month), 2) if a_digits == 4 => day_number(a, month, b).map(Date::Known),
-            (Some(month), 2) if matches!(b_digits, 2 | 4) => day_number(b, month, a).map(Date::Known),
+            (Some(month), 2) if matches!(b_digits, 2 | 4) => {
+                day_number(b, month, a).map(Date::Known)
+            }
             (None, 3) if a_digits == 4 => day_number(a, b, c).map(Date::Known),
             (None, 3) if a_digits <= 2 && b_digits <= 2 && matches!(c_digits, 2 | 4) => {
                 let numbers = [a as u16, b as u16, c as u16];
-                DateOrder::ALL.iter().any(|order| order.day(numbers).is_some()).then_some(Date::Unordered(numbers))
+                DateOrder::ALL
+                    .iter()
+                    .any(|order| order.day(numbers).is_some())
+                    .then_some(Date::Unordered(numbers))
             }
             _ => None,
         }
@@ -260,22 +333,29 @@ mod tests {
             Date::Known(day) => day,
             Date::Unordered(numbers) => DateOrder::Dmy.day(numbers)?,
         };
-        let millis = day * DAY + written.clock.unwrap_or(0) - i64::from(written.offset.unwrap_or(0)) * 1000;
+        let millis =
+            day * DAY + written.clock.unwrap_or(0) - i64::from(written.offset.unwrap_or(0)) * 1000;
         Some(format_time(millis as f64 / 1e3))
     }
 
     #[test]
     fn layouts_of_one_instant() {
-        let layouts = "2004-03-05T14:30:00Z|2004-03-05 14:30|2004/3/5 2:30 PM|2004.03.05 14:30:00.000000|\
-            2004-03-05T15:30:00+01:00|2004-03-05 09:30:00 -0500|2004/03/05 14:30:00+00|2004-03-05 15:30:00 CET|\
-            5/3/04 2:30:00 p. m.|05.03.2004 14.30|05-Mar-2004 14:30|05MAR2004:14:30:00|05MAR04:14:30:00|\
-            March 5th, 2004 at 2:30pm|Fri Mar 5 14:30:00 2004|Fri, 05 Mar 2004 14:30:00 GMT|14:30:00 05-Mar-2004|\
-            5. März 2004 14:30 Uhr|5 mars 2004 14h30|5 de marzo de 2004 14:30|5 марта 2004 г. 14:30|\
-            2004年3月5日 14:30|20040305T143000Z|20040305143000|200403051430|2004:03:05 14:30:00|38051.60416667|\
-            38051,60417|1078497000|1078497000000|1.078497e9|2004-03-05T15:30:00+01:00[Europe/Berlin]|\
-            Fri Mar 05 2004 15:30:00 GMT+0100 (Central European Standard Time)|14:30 05/03/2004";
+        let layouts = "2004-03-05T14:30:00Z|2004-03-05 14:30|2004/3/5 2:30 PM|2004.03.05 \
+             14:30:00.000000|2004-03-05T15:30:00+01:00|2004-03-05 09:30:00 -0500|2004/03/05 \
+             14:30:00+00|2004-03-05 15:30:00 CET|5/3/04 2:30:00 p. m.|05.03.2004 \
+             14.30|05-Mar-2004 14:30|05MAR2004:14:30:00|05MAR04:14:30:00|March 5th, 2004 at \
+             2:30pm|Fri Mar 5 14:30:00 2004|Fri, 05 Mar 2004 14:30:00 GMT|14:30:00 05-Mar-2004|5. \
+             März 2004 14:30 Uhr|5 mars 2004 14h30|5 de marzo de 2004 14:30|5 марта 2004 г. \
+             14:30|2004年3月5日 14:30|20040305T143000Z|20040305143000|200403051430|2004:03:05 \
+             14:30:00|38051.60416667|38051,60417|1078497000|1078497000000|1.\
+             078497e9|2004-03-05T15:30:00+01:00[Europe/Berlin]|Fri Mar 05 2004 15:30:00 GMT+0100 \
+             (Central European Standard Time)|14:30 05/03/2004";
         for text in layouts.split('|') {
-            assert_eq!(read(text).as_deref(), Some("2004-03-05T14:30:00Z"), "{text}");
+            assert_eq!(
+                read(text).as_deref(),
+                Some("2004-03-05T14:30:00Z"),
+                "{text}"
+            );
         }
     }
 
@@ -289,8 +369,9 @@ mod tests {
 
     #[test]
     fn what_is_no_time() {
-        let cells = "11:00.0|2004-02-30|2004-03-05 25:00|2004-03-05 14:30 AM|2004-03|17|2O04-03-05|########|\
-            2004-03-05 06:00 07:00|2004-03-05 06:00 XYZ|0204-03-05 06:00:00|inf|5/3/204|2004-03-05 6.5";
+        let cells = "11:00.0|2004-02-30|2004-03-05 25:00|2004-03-05 14:30 \
+                     AM|2004-03|17|2O04-03-05|########|2004-03-05 06:00 07:00|2004-03-05 06:00 \
+                     XYZ|0204-03-05 06:00:00|inf|5/3/204|2004-03-05 6.5";
         for text in cells.split('|') {
             assert_eq!(read(text), None, "{text}");
         }

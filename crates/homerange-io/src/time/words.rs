@@ -2,7 +2,8 @@
 
 use crate::text::among;
 
-/// How each month's name starts in the languages of western, northern and central Europe, and in Russian.
+/// How each month's name starts in the languages of western, northern and central Europe, and in
+/// Russian.
 const MONTH_STARTS: [&str; 12] = [
     "jan ene gen sty tammi янв",
     "feb fev lut helmi фев",
@@ -19,10 +20,10 @@ const MONTH_STARTS: [&str; 12] = [
 ];
 
 /// Weekdays, and what stands between the parts of a date.
-const FILLERS: &str = "t at of de del a um le г st nd rd th er uhr h hrs kl 年 月 日 년 월 일 分 秒 \
-    mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday \
-    mo di mi do fr sa so montag dienstag mittwoch donnerstag freitag samstag sonntag \
-    lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miercoles jueves viernes sabado domingo";
+const FILLERS: &str = "t at of de del a um le г st nd rd th er uhr h hrs kl 年 月 日 년 월 일 分 秒 mon tue tues \
+     wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday mo \
+     di mi do fr sa so montag dienstag mittwoch donnerstag freitag samstag sonntag lundi mardi \
+     mercredi jeudi vendredi samedi dimanche lunes martes miercoles jueves viernes sabado domingo";
 
 /// Abbreviations of zones, by their offset in hours.
 const ZONES: [(i32, &str); 18] = [
@@ -47,8 +48,13 @@ const ZONES: [(i32, &str); 18] = [
 ];
 
 pub(crate) fn month_number(word: &str) -> Option<u32> {
-    let starts = (1..).zip(MONTH_STARTS).flat_map(|(month, starts)| starts.split(' ').map(move |start| (month, start)));
-    starts.filter(|(_, start)| word.starts_with(start)).max_by_key(|(_, start)| start.len()).map(|(month, _)| month)
+    let starts = (1..)
+        .zip(MONTH_STARTS)
+        .flat_map(|(month, starts)| starts.split(' ').map(move |start| (month, start)));
+    starts
+        .filter(|(_, start)| word.starts_with(start))
+        .max_by_key(|(_, start)| start.len())
+        .map(|(month, _)| month)
 }
 
 pub(super) fn is_filler(word: &str) -> bool {
@@ -57,5 +63,8 @@ pub(super) fn is_filler(word: &str) -> bool {
 
 /// The offset from UTC in seconds.
 pub(super) fn zone_offset(word: &str) -> Option<i32> {
-    ZONES.iter().find(|(_, names)| among(word, names)).map(|(hours, _)| hours * 3600)
+    ZONES
+        .iter()
+        .find(|(_, names)| among(word, names))
+        .map(|(hours, _)| hours * 3600)
 }

@@ -7,7 +7,8 @@ use jiff::tz::{AmbiguousOffset, Offset};
 use crate::error::{Quoted, bail};
 use crate::{Error, Result};
 
-/// The zone of a clock: UTC (the default), a name such as `Europe/Berlin`, or an offset such as `+02:00`.
+/// The zone of a clock: UTC (the default), a name such as `Europe/Berlin`, or an offset such as
+/// `+02:00`.
 ///
 /// ```
 /// use homerange_io::{Moment, TimeZone, format_time};
@@ -53,12 +54,19 @@ impl TimeZone {
 
     /// What the zone's clocks showed at an instant.
     pub(crate) fn shown(&self, instant: i64) -> i64 {
-        instant + i64::from(self.0.to_offset(Timestamp::from_millisecond(instant).unwrap_or_default()).seconds()) * 1000
+        instant
+            + i64::from(
+                self.0
+                    .to_offset(Timestamp::from_millisecond(instant).unwrap_or_default())
+                    .seconds(),
+            ) * 1000
     }
 
     /// The seconds east of UTC in text such as `+2`, `-0500` or `+05:30`.
     pub(crate) fn offset_in(text: &str) -> Option<i32> {
-        text.starts_with(['+', '-', '−']).then(|| super::parse(format!("0:00{text}").as_bytes()))??.offset
+        text.starts_with(['+', '-', '−'])
+            .then(|| super::parse(format!("0:00{text}").as_bytes()))??
+            .offset
     }
 }
 
@@ -73,16 +81,23 @@ impl FromStr for TimeZone {
 
     fn from_str(text: &str) -> Result<Self> {
         let lower = text.trim().to_ascii_lowercase();
-        let offset = lower.trim_start_matches("utc").trim_start_matches("gmt").trim();
+        let offset = lower
+            .trim_start_matches("utc")
+            .trim_start_matches("gmt")
+            .trim();
         if matches!(lower.as_str(), "utc" | "gmt" | "z") {
             return Ok(Self::UTC);
         }
         let fixed = Self::offset_in(offset).and_then(|seconds| Offset::from_seconds(seconds).ok());
-        match fixed.map(Offset::to_time_zone).or_else(|| jiff::tz::TimeZone::get(text.trim()).ok()) {
+        match fixed
+            .map(Offset::to_time_zone)
+            .or_else(|| jiff::tz::TimeZone::get(text.trim()).ok())
+        {
             Some(zone) => Ok(Self(zone)),
             None => bail!(
                 Time,
-                "{} is not a time zone; give a name such as Europe/Berlin, or an offset such as +01:00",
+                "{} is not a time zone; give a name such as Europe/Berlin, or an offset such as \
+                 +01:00",
                 Quoted(text)
             ),
         }

@@ -19,17 +19,32 @@ pub(super) fn union(lattice: Lattice, rings: &[Ring]) -> MultiPolygon {
 }
 
 /// What the rings enclose within a window, on a map that repeats every `period`.
-pub(super) fn wrap(lattice: Lattice, rings: &[Ring], period: f64, min: (f64, f64), max: (f64, f64)) -> MultiPolygon {
+pub(super) fn wrap(
+    lattice: Lattice,
+    rings: &[Ring],
+    period: f64,
+    min: (f64, f64),
+    max: (f64, f64),
+) -> MultiPolygon {
     let mut copies: Vec<overlay::Ring> = Vec::new();
     for ring in rings {
-        let Some(extent) = bounds(ring.iter().copied()) else { continue };
-        let (first, last) = (((min.0 - extent.max().x) / period).ceil(), ((max.0 - extent.min().x) / period).floor());
+        let Some(extent) = bounds(ring.iter().copied()) else {
+            continue;
+        };
+        let (first, last) = (
+            ((min.0 - extent.max().x) / period).ceil(),
+            ((max.0 - extent.min().x) / period).floor(),
+        );
         let in_view = extent.min().y < max.1 && extent.max().y > min.1;
         for turns in (-3..=3).filter(|&turns| in_view && (first..=last).contains(&(turns as f64))) {
             let mut copy = lattice.ring(ring, false);
-            copy.iter_mut().for_each(|node| node.x += turns * lattice.node(period));
+            copy.iter_mut()
+                .for_each(|node| node.x += turns * lattice.node(period));
             copies.push(copy);
         }
     }
-    lattice.polygons_with_every_vertex(&copies, Some(lattice.ring(&corners(Rect::new(min, max)), false)))
+    lattice.polygons_with_every_vertex(
+        &copies,
+        Some(lattice.ring(&corners(Rect::new(min, max)), false)),
+    )
 }

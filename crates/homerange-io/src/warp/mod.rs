@@ -1,7 +1,7 @@
 //! Carrying polygons and lines from one coordinate system to another.
 //!
-//! Straight edges become curves, so they are divided; rings that touched may then cross, so they are
-//! rebuilt; and a map with sides cuts what crosses the date line.
+//! Straight edges become curves, so they are divided; rings that touched may then cross, so they
+//! are rebuilt; and a map with sides cuts what crosses the date line.
 
 mod inward;
 mod lattice;
@@ -37,7 +37,9 @@ impl Warp<'_> {
     fn line(&self, line: &[Coord]) -> Vec<Vec<Coord>> {
         checkpoint();
         let steps = line.windows(2).flat_map(|edge| {
-            let count = (distance(edge[0], edge[1]) / self.longest).ceil().clamp(1.0, 1000.0);
+            let count = (distance(edge[0], edge[1]) / self.longest)
+                .ceil()
+                .clamp(1.0, 1000.0);
             (1..count as u32)
                 .map(move |step| edge[0] + (edge[1] - edge[0]) * (f64::from(step) / count))
                 .chain([edge[1]])
@@ -46,7 +48,9 @@ impl Warp<'_> {
         for point in line.first().copied().into_iter().chain(steps) {
             let image = (self.map)(point);
             match (image, previous, pieces.last_mut()) {
-                (Some(image), Some(previous), Some(piece)) => self.extend(piece, Line::new(previous, point), image, 0),
+                (Some(image), Some(previous), Some(piece)) => {
+                    self.extend(piece, Line::new(previous, point), image, 0)
+                }
                 (Some(image), ..) => pieces.push(vec![image]),
                 (None, ..) => {}
             }
@@ -59,18 +63,30 @@ impl Warp<'_> {
     fn extend(&self, piece: &mut Vec<Coord>, edge: Line, end: Coord, depth: u32) {
         let start = piece[piece.len() - 1];
         let beside_start = |point: Coord| match self.period {
-            Some(period) => Coord { x: point.x - period * ((point.x - start.x) / period).round(), y: point.y },
+            Some(period) => Coord {
+                x: point.x - period * ((point.x - start.x) / period).round(),
+                y: point.y,
+            },
             None => point,
         };
         let (end, halfway) = (beside_start(end), (edge.start + edge.end) / 2.0);
         let divisible = depth < 14 && distance(edge.start, edge.end) > self.shortest;
         // Towards the poles a degree of longitude is ever less of a distance.
-        let across = if self.period == Some(360.0) { start.y.to_radians().cos() } else { 1.0 };
+        let across = if self.period == Some(360.0) {
+            start.y.to_radians().cos()
+        } else {
+            1.0
+        };
         let length = |offset: Coord| (offset.x * across).hypot(offset.y);
         let bows = |&middle: &Coord| {
-            length(beside_start(middle) - (start + end) / 2.0) > (BOW * length(end - start)).max((self.slack)(middle))
+            length(beside_start(middle) - (start + end) / 2.0)
+                > (BOW * length(end - start)).max((self.slack)(middle))
         };
-        match divisible.then(|| (self.map)(halfway)).flatten().filter(bows) {
+        match divisible
+            .then(|| (self.map)(halfway))
+            .flatten()
+            .filter(bows)
+        {
             Some(middle) => {
                 self.extend(piece, Line::new(edge.start, halfway), middle, depth + 1);
                 self.extend(piece, Line::new(halfway, edge.end), end, depth + 1);
@@ -79,7 +95,8 @@ impl Warp<'_> {
         }
     }
 
-    /// A polygon's rings in the target. One that goes round a pole is closed along the top or bottom of the map.
+    /// A polygon's rings in the target. One that goes round a pole is closed along the top or
+    /// bottom of the map.
     fn rings(&self, polygon: &Polygon) -> Vec<Ring> {
         rings(polygon, |ring| {
             let mut points = self.line(&ring.0).concat();
@@ -105,11 +122,20 @@ fn rings(polygon: &Polygon, change: impl Fn(&LineString) -> Vec<Coord>) -> Vec<R
         }
         points
     };
-    polygon.interiors().iter().map(|hole| wound(hole, -1.0)).chain([wound(polygon.exterior(), 1.0)]).collect()
+    polygon
+        .interiors()
+        .iter()
+        .map(|hole| wound(hole, -1.0))
+        .chain([wound(polygon.exterior(), 1.0)])
+        .collect()
 }
 
 /// Valid polygons of a plane as valid polygons of another system, with outer rings anticlockwise.
-pub(crate) fn polygons_from_plane(polygons: &MultiPolygon, plane: &Plane, to: &Crs) -> Result<MultiPolygon> {
+pub(crate) fn polygons_from_plane(
+    polygons: &MultiPolygon,
+    plane: &Plane,
+    to: &Crs,
+) -> Result<MultiPolygon> {
     if plane.crs() == to && to.unit() == 1.0 {
         return Ok(polygons.orient(Direction::Default));
     }
@@ -121,13 +147,29 @@ pub(crate) fn polygons_from_plane(polygons: &MultiPolygon, plane: &Plane, to: &C
     };
     let sides = to.sides().filter(|_| plane.crs() != to);
     let period = sides.map(|(west, east)| east - west);
-    let warp =
-        Warp { map: &map, period, longest: 5e4, shortest: 2e-3 * polygons.unsigned_area().sqrt(), slack: &|_| 0.0 };
-    let rings: Vec<Ring> = polygons.iter().flat_map(|polygon| warp.rings(polygon)).collect();
+    let warp = Warp {
+        map: &map,
+        period,
+        longest: 5e4,
+        shortest: 2e-3 * polygons.unsigned_area().sqrt(),
+        slack: &|_| 0.0,
+    };
+    let rings: Vec<Ring> = polygons
+        .iter()
+        .flat_map(|polygon| warp.rings(polygon))
+        .collect();
     if lost.get() {
-        bail!(Crs, "the range reaches beyond what {to} can show; choose a lower level or smaller parameters");
+        bail!(
+            Crs,
+            "the range reaches beyond what {to} can show; choose a lower level or smaller \
+             parameters"
+        );
     }
-    let grid = if to.is_geographic() { lattice::DEGREES } else { lattice::METRES };
+    let grid = if to.is_geographic() {
+        lattice::DEGREES
+    } else {
+        lattice::METRES
+    };
     Ok(sides.map_or_else(
         || lattice::union(grid, &rings),
         |(west, east)| lattice::wrap(grid, &rings, east - west, (west, -1e9), (east, 1e9)),

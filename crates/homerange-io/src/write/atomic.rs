@@ -12,10 +12,11 @@ fn in_flight() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
     IN_FLIGHT.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes the temporary files of all writes in progress, and makes those and any later writes fail.
+/// Removes the temporary files of all writes in progress, and makes those and any later writes
+/// fail.
 ///
-/// Call it just before the process exits on Ctrl-C. It takes a lock, so call it from a thread (as the `ctrlc`
-/// crate does) and not from inside a signal handler.
+/// Call it just before the process exits on Ctrl-C. It takes a lock, so call it from a thread (as
+/// the `ctrlc` crate does) and not from inside a signal handler.
 pub fn abandon_writes() {
     for path in in_flight().take().into_iter().flatten() {
         fs::remove_file(path).ok();
@@ -42,7 +43,9 @@ impl Temporary {
             .prefix(".homerange-")
             .suffix(".tmp")
             .make_in(folder, |path| File::create_new(path));
-        let (file, path) = made.map_err(|cause| io::Error::from(cause.kind()))?.keep()?;
+        let (file, path) = made
+            .map_err(|cause| io::Error::from(cause.kind()))?
+            .keep()?;
         paths.push(path.clone());
         Ok((Self { path, destination }, file))
     }
@@ -57,21 +60,29 @@ impl Drop for Temporary {
     }
 }
 
-/// Where a path leads, or `None` for a device or a pipe, which must be written in place and never replaced.
+/// Where a path leads, or `None` for a device or a pipe, which must be written in place and never
+/// replaced.
 fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
     match fs::metadata(path) {
         Ok(found) if found.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
         Ok(found) if !found.is_file() => Ok(None),
-        Ok(found) if found.permissions().readonly() => Err(io::Error::other("the file is read-only")),
+        Ok(found) if found.permissions().readonly() => {
+            Err(io::Error::other("the file is read-only"))
+        }
         Ok(_) => fs::canonicalize(path).map(Some),
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => std::path::absolute(path).map(Some),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+            std::path::absolute(path).map(Some)
+        }
         Err(cause) => Err(cause),
     }
 }
 
 /// Tries whether a file could be written, and leaves nothing behind.
 pub(super) fn probe(path: &Path) -> io::Result<()> {
-    destination(path)?.map(Temporary::create).transpose().map(drop)
+    destination(path)?
+        .map(Temporary::create)
+        .transpose()
+        .map(drop)
 }
 
 /// Writes all the files before any takes its place, then removes what described their forerunners.
@@ -94,7 +105,9 @@ pub(super) fn write_all(files: &[(PathBuf, &[u8])], stale: &[PathBuf]) -> io::Re
     // Holding the lock keeps an interruption from falling between two files of a set.
     let registry = in_flight();
     registry.as_ref().ok_or_else(abandoned)?;
-    staged.iter().try_for_each(|temporary| fs::rename(&temporary.path, &temporary.destination))?;
+    staged
+        .iter()
+        .try_for_each(|temporary| fs::rename(&temporary.path, &temporary.destination))?;
     for path in stale {
         fs::remove_file(path).ok();
     }

@@ -15,15 +15,22 @@ const SCHEMA: &str = "
     PRAGMA application_id = 1196444487;
     PRAGMA user_version = 10200;
     CREATE TABLE gpkg_spatial_ref_sys (srs_name TEXT NOT NULL, srs_id INTEGER NOT NULL PRIMARY KEY,
-        organization TEXT NOT NULL, organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL, description TEXT);
-    CREATE TABLE gpkg_contents (table_name TEXT NOT NULL PRIMARY KEY, data_type TEXT NOT NULL, identifier TEXT UNIQUE,
-        description TEXT DEFAULT '', last_change DATETIME NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ','now')),
-        min_x DOUBLE, min_y DOUBLE, max_x DOUBLE, max_y DOUBLE, srs_id INTEGER REFERENCES gpkg_spatial_ref_sys(srs_id));
-    CREATE TABLE gpkg_geometry_columns (table_name TEXT NOT NULL UNIQUE REFERENCES gpkg_contents(table_name),
+        organization TEXT NOT NULL, organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT \
+                      NULL, description TEXT);
+    CREATE TABLE gpkg_contents (table_name TEXT NOT NULL PRIMARY KEY, data_type TEXT NOT NULL, \
+                      identifier TEXT UNIQUE,
+        description TEXT DEFAULT '', last_change DATETIME NOT NULL DEFAULT \
+                      (strftime('%Y-%m-%dT%H:%M:%fZ','now')),
+        min_x DOUBLE, min_y DOUBLE, max_x DOUBLE, max_y DOUBLE, srs_id INTEGER REFERENCES \
+                      gpkg_spatial_ref_sys(srs_id));
+    CREATE TABLE gpkg_geometry_columns (table_name TEXT NOT NULL UNIQUE REFERENCES \
+                      gpkg_contents(table_name),
         column_name TEXT NOT NULL, geometry_type_name TEXT NOT NULL,
-        srs_id INTEGER NOT NULL REFERENCES gpkg_spatial_ref_sys(srs_id), z TINYINT NOT NULL, m TINYINT NOT NULL,
+        srs_id INTEGER NOT NULL REFERENCES gpkg_spatial_ref_sys(srs_id), z TINYINT NOT NULL, m \
+                      TINYINT NOT NULL,
         PRIMARY KEY (table_name, column_name));
-    INSERT INTO gpkg_spatial_ref_sys VALUES ('Undefined Cartesian SRS', -1, 'NONE', -1, 'undefined', NULL),
+    INSERT INTO gpkg_spatial_ref_sys VALUES ('Undefined Cartesian SRS', -1, 'NONE', -1, \
+                      'undefined', NULL),
         ('Undefined geographic SRS', 0, 'NONE', 0, 'undefined', NULL);";
 
 pub(super) fn encode(layer: &Layer) -> rusqlite::Result<Vec<u8>> {
@@ -34,11 +41,14 @@ pub(super) fn encode(layer: &Layer) -> rusqlite::Result<Vec<u8>> {
     let [min_x, min_y, max_x, max_y] = extent(&layer.shapes);
     // The time of the last change is fixed, so that the same input gives the same bytes.
     database.execute(
-        "INSERT INTO gpkg_contents VALUES ('ranges', 'features', 'ranges', '', '1970-01-01T00:00:00.000Z', ?, ?, ?, ?, ?)",
+        "INSERT INTO gpkg_contents VALUES ('ranges', 'features', 'ranges', '', \
+         '1970-01-01T00:00:00.000Z', ?, ?, ?, ?, ?)",
         params![min_x, min_y, max_x, max_y, srs_id],
     )?;
-    database
-        .execute("INSERT INTO gpkg_geometry_columns VALUES ('ranges', 'geom', 'MULTIPOLYGON', ?, 0, 0)", [srs_id])?;
+    database.execute(
+        "INSERT INTO gpkg_geometry_columns VALUES ('ranges', 'geom', 'MULTIPOLYGON', ?, 0, 0)",
+        [srs_id],
+    )?;
     let column = |(name, values): &(&str, Values)| match values {
         Values::Text(_) => format!(", \"{name}\" TEXT"),
         Values::Real(_) => format!(", \"{name}\" REAL"),
@@ -46,26 +56,39 @@ pub(super) fn encode(layer: &Layer) -> rusqlite::Result<Vec<u8>> {
     };
     let columns: String = layer.fields.iter().map(column).collect();
     database.execute(
-        &format!("CREATE TABLE ranges (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom MULTIPOLYGON{columns})"),
+        &format!(
+            "CREATE TABLE ranges (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom \
+             MULTIPOLYGON{columns})"
+        ),
         [],
     )?;
-    let mut insert =
-        database.prepare(&format!("INSERT INTO ranges VALUES (NULL, ?{})", ", ?".repeat(layer.fields.len())))?;
+    let mut insert = database.prepare(&format!(
+        "INSERT INTO ranges VALUES (NULL, ?{})",
+        ", ?".repeat(layer.fields.len())
+    ))?;
     for (feature, shape) in layer.shapes.iter().enumerate() {
         let values = layer.fields.iter().map(|(_, values)| match values {
             Values::Text(values) => Value::from(values[feature].clone()),
             Values::Real(values) => values[feature].into(),
             Values::Integer(values) => values[feature].into(),
         });
-        insert.execute(params_from_iter([Value::Blob(geometry(shape, srs_id))].into_iter().chain(values)))?;
+        insert.execute(params_from_iter(
+            [Value::Blob(geometry(shape, srs_id))]
+                .into_iter()
+                .chain(values),
+        ))?;
     }
     drop(insert);
     Ok(database.serialize(MAIN_DB)?.to_vec())
 }
 
 fn register(database: &Connection, crs: &Crs) -> rusqlite::Result<i32> {
-    let Some(wkt) = crs.wkt() else { return Ok(PLANAR_ID) };
-    let (authority, id) = crs.epsg().map_or(("NONE", CUSTOM_ID), |code| ("EPSG", code as i32));
+    let Some(wkt) = crs.wkt() else {
+        return Ok(PLANAR_ID);
+    };
+    let (authority, id) = crs
+        .epsg()
+        .map_or(("NONE", CUSTOM_ID), |code| ("EPSG", code as i32));
     database.execute(
         "INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?, ?, ?, ?, ?, NULL)",
         params![crs.name(), id, authority, id, wkt],
@@ -77,16 +100,28 @@ fn register(database: &Connection, crs: &Crs) -> rusqlite::Result<i32> {
 fn geometry(shape: &MultiPolygon, srs_id: i32) -> Vec<u8> {
     let [min_x, min_y, max_x, max_y] = extent([shape]);
     let mut bytes = [*b"GP\0\x03", srs_id.to_le_bytes()].concat();
-    bytes.extend([min_x, max_x, min_y, max_y].into_iter().flat_map(f64::to_le_bytes));
+    bytes.extend(
+        [min_x, max_x, min_y, max_y]
+            .into_iter()
+            .flat_map(f64::to_le_bytes),
+    );
     let open = |bytes: &mut Vec<u8>, kind: u8, count: usize| {
-        bytes.extend([1, kind, 0, 0, 0].into_iter().chain((count as u32).to_le_bytes()))
+        bytes.extend(
+            [1, kind, 0, 0, 0]
+                .into_iter()
+                .chain((count as u32).to_le_bytes()),
+        )
     };
     open(&mut bytes, 6, shape.0.len());
     for polygon in shape {
         open(&mut bytes, 3, rings(polygon).count());
         for ring in rings(polygon) {
             bytes.extend((ring.0.len() as u32).to_le_bytes());
-            bytes.extend(ring.coords().flat_map(|p| [p.x, p.y]).flat_map(f64::to_le_bytes));
+            bytes.extend(
+                ring.coords()
+                    .flat_map(|p| [p.x, p.y])
+                    .flat_map(f64::to_le_bytes),
+            );
         }
     }
     bytes

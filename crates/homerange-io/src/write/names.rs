@@ -5,7 +5,8 @@ use std::collections::HashSet;
 
 use crate::text::among;
 
-/// Turns names of animals and methods into parts of file names that are safe on any system, and all different.
+/// Turns names of animals and methods into parts of file names that are safe on any system, and all
+/// different.
 ///
 /// ```
 /// let mut names = homerange_io::FileNames::new();
@@ -23,16 +24,32 @@ impl FileNames {
         Self::default()
     }
 
-    /// The letters and digits of `text`, with a number added if an earlier name was the same but for letter case.
+    /// The letters and digits of `text`, with a number added if an earlier name was the same but
+    /// for letter case.
     pub fn unique(&mut self, text: &str) -> String {
-        let words =
-            text.split(|c: char| !(c.is_alphanumeric() || c == '-' || c == '.')).map(|word| word.trim_matches('.'));
-        let joined = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
-        let mut base =
-            joined[..joined.floor_char_boundary(120)].trim_start_matches('-').trim_end_matches('.').to_owned();
+        let words = text
+            .split(|c: char| !(c.is_alphanumeric() || c == '-' || c == '.'))
+            .map(|word| word.trim_matches('.'));
+        let joined = words
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join("_");
+        let mut base = joined[..joined.floor_char_boundary(120)]
+            .trim_start_matches('-')
+            .trim_end_matches('.')
+            .to_owned();
         // Windows keeps these names for devices, whatever follows a dot.
-        let first = base.split('.').next().unwrap_or_default().to_ascii_lowercase();
-        if base.is_empty() || among(first.trim_end_matches(|c: char| c.is_ascii_digit()), "con prn aux nul com lpt") {
+        let first = base
+            .split('.')
+            .next()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        if base.is_empty()
+            || among(
+                first.trim_end_matches(|c: char| c.is_ascii_digit()),
+                "con prn aux nul com lpt",
+            )
+        {
             base.insert(0, '_');
         }
         let (mut name, mut number) = (base.clone(), 1);
@@ -44,19 +61,28 @@ impl FileNames {
     }
 }
 
-/// Text for a CSV cell, led by an apostrophe if a spreadsheet would run it as a formula. It is not quoted.
+/// Text for a CSV cell, led by an apostrophe if a spreadsheet would run it as a formula. It is not
+/// quoted.
 ///
 /// ```
 /// assert_eq!(homerange_io::csv_text("=1+1"), "'=1+1");
 /// assert_eq!(homerange_io::csv_text("W-1"), "W-1");
 /// ```
 pub fn csv_text(text: &str) -> Cow<'_, str> {
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{text}").into() } else { text.into() }
+    let is_formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
 }
 
 /// Text for an XML element or attribute, without the control characters that XML cannot hold.
 pub(crate) fn xml_text(text: &str) -> String {
-    quick_xml::escape::escape(text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " "))
-        .into_owned()
+    quick_xml::escape::escape(text.replace(
+        |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
+        " ",
+    ))
+    .into_owned()
 }

@@ -21,13 +21,17 @@ enum Format {
 
 /// A path that has been checked for writing, so that a mistake shows before any work is done.
 ///
-/// Every write goes to a temporary name beside it and is then renamed, so the file is either whole or as it was.
+/// Every write goes to a temporary name beside it and is then renamed, so the file is either whole
+/// or as it was.
 ///
 /// ```
 /// use homerange_io::Output;
 ///
 /// let folder = tempfile::tempdir()?;
-/// let (input, page) = (folder.path().join("fixes.csv"), folder.path().join("report.html"));
+/// let (input, page) = (
+///     folder.path().join("fixes.csv"),
+///     folder.path().join("report.html"),
+/// );
 /// std::fs::write(&input, "x,y")?;
 /// assert!(Output::new(&input, [&input]).is_err());
 /// Output::new(&page, [&input])?.write("<p>Done")?;
@@ -40,17 +44,26 @@ pub struct Output {
 }
 
 impl Output {
-    /// A path of any kind. `inputs` are all the files that the run reads, where `-` is standard input.
+    /// A path of any kind. `inputs` are all the files that the run reads, where `-` is standard
+    /// input.
     ///
     /// # Errors
-    /// When its folder is missing or cannot be written to; and when it, or another part of the Shapefile that it
-    /// names, is one of the inputs or a part of one, under whatever name or link.
-    pub fn new(path: impl Into<PathBuf>, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
+    /// When its folder is missing or cannot be written to; and when it, or another part of the
+    /// Shapefile that it names, is one of the inputs or a part of one, under whatever name or link.
+    pub fn new(
+        path: impl Into<PathBuf>,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Self> {
         let output = Self { path: path.into() };
-        let existing: Vec<Handle> = with_parts(&output.path).iter().filter_map(|path| identity(path)).collect();
+        let existing: Vec<Handle> = with_parts(&output.path)
+            .iter()
+            .filter_map(|path| identity(path))
+            .collect();
         for input in inputs.into_iter().filter(|_| !existing.is_empty()) {
             let input = input.as_ref();
-            let stdin = (input.as_os_str() == "-").then(|| Handle::stdin().ok()).flatten();
+            let stdin = (input.as_os_str() == "-")
+                .then(|| Handle::stdin().ok())
+                .flatten();
             if with_parts(input)
                 .iter()
                 .filter_map(|path| identity(path))
@@ -72,8 +85,12 @@ impl Output {
     /// A path for [`write_ranges`](Self::write_ranges).
     ///
     /// # Errors
-    /// As for [`new`](Self::new); and unless it ends in `.geojson`, `.json`, `.gpkg`, `.shp` or `.kml`.
-    pub fn for_ranges(path: impl Into<PathBuf>, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
+    /// As for [`new`](Self::new); and unless it ends in `.geojson`, `.json`, `.gpkg`, `.shp` or
+    /// `.kml`.
+    pub fn for_ranges(
+        path: impl Into<PathBuf>,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Self> {
         let path = path.into();
         format(&path)?;
         Self::new(path, inputs)
@@ -83,10 +100,17 @@ impl Output {
     ///
     /// # Errors
     /// As for [`new`](Self::new); and unless it ends in `.tif` or `.tiff`.
-    pub fn for_rasters(path: impl Into<PathBuf>, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
+    pub fn for_rasters(
+        path: impl Into<PathBuf>,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Self> {
         let path = path.into();
         if !matches!(extension(&path).as_str(), "tif" | "tiff") {
-            bail!(Output, "{}: rasters are written as GeoTIFF; end the name in .tif", path.display());
+            bail!(
+                Output,
+                "{}: rasters are written as GeoTIFF; end the name in .tif",
+                path.display()
+            );
         }
         Self::new(path, inputs)
     }
@@ -99,14 +123,15 @@ impl Output {
     /// The system that ranges of fixes in `input` would be written in. Ask early, to fail early.
     ///
     /// # Errors
-    /// When the format is in longitude and latitude and `input` is planar, or the path is not one for ranges.
+    /// When the format is in longitude and latitude and `input` is planar, or the path is not one
+    /// for ranges.
     pub fn crs_for(&self, input: &Crs) -> Result<Crs> {
         match format(&self.path)? {
             Format::GeoPackage | Format::Shapefile => Ok(input.clone()),
             _ if input.is_planar() => bail!(
                 Crs,
-                "{}: this format is in longitude and latitude, but the system of the fixes is not known; \
-                 give it with `crs=EPSG:n`, or write a .gpkg or .shp",
+                "{}: this format is in longitude and latitude, but the system of the fixes is not \
+                 known; give it with `crs=EPSG:n`, or write a .gpkg or .shp",
                 self.path.display()
             ),
             _ => Ok(Crs::wgs84()),
@@ -123,13 +148,16 @@ impl Output {
 
     /// Writes ranges as valid polygons, in the format that the extension names.
     ///
-    /// GeoJSON and KML are in WGS 84, and the others in the system that the fixes came in. Polygons in
-    /// longitude and latitude are cut at the date line.
+    /// GeoJSON and KML are in WGS 84, and the others in the system that the fixes came in. Polygons
+    /// in longitude and latitude are cut at the date line.
     ///
     /// # Errors
-    /// As for [`write`](Self::write) and [`crs_for`](Self::crs_for); and when a range has no place in that system.
+    /// As for [`write`](Self::write) and [`crs_for`](Self::crs_for); and when a range has no place
+    /// in that system.
     pub fn write_ranges(&self, records: &[Record]) -> Result<()> {
-        let input = records.first().map_or_else(Crs::wgs84, |record| record.plane.input_crs().clone());
+        let input = records
+            .first()
+            .map_or_else(Crs::wgs84, |record| record.plane.input_crs().clone());
         let layer = Layer::new(records, self.crs_for(&input)?)?;
         match format(&self.path)? {
             Format::GeoJson => self.write(geojson::encode(&layer)),
@@ -143,9 +171,19 @@ impl Output {
             }
             Format::Shapefile => {
                 let parts = shapefile::encode(&layer)?;
-                let files: Vec<_> = parts.iter().map(|(extension, bytes)| (self.part(extension), &bytes[..])).collect();
-                let stale = ["qix", "sbn", "sbx", "qpj"].into_iter().chain(layer.crs.is_planar().then_some("prj"));
-                self.write_set(&files, &stale.map(|extension| self.part(extension)).collect::<Vec<_>>())
+                let files: Vec<_> = parts
+                    .iter()
+                    .map(|(extension, bytes)| (self.part(extension), &bytes[..]))
+                    .collect();
+                let stale = ["qix", "sbn", "sbx", "qpj"]
+                    .into_iter()
+                    .chain(layer.crs.is_planar().then_some("prj"));
+                self.write_set(
+                    &files,
+                    &stale
+                        .map(|extension| self.part(extension))
+                        .collect::<Vec<_>>(),
+                )
             }
         }
     }
@@ -153,10 +191,15 @@ impl Output {
     /// Writes rasters of one grid as the bands of a GeoTIFF, in the projection of their plane.
     ///
     /// # Errors
-    /// As for [`write`](Self::write); and when there is no band, or the bands differ in their grids.
+    /// As for [`write`](Self::write); and when there is no band, or the bands differ in their
+    /// grids.
     pub fn write_rasters(&self, bands: &[Band], plane: &Plane) -> Result<()> {
-        let bytes = geotiff::encode(bands, plane.crs()).map_err(|error| error.within(self.path.display()))?;
-        self.write_set(&[(self.path.clone(), &bytes)], &[".aux.xml", ".ovr"].map(|suffix| self.suffixed(suffix)))
+        let bytes = geotiff::encode(bands, plane.crs())
+            .map_err(|error| error.within(self.path.display()))?;
+        self.write_set(
+            &[(self.path.clone(), &bytes)],
+            &[".aux.xml", ".ovr"].map(|suffix| self.suffixed(suffix)),
+        )
     }
 
     fn write_set(&self, files: &[(PathBuf, &[u8])], stale: &[PathBuf]) -> Result<()> {
@@ -180,21 +223,29 @@ impl Output {
 
     fn unwritable(&self, cause: &io::Error) -> Error {
         match cause.kind() {
-            io::ErrorKind::NotFound => self.failed("its folder does not exist; create it, or choose another"),
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
-                self.failed(format_args!("{cause}; free some space, or choose another disk"))
+            io::ErrorKind::NotFound => {
+                self.failed("its folder does not exist; create it, or choose another")
             }
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => self.failed(format_args!(
+                "{cause}; free some space, or choose another disk"
+            )),
             _ => self.failed(format_args!("{cause}; choose another name or folder")),
         }
     }
 
     fn failed(&self, cause: impl Display) -> Error {
-        Error::new(ErrorKind::Io, format!("{} cannot be written: {cause}", self.path.display()))
+        Error::new(
+            ErrorKind::Io,
+            format!("{} cannot be written: {cause}", self.path.display()),
+        )
     }
 }
 
 fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_ascii_lowercase()
 }
 
 fn format(path: &Path) -> Result<Format> {
@@ -205,7 +256,8 @@ fn format(path: &Path) -> Result<Format> {
         "kml" => Format::Kml,
         _ => bail!(
             Output,
-            "{}: the extension names no format for polygons; end the name in .gpkg, .geojson, .shp or .kml",
+            "{}: the extension names no format for polygons; end the name in .gpkg, .geojson, \
+             .shp or .kml",
             path.display()
         ),
     })
@@ -213,8 +265,15 @@ fn format(path: &Path) -> Result<Format> {
 
 /// A path and, if it is part of a Shapefile, the other parts.
 fn with_parts(path: &Path) -> Vec<PathBuf> {
-    let extensions = SHAPEFILE_PARTS.iter().filter(|_| SHAPEFILE_PARTS.contains(&extension(path).as_str()));
-    let parts = extensions.flat_map(|part| [path.with_extension(part), path.with_extension(part.to_uppercase())]);
+    let extensions = SHAPEFILE_PARTS
+        .iter()
+        .filter(|_| SHAPEFILE_PARTS.contains(&extension(path).as_str()));
+    let parts = extensions.flat_map(|part| {
+        [
+            path.with_extension(part),
+            path.with_extension(part.to_uppercase()),
+        ]
+    });
     parts.chain([path.to_owned()]).collect()
 }
 

@@ -20,36 +20,62 @@ pub struct Record<'a> {
 impl<'a> Record<'a> {
     /// An animal's range by a method, and the plane it was computed on.
     pub fn new(id: &'a str, method: &'a str, range: &'a HomeRange, plane: &'a Plane) -> Self {
-        Self { id, method, range, plane, group: None, rank: None, score: None }
+        Self {
+            id,
+            method,
+            range,
+            plane,
+            group: None,
+            rank: None,
+            score: None,
+        }
     }
 
     /// The season or phase that the range is for.
     #[must_use]
     pub fn group(self, group: impl Into<Option<&'a str>>) -> Self {
-        Self { group: group.into(), ..self }
+        Self {
+            group: group.into(),
+            ..self
+        }
     }
 
     /// Its place in a ranking, from 1.
     #[must_use]
     pub fn rank(self, rank: impl Into<Option<usize>>) -> Self {
-        Self { rank: rank.into(), ..self }
+        Self {
+            rank: rank.into(),
+            ..self
+        }
     }
 
     /// The score that it was ranked by.
     #[must_use]
     pub fn score(self, score: impl Into<Option<f64>>) -> Self {
-        Self { score: score.into(), ..self }
+        Self {
+            score: score.into(),
+            ..self
+        }
     }
 
     fn title(&self) -> String {
-        let group = self.group.map_or_else(String::new, |group| format!(" {group}"));
+        let group = self
+            .group
+            .map_or_else(String::new, |group| format!(" {group}"));
         format!("{}{group} {} {}", self.id, self.method, self.range.level())
     }
 
     fn warnings(&self) -> String {
         let own = self.range.warnings();
-        let all = own.iter().chain(self.plane.warnings().iter().filter(|warning| !own.contains(warning)));
-        all.map(|warning| warning.message()).collect::<Vec<_>>().join(" | ")
+        let all = own.iter().chain(
+            self.plane
+                .warnings()
+                .iter()
+                .filter(|warning| !own.contains(warning)),
+        );
+        all.map(|warning| warning.message())
+            .collect::<Vec<_>>()
+            .join(" | ")
     }
 }
 
@@ -82,9 +108,16 @@ pub(super) struct Layer {
 
 impl Layer {
     pub(super) fn new(records: &[Record], crs: Crs) -> Result<Self> {
-        let text = |value: &dyn Fn(&Record) -> Option<String>| Values::Text(records.iter().map(value).collect());
+        let text = |value: &dyn Fn(&Record) -> Option<String>| {
+            Values::Text(records.iter().map(value).collect())
+        };
         let real = |value: &dyn Fn(&Record) -> Option<f64>| {
-            Values::Real(records.iter().map(|r| value(r).filter(|v| v.is_finite())).collect())
+            Values::Real(
+                records
+                    .iter()
+                    .map(|r| value(r).filter(|v| v.is_finite()))
+                    .collect(),
+            )
         };
         let mut fields = vec![
             ("id", text(&|r| Some(r.id.to_owned()))),
@@ -97,18 +130,32 @@ impl Layer {
             ("high_m2", real(&|r| Some(r.range.area_interval()?.1))),
             ("volume_m3", real(&|r| r.range.volume())),
             ("perim_m", real(&|r| Some(r.range.perimeter()))),
-            ("rank", Values::Integer(records.iter().map(|r| r.rank?.try_into().ok()).collect())),
+            (
+                "rank",
+                Values::Integer(records.iter().map(|r| r.rank?.try_into().ok()).collect()),
+            ),
             ("score", real(&|r| r.score)),
             ("warnings", text(&|r| Some(r.warnings()))),
         ];
-        fields
-            .retain(|(name, values)| *name == "id" || (0..records.len()).any(|feature| values.text(feature).is_some()));
+        fields.retain(|(name, values)| {
+            *name == "id" || (0..records.len()).any(|feature| values.text(feature).is_some())
+        });
         let shape = |record: &Record| {
             warp::polygons_from_plane(record.range.polygons(), record.plane, &crs)
                 .map_err(|error| error.within(Quoted(&record.title())))
         };
-        let shapes = records.par_iter().map(shape).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
-        Ok(Self { crs, shapes, titles: records.iter().map(Record::title).collect(), fields })
+        let shapes = records
+            .par_iter()
+            .map(shape)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Result<_>>()?;
+        Ok(Self {
+            crs,
+            shapes,
+            titles: records.iter().map(Record::title).collect(),
+            fields,
+        })
     }
 }
 
@@ -119,7 +166,16 @@ pub(super) fn rings(polygon: &geo_types::Polygon) -> impl Iterator<Item = &geo_t
 
 /// The least x and y, then the greatest, of some shapes.
 pub(super) fn extent<'a>(shapes: impl IntoIterator<Item = &'a MultiPolygon>) -> [f64; 4] {
-    let points = shapes.into_iter().flatten().flat_map(|polygon| polygon.exterior().coords().copied());
-    homerange_core::toolkit::bounds(points)
-        .map_or([0.0; 4], |extent| [extent.min().x, extent.min().y, extent.max().x, extent.max().y])
+    let points = shapes
+        .into_iter()
+        .flatten()
+        .flat_map(|polygon| polygon.exterior().coords().copied());
+    homerange_core::toolkit::bounds(points).map_or([0.0; 4], |extent| {
+        [
+            extent.min().x,
+            extent.min().y,
+            extent.max().x,
+            extent.max().y,
+        ]
+    })
 }

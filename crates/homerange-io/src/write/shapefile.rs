@@ -20,10 +20,17 @@ pub(super) fn encode(layer: &Layer) -> Result<Vec<(&'static str, Vec<u8>)>> {
         records.extend(content);
     }
     if records.len() > i32::MAX as usize - HEADER_BYTES {
-        bail!(Output, "the polygons are past a Shapefile's limit of 2 GiB; write a .gpkg instead");
+        bail!(
+            Output,
+            "the polygons are past a Shapefile's limit of 2 GiB; write a .gpkg instead"
+        );
     }
     let extent = extent(&layer.shapes);
-    let mut files = vec![("shx", with_header(&index, extent)), ("dbf", table(layer)), ("cpg", b"UTF-8".to_vec())];
+    let mut files = vec![
+        ("shx", with_header(&index, extent)),
+        ("dbf", table(layer)),
+        ("cpg", b"UTF-8".to_vec()),
+    ];
     files.extend(layer.crs.wkt().map(|wkt| ("prj", wkt.as_bytes().to_vec())));
     files.push(("shp", with_header(&records, extent)));
     Ok(files)
@@ -37,7 +44,14 @@ fn words(bytes: usize) -> [u8; 4] {
 fn with_header(body: &[u8], extent: [f64; 4]) -> Vec<u8> {
     let mut bytes = 9994_u32.to_be_bytes().to_vec();
     bytes.resize(24, 0);
-    bytes.extend([words(HEADER_BYTES + body.len()), 1000_u32.to_le_bytes(), POLYGON.to_le_bytes()].concat());
+    bytes.extend(
+        [
+            words(HEADER_BYTES + body.len()),
+            1000_u32.to_le_bytes(),
+            POLYGON.to_le_bytes(),
+        ]
+        .concat(),
+    );
     bytes.extend(extent.into_iter().flat_map(f64::to_le_bytes));
     bytes.resize(HEADER_BYTES, 0);
     bytes.extend(body);
@@ -46,13 +60,22 @@ fn with_header(body: &[u8], extent: [f64; 4]) -> Vec<u8> {
 
 fn record(shape: &MultiPolygon) -> Vec<u8> {
     let rings = || shape.iter().flat_map(rings);
-    let starts = rings().scan(0, |start, ring| Some(std::mem::replace(start, *start + ring.0.len())));
-    let counts = [rings().count(), rings().map(|ring| ring.0.len()).sum()].into_iter().chain(starts);
+    let starts = rings().scan(0, |start, ring| {
+        Some(std::mem::replace(start, *start + ring.0.len()))
+    });
+    let counts = [rings().count(), rings().map(|ring| ring.0.len()).sum()]
+        .into_iter()
+        .chain(starts);
     let mut bytes = POLYGON.to_le_bytes().to_vec();
     bytes.extend(extent([shape]).into_iter().flat_map(f64::to_le_bytes));
     bytes.extend(counts.flat_map(|count| (count as u32).to_le_bytes()));
     // Here outer rings run clockwise.
-    bytes.extend(rings().flat_map(|ring| ring.coords().rev()).flat_map(|p| [p.x, p.y]).flat_map(f64::to_le_bytes));
+    bytes.extend(
+        rings()
+            .flat_map(|ring| ring.coords().rev())
+            .flat_map(|p| [p.x, p.y])
+            .flat_map(f64::to_le_bytes),
+    );
     bytes
 }
 
@@ -66,17 +89,31 @@ struct Field {
 impl Field {
     fn of(values: &Values) -> Self {
         let (kind, width, decimals) = match values {
-            Values::Text(texts) => {
-                (b'C', texts.iter().flatten().map(String::len).max().unwrap_or(0).clamp(1, LONGEST_TEXT), 0)
-            }
+            Values::Text(texts) => (
+                b'C',
+                texts
+                    .iter()
+                    .flatten()
+                    .map(String::len)
+                    .max()
+                    .unwrap_or(0)
+                    .clamp(1, LONGEST_TEXT),
+                0,
+            ),
             Values::Real(_) => (b'N', 24, 8),
             Values::Integer(_) => (b'N', 9, 0),
         };
-        Self { kind, width, decimals }
+        Self {
+            kind,
+            width,
+            decimals,
+        }
     }
 
     fn cell(&self, values: &Values, feature: usize) -> Vec<u8> {
-        let Self { width, decimals, .. } = *self;
+        let Self {
+            width, decimals, ..
+        } = *self;
         let text = match (values, values.text(feature).unwrap_or_default()) {
             (Values::Text(_), text) if text.len() > width => {
                 format!("{}…", &text[..text.floor_char_boundary(width - 3)])
@@ -95,22 +132,40 @@ impl Field {
 }
 
 fn table(layer: &Layer) -> Vec<u8> {
-    let fields: Vec<Field> = layer.fields.iter().map(|(_, values)| Field::of(values)).collect();
+    let fields: Vec<Field> = layer
+        .fields
+        .iter()
+        .map(|(_, values)| Field::of(values))
+        .collect();
     // dBase III, with a fixed date so that the same input gives the same bytes.
     let mut bytes = [[3, 70, 1, 1], (layer.shapes.len() as u32).to_le_bytes()].concat();
-    let lengths = [33 + 32 * fields.len(), 1 + fields.iter().map(|field| field.width).sum::<usize>()];
-    bytes.extend(lengths.into_iter().flat_map(|length| (length as u16).to_le_bytes()));
+    let lengths = [
+        33 + 32 * fields.len(),
+        1 + fields.iter().map(|field| field.width).sum::<usize>(),
+    ];
+    bytes.extend(
+        lengths
+            .into_iter()
+            .flat_map(|length| (length as u16).to_le_bytes()),
+    );
     bytes.resize(32, 0);
     for ((name, _), field) in layer.fields.iter().zip(&fields) {
         let mut descriptor = [0; 32];
         descriptor[..name.len()].copy_from_slice(name.as_bytes());
-        (descriptor[11], descriptor[16], descriptor[17]) = (field.kind, field.width as u8, field.decimals as u8);
+        (descriptor[11], descriptor[16], descriptor[17]) =
+            (field.kind, field.width as u8, field.decimals as u8);
         bytes.extend(descriptor);
     }
     bytes.push(b'\r');
     for feature in 0..layer.shapes.len() {
         bytes.push(b' ');
-        bytes.extend(layer.fields.iter().zip(&fields).flat_map(|((_, values), field)| field.cell(values, feature)));
+        bytes.extend(
+            layer
+                .fields
+                .iter()
+                .zip(&fields)
+                .flat_map(|((_, values), field)| field.cell(values, feature)),
+        );
     }
     bytes.push(0x1a);
     bytes

@@ -17,7 +17,9 @@ fn bytes(file: &str) -> Vec<u8> {
 fn zip(members: &[(&str, Vec<u8>)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in members {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         archive.write_all(content).unwrap();
     }
     archive.finish().unwrap().into_inner()
@@ -31,7 +33,13 @@ fn gzip(content: &[u8]) -> Vec<u8> {
 
 #[test]
 fn formats_are_known_by_content_in_streams_and_archives() {
-    for file in ["points.gpkg", "points.kml", "points.geojson", "track.gpx", "workbook.xlsx"] {
+    for file in [
+        "points.gpkg",
+        "points.kml",
+        "points.geojson",
+        "track.gpx",
+        "workbook.xlsx",
+    ] {
         for packed in [bytes(file), gzip(&bytes(file)), zip(&[(file, bytes(file))])] {
             assert_eq!(summary(&study(packed)), ALL_FORTY, "{file}");
         }
@@ -51,47 +59,94 @@ fn formats_are_known_by_content_in_streams_and_archives() {
 #[test]
 fn sheets_and_layers_can_be_named() {
     assert_eq!(
-        Reader::new().layer("fixes").read([sample("workbook.xlsx")]).unwrap().sources()[0].layer(),
+        Reader::new()
+            .layer("fixes")
+            .read([sample("workbook.xlsx")])
+            .unwrap()
+            .sources()[0]
+            .layer(),
         Some("Fixes")
     );
-    assert_says(Reader::new().layer("x").read([sample("workbook.xlsx")]), &["`layer`", "\"Notes\", \"Fixes\""]);
-    assert_says(Reader::new().layer("x").read([sample("points.gpkg")]), &["`layer`", "\"points\""]);
+    assert_says(
+        Reader::new().layer("x").read([sample("workbook.xlsx")]),
+        &["`layer`", "\"Notes\", \"Fixes\""],
+    );
+    assert_says(
+        Reader::new().layer("x").read([sample("points.gpkg")]),
+        &["`layer`", "\"points\""],
+    );
 }
 
 #[test]
 fn kml_tracks_and_folders() {
-    let kml = "<kml><Folder><name>A &amp; B</name><Folder><name>Points</name>\
-        <Placemark><TimeStamp><when>2004-03-05T06:00:00Z</when></TimeStamp><Point><coordinates>92,45</coordinates></Point></Placemark>\
-        </Folder><Placemark><LineString><coordinates>92,45 93,46</coordinates></LineString></Placemark></Folder></kml>";
+    let kml = "<kml><Folder><name>A &amp; \
+               B</name><Folder><name>Points</name><Placemark><TimeStamp><when>2004-03-05T06:00:\
+               00Z</when></TimeStamp><Point><coordinates>92,45</coordinates></Point></Placemark></\
+               Folder><Placemark><LineString><coordinates>92,45 \
+               93,46</coordinates></LineString></Placemark></Folder></kml>";
     assert_eq!(summary(&study(kml)), "A & B 1 2004-03-05T06:00:00Z");
-    let whens: String = (1..=5).map(|day| format!("<when>2004-03-0{day}T06:00:00Z</when>")).collect();
-    let coords: String = (1..=5).map(|day| format!("<gx:coord>92.{day} 45 {day}00</gx:coord>")).collect();
-    let kml = format!("<kml><Placemark><name>W1</name><gx:Track>{whens}{coords}</gx:Track></Placemark></kml>");
+    let whens: String = (1..=5)
+        .map(|day| format!("<when>2004-03-0{day}T06:00:00Z</when>"))
+        .collect();
+    let coords: String = (1..=5)
+        .map(|day| format!("<gx:coord>92.{day} 45 {day}00</gx:coord>"))
+        .collect();
+    let kml = format!(
+        "<kml><Placemark><name>W1</name><gx:Track>{whens}{coords}</gx:Track></Placemark></kml>"
+    );
     let study = read(&Reader::new().keep("altitude"), kml).unwrap();
     assert_eq!(summary(&study), "W1 5 2004-03-01T06:00:00Z");
-    let track = study.animals()[0].track_with(&Plane::new(study.animals()).unwrap(), None, Some("altitude")).unwrap();
-    assert_eq!(track.heights().unwrap(), [100.0, 200.0, 300.0, 400.0, 500.0]);
+    let track = study.animals()[0]
+        .track_with(
+            &Plane::new(study.animals()).unwrap(),
+            None,
+            Some("altitude"),
+        )
+        .unwrap();
+    assert_eq!(
+        track.heights().unwrap(),
+        [100.0, 200.0, 300.0, 400.0, 500.0]
+    );
 }
 
 #[test]
 fn gpx_waypoints_count_only_without_tracks() {
-    let waypoints: String = (1..=3).map(|n| format!("<wpt lat='45.{n}' lon='92'><name>00{n}</name></wpt>")).collect();
-    assert_eq!(summary(&study(format!("<gpx>{waypoints}</gpx>"))), "table 3");
+    let waypoints: String = (1..=3)
+        .map(|n| format!("<wpt lat='45.{n}' lon='92'><name>00{n}</name></wpt>"))
+        .collect();
+    assert_eq!(
+        summary(&study(format!("<gpx>{waypoints}</gpx>"))),
+        "table 3"
+    );
     assert_eq!(
         summary(&study(format!(
-            "<gpx>{waypoints}<trk><name>W1</name><trkseg><trkpt lat='45' lon='92'/></trkseg></trk></gpx>"
+            "<gpx>{waypoints}<trk><name>W1</name><trkseg><trkpt lat='45' \
+             lon='92'/></trkseg></trk></gpx>"
         ))),
         "W1 1"
     );
-    assert_says(read(&Reader::new(), format!("<gpx>{waypoints}<wpt lat='4S' lon='92'/></gpx>")), &["feature 4"]);
+    assert_says(
+        read(
+            &Reader::new(),
+            format!("<gpx>{waypoints}<wpt lat='4S' lon='92'/></gpx>"),
+        ),
+        &["feature 4"],
+    );
 }
 
 #[test]
 fn geojson_with_a_system_or_a_feature_to_a_line() {
-    let feature = |geometry| format!(r#"{{"type":"Feature","properties":{{"tag":7}},"geometry":{geometry}}}"#);
+    let feature = |geometry| {
+        format!(r#"{{"type":"Feature","properties":{{"tag":7}},"geometry":{geometry}}}"#)
+    };
     let point = feature(r#"{"type":"Point","coordinates":[453909,5024674]}"#);
     let crs = r#""crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::32646"}}"#;
-    assert_eq!(study(format!(r#"{{"features":[{point}],{crs}}}"#)).crs().epsg(), Some(32_646));
+    assert_eq!(
+        study(format!(r#"{{"features":[{point}],{crs}}}"#))
+            .crs()
+            .epsg(),
+        Some(32_646)
+    );
     assert_says(read(&Reader::new(), &point), &["`crs="]);
     let lines = format!(
         "{}\n{}\n",
@@ -104,26 +159,56 @@ fn geojson_with_a_system_or_a_feature_to_a_line() {
 #[test]
 fn limits() {
     let nested = (0..4).fold(bytes("xy-only.csv"), |packed, _| gzip(&packed));
-    let endless = [gzip(b"x,y\n"), gzip(&[&[b' '; 1 << 20][..], b"\n"].concat()).repeat(100)].concat();
-    for input in [nested, endless, format!("<?xml version='1.0'?><kml>{}", "<Folder>".repeat(500)).into_bytes()] {
-        assert_eq!(read(&Reader::new(), input).unwrap_err().kind(), ErrorKind::Limit);
+    let endless = [
+        gzip(b"x,y\n"),
+        gzip(&[&[b' '; 1 << 20][..], b"\n"].concat()).repeat(100),
+    ]
+    .concat();
+    for input in [
+        nested,
+        endless,
+        format!("<?xml version='1.0'?><kml>{}", "<Folder>".repeat(500)).into_bytes(),
+    ] {
+        assert_eq!(
+            read(&Reader::new(), input).unwrap_err().kind(),
+            ErrorKind::Limit
+        );
     }
-    assert_says(read(&Reader::new(), format!("{{\"features\":{}", "[".repeat(100_000))), &["recursion limit"]);
+    assert_says(
+        read(
+            &Reader::new(),
+            format!("{{\"features\":{}", "[".repeat(100_000)),
+        ),
+        &["recursion limit"],
+    );
 }
 
 #[test]
 fn a_file_cut_short_is_refused() {
-    for file in
-        ["points.gpkg", "points.kml", "points.geojson", "track.gpx", "workbook.xlsx", "movebank.zip", "movebank.csv.gz"]
-    {
+    for file in [
+        "points.gpkg",
+        "points.kml",
+        "points.geojson",
+        "track.gpx",
+        "workbook.xlsx",
+        "movebank.zip",
+        "movebank.csv.gz",
+    ] {
         let whole = bytes(file);
         for eighths in 1..8 {
-            assert!(read(&Reader::new(), &whole[..whole.len() * eighths / 8]).is_err(), "{file} at {eighths}/8");
+            assert!(
+                read(&Reader::new(), &whole[..whole.len() * eighths / 8]).is_err(),
+                "{file} at {eighths}/8"
+            );
         }
     }
     for cut in ["points.shp", "points.dbf"] {
-        let parts = ["points.shp", "points.shx", "points.dbf"]
-            .map(|file| (file, bytes(file)[..if file == cut { 400 } else { bytes(file).len() }].to_vec()));
+        let parts = ["points.shp", "points.shx", "points.dbf"].map(|file| {
+            (
+                file,
+                bytes(file)[..if file == cut { 400 } else { bytes(file).len() }].to_vec(),
+            )
+        });
         assert_says(read(&Reader::new(), zip(&parts)), &["Shapefile"]);
     }
 }

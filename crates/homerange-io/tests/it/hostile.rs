@@ -12,7 +12,10 @@ use crate::samples::sample;
 use crate::{plane_at, read, seeded};
 
 fn damage() -> impl Strategy<Value = Vec<(Index, u8)>> {
-    let byte = prop_oneof![any::<u8>(), prop::sample::select(b"\0\xff\x7f\"\n,9-e".to_vec())];
+    let byte = prop_oneof![
+        any::<u8>(),
+        prop::sample::select(b"\0\xff\x7f\"\n,9-e".to_vec())
+    ];
     prop::collection::vec((any::<Index>(), byte), 1..6)
 }
 
@@ -24,12 +27,19 @@ fn damaged(mut bytes: Vec<u8>, damage: &[(Index, u8)]) -> Vec<u8> {
 }
 
 fn assert_rows_add_up(bytes: &[u8]) {
-    let Ok(study) = read(&Reader::new().skip_bad_rows(true), bytes) else { return };
+    let Ok(study) = read(&Reader::new().skip_bad_rows(true), bytes) else {
+        return;
+    };
     let tracked = |animal: &homerange_io::Animal| {
-        Plane::new([animal]).and_then(|plane| animal.track(&plane)).map_or(animal.fixes(), |track| track.fixes())
+        Plane::new([animal])
+            .and_then(|plane| animal.track(&plane))
+            .map_or(animal.fixes(), |track| track.fixes())
     };
     let fixes: usize = study.animals().iter().map(tracked).sum();
-    assert_eq!(study.rows(), fixes + study.dropped().map(|(_, count)| count).sum::<usize>());
+    assert_eq!(
+        study.rows(),
+        fixes + study.dropped().map(|(_, count)| count).sum::<usize>()
+    );
 }
 
 proptest! {
@@ -68,17 +78,31 @@ proptest! {
 #[test]
 fn a_range_far_past_its_projection_is_refused() {
     let folder = tempfile::tempdir().unwrap();
-    let range = HomeRange::new(Rect::new((-1e9, -1e9), (1e9, 1e9)).to_polygon(), Level::FULL).unwrap();
+    let range = HomeRange::new(
+        Rect::new((-1e9, -1e9), (1e9, 1e9)).to_polygon(),
+        Level::FULL,
+    )
+    .unwrap();
     let output = Output::for_ranges(folder.path().join("a.kml"), [""; 0]).unwrap();
-    for plane in [plane_at("EPSG:32646", 5e5, 5e6), plane_at("EPSG:4326", 93.0, 45.1)] {
-        crate::assert_says(output.write_ranges(&[Record::new("W1", "box", &range, &plane)]), &["reaches beyond"]);
+    for plane in [
+        plane_at("EPSG:32646", 5e5, 5e6),
+        plane_at("EPSG:4326", 93.0, 45.1),
+    ] {
+        crate::assert_says(
+            output.write_ranges(&[Record::new("W1", "box", &range, &plane)]),
+            &["reaches beyond"],
+        );
     }
 }
 
 #[test]
 fn an_angle_in_a_proj_string_may_hold_any_character() {
-    let with_parallel = |angle: &str| format!("+proj=lcc +lat_1={angle} +lat_2=50 +datum=WGS84").parse::<Crs>();
-    assert_eq!(with_parallel("45°30'").unwrap(), with_parallel("45d30'").unwrap());
+    let with_parallel =
+        |angle: &str| format!("+proj=lcc +lat_1={angle} +lat_2=50 +datum=WGS84").parse::<Crs>();
+    assert_eq!(
+        with_parallel("45°30'").unwrap(),
+        with_parallel("45d30'").unwrap()
+    );
     for angle in ["4\0\0d\x002=5092°26614'40.85\"E", "45é30'", "45d3′0\""] {
         assert!(with_parallel(angle).is_err(), "{angle}");
     }

@@ -8,11 +8,19 @@ use homerange_io::{Plane, Reader, format_time};
 use serde_json::Value;
 
 pub(crate) fn sample(file: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/data/inputs").join(file)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../tests/data/inputs")
+        .join(file)
 }
 
 fn reader(args: &Value) -> Reader {
-    match args.as_array().unwrap().iter().map(|arg| arg.as_str().unwrap()).collect::<Vec<_>>()[..] {
+    match args
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|arg| arg.as_str().unwrap())
+        .collect::<Vec<_>>()[..]
+    {
         [] => Reader::new(),
         ["--crs", crs] => Reader::new().crs(crs.parse().unwrap()),
         ["--tz", zone] => Reader::new().time_zone(zone.parse().unwrap()),
@@ -23,7 +31,8 @@ fn reader(args: &Value) -> Reader {
 
 #[test]
 fn every_case() {
-    let cases: Vec<Value> = serde_json::from_slice(&std::fs::read(sample("cases.json")).unwrap()).unwrap();
+    let cases: Vec<Value> =
+        serde_json::from_slice(&std::fs::read(sample("cases.json")).unwrap()).unwrap();
     assert!(!cases.is_empty());
     for case in cases {
         let file = case["file"].as_str().unwrap();
@@ -33,12 +42,23 @@ fn every_case() {
                 |error| error.to_string(),
                 |study| study.animals()[0].time_problem().expect(file).to_owned(),
             );
-            let said = homerange_io::Spelling::new(|name, _| format!("--{}", name.replace('_', "-"))).apply(&said);
-            assert!(said.split_once(file).unwrap().1.to_lowercase().contains(words), "{said}");
+            let said =
+                homerange_io::Spelling::new(|name, _| format!("--{}", name.replace('_', "-")))
+                    .apply(&said);
+            assert!(
+                said.split_once(file)
+                    .unwrap()
+                    .1
+                    .to_lowercase()
+                    .contains(words),
+                "{said}"
+            );
             continue;
         }
         let study = study.unwrap();
-        let [animal] = study.animals() else { panic!("{file}: {study:?}") };
+        let [animal] = study.animals() else {
+            panic!("{file}: {study:?}")
+        };
         assert_eq!(
             (case["id"].as_str(), case["fixes"].as_u64()),
             (Some(animal.id()), Some(animal.fixes() as u64)),
@@ -50,13 +70,25 @@ fn every_case() {
             "{file}: {:?}",
             animal.time_problem()
         );
-        assert_eq!(animal.last_time().map(format_time).as_deref(), case["last"].as_str(), "{file}");
-        assert_eq!(study.rows(), animal.fixes() + study.dropped().map(|(_, count)| count).sum::<usize>(), "{file}");
+        assert_eq!(
+            animal.last_time().map(format_time).as_deref(),
+            case["last"].as_str(),
+            "{file}"
+        );
+        assert_eq!(
+            study.rows(),
+            animal.fixes() + study.dropped().map(|(_, count)| count).sum::<usize>(),
+            "{file}"
+        );
         let plane = Plane::new([animal]).unwrap();
         assert_eq!([animal.warnings(), plane.warnings()].concat(), [], "{file}");
-        let area = MultiPoint::from(animal.track(&plane).unwrap().points().to_vec()).convex_hull().unsigned_area();
+        let area = MultiPoint::from(animal.track(&plane).unwrap().points().to_vec())
+            .convex_hull()
+            .unsigned_area();
         assert!(
-            case["mcp100_area_m2"].as_f64().is_none_or(|wanted| (area / wanted - 1.0).abs() < 2e-4),
+            case["mcp100_area_m2"]
+                .as_f64()
+                .is_none_or(|wanted| (area / wanted - 1.0).abs() < 2e-4),
             "{file}: {area}"
         );
     }

@@ -4,10 +4,10 @@ use homerange_io::{Grouping, Plane, Reader, Result, Selection};
 
 use crate::{assert_says, read, study, summary};
 
-const TABLE: &str = "id,time,x,y,phase,z\n\
-    A,2003-12-31 21:00Z,900000,1000,rest,1\nA,2003-12-31 22:00Z,1000,1000,rest,2\nA,2003-12-31 23:30Z,1100,1000,rest,3\n\
-    A,2004-01-01 01:00Z,1200,1000,hunt,4\nA,2004-01-01 02:00Z,800000,1000,,5\nA,2004-01-02 00:00Z,1300,1000,hunt,NA\n\
-    B,2004-02-01 00:00Z,1000,1000,rest,7\n";
+const TABLE: &str = "id,time,x,y,phase,z\nA,2003-12-31 21:00Z,900000,1000,rest,1\nA,2003-12-31 \
+                     22:00Z,1000,1000,rest,2\nA,2003-12-31 23:30Z,1100,1000,rest,3\nA,2004-01-01 \
+                     01:00Z,1200,1000,hunt,4\nA,2004-01-01 02:00Z,800000,1000,,5\nA,2004-01-02 \
+                     00:00Z,1300,1000,hunt,NA\nB,2004-02-01 00:00Z,1000,1000,rest,7\n";
 
 fn selected(reader: Reader, selection: Selection) -> Result<String> {
     Ok(summary(&read(&reader, TABLE)?.select(&selection)?))
@@ -16,17 +16,32 @@ fn selected(reader: Reader, selection: Selection) -> Result<String> {
 #[test]
 fn animals_and_periods() {
     let select = |selection| selected(Reader::new(), selection);
-    assert_eq!(select(Selection::new().animal("B")).unwrap(), "B 1 2004-02-01T00:00:00Z, other animal 6");
-    assert_says(select(Selection::new().animal("C")), &["\"C\"", "\"A\", \"B\""]);
+    assert_eq!(
+        select(Selection::new().animal("B")).unwrap(),
+        "B 1 2004-02-01T00:00:00Z, other animal 6"
+    );
+    assert_says(
+        select(Selection::new().animal("C")),
+        &["\"C\"", "\"A\", \"B\""],
+    );
     let day = "2004-01-01".parse().unwrap();
-    assert_eq!(select(Selection::new().from(day).to(day)).unwrap(), "A 2 2004-01-01T01:00:00Z, outside the period 5");
+    assert_eq!(
+        select(Selection::new().from(day).to(day)).unwrap(),
+        "A 2 2004-01-01T01:00:00Z, outside the period 5"
+    );
     let instant = "2004-01-01T01:00".parse().unwrap();
     assert_eq!(
         select(Selection::new().from(instant).to(instant)).unwrap(),
         "A 1 2004-01-01T01:00:00Z, outside the period 6"
     );
-    assert_says(select(Selection::new().from("2005".parse().unwrap())), &["no fix is left", "2004-02-01"]);
-    assert_says(study("x,y\n1000,1000\n").select(&Selection::new().to(day)), &["`to`", "`time`"]);
+    assert_says(
+        select(Selection::new().from("2005".parse().unwrap())),
+        &["no fix is left", "2004-02-01"],
+    );
+    assert_says(
+        study("x,y\n1000,1000\n").select(&Selection::new().to(day)),
+        &["`to`", "`time`"],
+    );
 }
 
 #[test]
@@ -36,7 +51,10 @@ fn speed_spares_the_fixes_after_a_wrong_first_one() {
         selected(Reader::new(), only_a.clone().max_speed(5.0)).unwrap(),
         "A 4 2003-12-31T22:00:00Z, other animal 1, too fast 2"
     );
-    assert_says(selected(Reader::new(), only_a.max_speed(f64::NAN)), &["`max_speed`"]);
+    assert_says(
+        selected(Reader::new(), only_a.max_speed(f64::NAN)),
+        &["`max_speed`"],
+    );
 }
 
 #[test]
@@ -48,16 +66,26 @@ fn groups_follow_the_zone() {
         "A/2003 2 2003-12-31T21:00:00Z, A/2004 4 2003-12-31T23:30:00Z, other animal 1"
     );
     assert_eq!(
-        selected(Reader::new().keep("z").keep("phase"), by("phase".parse().unwrap())).unwrap(),
+        selected(
+            Reader::new().keep("z").keep("phase"),
+            by("phase".parse().unwrap())
+        )
+        .unwrap(),
         "A/hunt 2 2004-01-01T01:00:00Z, A/rest 3 2003-12-31T21:00:00Z, other animal 1, no group 1"
     );
-    assert_says(selected(Reader::new().keep("season"), by(Grouping::Month)), &["\"season\"", "\"phase\""]);
+    assert_says(
+        selected(Reader::new().keep("season"), by(Grouping::Month)),
+        &["\"season\"", "\"phase\""],
+    );
 }
 
 #[test]
 fn phases_and_heights_go_with_their_fixes() {
     let track = |skip| {
-        let study = read(&Reader::new().keep("phase").keep("z").skip_bad_rows(skip), TABLE)?;
+        let study = read(
+            &Reader::new().keep("phase").keep("z").skip_bad_rows(skip),
+            TABLE,
+        )?;
         study.animals()[0].track_with(&Plane::new(study.animals())?, Some("phase"), Some("z"))
     };
     assert_says(track(false), &["line 7", "\"z\""]);

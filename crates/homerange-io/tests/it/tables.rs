@@ -45,8 +45,14 @@ fn layouts_of_makers_and_programs() {
     for table in tables {
         let study = read(&Reader::new(), table).expect(table);
         assert_eq!(summary(&study), TWO_FIXES, "{table}");
-        let centre = Plane::new(study.animals()).unwrap().to_lon_lat((0.0, 0.0)).unwrap();
-        assert!((centre.x - 92.15).abs() < 0.011 && (centre.y - 45.15).abs() < 0.011, "{table}");
+        let centre = Plane::new(study.animals())
+            .unwrap()
+            .to_lon_lat((0.0, 0.0))
+            .unwrap();
+        assert!(
+            (centre.x - 92.15).abs() < 0.011 && (centre.y - 45.15).abs() < 0.011,
+            "{table}"
+        );
     }
 }
 
@@ -55,9 +61,16 @@ fn encodings() {
     let table = "Tier;Länge;Breite;Bemerkung\nBärin;92,1;45,1;über die Straße\n";
     let utf16: Vec<u8> = table.encode_utf16().flat_map(u16::to_be_bytes).collect();
     assert_eq!(summary(&study(utf16)), "Bärin 1");
-    assert_eq!(summary(&study(encoding_rs::WINDOWS_1252.encode(table).0)), "Bärin 1");
     assert_eq!(
-        summary(&study(encoding_rs::WINDOWS_1251.encode("Кличка;Долгота;Широта\nВолчица;92,1;45,1\n").0)),
+        summary(&study(encoding_rs::WINDOWS_1252.encode(table).0)),
+        "Bärin 1"
+    );
+    assert_eq!(
+        summary(&study(
+            encoding_rs::WINDOWS_1251
+                .encode("Кличка;Долгота;Широта\nВолчица;92,1;45,1\n")
+                .0
+        )),
         "Волчица 1"
     );
 }
@@ -66,24 +79,49 @@ fn encodings() {
 fn a_row_number_is_no_id_and_a_flag_wins() {
     let table = "ID,tag,pack,lon,lat\n1,007,A,92.1,45.1\n2,007,B,92.2,45.2\n3,007,B,92.3,45.3\n";
     assert_eq!(summary(&study(table)), "007 3");
-    assert_eq!(summary(&read(&Reader::new().id("Pack"), table).unwrap()), "A 1, B 2");
-    assert_eq!(summary(&read(&Reader::new().id("none"), table).unwrap()), "table 3");
-    assert_says(read(&Reader::new().id("wolf"), table), &["\"wolf\"", "`id`", "\"pack\""]);
-    assert_says(read(&Reader::new().x("east"), table), &["\"east\"", "`x`", "\"lon\""]);
+    assert_eq!(
+        summary(&read(&Reader::new().id("Pack"), table).unwrap()),
+        "A 1, B 2"
+    );
+    assert_eq!(
+        summary(&read(&Reader::new().id("none"), table).unwrap()),
+        "table 3"
+    );
+    assert_says(
+        read(&Reader::new().id("wolf"), table),
+        &["\"wolf\"", "`id`", "\"pack\""],
+    );
+    assert_says(
+        read(&Reader::new().x("east"), table),
+        &["\"east\"", "`x`", "\"lon\""],
+    );
 }
 
 #[test]
 fn values_can_overrule_the_name_of_an_id() {
-    let rows = |row: fn(u32) -> String| (0..40).map(|i| format!("{},92.{i},45\n", row(i))).collect::<String>();
+    let rows = |row: fn(u32) -> String| {
+        (0..40)
+            .map(|i| format!("{},92.{i},45\n", row(i)))
+            .collect::<String>()
+    };
     assert_eq!(
-        summary(&study("ID,collar,lon,lat\n".to_owned() + &rows(|i| format!("{},C{}", i % 20, i / 20)))),
+        summary(&study(
+            "ID,collar,lon,lat\n".to_owned() + &rows(|i| format!("{},C{}", i % 20, i / 20))
+        )),
         "C0 20, C1 20"
     );
     assert_eq!(
-        summary(&study("Animal,ID,lon,lat\n".to_owned() + &rows(|i| format!("Wolf,W{}", i / 20)))),
+        summary(&study(
+            "Animal,ID,lon,lat\n".to_owned() + &rows(|i| format!("Wolf,W{}", i / 20))
+        )),
         "W0 20, W1 20"
     );
-    assert_eq!(summary(&study("Animal,collar,lon,lat\n".to_owned() + &rows(|i| format!("W1,C{}", i / 20)))), "W1 40");
+    assert_eq!(
+        summary(&study(
+            "Animal,collar,lon,lat\n".to_owned() + &rows(|i| format!("W1,C{}", i / 20))
+        )),
+        "W1 40"
+    );
 }
 
 #[test]
@@ -92,10 +130,13 @@ fn rows_are_dropped_by_reason() {
         W1,2004-03-15 06:00,92.1,45.1,true,,\nW1,2004-03-15 06:00,92.1,45.1,true,,\nW1,2004-03-15 06:00,92.2,45.1,true,true,true\n\
         W1,2004-03-16 06:00,0,0,true,,\nW1,2004-03-16 07:00,NA,NA,true,,\nW1,2004-03-16 08:00,no fix,no fix,true,,\n\
         W1,2004-03-17 06:00,92.3,45.1,FALSE,,\nW1,2004-03-17 07:00,92.3,45.1,false,true,\n,2004-03-18 06:00,92.4,45.1,true,,\n";
-    let dropped = "no coordinates 3, flagged outlier 1, flagged invisible 1, no animal 1, repeated 1";
+    let dropped =
+        "no coordinates 3, flagged outlier 1, flagged invisible 1, no animal 1, repeated 1";
     assert_eq!(summary(&study(table)), format!("{TWO_FIXES}, {dropped}"));
     assert_eq!(
-        summary(&study("date,lon,lat\n2004-03-15,92.1,45.1\n2004-03-15,92.1,45.1\n")),
+        summary(&study(
+            "date,lon,lat\n2004-03-15,92.1,45.1\n2004-03-15,92.1,45.1\n"
+        )),
         "table 2 2004-03-15T00:00:00Z"
     );
 }
@@ -110,13 +151,26 @@ fn bad_rows_are_refused_by_line() {
         ("W1,92.2,45.", "ends"),
     ];
     for (row, word) in faults {
-        let table =
-            format!("id,lon,lat,note\nW1,92.1,45.1,\"two, or, so,\nlong, lines, here, too\"\nW1,92.0,45.0,\n{row}");
-        assert_says(read(&Reader::new(), &table), &["line 5", word, "`skip_bad_rows`"]);
-        assert_eq!(summary(&read(&Reader::new().skip_bad_rows(true), &table).unwrap()), "W1 2, bad value 1");
+        let table = format!(
+            "id,lon,lat,note\nW1,92.1,45.1,\"two, or, so,\nlong, lines, here, too\"\nW1,92.0,45.0,\n{row}"
+        );
+        assert_says(
+            read(&Reader::new(), &table),
+            &["line 5", word, "`skip_bad_rows`"],
+        );
+        assert_eq!(
+            summary(&read(&Reader::new().skip_bad_rows(true), &table).unwrap()),
+            "W1 2, bad value 1"
+        );
     }
-    assert_says(read(&Reader::new(), "lon,lat\n10,45\nlat,lon\n45,10\n"), &["line 3", "another order"]);
-    assert_says(read(&Reader::new(), "92.1,45.1\n92.2,45.2\n"), &["no header"]);
+    assert_says(
+        read(&Reader::new(), "lon,lat\n10,45\nlat,lon\n45,10\n"),
+        &["line 3", "another order"],
+    );
+    assert_says(
+        read(&Reader::new(), "92.1,45.1\n92.2,45.2\n"),
+        &["no header"],
+    );
     assert_says(read(&Reader::new(), "lon,lat\n"), &["empty"]);
     assert_says(read(&Reader::new(), vec![b'a'; 5 << 20]), &["limit"]);
 }
@@ -140,11 +194,24 @@ fn long_tables_give_the_same_whatever_the_order_and_threads() {
     let mut rows = long_rows();
     let table = |rows: &[String]| format!("id,time,x,y,note\n{}", rows.concat());
     let forwards = study(table(&rows));
-    assert_eq!(forwards.animals().iter().map(|animal| animal.fixes()).collect::<Vec<_>>(), [20_000; 3]);
+    assert_eq!(
+        forwards
+            .animals()
+            .iter()
+            .map(|animal| animal.fixes())
+            .collect::<Vec<_>>(),
+        [20_000; 3]
+    );
     rows.reverse();
     for threads in [1, 3] {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        assert_eq!(points(&pool.install(|| study(table(&rows)))), points(&forwards));
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
+        assert_eq!(
+            points(&pool.install(|| study(table(&rows)))),
+            points(&forwards)
+        );
     }
     for index in [59_000, 31_000] {
         rows[index] = rows[index].replace(".25", ".2S");
@@ -156,7 +223,11 @@ fn long_tables_give_the_same_whatever_the_order_and_threads() {
 fn progress_reaches_the_size_of_the_file() {
     let table = format!("id,time,x,y,note\n{}", long_rows().concat());
     let (sender, receiver) = std::sync::mpsc::channel();
-    read(&Reader::new().progress(move |bytes| sender.send(bytes).unwrap()), &table).unwrap();
+    read(
+        &Reader::new().progress(move |bytes| sender.send(bytes).unwrap()),
+        &table,
+    )
+    .unwrap();
     assert_eq!(receiver.iter().max(), Some(table.len() as u64));
 }
 

@@ -1,7 +1,8 @@
 //! The order in which fixes are linked.
 //!
-//! The nearest fix outside a cluster is always across an edge of the minimum spanning tree, so joins
-//! wait in a queue of those edges. Fixes at one position join at no distance, and so move as one.
+//! The nearest fix outside a cluster is always across an edge of the minimum spanning tree, so
+//! joins wait in a queue of those edges. Fixes at one position join at no distance, and so move as
+//! one.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -61,19 +62,29 @@ struct Tree {
 impl Tree {
     fn new(mesh: &Triangulation) -> Self {
         let points = mesh.vertices();
-        let mut edges: Vec<(f64, [u32; 2])> =
-            mesh.edge_indices().map(|[a, b]| (distance(points[a], points[b]), [a as u32, b as u32])).collect();
+        let mut edges: Vec<(f64, [u32; 2])> = mesh
+            .edge_indices()
+            .map(|[a, b]| (distance(points[a], points[b]), [a as u32, b as u32]))
+            .collect();
         edges.par_sort_unstable_by_key(|&(length, ends)| (length.to_bits(), ends));
         checkpoint();
         let mut groups = Groups::new(points.len());
         edges.retain(|&(_, ends)| groups.merge(ends));
-        let mut incident: Vec<(u32, u32)> =
-            edges.iter().zip(0..).flat_map(|(&(_, ends), edge)| ends.map(|site| (site, edge))).collect();
+        let mut incident: Vec<(u32, u32)> = edges
+            .iter()
+            .zip(0..)
+            .flat_map(|(&(_, ends), edge)| ends.map(|site| (site, edge)))
+            .collect();
         checkpoint();
         incident.par_sort_unstable();
-        let starts =
-            (0..=points.len() as u32).map(|site| incident.partition_point(|pair| pair.0 < site) as u32).collect();
-        Self { edges, incident, starts }
+        let starts = (0..=points.len() as u32)
+            .map(|site| incident.partition_point(|pair| pair.0 < site) as u32)
+            .collect();
+        Self {
+            edges,
+            incident,
+            starts,
+        }
     }
 
     fn edges_at(&self, site: u32) -> impl Iterator<Item = u32> {
@@ -85,7 +96,10 @@ impl Tree {
 /// All links, in order, until all fixes are in one cluster.
 pub(super) fn link(track: &Track) -> Result<Vec<Link>> {
     let sites = Sites::of(track);
-    let (tree, seeds) = rayon::join(|| Triangulation::of(track).map(|mesh| Tree::new(&mesh)), || Seeds::new(&sites));
+    let (tree, seeds) = rayon::join(
+        || Triangulation::of(track).map(|mesh| Tree::new(&mesh)),
+        || Seeds::new(&sites),
+    );
     let (tree, mut seeds) = (tree?, seeds?);
     let mut free = vec![true; sites.points().len()];
     let mut groups = Groups::new(free.len());
@@ -94,10 +108,17 @@ pub(super) fn link(track: &Track) -> Result<Vec<Link>> {
     loop {
         checkpoint();
         let join = joins.peek().map(|&Reverse(edge)| tree.edges[edge as usize]);
-        let (length, members) = match (seeds.next_below(join.map_or(f64::INFINITY, |join| join.0), &free), join) {
+        let (length, members) = match (
+            seeds.next_below(join.map_or(f64::INFINITY, |join| join.0), &free),
+            join,
+        ) {
             (Some((length, [a, b, c])), _) => {
                 groups.merge([a, b]);
-                links.push(Link { ends: [a, b], length, clustered });
+                links.push(Link {
+                    ends: [a, b],
+                    length,
+                    clustered,
+                });
                 (length, [a, b, c])
             }
             (None, Some((length, [a, b]))) => {
@@ -117,12 +138,16 @@ pub(super) fn link(track: &Track) -> Result<Vec<Link>> {
         }
         let ends = [members[1], members[2]];
         groups.merge(ends);
-        links.push(Link { ends, length, clustered });
+        links.push(Link {
+            ends,
+            length,
+            clustered,
+        });
     }
 }
 
-/// Where the first cluster has no area: how many links it takes for one to have some, with the links that
-/// follow and are no longer. Otherwise 0.
+/// Where the first cluster has no area: how many links it takes for one to have some, with the
+/// links that follow and are no longer. Otherwise 0.
 pub(super) fn first_with_area(points: &[Coord], links: &[Link]) -> usize {
     let mut groups = Groups::new(points.len());
     // A cluster on a line is known by its first site and its last.
@@ -134,17 +159,24 @@ pub(super) fn first_with_area(points: &[Coord], links: &[Link]) -> usize {
         lasts[a.min(b) as usize] = ends[2].max(ends[3]);
         require_area(&ends.map(|site| points[site as usize])).is_ok()
     });
-    let Some(first) = first.filter(|&first| first > 1) else { return 0 };
+    let Some(first) = first.filter(|&first| first > 1) else {
+        return 0;
+    };
     first + no_longer(&links[first..]).count()
 }
 
 /// The first of some links, and those that follow until one is longer.
 fn no_longer(links: &[Link]) -> impl Iterator<Item = &Link> {
-    links.iter().take_while(|link| link.length <= links[0].length * (1.0 + 1e-9))
+    links
+        .iter()
+        .take_while(|link| link.length <= links[0].length * (1.0 + 1e-9))
 }
 
 /// How many more links as long as the last of the first `count` would follow before a longer one.
 pub(super) fn ties_after(links: &[Link], count: usize) -> usize {
     let from_last = &links[count - 1..];
-    no_longer(from_last).skip(1).filter(|link| link.length >= from_last[0].length * (1.0 - 1e-9)).count()
+    no_longer(from_last)
+        .skip(1)
+        .filter(|link| link.length >= from_last[0].length * (1.0 - 1e-9))
+        .count()
 }

@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use geo_types::{Coord, MultiPolygon, Polygon};
 use homerange_core::toolkit::{self, Sites, require_spread};
-use homerange_core::{Error, Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
+use homerange_core::{
+    Error, Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind,
+};
 use homerange_geometry::{Region, concave_outline, convex_hull, span, stray_warning, union};
 use rayon::prelude::*;
 
@@ -15,10 +17,10 @@ use linkage::{Groups, Link};
 
 /// Kenward's single linkage: the outlines of the clusters that hold a share of the fixes.
 ///
-/// Each step either starts a cluster from the three free fixes whose triangle has the least mean side,
-/// or joins a cluster to the nearest fix outside it, whichever is shorter. On a tie a join comes first,
-/// then the fixes of least x, then least y. With convex outlines, lower levels nest in higher ones.
-/// About O(n log n).
+/// Each step either starts a cluster from the three free fixes whose triangle has the least mean
+/// side, or joins a cluster to the nearest fix outside it, whichever is shorter. On a tie a join
+/// comes first, then the fixes of least x, then least y. With convex outlines, lower levels nest in
+/// higher ones. About O(n log n).
 ///
 /// ```
 /// use homerange_core::{Estimator, Fit, Level, Track};
@@ -43,8 +45,8 @@ pub enum ClusterHull {
     /// By its convex hull.
     #[default]
     Convex,
-    /// By its concave outline, with no edge longer than a quarter of its own span. A cluster with too
-    /// few fixes for such an outline keeps its convex hull.
+    /// By its concave outline, with no edge longer than a quarter of its own span. A cluster with
+    /// too few fixes for such an outline keeps its convex hull.
     Concave,
 }
 
@@ -87,8 +89,9 @@ impl Estimator for Cluster {
 
 /// A fitted [`Cluster`].
 ///
-/// Repeated positions cluster first and enclose nothing. Where they alone make up a level, linking goes
-/// on until there is an area and then through all links no longer than that one, with a warning.
+/// Repeated positions cluster first and enclose nothing. Where they alone make up a level, linking
+/// goes on until there is an area and then through all links no longer than that one, with a
+/// warning.
 #[derive(Clone, Debug)]
 pub struct ClusterFit {
     track: Track,
@@ -109,14 +112,29 @@ impl ClusterFit {
         for link in &self.links[..count] {
             groups.merge(link.ends);
         }
-        let mut members: Vec<(u32, u32)> = (0..points.len() as u32).map(|site| (groups.find(site), site)).collect();
+        let mut members: Vec<(u32, u32)> = (0..points.len() as u32)
+            .map(|site| (groups.find(site), site))
+            .collect();
         members.par_sort_unstable();
-        let clusters = members.chunk_by(|a, b| a.0 == b.0).filter(|cluster| cluster.len() >= 3);
-        clusters.map(|cluster| cluster.iter().map(|&(_, site)| points[site as usize]).collect()).collect()
+        let clusters = members
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|cluster| cluster.len() >= 3);
+        clusters
+            .map(|cluster| {
+                cluster
+                    .iter()
+                    .map(|&(_, site)| points[site as usize])
+                    .collect()
+            })
+            .collect()
     }
 
     fn outline(&self, cluster: &[Coord]) -> Vec<Polygon> {
-        let concave = || concave_outline(cluster, span(cluster).ok()? / 4.0).ok().filter(|shape| !shape.0.is_empty());
+        let concave = || {
+            concave_outline(cluster, span(cluster).ok()? / 4.0)
+                .ok()
+                .filter(|shape| !shape.0.is_empty())
+        };
         match (self.hull == ClusterHull::Concave).then(concave).flatten() {
             Some(shape) => shape.0,
             None => convex_hull(cluster).into_iter().collect(),
@@ -127,31 +145,38 @@ impl ClusterFit {
         100.0 * fixes as f64 / self.track.fixes() as f64
     }
 
-    /// A warning if repeats or equal distances, rather than the level, decided where linking stopped.
+    /// A warning if repeats or equal distances, rather than the level, decided where linking
+    /// stopped.
     fn doubt_about_ties(&self, level: Level, links: usize) -> Option<Warning> {
         let message = if links < self.fewest_links {
             let reached = self.percent(self.links[self.fewest_links - 1].clustered as usize);
             format!(
-                "repeated positions enclose no area, so linking went on past {level}, to {reached:.1}% of the fixes, \
-                 through all links as short as the first that gave one"
+                "repeated positions enclose no area, so linking went on past {level}, to \
+                 {reached:.1}% of the fixes, through all links as short as the first that gave one"
             )
         } else {
-            let ties =
-                Some(linkage::ties_after(&self.links, links)).filter(|&ties| ties > self.links.len() / 50 + 10)?;
+            let ties = Some(linkage::ties_after(&self.links, links))
+                .filter(|&ties| ties > self.links.len() / 50 + 10)?;
             format!(
-                "linking stopped at {level} with {ties} more links of the same length to come, so the outline depends \
-                 on the rule that those of least x go first; the coordinates are probably rounded"
+                "linking stopped at {level} with {ties} more links of the same length to come, so \
+                 the outline depends on the rule that those of least x go first; the coordinates \
+                 are probably rounded"
             )
         };
         Some(Warning::new(WarningKind::Resolution, message))
     }
 
-    fn doubt_about_coverage(&self, polygons: &MultiPolygon, level: Level) -> Result<Option<Warning>> {
+    fn doubt_about_coverage(
+        &self,
+        polygons: &MultiPolygon,
+        level: Level,
+    ) -> Result<Option<Warning>> {
         let held = self.percent(Region::new(polygons)?.count_covered(self.track.points()));
         Ok((held < 0.9 * level.as_percent()).then(|| {
             let message = format!(
-                "the {level} range holds only {held:.0}% of the fixes, since those at one position or along a line \
-                 enclose no area; raise the level, or choose another method"
+                "the {level} range holds only {held:.0}% of the fixes, since those at one \
+                 position or along a line enclose no area; raise the level, or choose another \
+                 method"
             );
             Warning::new(WarningKind::Coverage, message)
         }))
@@ -161,16 +186,30 @@ impl ClusterFit {
 impl Fit for ClusterFit {
     fn range(&self, level: Level) -> Result<HomeRange> {
         let needed = level.count_of(self.track.fixes());
-        let links = self.links.partition_point(|link| (link.clustered as usize) < needed) + 1;
+        let links = self
+            .links
+            .partition_point(|link| (link.clustered as usize) < needed)
+            + 1;
         let clusters = self.clusters(links.max(self.fewest_links));
-        let outlines: Vec<Polygon> = clusters.par_iter().flat_map_iter(|cluster| self.outline(cluster)).collect();
+        let outlines: Vec<Polygon> = clusters
+            .par_iter()
+            .flat_map_iter(|cluster| self.outline(cluster))
+            .collect();
         if outlines.is_empty() {
-            let cause =
-                format!("the clusters at {level} are all at one position or along a line, so they enclose no area");
-            return Err(Error::unsuitable(cause, "raise the level, or choose another method"));
+            let cause = format!(
+                "the clusters at {level} are all at one position or along a line, so they enclose \
+                 no area"
+            );
+            return Err(Error::unsuitable(
+                cause,
+                "raise the level, or choose another method",
+            ));
         }
         let polygons = union(&outlines)?;
-        let doubts = [self.doubt_about_ties(level, links), self.doubt_about_coverage(&polygons, level)?];
+        let doubts = [
+            self.doubt_about_ties(level, links),
+            self.doubt_about_coverage(&polygons, level)?,
+        ];
         Ok(HomeRange::of_fit(self, polygons, level)?.with_warnings(doubts.into_iter().flatten()))
     }
 

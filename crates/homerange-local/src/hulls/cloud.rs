@@ -19,18 +19,31 @@ pub(crate) struct Cloud<const D: usize> {
 
 impl Cloud<2> {
     pub(crate) fn of_sites(sites: &Sites) -> Result<Self> {
-        Self::new(sites.points().iter().map(|&p| p.into()).collect(), sites.counts().to_vec())
+        Self::new(
+            sites.points().iter().map(|&p| p.into()).collect(),
+            sites.counts().to_vec(),
+        )
     }
 }
 
 impl<const D: usize> Cloud<D> {
     pub(crate) fn new(sites: Vec<[f64; D]>, counts: Vec<u32>) -> Result<Self> {
-        let (tree, grouped) =
-            rayon::join(|| ImmutableKdTree::new_from_slice(&sites), || kd::order(sites.iter().copied()));
+        let (tree, grouped) = rayon::join(
+            || ImmutableKdTree::new_from_slice(&sites),
+            || kd::order(sites.iter().copied()),
+        );
         let tree = tree.map_err(|cause| {
-            Error::unsuitable(format!("the fixes cannot be indexed: {cause}"), "check the coordinates")
+            Error::unsuitable(
+                format!("the fixes cannot be indexed: {cause}"),
+                "check the coordinates",
+            )
         })?;
-        Ok(Self { sites, counts, grouped, tree })
+        Ok(Self {
+            sites,
+            counts,
+            grouped,
+            tree,
+        })
     }
 
     pub(super) fn fixes(&self) -> usize {
@@ -46,15 +59,22 @@ impl<const D: usize> Cloud<D> {
             nearby.complete_within = f64::INFINITY;
             return;
         }
-        // A search by radius is several times faster than one by count, so the last radius is tried first.
+        // A search by radius is several times faster than one by count, so the last radius is tried
+        // first.
         let (found, mut radius) = (&mut nearby.found, 1.15 * nearby.complete_within);
         found.clear();
         for _ in 0..3 {
             if found.len() <= count && radius.is_normal() {
                 found.clear();
-                let within = self.tree.query(&centre).within::<SquaredEuclidean<f64>>(radius * radius).unsorted();
+                let within = self
+                    .tree
+                    .query(&centre)
+                    .within::<SquaredEuclidean<f64>>(radius * radius)
+                    .unsorted();
                 within.visit(|near| found.push((near.distance.to_bits(), near.item)));
-                radius *= (1.3 * count as f64 / (found.len() + 1) as f64).powf(1.0 / D as f64).min(2.0);
+                radius *= (1.3 * count as f64 / (found.len() + 1) as f64)
+                    .powf(1.0 / D as f64)
+                    .min(2.0);
             }
         }
         if found.len() <= count {
@@ -63,7 +83,12 @@ impl<const D: usize> Cloud<D> {
                 .query(&centre)
                 .nearest_n::<SquaredEuclidean<f64>>(NonZero::<usize>::MIN.saturating_add(count));
             found.clear();
-            found.extend(nearest.execute().iter().map(|near| (near.distance.to_bits(), near.item)));
+            found.extend(
+                nearest
+                    .execute()
+                    .iter()
+                    .map(|near| (near.distance.to_bits(), near.item)),
+            );
         }
         let (nearest, next, _) = found.select_nth_unstable_by_key(count, |near| near.0);
         nearby.sites.extend(nearest.iter().map(|near| near.1));
@@ -86,6 +111,11 @@ pub(super) struct Nearby<const D: usize> {
 
 impl<const D: usize> Nearby<D> {
     pub(super) fn new() -> Self {
-        Self { sites: Vec::new(), centre: [0.0; D], complete_within: 0.0, found: Vec::new() }
+        Self {
+            sites: Vec::new(),
+            centre: [0.0; D],
+            complete_within: 0.0,
+            found: Vec::new(),
+        }
     }
 }

@@ -50,7 +50,8 @@ impl Shape<'_> {
     }
 
     fn holds(&self, p: Coord) -> bool {
-        self.meets_box([p.into(); 2]) && sides(self.ring).all(|(a, b)| turn(a, b, p) >= -self.slack(a, b))
+        self.meets_box([p.into(); 2])
+            && sides(self.ring).all(|(a, b)| turn(a, b, p) >= -self.slack(a, b))
     }
 
     fn overlap(&self, bounds: Bounds) -> Overlap {
@@ -77,14 +78,27 @@ impl Shape<'_> {
 
 impl FixTree {
     pub(crate) fn new(positions: &[Coord]) -> Self {
-        let tree = KdTree::new(positions, |points| extent(points.iter().map(|point| point.0.into())));
+        let tree = KdTree::new(positions, |points| {
+            extent(points.iter().map(|point| point.0.into()))
+        });
         let whole: Bounds = tree.summaries[tree.root().index];
-        let largest = whole.as_flattened().iter().fold(0.0_f64, |most, v| most.max(v.abs()));
-        Self { sites: tree.points.iter().map(|point| point.1).collect(), tree, tolerance: 8.0 * f64::EPSILON * largest }
+        let largest = whole
+            .as_flattened()
+            .iter()
+            .fold(0.0_f64, |most, v| most.max(v.abs()));
+        Self {
+            sites: tree.points.iter().map(|point| point.1).collect(),
+            tree,
+            tolerance: 8.0 * f64::EPSILON * largest,
+        }
     }
 
     fn shape<'a>(&self, hull: &'a Hull) -> Shape<'a> {
-        Shape { ring: &hull.ring, bounds: extent(hull.ring.iter().map(|&p| p.into())), tolerance: self.tolerance }
+        Shape {
+            ring: &hull.ring,
+            bounds: extent(hull.ring.iter().map(|&p| p.into())),
+            tolerance: self.tolerance,
+        }
     }
 
     /// The sites given, in the order that [`enclosed`](Self::enclosed) refers to.
@@ -92,28 +106,42 @@ impl FixTree {
         &self.sites
     }
 
-    /// Calls `found` with stretches of [`sites`](Self::sites) that together are all those in or on a hull.
+    /// Calls `found` with stretches of [`sites`](Self::sites) that together are all those in or on
+    /// a hull.
     pub(crate) fn enclosed(&self, hull: &Hull, found: &mut impl FnMut(Range<usize>)) {
         checkpoint();
         self.search(&self.shape(hull), self.tree.root(), found);
     }
 
     fn search(&self, shape: &Shape, node: Node, found: &mut impl FnMut(Range<usize>)) {
-        match (shape.overlap(self.tree.summaries[node.index]), node.halves()) {
+        match (
+            shape.overlap(self.tree.summaries[node.index]),
+            node.halves(),
+        ) {
             (Overlap::None, _) => {}
             (Overlap::Whole, _) => found(node.points()),
-            (Overlap::Part, Some(children)) => children.into_iter().for_each(|child| self.search(shape, child, found)),
-            (Overlap::Part, None) => {
-                node.points().filter(|&i| shape.holds(self.tree.points[i].0)).for_each(|i| found(i..i + 1))
-            }
+            (Overlap::Part, Some(children)) => children
+                .into_iter()
+                .for_each(|child| self.search(shape, child, found)),
+            (Overlap::Part, None) => node
+                .points()
+                .filter(|&i| shape.holds(self.tree.points[i].0))
+                .for_each(|i| found(i..i + 1)),
         }
     }
 
-    /// For each hull, the fixes that it is the first in `order` to enclose; `counts` are the sites'.
-    pub(crate) fn first_to_enclose(&self, hulls: &[Hull], order: &[u32], counts: &[u32]) -> Vec<u32> {
+    /// For each hull, the fixes that it is the first in `order` to enclose; `counts` are the
+    /// sites'.
+    pub(crate) fn first_to_enclose(
+        &self,
+        hulls: &[Hull],
+        order: &[u32],
+        counts: &[u32],
+    ) -> Vec<u32> {
         let shapes: Vec<Shape> = hulls.par_iter().map(|hull| self.shape(hull)).collect();
         let mut first = vec![u32::MAX; self.sites.len()];
-        // Large hulls overlap deeply. Taken in growing batches, the first settle most nodes for the rest to skip.
+        // Large hulls overlap deeply. Taken in growing batches, the first settle most nodes for the
+        // rest to skip.
         let mut rest = order;
         while !rest.is_empty() {
             let batch = rest.len().min(1024 + (order.len() - rest.len()) / 6);
@@ -136,7 +164,9 @@ impl FixTree {
         }
         let bounds = self.tree.summaries[node.index];
         let Some([low, high]) = node.halves() else {
-            let nearby = order.iter().filter(|&&hull| shapes[hull as usize].meets_box(bounds));
+            let nearby = order
+                .iter()
+                .filter(|&&hull| shapes[hull as usize].meets_box(bounds));
             let mut open = first.iter().filter(|&&first| first == u32::MAX).count();
             for &hull in nearby {
                 for (first, &(point, _)) in first.iter_mut().zip(&self.tree.points[node.points()]) {
@@ -164,6 +194,9 @@ impl FixTree {
             }
         }
         let (first_low, first_high) = first.split_at_mut(low.points().len());
-        rayon::join(|| self.assign(shapes, low, &nearby, first_low), || self.assign(shapes, high, &nearby, first_high));
+        rayon::join(
+            || self.assign(shapes, low, &nearby, first_low),
+            || self.assign(shapes, high, &nearby, first_high),
+        );
     }
 }

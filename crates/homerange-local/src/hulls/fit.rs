@@ -12,7 +12,8 @@ use super::{Cloud, FixTree, HullSet, Neighbours};
 
 /// A hull's place in the order: the most merit first, then the least area, then the lowest site.
 ///
-/// The fields are compared in turn. Merit and area are kept as bits, which sort as floats that are not negative do.
+/// The fields are compared in turn. Merit and area are kept as bits, which sort as floats that are
+/// not negative do.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Priority {
     /// In single precision, which holds counts up to 16 million exactly.
@@ -22,14 +23,26 @@ pub(crate) struct Priority {
 }
 
 impl Priority {
-    pub(super) const LAST: Self = Self { merit: Reverse(0), area: u64::MAX, site: u32::MAX };
+    pub(super) const LAST: Self = Self {
+        merit: Reverse(0),
+        area: u64::MAX,
+        site: u32::MAX,
+    };
 
     pub(super) fn new(merit: f64, area: f64, site: u32) -> Self {
-        Self { area: area.to_bits(), site, ..Self::LAST }.with_merit(merit)
+        Self {
+            area: area.to_bits(),
+            site,
+            ..Self::LAST
+        }
+        .with_merit(merit)
     }
 
     pub(crate) fn with_merit(self, merit: f64) -> Self {
-        Self { merit: Reverse((merit as f32).to_bits()), ..self }
+        Self {
+            merit: Reverse((merit as f32).to_bits()),
+            ..self
+        }
     }
 }
 
@@ -39,7 +52,8 @@ pub(crate) struct Hull {
     pub(crate) ring: Box<[Coord]>,
 }
 
-/// The hulls that [`Locoh`](crate::Locoh) or [`Tlocoh`](crate::Tlocoh) drew, in the order they are added.
+/// The hulls that [`Locoh`](crate::Locoh) or [`Tlocoh`](crate::Tlocoh) drew, in the order they are
+/// added.
 #[derive(Clone)]
 pub struct LocohFit {
     /// Close hulls lie together, which the union is faster for.
@@ -58,7 +72,8 @@ impl LocohFit {
     /// the sum of all their areas. Cross-validation scores held-out fixes with it.
     pub fn density_at(&self, points: &[Coord]) -> Vec<f64> {
         let tree = FixTree::new(points);
-        // Each hull adds one where a stretch of enclosed points starts, and takes it off where it ends.
+        // Each hull adds one where a stretch of enclosed points starts, and takes it off where it
+        // ends.
         let mut changes = vec![0_i64; points.len() + 1];
         let mut total_area = 0.0;
         for hull in self.hulls.iter().filter(|hull| hull.ring.len() >= 3) {
@@ -78,7 +93,8 @@ impl LocohFit {
 
     /// The hulls' indices, in the order they are added.
     pub(crate) fn order(hulls: &[Hull]) -> Vec<u32> {
-        let mut order: Vec<(Priority, u32)> = hulls.iter().map(|hull| hull.priority).zip(0..).collect();
+        let mut order: Vec<(Priority, u32)> =
+            hulls.iter().map(|hull| hull.priority).zip(0..).collect();
         order.par_sort_unstable();
         order.into_iter().map(|entry| entry.1).collect()
     }
@@ -96,7 +112,14 @@ impl LocohFit {
                 *added += count;
             }
         }
-        Ok(Self::new(track, cloud.fixes(), rule, &Self::order(&hulls), hulls, &added))
+        Ok(Self::new(
+            track,
+            cloud.fixes(),
+            rule,
+            &Self::order(&hulls),
+            hulls,
+            &added,
+        ))
     }
 
     /// `added` is, for each hull, how many of the `fixes` it is the first in the order to hold.
@@ -134,20 +157,29 @@ impl LocohFit {
 
     fn rings_at(&self, level: Level) -> Result<Vec<&[Coord]>> {
         let wanted = level.count_of(self.fixes) as u32;
-        let Some(&(last, _)) = self.held.get(self.held.partition_point(|&(_, held)| held < wanted)) else {
+        let Some(&(last, _)) = self
+            .held
+            .get(self.held.partition_point(|&(_, held)| held < wanted))
+        else {
             let reached = f64::from(self.held.last().map_or(0, |last| last.1)) / self.fixes as f64;
             return Err(Error::level_unreachable(level, reached, self.rule.key()));
         };
-        Ok(self.hulls.iter().filter(|hull| hull.priority <= last).map(|hull| &*hull.ring).collect())
+        Ok(self
+            .hulls
+            .iter()
+            .filter(|hull| hull.priority <= last)
+            .map(|hull| &*hull.ring)
+            .collect())
     }
 
-    /// Hulls without area count their fixes but draw nothing, so the polygons can hold fewer than the level.
+    /// Hulls without area count their fixes but draw nothing, so the polygons can hold fewer than
+    /// the level.
     fn shortfall(&self, polygons: &MultiPolygon, level: Level) -> Result<Option<Warning>> {
         let inside = Region::new(polygons)?.count_covered(self.track.points());
         Ok((inside < level.count_of(self.fixes)).then(|| {
             let message = format!(
-                "the range holds only {inside} of {} fixes, as repeated or aligned fixes make hulls without area; \
-                 raise {}",
+                "the range holds only {inside} of {} fixes, as repeated or aligned fixes make \
+                 hulls without area; raise {}",
                 self.track.fixes(),
                 self.rule.key()
             );
@@ -162,11 +194,18 @@ impl Fit for LocohFit {
         let polygons = union_convex(&rings)?;
         if polygons.0.is_empty() {
             return Err(Error::unsuitable(
-                format!("{level} of the fixes are at repeated or aligned positions, whose hulls have no area"),
+                format!(
+                    "{level} of the fixes are at repeated or aligned positions, whose hulls have \
+                     no area"
+                ),
                 format!("raise the level or {}", self.rule.key()),
             ));
         }
-        let shortfall = if rings.iter().any(|ring| ring.len() < 3) { self.shortfall(&polygons, level)? } else { None };
+        let shortfall = if rings.iter().any(|ring| ring.len() < 3) {
+            self.shortfall(&polygons, level)?
+        } else {
+            None
+        };
         Ok(HomeRange::of_fit(self, polygons, level)?.with_warnings(shortfall))
     }
 

@@ -36,9 +36,11 @@ impl Neighbours {
     pub(crate) fn resolve(given: Option<Self>, fixes: usize) -> Result<Self> {
         match given.unwrap_or(Self::Nearest(Self::default_k(fixes))) {
             Self::Nearest(k) if (3..=fixes).contains(&k) => Ok(Self::Nearest(k)),
-            Self::Nearest(k) => {
-                Err(Error::invalid_parameter("k", k, format!("from 3 to the number of fixes, {fixes}")))
-            }
+            Self::Nearest(k) => Err(Error::invalid_parameter(
+                "k",
+                k,
+                format!("from 3 to the number of fixes, {fixes}"),
+            )),
             Self::Within(r) => positive("r", r).map(Self::Within),
             Self::Summing(a) => positive("a", a).map(Self::Summing),
         }
@@ -83,10 +85,17 @@ impl<const D: usize> Cloud<D> {
                 drawer.set
             })
             .collect();
-        let mut all = HullSet { hulls: Vec::with_capacity(self.sites.len()), memberships: Vec::new() };
+        let mut all = HullSet {
+            hulls: Vec::with_capacity(self.sites.len()),
+            memberships: Vec::new(),
+        };
         for run in runs {
             let before = all.hulls.len() as u32;
-            all.memberships.extend(run.memberships.iter().map(|&(site, hull)| (site, before + hull)));
+            all.memberships.extend(
+                run.memberships
+                    .iter()
+                    .map(|&(site, hull)| (site, before + hull)),
+            );
             all.hulls.extend(run.hulls);
         }
         Ok(all)
@@ -112,7 +121,10 @@ impl<const D: usize> Cloud<D> {
         };
         if typical > affordable {
             return Err(Error::too_large(
-                format!("each of the {sites} hulls would have over {affordable:.0} members, too many to gather"),
+                format!(
+                    "each of the {sites} hulls would have over {affordable:.0} members, too many \
+                     to gather"
+                ),
                 format!("lower {}, or thin the track", rule.key()),
             ));
         }
@@ -173,7 +185,10 @@ impl<'a, const D: usize> Drawer<'a, D> {
     fn draw_group(&mut self, group: &[u32]) {
         let [min, max] = extent(group.iter().map(|&site| self.cloud.sites[site as usize]));
         let reach = (self.expected as f64).sqrt() + 1.25 * (group.len() as f64).sqrt();
-        self.gather(std::array::from_fn(|axis| min[axis].midpoint(max[axis])), (reach * reach) as usize + 8);
+        self.gather(
+            std::array::from_fn(|axis| min[axis].midpoint(max[axis])),
+            (reach * reach) as usize + 8,
+        );
         let (mut left_over, mut members): (Vec<u32>, usize) = Default::default();
         for &site in group {
             match self.choose(site) {
@@ -196,17 +211,30 @@ impl<'a, const D: usize> Drawer<'a, D> {
         self.cloud.around(centre, count, &mut self.candidates);
         for (axis, values) in self.axes.iter_mut().enumerate() {
             values.clear();
-            values.extend(self.candidates.sites.iter().map(|&site| self.cloud.sites[site as usize][axis]));
+            values.extend(
+                self.candidates
+                    .sites
+                    .iter()
+                    .map(|&site| self.cloud.sites[site as usize][axis]),
+            );
         }
         self.counts.clear();
-        self.counts.extend(self.candidates.sites.iter().map(|&site| self.cloud.counts[site as usize]));
-        self.first_hull.resize(self.candidates.sites.len(), (Priority::LAST, 0));
+        self.counts.extend(
+            self.candidates
+                .sites
+                .iter()
+                .map(|&site| self.cloud.counts[site as usize]),
+        );
+        self.first_hull
+            .resize(self.candidates.sites.len(), (Priority::LAST, 0));
     }
 
     fn record_memberships(&mut self) {
         let firsts = self.candidates.sites.iter().zip(self.first_hull.drain(..));
         let firsts = firsts.filter(|(_, first)| first.0 != Priority::LAST);
-        self.set.memberships.extend(firsts.map(|(&site, first)| (site, first.1)));
+        self.set
+            .memberships
+            .extend(firsts.map(|(&site, first)| (site, first.1)));
     }
 
     fn choose_alone(&mut self, site: u32) -> u32 {
@@ -220,26 +248,37 @@ impl<'a, const D: usize> Drawer<'a, D> {
         }
     }
 
-    /// Sets `members` and returns how many fixes they are, unless some may lie beyond the candidates.
+    /// Sets `members` and returns how many fixes they are, unless some may lie beyond the
+    /// candidates.
     fn choose(&mut self, site: u32) -> Option<u32> {
         let from = self.cloud.sites[site as usize];
-        let off_centre = (0..D).map(|axis| (from[axis] - self.candidates.centre[axis]).powi(2)).sum::<f64>().sqrt();
+        let off_centre = (0..D)
+            .map(|axis| (from[axis] - self.candidates.centre[axis]).powi(2))
+            .sum::<f64>()
+            .sqrt();
         let safe = self.candidates.complete_within - off_centre;
         let count = self.candidates.sites.len();
         let axes: [&[f64]; D] = std::array::from_fn(|axis| &self.axes[axis][..count]);
-        let squared = |i: usize| (0..D).fold(0.0, |sum, axis| sum + (axes[axis][i] - from[axis]).powi(2));
+        let squared =
+            |i: usize| (0..D).fold(0.0, |sum, axis| sum + (axes[axis][i] - from[axis]).powi(2));
         self.distances.clear();
-        self.distances.extend((0..count).map(|i| f64::to_bits(squared(i))));
+        self.distances
+            .extend((0..count).map(|i| f64::to_bits(squared(i))));
         match self.rule {
             Neighbours::Nearest(k) => self.choose_nearest(k, safe),
-            Neighbours::Within(radius) => (radius <= safe).then(|| self.take_within((radius * radius).to_bits())),
+            Neighbours::Within(radius) => {
+                (radius <= safe).then(|| self.take_within((radius * radius).to_bits()))
+            }
             Neighbours::Summing(total) => self.choose_summing(total, safe),
         }
     }
 
     fn choose_nearest(&mut self, k: usize, safe: f64) -> Option<u32> {
         self.spare.clone_from(&self.distances);
-        let mut farthest = *self.spare.select_nth_unstable(k.min(self.distances.len()) - 1).1;
+        let mut farthest = *self
+            .spare
+            .select_nth_unstable(k.min(self.distances.len()) - 1)
+            .1;
         let fixes = self.take_within(farthest) as usize;
         if fixes > k {
             // Repeats or ties: only the nearest of these are needed.
@@ -263,7 +302,11 @@ impl<'a, const D: usize> Drawer<'a, D> {
         let mut exhausted = false;
         let fixes = self.keep_nearest(|distance, count| {
             let distance = f64::from_bits(distance).sqrt();
-            let taken = if distance == 0.0 { count } else { count.min((left / distance) as u32) };
+            let taken = if distance == 0.0 {
+                count
+            } else {
+                count.min((left / distance) as u32)
+            };
             left -= f64::from(taken) * distance;
             exhausted |= taken < count;
             taken
@@ -279,15 +322,24 @@ impl<'a, const D: usize> Drawer<'a, D> {
             taken += usize::from(distance <= limit);
         }
         self.members.truncate(taken);
-        self.members.iter().map(|&place| self.counts[place as usize]).sum()
+        self.members
+            .iter()
+            .map(|&place| self.counts[place as usize])
+            .sum()
     }
 
-    /// Offers the members' distances and counts to `take`, nearest first, and keeps those it takes any of.
+    /// Offers the members' distances and counts to `take`, nearest first, and keeps those it takes
+    /// any of.
     fn keep_nearest(&mut self, mut take: impl FnMut(u64, u32) -> u32) -> u32 {
-        self.members.sort_unstable_by_key(|&place| (self.distances[place as usize], place));
-        let takings =
-            self.members.iter().map(|&place| take(self.distances[place as usize], self.counts[place as usize]));
-        let (kept, fixes) = takings.take_while(|&taken| taken > 0).fold((0, 0), |(n, sum), taken| (n + 1, sum + taken));
+        self.members
+            .sort_unstable_by_key(|&place| (self.distances[place as usize], place));
+        let takings = self
+            .members
+            .iter()
+            .map(|&place| take(self.distances[place as usize], self.counts[place as usize]));
+        let (kept, fixes) = takings
+            .take_while(|&taken| taken > 0)
+            .fold((0, 0), |(n, sum), taken| (n + 1, sum + taken));
         self.members.truncate(kept);
         self.members.sort_unstable();
         fixes
@@ -295,11 +347,17 @@ impl<'a, const D: usize> Drawer<'a, D> {
 
     /// Draws the hull of `members`, and returns how many sites they are.
     fn draw_hull(&mut self, site: u32, fixes: u32) -> usize {
-        let at = |&place: &u32| Coord { x: self.axes[0][place as usize], y: self.axes[1][place as usize] };
+        let at = |&place: &u32| Coord {
+            x: self.axes[0][place as usize],
+            y: self.axes[1][place as usize],
+        };
         self.points.clear();
         self.points.extend(self.members.iter().map(at));
         let ring = self.outliner.hull(&self.points);
-        let hull = Hull { priority: Priority::new(f64::from(fixes), area(ring), site), ring: ring.into() };
+        let hull = Hull {
+            priority: Priority::new(f64::from(fixes), area(ring), site),
+            ring: ring.into(),
+        };
         // Fewer than three fixes make no hull, and count for nothing.
         if fixes >= 3 {
             let entry = (hull.priority, self.set.hulls.len() as u32);

@@ -18,15 +18,26 @@ pub(super) struct Outliner {
 }
 
 impl Outliner {
-    /// The open, counter-clockwise hull of points sorted by x then y; one or two points if it has no area.
+    /// The open, counter-clockwise hull of points sorted by x then y; one or two points if it has
+    /// no area.
     pub(super) fn hull(&mut self, points: &[Coord]) -> &[Coord] {
         self.ring.clear();
-        let (Some(&left), Some(&right)) = (points.first(), points.last()) else { return &self.ring };
+        let (Some(&left), Some(&right)) = (points.first(), points.last()) else {
+            return &self.ring;
+        };
         let (mut bottom, mut top) = (0, 0);
         let (mut lowest, mut highest) = (left.y, left.y);
         for (index, p) in points.iter().enumerate() {
-            (bottom, lowest) = if p.y < lowest { (index, p.y) } else { (bottom, lowest) };
-            (top, highest) = if p.y > highest { (index, p.y) } else { (top, highest) };
+            (bottom, lowest) = if p.y < lowest {
+                (index, p.y)
+            } else {
+                (bottom, lowest)
+            };
+            (top, highest) = if p.y > highest {
+                (index, p.y)
+            } else {
+                (top, highest)
+            };
         }
         // Only points outside the quadrilateral of the four extremes can be corners.
         outside(points, bottom, -1.0, &mut self.below);
@@ -42,13 +53,22 @@ impl Outliner {
 
     /// Andrew's monotone chain along one side, without its last point.
     fn chain(&mut self, upper: bool) {
-        let (points, ring) = (if upper { &mut self.above } else { &mut self.below }, &mut self.ring);
+        let (points, ring) = (
+            if upper {
+                &mut self.above
+            } else {
+                &mut self.below
+            },
+            &mut self.ring,
+        );
         if upper {
             points.reverse();
         }
         let floor = ring.len();
         for &p in points.iter() {
-            while ring.len() >= floor + 2 && turn(ring[ring.len() - 2], ring[ring.len() - 1], p) <= 0.0 {
+            while ring.len() >= floor + 2
+                && turn(ring[ring.len() - 2], ring[ring.len() - 1], p) <= 0.0
+            {
                 ring.pop();
             }
             ring.push(p);
@@ -57,7 +77,8 @@ impl Outliner {
     }
 }
 
-/// Keeps the ends, `points[apex]`, and what lies beyond the lines between them: above for a `side` of 1.
+/// Keeps the ends, `points[apex]`, and what lies beyond the lines between them: above for a `side`
+/// of 1.
 fn outside(points: &[Coord], apex: usize, side: f64, kept: &mut Vec<Coord>) {
     kept.resize(points.len() + 3, points[0]);
     kept[0] = points[0];

@@ -5,7 +5,9 @@ mod time_scale;
 
 use std::sync::Arc;
 
-use homerange_core::toolkit::{self, Path, Sites, compare_positions, non_negative, positive, require_spread};
+use homerange_core::toolkit::{
+    self, Path, Sites, compare_positions, non_negative, positive, require_spread,
+};
 use homerange_core::{Error, Estimator, Result, Track};
 use rayon::prelude::*;
 
@@ -26,10 +28,19 @@ const DEFAULT_GAP: f64 = 12.0 * 3600.0;
 ///
 /// // Out along one side of a valley 30 m wide, and back along the other.
 /// let out = (0..40).map(|i| (f64::from(i) * 10.0, f64::from(i % 2)));
-/// let back = (0..40).rev().map(|i| (f64::from(i) * 10.0, f64::from(30 + i % 2)));
+/// let back = (0..40)
+///     .rev()
+///     .map(|i| (f64::from(i) * 10.0, f64::from(30 + i % 2)));
 /// let track = Track::timed(out.chain(back), (0..80).map(|i| f64::from(i) * 60.0))?;
-/// let area = |s| Tlocoh::k(12).s(s).fit(&track)?.range(Level::FULL).map(|range| range.area());
+/// let area = |s| {
+///     Tlocoh::k(12)
+///         .s(s)
+///         .fit(&track)?
+///         .range(Level::FULL)
+///         .map(|range| range.area())
+/// };
 /// assert!(area(1.0)? < area(0.0)? / 2.0); // with time, the two sides are not neighbours
+///     
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,44 +60,65 @@ impl Tlocoh {
 
     /// Hulls of each fix and its k − 1 nearest.
     pub fn k(fixes: usize) -> Self {
-        Self { neighbours: Some(Neighbours::Nearest(fixes)), ..Self::default() }
+        Self {
+            neighbours: Some(Neighbours::Nearest(fixes)),
+            ..Self::default()
+        }
     }
 
     /// Hulls of all fixes within a time-scaled distance.
     pub fn r(metres: f64) -> Self {
-        Self { neighbours: Some(Neighbours::Within(metres)), ..Self::default() }
+        Self {
+            neighbours: Some(Neighbours::Within(metres)),
+            ..Self::default()
+        }
     }
 
     /// Hulls of the nearest fixes whose time-scaled distances sum to at most `metres`.
     pub fn a(metres: f64) -> Self {
-        Self { neighbours: Some(Neighbours::Summing(metres)), ..Self::default() }
+        Self {
+            neighbours: Some(Neighbours::Summing(metres)),
+            ..Self::default()
+        }
     }
 
     /// The weight of time; 0 ignores it. By default, the value at which half of the sets of ten
     /// neighbours are runs of consecutive fixes.
     #[must_use]
     pub fn s(self, weight: f64) -> Self {
-        Self { s: Some(weight), ..self }
+        Self {
+            s: Some(weight),
+            ..self
+        }
     }
 
     /// The speed that turns time into distance, in m/s. By default, that of the fastest step whose
     /// duration is within 2% of the median.
     #[must_use]
     pub fn vmax(self, metres_per_second: f64) -> Self {
-        Self { vmax: Some(metres_per_second), ..self }
+        Self {
+            vmax: Some(metres_per_second),
+            ..self
+        }
     }
 
     /// The order hulls are added in. By default, by area with `k`, and by fixes with `r` or `a`.
     #[must_use]
     pub fn sort(self, order: HullOrder) -> Self {
-        Self { sort: Some(order), ..self }
+        Self {
+            sort: Some(order),
+            ..self
+        }
     }
 
     /// The absence, in seconds, after which a return to a hull is a new visit. By default 12 hours,
     /// or two median steps if that is longer.
     #[must_use]
     pub fn gap(self, seconds: f64) -> Self {
-        Self { gap: Some(seconds), ..self }
+        Self {
+            gap: Some(seconds),
+            ..self
+        }
     }
 }
 
@@ -100,7 +132,10 @@ impl Ground {
     fn of(track: &Track, path: &Path) -> Arc<Self> {
         toolkit::shared(track, 0, || {
             let sites = Sites::new(path.points());
-            Self { tree: FixTree::new(sites.points()), sites }
+            Self {
+                tree: FixTree::new(sites.points()),
+                sites,
+            }
         })
     }
 }
@@ -113,10 +148,24 @@ impl Estimator for Tlocoh {
         require_spread(track)?;
         let fixes = path.points().len();
         let rule = Neighbours::resolve(self.neighbours, fixes)?;
-        let gap = positive("gap", self.gap.unwrap_or(DEFAULT_GAP.max(2.0 * path.median_step())))?;
-        let vmax = positive("vmax", self.vmax.unwrap_or_else(|| time_scale::default_vmax(&path)))?;
-        let s = non_negative("s", self.s.unwrap_or_else(|| time_scale::default_s(&path, vmax)))?;
-        let by_default = if matches!(rule, Neighbours::Nearest(_)) { HullOrder::Area } else { HullOrder::Fixes };
+        let gap = positive(
+            "gap",
+            self.gap
+                .unwrap_or(DEFAULT_GAP.max(2.0 * path.median_step())),
+        )?;
+        let vmax = positive(
+            "vmax",
+            self.vmax.unwrap_or_else(|| time_scale::default_vmax(&path)),
+        )?;
+        let s = non_negative(
+            "s",
+            self.s.unwrap_or_else(|| time_scale::default_s(&path, vmax)),
+        )?;
+        let by_default = if matches!(rule, Neighbours::Nearest(_)) {
+            HullOrder::Area
+        } else {
+            HullOrder::Fixes
+        };
         let sort = self.sort.unwrap_or(by_default);
 
         let ground = Ground::of(track, &path);
@@ -127,13 +176,20 @@ impl Estimator for Tlocoh {
         };
         sort.prioritise(&mut hulls, &ground, &path, gap)?;
         let order = LocohFit::order(&hulls);
-        let added = ground.tree.first_to_enclose(&hulls, &order, ground.sites.counts());
+        let added = ground
+            .tree
+            .first_to_enclose(&hulls, &order, ground.sites.counts());
 
-        let mut params = rule.params().with("s", s).with("vmax", vmax).with("sort", sort.name());
+        let mut params = rule
+            .params()
+            .with("s", s)
+            .with("vmax", vmax)
+            .with("sort", sort.name());
         if matches!(sort, HullOrder::Visits | HullOrder::Duration) {
             params.set("gap", gap);
         }
-        Ok(LocohFit::new(track, fixes, rule, &order, hulls, &added).described(params, Vec::from_iter(path.warning())))
+        Ok(LocohFit::new(track, fixes, rule, &order, hulls, &added)
+            .described(params, Vec::from_iter(path.warning())))
     }
 }
 

@@ -37,15 +37,23 @@ impl HullOrder {
         }
     }
 
-    pub(super) fn prioritise(self, hulls: &mut [Hull], ground: &Ground, path: &Path, gap: f64) -> Result<()> {
+    pub(super) fn prioritise(
+        self,
+        hulls: &mut [Hull],
+        ground: &Ground,
+        path: &Path,
+        gap: f64,
+    ) -> Result<()> {
         let fixes = || enclosed_totals(hulls, ground, |site| ground.sites.counts()[site] as usize);
         let merits: Vec<f64> = match self {
             Self::Area => vec![0.0; hulls.len()],
             Self::Fixes => fixes().into_iter().map(|count| count as f64).collect(),
             Self::Visits => visits(hulls, ground, path, gap)?,
-            Self::Duration => {
-                fixes().into_iter().zip(visits(hulls, ground, path, gap)?).map(|(f, v)| f as f64 / v).collect()
-            }
+            Self::Duration => fixes()
+                .into_iter()
+                .zip(visits(hulls, ground, path, gap)?)
+                .map(|(f, v)| f as f64 / v)
+                .collect(),
         };
         for (hull, merit) in hulls.iter_mut().zip(merits) {
             hull.priority = hull.priority.with_merit(merit);
@@ -62,7 +70,9 @@ fn enclosed_totals(hulls: &[Hull], ground: &Ground, amount: impl Fn(usize) -> us
     }
     let total = |hull: &Hull| {
         let mut total = 0;
-        ground.tree.enclosed(hull, &mut |sites| total += before[sites.end] - before[sites.start]);
+        ground.tree.enclosed(hull, &mut |sites| {
+            total += before[sites.end] - before[sites.start]
+        });
         total
     };
     hulls.par_iter().map(total).collect()
@@ -72,10 +82,17 @@ fn visits(hulls: &[Hull], ground: &Ground, path: &Path, gap: f64) -> Result<Vec<
     // A den's many fixes are joined into stays once, not for every hull around it.
     let mut stays: Vec<Vec<Stay>> = vec![Vec::new(); ground.sites.points().len()];
     for (&point, &time) in path.points().iter().zip(path.times()) {
-        let site = ground.sites.points().partition_point(|&site| compare_positions(site, point).is_lt());
+        let site = ground
+            .sites
+            .points()
+            .partition_point(|&site| compare_positions(site, point).is_lt());
         extend(&mut stays[site], (time, time), gap);
     }
-    if enclosed_totals(hulls, ground, |site| stays[site].len()).iter().sum::<usize>() > MOST_STAYS {
+    if enclosed_totals(hulls, ground, |site| stays[site].len())
+        .iter()
+        .sum::<usize>()
+        > MOST_STAYS
+    {
         return Err(Error::too_large(
             "the hulls enclose too many fixes to count their visits",
             "make the hulls smaller, thin the track, or sort by area",
@@ -83,7 +100,11 @@ fn visits(hulls: &[Hull], ground: &Ground, path: &Path, gap: f64) -> Result<Vec<
     }
     let count = |(within, joined): &mut (Vec<Stay>, Vec<Stay>), hull: &Hull| {
         ground.tree.enclosed(hull, &mut |sites| {
-            within.extend(ground.tree.sites()[sites].iter().flat_map(|&site| &stays[site as usize]));
+            within.extend(
+                ground.tree.sites()[sites]
+                    .iter()
+                    .flat_map(|&site| &stays[site as usize]),
+            );
         });
         within.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         joined.clear();

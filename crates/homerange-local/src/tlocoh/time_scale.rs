@@ -8,10 +8,19 @@ const SAMPLE_SIZE: usize = 256;
 
 /// The fastest step within 2% of the median duration; the fastest of all if none of those moves.
 pub(super) fn default_vmax(path: &Path) -> f64 {
-    let fastest =
-        |wanted: &dyn Fn(&Step) -> bool| path.steps().filter(wanted).map(|step| step.speed()).fold(0.0, f64::max);
-    let usual = fastest(&|step| (step.duration - path.median_step()).abs() <= 0.02 * path.median_step());
-    if usual > 0.0 { usual } else { fastest(&|_| true) }
+    let fastest = |wanted: &dyn Fn(&Step) -> bool| {
+        path.steps()
+            .filter(wanted)
+            .map(|step| step.speed())
+            .fold(0.0, f64::max)
+    };
+    let usual =
+        fastest(&|step| (step.duration - path.median_step()).abs() <= 0.02 * path.median_step());
+    if usual > 0.0 {
+        usual
+    } else {
+        fastest(&|_| true)
+    }
 }
 
 /// The s at which half of an evenly spaced sample of neighbour sets are runs of consecutive fixes.
@@ -19,7 +28,10 @@ pub(super) fn default_s(path: &Path, vmax: f64) -> f64 {
     let fixes = path.points().len();
     let sample: Vec<usize> = (0..fixes).step_by(fixes.div_ceil(SAMPLE_SIZE)).collect();
     let mostly_runs = |s: f64| {
-        let runs = sample.par_iter().with_min_len(1 + 1_000_000 / fixes).filter(|&&fix| is_run(path, fix, s * vmax));
+        let runs = sample
+            .par_iter()
+            .with_min_len(1 + 1_000_000 / fixes)
+            .filter(|&&fix| is_run(path, fix, s * vmax));
         2 * runs.count() > sample.len()
     };
     if mostly_runs(0.0) {
@@ -28,7 +40,11 @@ pub(super) fn default_s(path: &Path, vmax: f64) -> f64 {
     let (mut low, mut high) = (1e-9_f64, 1e5_f64);
     while high > 1.002 * low {
         let middle = (low * high).sqrt();
-        *(if mostly_runs(middle) { &mut high } else { &mut low }) = middle;
+        *(if mostly_runs(middle) {
+            &mut high
+        } else {
+            &mut low
+        }) = middle;
     }
     // Three digits, so that the printed value repeats the fit.
     number_text(high, 3).parse().unwrap_or(high)
@@ -43,14 +59,23 @@ fn is_run(path: &Path, fix: usize, metres_per_second: f64) -> bool {
         apart.x * apart.x + apart.y * apart.y + in_time(other)
     };
     let window = fix.saturating_sub(SET_SIZE - 1)..(fix + SET_SIZE).min(points.len());
-    let mut nearest: Vec<(u64, usize, usize)> =
-        window.clone().map(|i| (squared(i).to_bits(), i.abs_diff(fix), i)).collect();
+    let mut nearest: Vec<(u64, usize, usize)> = window
+        .clone()
+        .map(|i| (squared(i).to_bits(), i.abs_diff(fix), i))
+        .collect();
     let size = SET_SIZE.min(nearest.len());
     let radius = f64::from_bits(nearest.select_nth_unstable(size - 1).1.0);
-    let (first, last) =
-        nearest[..size].iter().fold((fix, fix), |(first, last), near| (first.min(near.2), last.max(near.2)));
+    let (first, last) = nearest[..size]
+        .iter()
+        .fold((fix, fix), |(first, last), near| {
+            (first.min(near.2), last.max(near.2))
+        });
     let intrudes = |others: &mut dyn Iterator<Item = usize>| {
-        others.take_while(|&i| in_time(i) < radius).any(|i| squared(i) < radius)
+        others
+            .take_while(|&i| in_time(i) < radius)
+            .any(|i| squared(i) < radius)
     };
-    last - first < size && !intrudes(&mut (window.end..points.len())) && !intrudes(&mut (0..window.start).rev())
+    last - first < size
+        && !intrudes(&mut (window.end..points.len()))
+        && !intrudes(&mut (0..window.start).rev())
 }

@@ -47,12 +47,31 @@ impl Setting {
 }
 
 impl Key {
-    pub(crate) const fn new(name: &'static str, kind: Kind, default: &'static str, meaning: &'static str) -> Self {
-        Self { name, kind, words: &[], default, meaning, least: None, odd: false, timed: false, search: None }
+    pub(crate) const fn new(
+        name: &'static str,
+        kind: Kind,
+        default: &'static str,
+        meaning: &'static str,
+    ) -> Self {
+        Self {
+            name,
+            kind,
+            words: &[],
+            default,
+            meaning,
+            least: None,
+            odd: false,
+            timed: false,
+            search: None,
+        }
     }
 
     /// A choice whose first word is the default.
-    pub(crate) const fn choice(name: &'static str, words: &'static [&'static str], meaning: &'static str) -> Self {
+    pub(crate) const fn choice(
+        name: &'static str,
+        words: &'static [&'static str],
+        meaning: &'static str,
+    ) -> Self {
         Self::new(name, Kind::Choice, words[0], meaning).or(words)
     }
 
@@ -61,7 +80,10 @@ impl Key {
     }
 
     pub(crate) const fn from(self, least: f64) -> Self {
-        Self { least: Some(least), ..self }
+        Self {
+            least: Some(least),
+            ..self
+        }
     }
 
     pub(crate) const fn odd(self) -> Self {
@@ -70,11 +92,17 @@ impl Key {
 
     /// Giving the key makes the method need times.
     pub(crate) const fn timed(self) -> Self {
-        Self { timed: true, ..self }
+        Self {
+            timed: true,
+            ..self
+        }
     }
 
     pub(crate) const fn searched(self, range: SearchRange) -> Self {
-        Self { search: Some(range), ..self }
+        Self {
+            search: Some(range),
+            ..self
+        }
     }
 
     /// The key as it is typed.
@@ -112,31 +140,56 @@ impl Key {
             _ => String::new(),
         };
         let value = format!("{what}{bound}{written}");
-        let mut options: Vec<&str> =
-            self.words.iter().copied().chain([&*value]).filter(|text| !text.is_empty()).collect();
+        let mut options: Vec<&str> = self
+            .words
+            .iter()
+            .copied()
+            .chain([&*value])
+            .filter(|text| !text.is_empty())
+            .collect();
         let last = options.pop().unwrap_or_default();
-        if options.is_empty() { last.to_owned() } else { format!("{} or {last}", options.join(", ")) }
+        if options.is_empty() {
+            last.to_owned()
+        } else {
+            format!("{} or {last}", options.join(", "))
+        }
     }
 
     pub(super) fn read(&'static self, text: &str) -> Result<Setting, SpecError> {
         let text = text.trim();
-        let word = |words: &[&str]| words.iter().position(|word| word.eq_ignore_ascii_case(text));
-        let in_range =
-            |&value: &f64| self.least.map_or(value > 0.0, |least| value >= least) && (!self.odd || value % 2.0 == 1.0);
-        let value = word(self.words).map(Parsed::Word).or_else(|| match self.kind {
-            Kind::Choice => None,
-            Kind::Flag => word(&["false", "true"]).map(|index| Parsed::Flag(index == 1)),
-            Kind::Points => points(text).map(Parsed::Points),
-            kind if kind.is_numeric() => kind.number(text).filter(in_range).map(Parsed::Number),
-            _ => (!text.is_empty()).then(|| Parsed::Name(text.to_owned())),
-        });
-        Ok(Setting { key: self, text: text.to_owned(), value: value.ok_or_else(|| SpecError::bad_value(self, text))? })
+        let word = |words: &[&str]| {
+            words
+                .iter()
+                .position(|word| word.eq_ignore_ascii_case(text))
+        };
+        let in_range = |&value: &f64| {
+            self.least.map_or(value > 0.0, |least| value >= least)
+                && (!self.odd || value % 2.0 == 1.0)
+        };
+        let value = word(self.words)
+            .map(Parsed::Word)
+            .or_else(|| match self.kind {
+                Kind::Choice => None,
+                Kind::Flag => word(&["false", "true"]).map(|index| Parsed::Flag(index == 1)),
+                Kind::Points => points(text).map(Parsed::Points),
+                kind if kind.is_numeric() => kind.number(text).filter(in_range).map(Parsed::Number),
+                _ => (!text.is_empty()).then(|| Parsed::Name(text.to_owned())),
+            });
+        Ok(Setting {
+            key: self,
+            text: text.to_owned(),
+            value: value.ok_or_else(|| SpecError::bad_value(self, text))?,
+        })
     }
 }
 
 fn points(text: &str) -> Option<Vec<Coord>> {
-    let numbers = text.split([' ', ',', ';', ':', '/']).filter(|part| !part.is_empty());
-    let numbers: Vec<f64> = numbers.map(|part| Kind::Number.number(part)).collect::<Option<_>>()?;
+    let numbers = text
+        .split([' ', ',', ';', ':', '/'])
+        .filter(|part| !part.is_empty());
+    let numbers: Vec<f64> = numbers
+        .map(|part| Kind::Number.number(part))
+        .collect::<Option<_>>()?;
     let (pairs, rest) = numbers.as_chunks::<2>();
     (!pairs.is_empty() && rest.is_empty()).then(|| pairs.iter().map(|&pair| pair.into()).collect())
 }

@@ -31,7 +31,8 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Reads a finite number of this kind, in metres and seconds. Kinds that are not numbers read none.
+    /// Reads a finite number of this kind, in metres and seconds. Kinds that are not numbers read
+    /// none.
     ///
     /// ```
     /// use homerange_methods::Kind;
@@ -49,14 +50,19 @@ impl Kind {
             _ => return None,
         };
         let text = text.trim();
-        let with_unit = units.iter().find_map(|&(unit, size)| Some((text.strip_suffix(unit)?, size)));
+        let with_unit = units
+            .iter()
+            .find_map(|&(unit, size)| Some((text.strip_suffix(unit)?, size)));
         let (digits, size) = with_unit.unwrap_or((text, 1.0));
         Some(digits.trim_end().parse::<f64>().ok()? * size).filter(|value| value.is_finite())
     }
 
     /// Whether its values are numbers, which can be tuned.
     pub fn is_numeric(self) -> bool {
-        matches!(self, Self::Count | Self::Number | Self::Length | Self::Duration | Self::Speed)
+        matches!(
+            self,
+            Self::Count | Self::Number | Self::Length | Self::Duration | Self::Speed
+        )
     }
 
     /// What a value is, and how it is written.

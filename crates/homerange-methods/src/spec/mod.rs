@@ -55,12 +55,15 @@ impl Method {
 
     /// The keys that were given, with their values as typed.
     pub fn settings(&self) -> impl Iterator<Item = (&'static Key, &str)> {
-        self.settings.iter().map(|setting| (setting.key, setting.text.as_str()))
+        self.settings
+            .iter()
+            .map(|setting| (setting.key, setting.text.as_str()))
     }
 
     /// The values of its keys of one kind, as typed: the files or the columns that it names, say.
     pub fn values_of(&self, kind: Kind) -> impl Iterator<Item = &str> {
-        self.settings().filter_map(move |(key, value)| (key.kind() == kind).then_some(value))
+        self.settings()
+            .filter_map(move |(key, value)| (key.kind() == kind).then_some(value))
     }
 
     /// The same method with one key set, in place of any value it had and any key that excludes it.
@@ -69,12 +72,20 @@ impl Method {
     /// When the method has no such key, or the value does not suit it.
     pub fn with(&self, key: &str, value: impl fmt::Display) -> Result<Self, SpecError> {
         let new = self.info.key(key)?.read(&value.to_string())?;
-        let stays = |old: &&Setting| old.key.name() != new.key.name() && !self.info.excludes(old.key, new.key);
+        let stays = |old: &&Setting| {
+            old.key.name() != new.key.name() && !self.info.excludes(old.key, new.key)
+        };
         let mut settings: Vec<Setting> = self.settings.iter().filter(stays).cloned().collect();
         settings.push(new);
-        let pairs: Vec<String> =
-            settings.iter().map(|setting| format!("{}={}", setting.key.name(), setting.text)).collect();
-        Ok(Self { info: self.info, text: format!("{}:{}", self.info.name(), pairs.join(",")), settings })
+        let pairs: Vec<String> = settings
+            .iter()
+            .map(|setting| format!("{}={}", setting.key.name(), setting.text))
+            .collect();
+        Ok(Self {
+            info: self.info,
+            text: format!("{}:{}", self.info.name(), pairs.join(",")),
+            settings,
+        })
     }
 
     /// Fits a track, with the files and dates that the spec names taken from `resources`.
@@ -85,7 +96,13 @@ impl Method {
     /// When `resources` fails, a parameter is out of range, or the track does not suit the method.
     pub fn fit_with(&self, track: &Track, resources: &dyn Resources) -> Result<MethodFit> {
         checkpoint();
-        self.info.fit(&Settings { given: &self.settings, resources }, track)
+        self.info.fit(
+            &Settings {
+                given: &self.settings,
+                resources,
+            },
+            track,
+        )
     }
 }
 
@@ -105,26 +122,41 @@ impl FromStr for Method {
         let info = MethodInfo::named(name)?;
         let mut settings: Vec<Setting> = Vec::new();
         for pair in pairs(list) {
-            let (key, value) = pair.split_once('=').ok_or_else(|| SpecError::not_a_pair(info, pair))?;
+            let (key, value) = pair
+                .split_once('=')
+                .ok_or_else(|| SpecError::not_a_pair(info, pair))?;
             let new = info.key(key)?.read(value)?;
-            if let Some(old) =
-                settings.iter().find(|old| old.key.name() == new.key.name() || info.excludes(old.key, new.key))
+            if let Some(old) = settings
+                .iter()
+                .find(|old| old.key.name() == new.key.name() || info.excludes(old.key, new.key))
             {
                 return Err(SpecError::conflict(old.key, new.key));
             }
             settings.push(new);
         }
-        Ok(Self { info, text: text.to_owned(), settings })
+        Ok(Self {
+            info,
+            text: text.to_owned(),
+            settings,
+        })
     }
 }
 
-/// Splits at each comma that a `key=` follows, so that file names and lists of points may hold commas.
+/// Splits at each comma that a `key=` follows, so that file names and lists of points may hold
+/// commas.
 fn pairs(list: &str) -> impl Iterator<Item = &str> {
-    let starts_pair =
-        |rest: &str| rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || " _-".contains(c)).starts_with('=');
-    let cuts = list.match_indices(',').map(|(at, _)| at).filter(move |&at| starts_pair(&list[at + 1..]));
+    let starts_pair = |rest: &str| {
+        rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || " _-".contains(c))
+            .starts_with('=')
+    };
+    let cuts = list
+        .match_indices(',')
+        .map(|(at, _)| at)
+        .filter(move |&at| starts_pair(&list[at + 1..]));
     let mut start = 0;
-    let pieces = cuts.chain([list.len()]).map(move |end| &list[std::mem::replace(&mut start, end + 1)..end]);
+    let pieces = cuts
+        .chain([list.len()])
+        .map(move |end| &list[std::mem::replace(&mut start, end + 1)..end]);
     pieces.filter(|piece| !piece.trim().is_empty())
 }
 
@@ -146,14 +178,22 @@ impl serde::Serialize for Method {
 #[cfg(feature = "serde")]
 impl<'de> serde::Deserialize<'de> for Method {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+        String::deserialize(deserializer)?
+            .parse()
+            .map_err(serde::de::Error::custom)
     }
 }
 
-/// Specs are equal when they name the same method and give the same values, however they are spelled.
+/// Specs are equal when they name the same method and give the same values, however they are
+/// spelled.
 impl PartialEq for Method {
     fn eq(&self, other: &Self) -> bool {
-        let in_other = |a: &Setting| other.settings.iter().any(|b| a.key.name() == b.key.name() && a.value == b.value);
+        let in_other = |a: &Setting| {
+            other
+                .settings
+                .iter()
+                .any(|b| a.key.name() == b.key.name() && a.value == b.value)
+        };
         self.info.name() == other.info.name()
             && self.settings.len() == other.settings.len()
             && self.settings.iter().all(in_other)

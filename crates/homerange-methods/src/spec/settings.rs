@@ -17,11 +17,18 @@ pub(crate) struct Settings<'a> {
 
 impl Settings<'_> {
     fn value(&self, key: &str) -> Option<&Parsed> {
-        self.given.iter().find(|setting| setting.key.name() == key).map(|setting| &setting.value)
+        self.given
+            .iter()
+            .find(|setting| setting.key.name() == key)
+            .map(|setting| &setting.value)
     }
 
     pub(crate) fn number(&self, key: &str) -> Option<f64> {
-        if let Parsed::Number(number) = self.value(key)? { Some(*number) } else { None }
+        if let Parsed::Number(number) = self.value(key)? {
+            Some(*number)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn count(&self, key: &str) -> Option<usize> {
@@ -29,35 +36,63 @@ impl Settings<'_> {
     }
 
     pub(crate) fn flag(&self, key: &str) -> Option<bool> {
-        if let Parsed::Flag(flag) = self.value(key)? { Some(*flag) } else { None }
+        if let Parsed::Flag(flag) = self.value(key)? {
+            Some(*flag)
+        } else {
+            None
+        }
     }
 
     /// What the word given stands for; `meanings` are in the order of the key's words.
     pub(crate) fn word<T, const N: usize>(&self, key: &str, meanings: [T; N]) -> Option<T> {
-        if let Parsed::Word(index) = self.value(key)? { meanings.into_iter().nth(*index) } else { None }
+        if let Parsed::Word(index) = self.value(key)? {
+            meanings.into_iter().nth(*index)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn name(&self, key: &str) -> Option<&str> {
-        if let Parsed::Name(name) = self.value(key)? { Some(name) } else { None }
+        if let Parsed::Name(name) = self.value(key)? {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     /// What the name given stands for, according to the resources.
-    pub(crate) fn supplied<T>(&self, key: &str, get: impl Fn(&dyn Resources, &str) -> Result<T>) -> Result<Option<T>> {
-        self.name(key).map(|name| get(self.resources, name)).transpose()
+    pub(crate) fn supplied<T>(
+        &self,
+        key: &str,
+        get: impl Fn(&dyn Resources, &str) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.name(key)
+            .map(|name| get(self.resources, name))
+            .transpose()
     }
 
     pub(crate) fn points(&self, key: &str) -> Result<Option<Vec<Coord>>> {
-        let Some(Parsed::Points(points)) = self.value(key) else { return Ok(None) };
-        points.iter().map(|&point| self.resources.place(point)).collect::<Result<_>>().map(Some)
+        let Some(Parsed::Points(points)) = self.value(key) else {
+            return Ok(None);
+        };
+        points
+            .iter()
+            .map(|&point| self.resources.place(point))
+            .collect::<Result<_>>()
+            .map(Some)
     }
 
     pub(crate) fn max_step(&self) -> Option<MaxStep> {
-        self.word("tmax", [MaxStep::Unlimited]).or(self.number("tmax").map(MaxStep::Seconds))
+        self.word("tmax", [MaxStep::Unlimited])
+            .or(self.number("tmax").map(MaxStep::Seconds))
     }
 
     pub(crate) fn top_speed(&self) -> Option<TopSpeed> {
         let per_phase = self.name("phase").map(|_| TopSpeed::PerPhase);
-        self.number("vmax").map(TopSpeed::Fixed).or(self.count("window").map(TopSpeed::Window)).or(per_phase)
+        self.number("vmax")
+            .map(TopSpeed::Fixed)
+            .or(self.count("window").map(TopSpeed::Window))
+            .or(per_phase)
     }
 }
 

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use homerange_core::{Error, Result, Track};
 use homerange_density::{
-    Akde, Bandwidth, Barrier, Bbmm, Harmonic, Kde, KdeKernel, Likelihood, Mixture, Mkde, Mkde3d, MovementModel, Normal,
-    Phre, Slkde, Tgde, TgdeKernel,
+    Akde, Bandwidth, Barrier, Bbmm, Harmonic, Kde, KdeKernel, Likelihood, Mixture, Mkde, Mkde3d,
+    MovementModel, Normal, Phre, Slkde, Tgde, TgdeKernel,
 };
 
 use super::keys::{ONE_TOP_SPEED, PHASE, TMAX, VMAX, WINDOW, smoothing_scale, times};
@@ -14,14 +14,28 @@ use crate::fitted::DensityFit;
 use crate::spec::{Given, Settings};
 use crate::{Key, Kind};
 
-/// A cycle that divides a week follows the clock on the wall. Any other, such as the tide's, knows no summer time.
+/// A cycle that divides a week follows the clock on the wall. Any other, such as the tide's, knows
+/// no summer time.
 const WEEK: f64 = 7.0 * 86_400.0;
-const CELL: Key =
-    Key::new("cell", Kind::Length, "fine enough for the area to converge", "the side of the grid's cells");
-const BARRIER: Key =
-    Key::new("barrier", Kind::BarrierFile, "none", "ground that cannot be entered (polygons) and fences (lines)");
+const CELL: Key = Key::new(
+    "cell",
+    Kind::Length,
+    "fine enough for the area to converge",
+    "the side of the grid's cells",
+);
+const BARRIER: Key = Key::new(
+    "barrier",
+    Kind::BarrierFile,
+    "none",
+    "ground that cannot be entered (polygons) and fences (lines)",
+);
 const BANDWIDTH_RULES: &[&str] = &["plugin", "href", "lscv"];
-const HXX: Key = Key::new("hxx", Kind::Number, "none", "the kernel's variance along x, with hyy in place of h");
+const HXX: Key = Key::new(
+    "hxx",
+    Kind::Number,
+    "none",
+    "the kernel's variance along x, with hyy in place of h",
+);
 const HXY: Key = Key::new("hxy", Kind::Number, "0", "its covariance").from(f64::NEG_INFINITY);
 const HYY: Key = Key::new("hyy", Kind::Number, "none", "its variance along y");
 const ONE_BANDWIDTH: &[&[&str]] = &[&["h", "hxx"], &["h", "hxy"], &["h", "hyy"]];
@@ -31,15 +45,29 @@ pub(super) const ROWS: &[MethodInfo] = &[
         "normal",
         "the ellipse of one bivariate normal",
         &[CELL],
-        Gives::Density(|spec, track| Normal::new().given(spec.number("cell"), Normal::cell).density(track)),
+        Gives::Density(|spec, track| {
+            Normal::new()
+                .given(spec.number("cell"), Normal::cell)
+                .density(track)
+        }),
     ),
     MethodInfo::new(
         "mixture",
         "a mixture of normals",
         &[
-            Key::new("components", Kind::Count, "the number with the least BIC", "the number of normals")
-                .searched(|_| (1.0, 12.0)),
-            Key::new("centres", Kind::Points, "none", "known points of attraction, in the input's coordinates"),
+            Key::new(
+                "components",
+                Kind::Count,
+                "the number with the least BIC",
+                "the number of normals",
+            )
+            .searched(|_| (1.0, 12.0)),
+            Key::new(
+                "centres",
+                Kind::Points,
+                "none",
+                "known points of attraction, in the input's coordinates",
+            ),
             Key::new("seed", Kind::Count, "0", "the seed of the random starts").from(0.0),
             CELL,
         ],
@@ -74,13 +102,39 @@ pub(super) const ROWS: &[MethodInfo] = &[
             HXX,
             HXY,
             HYY,
-            Key::choice("kernel", &["gaussian", "epanechnikov"], "the kernel's shape"),
-            Key::new("adaptive", Kind::Flag, "false", "widen the kernels where fixes are sparse"),
+            Key::choice(
+                "kernel",
+                &["gaussian", "epanechnikov"],
+                "the kernel's shape",
+            ),
+            Key::new(
+                "adaptive",
+                Kind::Flag,
+                "false",
+                "widen the kernels where fixes are sparse",
+            ),
             BARRIER,
             Key::new("at", Kind::Time, "none", "give the density at this time").timed(),
-            Key::new("ht", Kind::Duration, "the times' spread × n^(−1/6)", "the bandwidth in time around at").timed(),
-            Key::new("cycle", Kind::Duration, "none", "wrap time, so that 24h makes at a time of day").timed(),
-            Key::new("prior", Kind::RasterFile, "none", "a habitat model to blend with"),
+            Key::new(
+                "ht",
+                Kind::Duration,
+                "the times' spread × n^(−1/6)",
+                "the bandwidth in time around at",
+            )
+            .timed(),
+            Key::new(
+                "cycle",
+                Kind::Duration,
+                "none",
+                "wrap time, so that 24h makes at a time of day",
+            )
+            .timed(),
+            Key::new(
+                "prior",
+                Kind::RasterFile,
+                "none",
+                "a habitat model to blend with",
+            ),
             CELL,
         ],
         Gives::Density(kde),
@@ -103,7 +157,12 @@ pub(super) const ROWS: &[MethodInfo] = &[
             CELL,
         ],
         Gives::Density(|spec, track| {
-            let kernels = [TgdeKernel::Gaussian, TgdeKernel::Uniform, TgdeKernel::Linear, TgdeKernel::Exponential];
+            let kernels = [
+                TgdeKernel::Gaussian,
+                TgdeKernel::Uniform,
+                TgdeKernel::Linear,
+                TgdeKernel::Exponential,
+            ];
             Tgde::new()
                 .given(spec.word("kernel", kernels), Tgde::kernel)
                 .given(spec.top_speed(), Tgde::top_speed)
@@ -128,16 +187,47 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "the bandwidth midway through a step of tmax; it sets the diffusion",
             )
             .searched(|track| times(smoothing_scale(track), 0.05, 3.0)),
-            Key::new("diffusion", Kind::Number, "from pairs of like steps", "the diffusion coefficient, in m²/s")
-                .from(0.0),
+            Key::new(
+                "diffusion",
+                Kind::Number,
+                "from pairs of like steps",
+                "the diffusion coefficient, in m²/s",
+            )
+            .from(0.0),
             TMAX,
-            Key::new("tau", Kind::Duration, "a tenth of the median step", "the time between interpolated points"),
-            Key::new("lmin", Kind::Length, "0", "drop resting steps shorter than this").from(0.0),
+            Key::new(
+                "tau",
+                Kind::Duration,
+                "a tenth of the median step",
+                "the time between interpolated points",
+            ),
+            Key::new(
+                "lmin",
+                Kind::Length,
+                "0",
+                "drop resting steps shorter than this",
+            )
+            .from(0.0),
             BARRIER,
-            Key::new("z", Kind::HeightColumn, "none", "the heights, in metres, for a range with a volume"),
-            Key::new("hminz", Kind::Length, "the heights' spread × n^(−1/6)", "the vertical bandwidth at a fix"),
-            Key::new("diffusion_z", Kind::Number, "from pairs of like steps", "the vertical diffusion coefficient")
-                .from(0.0),
+            Key::new(
+                "z",
+                Kind::HeightColumn,
+                "none",
+                "the heights, in metres, for a range with a volume",
+            ),
+            Key::new(
+                "hminz",
+                Kind::Length,
+                "the heights' spread × n^(−1/6)",
+                "the vertical bandwidth at a fix",
+            ),
+            Key::new(
+                "diffusion_z",
+                Kind::Number,
+                "from pairs of like steps",
+                "the vertical diffusion coefficient",
+            )
+            .from(0.0),
             CELL,
         ],
         Gives::Density(mkde),
@@ -156,10 +246,15 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "the standard deviation of a fix's error",
             )
             .searched(|track| times(smoothing_scale(track), 0.01, 1.5)),
-            Key::new("window", Kind::Count, "none", "estimate the motion variance in a window of this many fixes")
-                .from(5.0)
-                .odd()
-                .searched(|_| (5.0, 61.0)),
+            Key::new(
+                "window",
+                Kind::Count,
+                "none",
+                "estimate the motion variance in a window of this many fixes",
+            )
+            .from(5.0)
+            .odd()
+            .searched(|_| (5.0, 61.0)),
             TMAX,
             BARRIER,
             CELL,
@@ -181,8 +276,13 @@ pub(super) const ROWS: &[MethodInfo] = &[
         "scaled line kernel density: a ridge along each step",
         &[
             Key::new("h", Kind::Length, "href", "the kernel's reach at a fix"),
-            Key::new("waist", Kind::Number, "0.5", "its reach midway through a step, as a share of h")
-                .searched(|_| (0.05, 1.0)),
+            Key::new(
+                "waist",
+                Kind::Number,
+                "0.5",
+                "its reach midway through a step, as a share of h",
+            )
+            .searched(|_| (0.05, 1.0)),
             TMAX,
             CELL,
         ],
@@ -201,16 +301,30 @@ pub(super) const ROWS: &[MethodInfo] = &[
         "akde",
         "autocorrelated kernel density, with a confidence interval",
         &[
-            Key::new("model", Kind::Choice, "the one with the least AICc", "the movement model")
-                .or(&["iid", "ou", "ouf"]),
+            Key::new(
+                "model",
+                Kind::Choice,
+                "the one with the least AICc",
+                "the movement model",
+            )
+            .or(&["iid", "ou", "ouf"]),
             Key::choice("fit", &["reml", "ml"], "the likelihood that is maximised"),
             BARRIER,
             CELL,
         ],
         Gives::Density(|spec, track| {
             Akde::new()
-                .given(spec.word("model", [MovementModel::Iid, MovementModel::Ou, MovementModel::Ouf]), Akde::model)
-                .given(spec.word("fit", [Likelihood::Reml, Likelihood::Ml]), Akde::likelihood)
+                .given(
+                    spec.word(
+                        "model",
+                        [MovementModel::Iid, MovementModel::Ou, MovementModel::Ouf],
+                    ),
+                    Akde::model,
+                )
+                .given(
+                    spec.word("fit", [Likelihood::Reml, Likelihood::Ml]),
+                    Akde::likelihood,
+                )
                 .given(barrier(spec)?, Akde::barrier)
                 .given(spec.number("cell"), Akde::cell)
                 .density(track)
@@ -221,10 +335,25 @@ pub(super) const ROWS: &[MethodInfo] = &[
         "phre",
         "permissible home range: a density over two landscape values",
         &[
-            Key::new("u", Kind::RasterFile, "none; it is required", "the first landscape value"),
-            Key::new("v", Kind::RasterFile, "none; it is required", "the second landscape value"),
-            Key::new("h", Kind::Number, "plugin", "the bandwidth in the rasters' units, or the rule that finds it")
-                .or(BANDWIDTH_RULES),
+            Key::new(
+                "u",
+                Kind::RasterFile,
+                "none; it is required",
+                "the first landscape value",
+            ),
+            Key::new(
+                "v",
+                Kind::RasterFile,
+                "none; it is required",
+                "the second landscape value",
+            ),
+            Key::new(
+                "h",
+                Kind::Number,
+                "plugin",
+                "the bandwidth in the rasters' units, or the rule that finds it",
+            )
+            .or(BANDWIDTH_RULES),
             HXX,
             HXY,
             HYY,
@@ -242,39 +371,63 @@ fn barrier(spec: &Settings) -> Result<Option<Barrier>> {
 fn bandwidth(spec: &Settings) -> Result<Option<Bandwidth>> {
     match ["hxx", "hxy", "hyy"].map(|key| spec.number(key)) {
         [None, None, None] => {
-            let rule = spec.word("h", [Bandwidth::PlugIn, Bandwidth::Reference, Bandwidth::Lscv]);
+            let rule = spec.word(
+                "h",
+                [Bandwidth::PlugIn, Bandwidth::Reference, Bandwidth::Lscv],
+            );
             Ok(rule.or(spec.number("h").map(Bandwidth::Fixed)))
         }
-        [Some(xx), xy, Some(yy)] => Ok(Some(Bandwidth::Matrix { xx, xy: xy.unwrap_or(0.0), yy })),
-        _ => Err(Error::unsuitable("the bandwidth matrix is incomplete", "give both hxx and hyy")),
+        [Some(xx), xy, Some(yy)] => Ok(Some(Bandwidth::Matrix {
+            xx,
+            xy: xy.unwrap_or(0.0),
+            yy,
+        })),
+        _ => Err(Error::unsuitable(
+            "the bandwidth matrix is incomplete",
+            "give both hxx and hyy",
+        )),
     }
 }
 
 fn kde(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
     let (at, cycle) = (spec.name("at"), spec.number("cycle"));
     let seconds = at
-        .map(|text| cycle.map_or_else(|| spec.resources.time(text), |_| spec.resources.time_in_cycle(text)))
+        .map(|text| {
+            cycle.map_or_else(
+                || spec.resources.time(text),
+                |_| spec.resources.time_in_cycle(text),
+            )
+        })
         .transpose()?;
-    let clock_offsets =
-        at.zip(seconds).filter(|_| cycle.is_some_and(|cycle| WEEK % cycle == 0.0)).map(|(text, seconds)| {
+    let clock_offsets = at
+        .zip(seconds)
+        .filter(|_| cycle.is_some_and(|cycle| WEEK % cycle == 0.0))
+        .map(|(text, seconds)| {
             let times = track.times().unwrap_or_default();
             let (before, after) = times.split_at(times.partition_point(|&time| time < seconds));
             let times = before.iter().chain([&seconds]).chain(after);
-            let mut offsets: Vec<(f64, f64)> =
-                times.map(|&time| (time, spec.resources.clock_offset(text, time))).collect();
+            let mut offsets: Vec<(f64, f64)> = times
+                .map(|&time| (time, spec.resources.clock_offset(text, time)))
+                .collect();
             offsets.dedup_by_key(|offset| offset.1);
             offsets
         });
     Kde::new()
         .given(bandwidth(spec)?, Kde::bandwidth)
-        .given(spec.word("kernel", [KdeKernel::Gaussian, KdeKernel::Epanechnikov]), Kde::kernel)
+        .given(
+            spec.word("kernel", [KdeKernel::Gaussian, KdeKernel::Epanechnikov]),
+            Kde::kernel,
+        )
         .given(spec.flag("adaptive"), Kde::adaptive)
         .given(barrier(spec)?, Kde::barrier)
         .given(seconds, Kde::at)
         .given(clock_offsets, Kde::clock_offsets)
         .given(spec.number("ht"), Kde::ht)
         .given(cycle, Kde::cycle)
-        .given(spec.supplied("prior", |resources, name| resources.raster(name))?, Kde::prior)
+        .given(
+            spec.supplied("prior", |resources, name| resources.raster(name))?,
+            Kde::prior,
+        )
         .given(spec.number("cell"), Kde::cell)
         .density(track)
 }
@@ -289,11 +442,16 @@ fn mkde(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
         .given(spec.number("lmin"), Mkde::lmin)
         .given(barrier(spec)?, Mkde::barrier)
         .given(spec.number("cell"), Mkde::cell);
-    match (spec.name("z"), spec.number("hminz"), spec.number("diffusion_z")) {
+    match (
+        spec.name("z"),
+        spec.number("hminz"),
+        spec.number("diffusion_z"),
+    ) {
         (None, None, None) => flat.density(track),
-        (None, ..) => {
-            Err(Error::unsuitable("a vertical parameter is given without heights", "name their column with z="))
-        }
+        (None, ..) => Err(Error::unsuitable(
+            "a vertical parameter is given without heights",
+            "name their column with z=",
+        )),
         (Some(_), hminz, diffusion_z) => Mkde3d::new()
             .horizontal(flat)
             .given(hminz, Mkde3d::hminz)
@@ -304,8 +462,16 @@ fn mkde(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
 
 fn phre(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
     let raster = |key: &str| {
-        let missing = || Error::unsuitable(format!("phre lacks the raster {key}"), "give both, as phre:u=FILE,v=FILE");
-        spec.supplied(key, |resources, name| resources.raster(name))?.ok_or_else(missing)
+        let missing = || {
+            Error::unsuitable(
+                format!("phre lacks the raster {key}"),
+                "give both, as phre:u=FILE,v=FILE",
+            )
+        };
+        spec.supplied(key, |resources, name| resources.raster(name))?
+            .ok_or_else(missing)
     };
-    Phre::new(raster("u")?, raster("v")?).given(bandwidth(spec)?, Phre::bandwidth).density(track)
+    Phre::new(raster("u")?, raster("v")?)
+        .given(bandwidth(spec)?, Phre::bandwidth)
+        .density(track)
 }

@@ -1,6 +1,8 @@
 //! The rows for homerange-geometry's methods.
 
-use homerange_geometry::{Alpha, AlphaHull, AlphaShape, BurgmanFox, Concave, ConeHull, Mcp, Peel, Ppa, Sausage};
+use homerange_geometry::{
+    Alpha, AlphaHull, AlphaShape, BurgmanFox, Concave, ConeHull, Mcp, Peel, Ppa, Sausage,
+};
 
 use super::keys::{ONE_TOP_SPEED, PHASE, TMAX, VMAX, WINDOW};
 use super::{Gives, MethodInfo};
@@ -11,16 +13,34 @@ pub(super) const ROWS: &[MethodInfo] = &[
     MethodInfo::new(
         "mcp",
         "minimum convex polygon",
-        &[Key::choice("peel", &["mean", "harmonic", "area"], "which fixes a level below 100 leaves out")],
+        &[Key::choice(
+            "peel",
+            &["mean", "harmonic", "area"],
+            "which fixes a level below 100 leaves out",
+        )],
         Gives::Ranges(|spec, track| {
-            Mcp::new().given(spec.word("peel", [Peel::Mean, Peel::Harmonic, Peel::Area]), Mcp::peel).ranges(track)
+            Mcp::new()
+                .given(
+                    spec.word("peel", [Peel::Mean, Peel::Harmonic, Peel::Area]),
+                    Mcp::peel,
+                )
+                .ranges(track)
         }),
     ),
     MethodInfo::new(
         "alpha-shape",
         "Delaunay triangles that fit in a disc of radius alpha",
-        &[Key::new("alpha", Kind::Length, "span/15", "the largest circumradius")],
-        Gives::Ranges(|spec, track| AlphaShape::new().given(spec.number("alpha"), AlphaShape::alpha).ranges(track)),
+        &[Key::new(
+            "alpha",
+            Kind::Length,
+            "span/15",
+            "the largest circumradius",
+        )],
+        Gives::Ranges(|spec, track| {
+            AlphaShape::new()
+                .given(spec.number("alpha"), AlphaShape::alpha)
+                .ranges(track)
+        }),
     )
     .tuned(&["alpha"]),
     MethodInfo::new(
@@ -28,7 +48,13 @@ pub(super) const ROWS: &[MethodInfo] = &[
         "what no empty disc of radius alpha can reach",
         &[
             Key::new("alpha", Kind::Length, "span/15", "the discs' radius").or(&["spacing"]),
-            Key::new("path", Kind::Flag, "false", "take the hull of the path, not of the fixes").timed(),
+            Key::new(
+                "path",
+                Kind::Flag,
+                "false",
+                "take the hull of the path, not of the fixes",
+            )
+            .timed(),
             TMAX,
         ],
         Gives::Ranges(|spec, track| {
@@ -44,25 +70,55 @@ pub(super) const ROWS: &[MethodInfo] = &[
     MethodInfo::new(
         "burgman-fox",
         "Delaunay triangles without a long edge",
-        &[Key::new("alpha", Kind::Number, "3", "the longest edge, in mean edges").searched(|_| (1.0, 30.0))],
-        Gives::Ranges(|spec, track| BurgmanFox::new().given(spec.number("alpha"), BurgmanFox::alpha).ranges(track)),
+        &[Key::new(
+            "alpha",
+            Kind::Number,
+            "3",
+            "the longest edge, in mean edges",
+        )
+        .searched(|_| (1.0, 30.0))],
+        Gives::Ranges(|spec, track| {
+            BurgmanFox::new()
+                .given(spec.number("alpha"), BurgmanFox::alpha)
+                .ranges(track)
+        }),
     )
     .tuned(&["alpha"]),
     MethodInfo::new(
         "concave",
         "Harvey and Barbour's minimum area polygon",
-        &[Key::new("fraction", Kind::Number, "0.25", "the longest edge, as a share of the span")
-            .searched(|_| (0.02, 1.0))],
-        Gives::Ranges(|spec, track| Concave::new().given(spec.number("fraction"), Concave::fraction).ranges(track)),
+        &[Key::new(
+            "fraction",
+            Kind::Number,
+            "0.25",
+            "the longest edge, as a share of the span",
+        )
+        .searched(|_| (0.02, 1.0))],
+        Gives::Ranges(|spec, track| {
+            Concave::new()
+                .given(spec.number("fraction"), Concave::fraction)
+                .ranges(track)
+        }),
     )
     .tuned(&["fraction"]),
     MethodInfo::new(
         "cone-hull",
         "what no empty circular sector can reach",
         &[
-            Key::new("angle", Kind::Number, "90", "the sectors' opening, in degrees").searched(|_| (30.0, 180.0)),
+            Key::new(
+                "angle",
+                Kind::Number,
+                "90",
+                "the sectors' opening, in degrees",
+            )
+            .searched(|_| (30.0, 180.0)),
             Key::new("height", Kind::Length, "span/6", "the sectors' radius"),
-            Key::new("directions", Kind::Count, "24", "how many directions the sectors point in"),
+            Key::new(
+                "directions",
+                Kind::Count,
+                "24",
+                "how many directions the sectors point in",
+            ),
         ],
         Gives::Ranges(|spec, track| {
             ConeHull::new()
@@ -76,9 +132,20 @@ pub(super) const ROWS: &[MethodInfo] = &[
     MethodInfo::new(
         "sausage",
         "all ground within r of the path",
-        &[Key::new("r", Kind::Length, "half the mean step, at least span/500", "the distance from the path"), TMAX],
+        &[
+            Key::new(
+                "r",
+                Kind::Length,
+                "half the mean step, at least span/500",
+                "the distance from the path",
+            ),
+            TMAX,
+        ],
         Gives::Ranges(|spec, track| {
-            Sausage::new().given(spec.number("r"), Sausage::r).given(spec.max_step(), Sausage::max_step).ranges(track)
+            Sausage::new()
+                .given(spec.number("r"), Sausage::r)
+                .given(spec.max_step(), Sausage::max_step)
+                .ranges(track)
         }),
     )
     .timed()
@@ -88,7 +155,10 @@ pub(super) const ROWS: &[MethodInfo] = &[
         "potential path area: all ground within reach between fixes",
         &[VMAX, WINDOW, PHASE, TMAX],
         Gives::Ranges(|spec, track| {
-            Ppa::new().given(spec.top_speed(), Ppa::top_speed).given(spec.max_step(), Ppa::max_step).ranges(track)
+            Ppa::new()
+                .given(spec.top_speed(), Ppa::top_speed)
+                .given(spec.max_step(), Ppa::max_step)
+                .ranges(track)
         }),
     )
     .timed()

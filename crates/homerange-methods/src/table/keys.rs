@@ -5,17 +5,36 @@ use homerange_core::toolkit::{Moments, Path};
 
 use crate::{Key, Kind};
 
-pub(super) const TMAX: Key = Key::new("tmax", Kind::Duration, "3.5 median steps", "the longest step that is bridged")
-    .or(&["none"])
-    .searched(|track| times(median_step(track), 1.0, 20.0));
+pub(super) const TMAX: Key = Key::new(
+    "tmax",
+    Kind::Duration,
+    "3.5 median steps",
+    "the longest step that is bridged",
+)
+.or(&["none"])
+.searched(|track| times(median_step(track), 1.0, 20.0));
 
-pub(super) const VMAX: Key = Key::new("vmax", Kind::Speed, "2·v₁ − v₂ of the two fastest steps", "the top speed");
-pub(super) const WINDOW: Key =
-    Key::new("window", Kind::Count, "none", "estimate the top speed in a window of this many steps")
-        .from(3.0)
-        .odd()
-        .searched(|_| (3.0, 41.0));
-pub(super) const PHASE: Key = Key::new("phase", Kind::PhaseColumn, "none", "estimate the top speed within each phase");
+pub(super) const VMAX: Key = Key::new(
+    "vmax",
+    Kind::Speed,
+    "2·v₁ − v₂ of the two fastest steps",
+    "the top speed",
+);
+pub(super) const WINDOW: Key = Key::new(
+    "window",
+    Kind::Count,
+    "none",
+    "estimate the top speed in a window of this many steps",
+)
+.from(3.0)
+.odd()
+.searched(|_| (3.0, 41.0));
+pub(super) const PHASE: Key = Key::new(
+    "phase",
+    Kind::PhaseColumn,
+    "none",
+    "estimate the top speed within each phase",
+);
 pub(super) const ONE_TOP_SPEED: &[&[&str]] = &[&["vmax", "window", "phase"]];
 
 pub(super) fn times(unit: f64, low: f64, high: f64) -> (f64, f64) {

@@ -8,13 +8,33 @@ use super::{Gives, MethodInfo};
 use crate::spec::Given;
 use crate::{Key, Kind};
 
-const K: Key = Key::new("k", Kind::Count, "√n, within 5 to 100", "the fixes in a hull, its own included")
-    .from(3.0)
-    .searched(|track| (default_k(track) / 4.0, (3.0 * default_k(track)).min(track.fixes() as f64)));
-const R: Key = Key::new("r", Kind::Length, "none", "a hull has all fixes within this distance")
-    .searched(|track| times(reach_of_k(track), 0.25, 4.0));
-const A: Key = Key::new("a", Kind::Length, "none", "a hull has the nearest fixes whose distances sum to this")
-    .searched(|track| times(reach_of_k(track) * default_k(track), 0.1, 6.0));
+const K: Key = Key::new(
+    "k",
+    Kind::Count,
+    "√n, within 5 to 100",
+    "the fixes in a hull, its own included",
+)
+.from(3.0)
+.searched(|track| {
+    (
+        default_k(track) / 4.0,
+        (3.0 * default_k(track)).min(track.fixes() as f64),
+    )
+});
+const R: Key = Key::new(
+    "r",
+    Kind::Length,
+    "none",
+    "a hull has all fixes within this distance",
+)
+.searched(|track| times(reach_of_k(track), 0.25, 4.0));
+const A: Key = Key::new(
+    "a",
+    Kind::Length,
+    "none",
+    "a hull has the nearest fixes whose distances sum to this",
+)
+.searched(|track| times(reach_of_k(track) * default_k(track), 0.1, 6.0));
 
 fn default_k(track: &Track) -> f64 {
     Locoh::default_k(track) as f64
@@ -34,13 +54,24 @@ pub(super) const ROWS: &[MethodInfo] = &[
             K,
             R,
             A,
-            Key::new("holes", Kind::Count, "none", "take the least k that leaves at most this many holes")
-                .from(0.0)
-                .searched(|_| (0.0, 10.0)),
+            Key::new(
+                "holes",
+                Kind::Count,
+                "none",
+                "take the least k that leaves at most this many holes",
+            )
+            .from(0.0)
+            .searched(|_| (0.0, 10.0)),
         ],
         Gives::LocalHulls(|spec, track| {
-            let by_distance = spec.number("r").map(Locoh::r).or(spec.number("a").map(Locoh::a));
-            let by_count = spec.count("k").map(Locoh::k).or(spec.count("holes").map(Locoh::holes));
+            let by_distance = spec
+                .number("r")
+                .map(Locoh::r)
+                .or(spec.number("a").map(Locoh::a));
+            let by_count = spec
+                .count("k")
+                .map(Locoh::k)
+                .or(spec.count("holes").map(Locoh::holes));
             by_distance.or(by_count).unwrap_or_default().fitted(track)
         }),
     )
@@ -53,29 +84,54 @@ pub(super) const ROWS: &[MethodInfo] = &[
             K,
             R,
             A,
-            Key::new("s", Kind::Number, "where half of the neighbour sets are runs in time", "the weight of time")
-                .from(0.0)
-                .searched(|_| (0.0, 0.5)),
+            Key::new(
+                "s",
+                Kind::Number,
+                "where half of the neighbour sets are runs in time",
+                "the weight of time",
+            )
+            .from(0.0)
+            .searched(|_| (0.0, 0.5)),
             Key::new(
                 "vmax",
                 Kind::Speed,
                 "the fastest step of the usual duration",
                 "the speed that turns time into distance",
             ),
-            Key::new("sort", Kind::Choice, "area with k; fixes with r or a", "the order hulls are added in")
-                .or(&["area", "fixes", "visits", "duration"]),
-            Key::new("gap", Kind::Duration, "12h, or two median steps if longer", "the absence that ends a visit")
-                .searched(|track| times(median_step(track), 1.5, 200.0)),
+            Key::new(
+                "sort",
+                Kind::Choice,
+                "area with k; fixes with r or a",
+                "the order hulls are added in",
+            )
+            .or(&["area", "fixes", "visits", "duration"]),
+            Key::new(
+                "gap",
+                Kind::Duration,
+                "12h, or two median steps if longer",
+                "the absence that ends a visit",
+            )
+            .searched(|track| times(median_step(track), 1.5, 200.0)),
         ],
         Gives::LocalHulls(|spec, track| {
-            let orders = [HullOrder::Area, HullOrder::Fixes, HullOrder::Visits, HullOrder::Duration];
-            let by_distance = spec.number("r").map(Tlocoh::r).or(spec.number("a").map(Tlocoh::a));
-            (by_distance.or(spec.count("k").map(Tlocoh::k)).unwrap_or_default())
-                .given(spec.number("s"), Tlocoh::s)
-                .given(spec.number("vmax"), Tlocoh::vmax)
-                .given(spec.word("sort", orders), Tlocoh::sort)
-                .given(spec.number("gap"), Tlocoh::gap)
-                .fitted(track)
+            let orders = [
+                HullOrder::Area,
+                HullOrder::Fixes,
+                HullOrder::Visits,
+                HullOrder::Duration,
+            ];
+            let by_distance = spec
+                .number("r")
+                .map(Tlocoh::r)
+                .or(spec.number("a").map(Tlocoh::a));
+            (by_distance
+                .or(spec.count("k").map(Tlocoh::k))
+                .unwrap_or_default())
+            .given(spec.number("s"), Tlocoh::s)
+            .given(spec.number("vmax"), Tlocoh::vmax)
+            .given(spec.word("sort", orders), Tlocoh::sort)
+            .given(spec.number("gap"), Tlocoh::gap)
+            .fitted(track)
         }),
     )
     .timed()
@@ -84,18 +140,34 @@ pub(super) const ROWS: &[MethodInfo] = &[
     MethodInfo::new(
         "chp",
         "characteristic hull: the smallest Delaunay triangles",
-        &[Key::choice("by", &["perimeter", "area"], "how a triangle's size is measured")],
+        &[Key::choice(
+            "by",
+            &["perimeter", "area"],
+            "how a triangle's size is measured",
+        )],
         Gives::Ranges(|spec, track| {
-            Chp::new().given(spec.word("by", [TriangleSize::Perimeter, TriangleSize::Area]), Chp::by).ranges(track)
+            Chp::new()
+                .given(
+                    spec.word("by", [TriangleSize::Perimeter, TriangleSize::Area]),
+                    Chp::by,
+                )
+                .ranges(track)
         }),
     ),
     MethodInfo::new(
         "cluster",
         "Kenward's single linkage: the hulls of clusters of fixes",
-        &[Key::choice("hull", &["convex", "concave"], "each cluster's outline")],
+        &[Key::choice(
+            "hull",
+            &["convex", "concave"],
+            "each cluster's outline",
+        )],
         Gives::Ranges(|spec, track| {
             Cluster::new()
-                .given(spec.word("hull", [ClusterHull::Convex, ClusterHull::Concave]), Cluster::hull)
+                .given(
+                    spec.word("hull", [ClusterHull::Convex, ClusterHull::Concave]),
+                    Cluster::hull,
+                )
                 .ranges(track)
         }),
     ),

@@ -27,7 +27,8 @@ const FAMILIES: &[&[MethodInfo]] = &[
 
 type Fitter<F> = fn(&Settings, &Track) -> Result<Arc<F>>;
 
-/// What a method gives beside its ranges, with the function that fits it. The compiler holds a row to its word.
+/// What a method gives beside its ranges, with the function that fits it. The compiler holds a row
+/// to its word.
 #[derive(Clone, Copy, Debug)]
 enum Gives {
     Ranges(Fitter<dyn AnyFit>),
@@ -45,7 +46,14 @@ enum Gives {
 /// ```
 /// # #[cfg(feature = "local")] {
 /// let locoh = homerange_methods::MethodInfo::named("locoh")?;
-/// assert_eq!(locoh.keys().iter().map(|key| key.name()).collect::<Vec<_>>(), ["k", "r", "a", "holes"]);
+/// assert_eq!(
+///     locoh
+///         .keys()
+///         .iter()
+///         .map(|key| key.name())
+///         .collect::<Vec<_>>(),
+///     ["k", "r", "a", "holes"]
+/// );
 /// # }
 /// # Ok::<(), homerange_methods::SpecError>(())
 /// ```
@@ -63,12 +71,28 @@ pub struct MethodInfo {
 }
 
 impl MethodInfo {
-    const fn new(name: &'static str, summary: &'static str, keys: &'static [Key], gives: Gives) -> Self {
-        Self { name, summary, keys, timed: false, exclusive: &[], tuned: &[], gives }
+    const fn new(
+        name: &'static str,
+        summary: &'static str,
+        keys: &'static [Key],
+        gives: Gives,
+    ) -> Self {
+        Self {
+            name,
+            summary,
+            keys,
+            timed: false,
+            exclusive: &[],
+            tuned: &[],
+            gives,
+        }
     }
 
     const fn timed(self) -> Self {
-        Self { timed: true, ..self }
+        Self {
+            timed: true,
+            ..self
+        }
     }
 
     const fn exclusive(self, exclusive: &'static [&'static [&'static str]]) -> Self {
@@ -165,6 +189,8 @@ impl MethodInfo {
     }
 
     pub(crate) fn excludes(&self, a: &Key, b: &Key) -> bool {
-        self.exclusive.iter().any(|set| set.contains(&a.name()) && set.contains(&b.name()))
+        self.exclusive
+            .iter()
+            .any(|set| set.contains(&a.name()) && set.contains(&b.name()))
     }
 }

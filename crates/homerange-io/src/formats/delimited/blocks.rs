@@ -21,7 +21,12 @@ pub(super) struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     pub(super) fn new(stream: Stream<'a>) -> Self {
-        Self { stream, pending: Vec::new(), line: 1, ended: false }
+        Self {
+            stream,
+            pending: Vec::new(),
+            line: 1,
+            ended: false,
+        }
     }
 
     /// Reads until `length` bytes are pending.
@@ -29,8 +34,12 @@ impl<'a> Blocks<'a> {
         let wanted = length.saturating_sub(self.pending.len());
         if !self.ended {
             self.pending.reserve(wanted);
-            let read =
-                self.stream.by_ref().take(wanted as u64).read_to_end(&mut self.pending).map_err(Error::unreadable)?;
+            let read = self
+                .stream
+                .by_ref()
+                .take(wanted as u64)
+                .read_to_end(&mut self.pending)
+                .map_err(Error::unreadable)?;
             self.ended = read < wanted;
         }
         Ok(())
@@ -41,12 +50,17 @@ impl<'a> Blocks<'a> {
         let mut length = BLOCK_BYTES;
         let whole = loop {
             self.fill(length)?;
-            match if self.ended { self.pending.len() } else { marks.whole_rows(&self.pending) } {
+            match if self.ended {
+                self.pending.len()
+            } else {
+                marks.whole_rows(&self.pending)
+            } {
                 0 if self.ended => return Ok(None),
                 0 if length < limits::LINE_BYTES => length *= 2,
                 0 => bail!(
                     Limit,
-                    "line {} is longer than the limit of {} MiB, or opens a quote that is never closed; correct it",
+                    "line {} is longer than the limit of {} MiB, or opens a quote that is never \
+                     closed; correct it",
                     self.line,
                     limits::LINE_BYTES >> 20
                 ),

@@ -72,10 +72,22 @@ impl Table {
             blocks.fill(limits::LINE_BYTES)?;
         }
         let head = &blocks.pending[..];
-        let line_end = if count(head, b'\r') > 2 * count(head, b'\n') { b'\r' } else { b'\n' };
-        let head = if blocks.ended { head } else { &head[..memchr::memrchr(line_end, head).map_or(0, |end| end + 1)] };
+        let line_end = if count(head, b'\r') > 2 * count(head, b'\n') {
+            b'\r'
+        } else {
+            b'\n'
+        };
+        let head = if blocks.ended {
+            head
+        } else {
+            &head[..memchr::memrchr(line_end, head).map_or(0, |end| end + 1)]
+        };
         if head.is_empty() && !blocks.ended {
-            bail!(Limit, "line 1 is longer than the limit of {} MiB; is this a table?", limits::LINE_BYTES >> 20);
+            bail!(
+                Limit,
+                "line 1 is longer than the limit of {} MiB; is this a table?",
+                limits::LINE_BYTES >> 20
+            );
         }
         let (marks, header_rows, mut header) = find_marks(head, line_end, reader)?;
         let mut rows = Rows::new(head, marks, 1);
@@ -83,10 +95,15 @@ impl Table {
         let (body, line) = (rows.at.min(head.len()), rows.line);
         let mut sample = sample(&mut rows, usize::MAX);
         sample.complete = blocks.ended && rows.at >= head.len();
-        if (head.get(body) == Some(&b'"') || b" \t".contains(&marks.separator)) && has_row_names(&sample, &header) {
+        if (head.get(body) == Some(&b'"') || b" \t".contains(&marks.separator))
+            && has_row_names(&sample, &header)
+        {
             header.insert(0, String::new());
         }
-        let dialect = Dialect { separator: Some(marks.separator), ..Dialect::default() };
+        let dialect = Dialect {
+            separator: Some(marks.separator),
+            ..Dialect::default()
+        };
         let layout = Layout::new(&header, &sample, dialect, reader)?;
         blocks.pending.drain(..body);
         blocks.line = line;
@@ -115,11 +132,16 @@ impl Table {
 
     fn parse(&self, block: &[u8], first_line: u32) -> Result<Batch> {
         let layout = &self.layout;
-        let mut batch = Batch::with_capacity(memchr::memchr_iter(self.marks.line_end, block).count() + 1);
+        let mut batch =
+            Batch::with_capacity(memchr::memchr_iter(self.marks.line_end, block).count() + 1);
         let (mut rows, mut cells) = (Rows::new(block, self.marks, first_line), Vec::new());
         while let (start, Some(line)) = (rows.at, rows.next(&mut cells)) {
             if rows.line - line > 1 && self.swallows_rows(&block[start..rows.at - 1]) {
-                batch.refuse(layout, line, "a quote opens and is not closed until a later row")?;
+                batch.refuse(
+                    layout,
+                    line,
+                    "a quote opens and is not closed until a later row",
+                )?;
             } else if rows.at > block.len() && layout.is_cut_short(&cells) {
                 batch.refuse(layout, line, "the file ends in the middle of this row")?;
             } else {
@@ -137,13 +159,19 @@ impl Table {
             Rows::new(line, self.marks, 1).next(&mut cells);
             self.layout.holds_position(&cells)
         };
-        row.split(|&byte| byte == self.marks.line_end).filter(is_row).nth(1).is_some()
+        row.split(|&byte| byte == self.marks.line_end)
+            .filter(is_row)
+            .nth(1)
+            .is_some()
     }
 }
 
 fn sample(rows: &mut Rows, count: usize) -> Sample {
     let (mut sample, mut cells) = (Sample::default(), Vec::new());
-    while let Some(line) = (sample.len() < count && !sample.is_full()).then(|| rows.next(&mut cells)).flatten() {
+    while let Some(line) = (sample.len() < count && !sample.is_full())
+        .then(|| rows.next(&mut cells))
+        .flatten()
+    {
         sample.push(line, &cells);
     }
     sample
@@ -153,13 +181,26 @@ fn sample(rows: &mut Rows, count: usize) -> Sample {
 fn find_marks(head: &[u8], line_end: u8, reader: &Reader) -> Result<(Marks, usize, Vec<String>)> {
     let start = |marks| sample(&mut Rows::new(head, marks, 1), limits::PREAMBLE_LINES + 1);
     let count = |marks: &Marks| memchr::memchr_iter(marks.separator, head).count();
-    let candidates = || SEPARATORS.into_iter().map(|separator| Marks { separator, line_end });
+    let candidates = || {
+        SEPARATORS.into_iter().map(|separator| Marks {
+            separator,
+            line_end,
+        })
+    };
     let mut unconfirmed = None;
     // Split at its spaces, a table with commas is a mass of words that could pass for a header.
     let is_plausible = |marks: &Marks| {
-        marks.separator != b' ' || candidates().take(4).map(|other| count(&other)).sum::<usize>() < count(marks)
+        marks.separator != b' '
+            || candidates()
+                .take(4)
+                .map(|other| count(&other))
+                .sum::<usize>()
+                < count(marks)
     };
-    for marks in candidates().filter(|marks| memchr::memchr(marks.separator, head).is_some()).filter(is_plausible) {
+    for marks in candidates()
+        .filter(|marks| memchr::memchr(marks.separator, head).is_some())
+        .filter(is_plausible)
+    {
         match find_header(&start(marks), reader) {
             Some(header) if header.confirmed => return Ok((marks, header.rows, header.names)),
             Some(header) if marks.separator != b' ' => {
@@ -168,18 +209,39 @@ fn find_marks(head: &[u8], line_end: u8, reader: &Reader) -> Result<(Marks, usiz
             _ => {}
         }
     }
-    let likeliest = candidates()
-        .filter(is_plausible)
-        .max_by_key(|marks| count(marks) * if b", ".contains(&marks.separator) { 1 } else { 3 });
-    unconfirmed.ok_or_else(|| no_header(&start(likeliest.unwrap_or(Marks { separator: b',', line_end })), reader))
+    let likeliest = candidates().filter(is_plausible).max_by_key(|marks| {
+        count(marks)
+            * if b", ".contains(&marks.separator) {
+                1
+            } else {
+                3
+            }
+    });
+    unconfirmed.ok_or_else(|| {
+        no_header(
+            &start(likeliest.unwrap_or(Marks {
+                separator: b',',
+                line_end,
+            })),
+            reader,
+        )
+    })
 }
 
 /// R's `write.table` starts each row with a name of its own, and gives that column no heading.
 fn has_row_names(sample: &Sample, header: &[String]) -> bool {
-    let rows = || sample.rows().map(|(_, row)| row).filter(|row| row.len() > 1).take(20);
+    let rows = || {
+        sample
+            .rows()
+            .map(|(_, row)| row)
+            .filter(|row| row.len() > 1)
+            .take(20)
+    };
     let mut names = std::collections::HashSet::new();
     let is_named = |row: Vec<&[u8]>| {
-        row.len() == header.len() + 1 && row[0].iter().all(u8::is_ascii_digit) && names.insert(row[0].to_vec())
+        row.len() == header.len() + 1
+            && row[0].iter().all(u8::is_ascii_digit)
+            && names.insert(row[0].to_vec())
     };
     rows().all(is_named) && rows().any(|row| !row[header.len()].is_empty())
 }

@@ -1,7 +1,8 @@
 //! Splitting text into rows and cells.
 //!
-//! A quote opens a cell only at the cell's start, and only if it is closed at a cell's end. Any other is an
-//! ordinary character, such as the seconds of `45°22'26"N`, and so cannot swallow the rows below.
+//! A quote opens a cell only at the cell's start, and only if it is closed at a cell's end. Any
+//! other is an ordinary character, such as the seconds of `45°22'26"N`, and so cannot swallow the
+//! rows below.
 
 use crate::text::trim;
 
@@ -30,7 +31,10 @@ impl Marks {
 
     #[inline]
     fn skip_padding(self, text: &[u8], from: usize) -> usize {
-        from + text[from..].iter().take_while(|&&byte| byte <= b' ' && !self.ends_cell(byte)).count()
+        from + text[from..]
+            .iter()
+            .take_while(|&&byte| byte <= b' ' && !self.ends_cell(byte))
+            .count()
     }
 
     fn quote(self, text: &[u8], opening: usize) -> Quote {
@@ -40,7 +44,11 @@ impl Marks {
                 let end = self.skip_padding(text, found + 1);
                 let closes = text.get(end).is_none_or(|&byte| self.ends_cell(byte));
                 if closes || text[found - 1] != b'\\' {
-                    return if closes { Quote::Closed(found, end) } else { Quote::Ordinary };
+                    return if closes {
+                        Quote::Closed(found, end)
+                    } else {
+                        Quote::Ordinary
+                    };
                 }
             }
             at = found + 1 + usize::from(text.get(found + 1) == Some(&b'"'));
@@ -48,7 +56,8 @@ impl Marks {
         Quote::Open
     }
 
-    /// The place of the next mark, or the end. Cells are short, so eight bytes are searched at a time.
+    /// The place of the next mark, or the end. Cells are short, so eight bytes are searched at a
+    /// time.
     #[inline]
     fn next(self, text: &[u8], mut at: usize) -> usize {
         const ONES: u64 = u64::from_le_bytes([1; 8]);
@@ -62,18 +71,28 @@ impl Marks {
             }
             at += 8;
         }
-        at + text[at..].iter().take_while(|&&byte| !self.ends_cell(byte)).count()
+        at + text[at..]
+            .iter()
+            .take_while(|&&byte| !self.ends_cell(byte))
+            .count()
     }
 
     /// The length of the whole rows that a text starts with, when more of it is to come.
     pub(super) fn whole_rows(self, text: &[u8]) -> usize {
         let text = &text[..memchr::memrchr(self.line_end, text).map_or(0, |last| last + 1)];
-        // Only the last quote that opens a cell can be open, but which one that is depends on all before it.
+        // Only the last quote that opens a cell can be open, but which one that is depends on all
+        // before it.
         let (mut at, mut row_start) = (0, 0);
         while let Some(quote) = memchr::memchr(b'"', &text[at..]).map(|found| at + found) {
-            row_start = memchr::memrchr(self.line_end, &text[at..quote]).map_or(row_start, |end| at + end + 1);
-            let before = text[..quote].iter().rfind(|&&byte| byte != b' ' || self.separator == b' ');
-            at = match before.is_none_or(|&byte| self.ends_cell(byte)).then(|| self.quote(text, quote)) {
+            row_start = memchr::memrchr(self.line_end, &text[at..quote])
+                .map_or(row_start, |end| at + end + 1);
+            let before = text[..quote]
+                .iter()
+                .rfind(|&&byte| byte != b' ' || self.separator == b' ');
+            at = match before
+                .is_none_or(|&byte| self.ends_cell(byte))
+                .then(|| self.quote(text, quote))
+            {
                 Some(Quote::Closed(_, end)) => end,
                 Some(Quote::Open) => return row_start,
                 _ => quote + 1,
@@ -95,7 +114,12 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub(super) fn new(text: &'a [u8], marks: Marks, line: u32) -> Self {
-        Self { text, marks, at: 0, line }
+        Self {
+            text,
+            marks,
+            at: 0,
+            line,
+        }
     }
 
     /// Puts the next row in `cells`, and gives its line.
@@ -128,12 +152,20 @@ impl<'a> Rows<'a> {
     }
 
     fn padded_or_quoted(&mut self, cells: &mut Vec<&'a [u8]>) -> usize {
-        self.at += self.text[self.at..].iter().take_while(|&&byte| byte == b' ').count();
-        let quote = (self.text.get(self.at) == Some(&b'"')).then(|| self.marks.quote(self.text, self.at));
-        let Some(Quote::Closed(closing, end)) = quote else { return self.plain(cells) };
+        self.at += self.text[self.at..]
+            .iter()
+            .take_while(|&&byte| byte == b' ')
+            .count();
+        let quote =
+            (self.text.get(self.at) == Some(&b'"')).then(|| self.marks.quote(self.text, self.at));
+        let Some(Quote::Closed(closing, end)) = quote else {
+            return self.plain(cells);
+        };
         let cell = &self.text[self.at + 1..closing];
         if cell.contains(&self.marks.line_end) {
-            self.line = self.line.saturating_add(memchr::memchr_iter(self.marks.line_end, cell).count() as u32);
+            self.line = self
+                .line
+                .saturating_add(memchr::memchr_iter(self.marks.line_end, cell).count() as u32);
         }
         cells.push(trim(cell));
         end

@@ -55,28 +55,57 @@ pub(crate) fn settle(
     stated: Option<Crs>,
     reader: &Reader,
 ) -> Result<Settled> {
-    let Harvest { ids, piles, kept, tally } = harvest;
-    let mut table = Table { layout, reader, name: source.name.clone(), parts: Vec::new(), tally, notes: Vec::new() };
+    let Harvest {
+        ids,
+        piles,
+        kept,
+        tally,
+    } = harvest;
+    let mut table = Table {
+        layout,
+        reader,
+        name: source.name.clone(),
+        parts: Vec::new(),
+        tally,
+        notes: Vec::new(),
+    };
     let id = table.name_animals(&ids.keys, piles, source.stem());
     let (crs, overruled_crs) = table.settle_positions(stated)?;
     table.settle_times();
     table.parts.retain(|part| !part.fixes.is_empty());
     if let Some(first) = &table.tally.first_skipped {
-        let rows = counted(table.tally.dropped.of(Reason::BadValue), "bad row", "bad rows");
+        let rows = counted(
+            table.tally.dropped.of(Reason::BadValue),
+            "bad row",
+            "bad rows",
+        );
         table.notes.push(format!("skipped {rows}, such as {first}"));
     }
     let name = |column: usize| layout.names[column].text.clone();
     source.columns = (0..layout.width()).map(name).collect();
     source.id = id.map(name);
-    source.time = layout.times.iter().flat_map(|times| times.columns()).map(name).collect();
+    source.time = layout
+        .times
+        .iter()
+        .flat_map(|times| times.columns())
+        .map(name)
+        .collect();
     [source.x, source.y] = layout.coordinates.axes.map(|axis| name(axis.column));
     source.separator = layout.dialect.separator.map(char::from);
     (source.crs, source.rows) = (crs, table.tally.rows);
     Ok(Settled {
-        notes: table.notes.iter().map(|note| format!("{}: {note}", source.name)).collect(),
+        notes: table
+            .notes
+            .iter()
+            .map(|note| format!("{}: {note}", source.name))
+            .collect(),
         source,
         parts: table.parts,
-        kept: kept.keys.iter().map(|cells| decode(cells).into_owned()).collect(),
+        kept: kept
+            .keys
+            .iter()
+            .map(|cells| decode(cells).into_owned())
+            .collect(),
         dropped: table.tally.dropped,
         has_clock: table.tally.has_clock,
         overruled_crs,
@@ -85,7 +114,12 @@ pub(crate) fn settle(
 
 impl Table<'_> {
     /// Makes a part of each named pile, and gives the column that the names are from.
-    fn name_animals(&mut self, keys: &[Box<[u8]>], piles: Vec<Pile>, file_stem: &str) -> Option<usize> {
+    fn name_animals(
+        &mut self,
+        keys: &[Box<[u8]>],
+        piles: Vec<Pile>,
+        file_stem: &str,
+    ) -> Option<usize> {
         // From the best: the id, the spare id, the file's name.
         let grade = |key: &[u8]| match key {
             [SPARE] => 2,
@@ -98,7 +132,11 @@ impl Table<'_> {
                 self.tally.dropped.add(Reason::NoAnimal, pile.fixes.len());
                 continue;
             }
-            let id = if best == 2 { file_stem.to_owned() } else { self.id_text(&key[best..]) };
+            let id = if best == 2 {
+                file_stem.to_owned()
+            } else {
+                self.id_text(&key[best..])
+            };
             self.parts.push(Part {
                 id,
                 fixes: pile.fixes,
@@ -109,7 +147,8 @@ impl Table<'_> {
         }
         if best == 2 && self.reader.id.is_none() {
             self.notes.push(format!(
-                "no column names the animal, so all rows are one animal, {}; if they are not, name the column with `id`",
+                "no column names the animal, so all rows are one animal, {}; if they are not, \
+                 name the column with `id`",
                 Quoted(file_stem)
             ));
         }
@@ -119,8 +158,15 @@ impl Table<'_> {
     fn id_text(&self, cell: &[u8]) -> String {
         let text = decode(cell);
         // `="0042"` is how a number is kept as text for a spreadsheet.
-        let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(&text);
-        if self.layout.dialect.separator.is_some() { text.replace("\"\"", "\"") } else { text.to_owned() }
+        let text = text
+            .strip_prefix("=\"")
+            .and_then(|rest| rest.strip_suffix('"'))
+            .unwrap_or(&text);
+        if self.layout.dialect.separator.is_some() {
+            text.replace("\"\"", "\"")
+        } else {
+            text.to_owned()
+        }
     }
 
     fn fixes(&self) -> impl Iterator<Item = &Fix> + Clone {

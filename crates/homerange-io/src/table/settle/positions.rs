@@ -35,13 +35,21 @@ struct Census {
 impl Census {
     fn of(fixes: &[Fix]) -> Self {
         let mut census = Self::default();
-        for fix in fixes.iter().filter(|fix| fix.x.abs() <= 360.0 && fix.y.abs() <= 360.0) {
+        for fix in fixes
+            .iter()
+            .filter(|fix| fix.x.abs() <= 360.0 && fix.y.abs() <= 360.0)
+        {
             census.origins += usize::from(is_origin(fix));
             census.degrees += usize::from(fits_degrees(fix.x, fix.y));
-            census.swapped += usize::from(!fits_degrees(fix.x, fix.y) && fits_degrees(fix.y, fix.x));
+            census.swapped +=
+                usize::from(!fits_degrees(fix.x, fix.y) && fits_degrees(fix.y, fix.x));
             census.past_180 += usize::from(fix.x > 180.0);
         }
-        Self { others: fixes.len() - census.origins, degrees: census.degrees - census.origins, ..census }
+        Self {
+            others: fixes.len() - census.origins,
+            degrees: census.degrees - census.origins,
+            ..census
+        }
     }
 
     fn plus(self, other: Self) -> Self {
@@ -57,17 +65,25 @@ impl Census {
     /// Whether the fixes are degrees, either way round, but for a few slips.
     fn could_be_degrees(&self) -> bool {
         self.others > 0
-            && (10 * self.degrees.max(self.swapped) >= 9 * self.others || self.degrees + self.swapped == self.others)
+            && (10 * self.degrees.max(self.swapped) >= 9 * self.others
+                || self.degrees + self.swapped == self.others)
     }
 }
 
 impl Table<'_> {
-    /// Gives the table's system, and whether the reader's was passed over because the columns are degrees.
+    /// Gives the table's system, and whether the reader's was passed over because the columns are
+    /// degrees.
     pub(super) fn settle_positions(&mut self, stated: Option<Crs>) -> Result<(Crs, bool)> {
         let census = if self.tally.rows > 16 * PARALLEL_FIXES {
-            self.parts.par_iter().map(|part| Census::of(&part.fixes)).reduce(Census::default, Census::plus)
+            self.parts
+                .par_iter()
+                .map(|part| Census::of(&part.fixes))
+                .reduce(Census::default, Census::plus)
         } else {
-            self.parts.iter().map(|part| Census::of(&part.fixes)).fold(Census::default(), Census::plus)
+            self.parts
+                .iter()
+                .map(|part| Census::of(&part.fixes))
+                .fold(Census::default(), Census::plus)
         };
         let (crs, overruled) = self.choose_crs(stated, &census)?;
         if census.origins > 0 && (!crs.is_planar() || self.origin_is_remote()) {
@@ -76,16 +92,24 @@ impl Table<'_> {
         }
         if crs.is_geographic() {
             self.check_degrees(&census)?;
-        } else if let Some(column) = self.layout.utm_zone.filter(|_| self.tally.utm_zones.count_ones() > 1) {
+        } else if let Some(column) = self
+            .layout
+            .utm_zone
+            .filter(|_| self.tally.utm_zones.count_ones() > 1)
+        {
             bail!(
                 Crs,
-                "column {} holds several UTM zones, whose coordinates do not fit together; convert them to one zone \
-                 or to longitude and latitude (if it is not a UTM zone, name the coordinates with `x` and `y`)",
+                "column {} holds several UTM zones, whose coordinates do not fit together; \
+                 convert them to one zone or to longitude and latitude (if it is not a UTM zone, \
+                 name the coordinates with `x` and `y`)",
                 Quoted(&self.layout.names[column].text)
             );
         }
         for doubt in crs.datum_doubt().into_iter().chain(self.unit_doubt(&crs)) {
-            self.parts.iter_mut().for_each(|part| part.warnings.push(Warning::new(WarningKind::Reference, &doubt)));
+            self.parts.iter_mut().for_each(|part| {
+                part.warnings
+                    .push(Warning::new(WarningKind::Reference, &doubt))
+            });
         }
         Ok((crs, overruled))
     }
@@ -98,41 +122,55 @@ impl Table<'_> {
         let crs = match (stated, given) {
             // A stated system gives way only where it cannot be right, or cannot be placed.
             (Some(stated), Some(given)) if stated != given => {
-                if stated.is_geographic() != census.could_be_degrees() || stated.datum_doubt().is_some() {
+                if stated.is_geographic() != census.could_be_degrees()
+                    || stated.datum_doubt().is_some()
+                {
                     given
                 } else {
-                    self.notes
-                        .push(format!("the file says that it is in {stated}, so `crs={given}` is not used for it"));
+                    self.notes.push(format!(
+                        "the file says that it is in {stated}, so `crs={given}` is not used for it"
+                    ));
                     stated
                 }
             }
             (Some(stated), _) => stated,
-            (None, Some(given)) if named_degrees && !given.is_geographic() && census.could_be_degrees() => {
+            (None, Some(given))
+                if named_degrees && !given.is_geographic() && census.could_be_degrees() =>
+            {
                 return Ok((Crs::wgs84(), true));
             }
             (None, Some(given)) => given,
             (None, None) if named_degrees => Crs::wgs84(),
             (None, None) if census.could_be_degrees() => bail!(
                 Crs,
-                "{columns} could be degrees or metres; give `crs=EPSG:4326` for longitude and latitude, or `crs=planar` for metres"
+                "{columns} could be degrees or metres; give `crs=EPSG:4326` for longitude and \
+                 latitude, or `crs=planar` for metres"
             ),
             (None, None) => {
-                self.notes.push(format!("{columns} are taken as planar metres; to place them on the map, or if they are feet, give `crs=EPSG:n`"));
+                self.notes.push(format!(
+                    "{columns} are taken as planar metres; to place them on the map, or if they \
+                     are feet, give `crs=EPSG:n`"
+                ));
                 Crs::planar()
             }
         };
         if !crs.is_geographic() && !crs.is_planar() && census.could_be_degrees() {
             bail!(
                 Crs,
-                "{columns} look like degrees, which {crs} is not in; give `crs=EPSG:4326` for longitude and latitude \
-                 (`project` sets the system to work in), or `crs=planar` for metres"
+                "{columns} look like degrees, which {crs} is not in; give `crs=EPSG:4326` for \
+                 longitude and latitude (`project` sets the system to work in), or `crs=planar` \
+                 for metres"
             );
         }
         Ok((crs, false))
     }
 
     fn columns(&self) -> String {
-        let [x, y] = self.layout.coordinates.axes.map(|axis| Quoted(&self.layout.names[axis.column].text));
+        let [x, y] = self
+            .layout
+            .coordinates
+            .axes
+            .map(|axis| Quoted(&self.layout.names[axis.column].text));
         if self.layout.dialect.geometry.is_some() {
             "the coordinates".to_owned()
         } else {
@@ -142,41 +180,65 @@ impl Table<'_> {
 
     /// A false origin puts a map's numbers in the hundreds of thousands.
     fn unit_doubt(&self, crs: &Crs) -> Option<String> {
-        let has_false_origin = crs.parameter("proj") == Some("utm") || crs.parameter("x_0").is_some_and(|x| x != "0");
-        (has_false_origin && self.fixes().all(|fix| fix.x.abs() < 1e4 && fix.y.abs() <= 1e4)).then(|| {
-            format!("the coordinates are too small for {crs}; if they are kilometres, multiply them by 1000, and if they are on a local grid, give `crs=planar`")
+        let has_false_origin =
+            crs.parameter("proj") == Some("utm") || crs.parameter("x_0").is_some_and(|x| x != "0");
+        (has_false_origin
+            && self
+                .fixes()
+                .all(|fix| fix.x.abs() < 1e4 && fix.y.abs() <= 1e4))
+        .then(|| {
+            format!(
+                "the coordinates are too small for {crs}; if they are kilometres, multiply them \
+                 by 1000, and if they are on a local grid, give `crs=planar`"
+            )
         })
     }
 
-    /// On a local grid, 0,0 can be a real position; it is a failed fix if the others lie well away from it.
+    /// On a local grid, 0,0 can be a real position; it is a failed fix if the others lie well away
+    /// from it.
     fn origin_is_remote(&self) -> bool {
         bounds(self.fixes().filter(|fix| !is_origin(fix)).map(Fix::point)).is_some_and(|others| {
             let (min, max) = (others.min(), others.max());
-            let gap = distance(Coord::zero(), Coord { x: 0_f64.clamp(min.x, max.x), y: 0_f64.clamp(min.y, max.y) });
+            let gap = distance(
+                Coord::zero(),
+                Coord {
+                    x: 0_f64.clamp(min.x, max.x),
+                    y: 0_f64.clamp(min.y, max.y),
+                },
+            );
             gap > 1e5 || gap > distance(min, max).max(100.0)
         })
     }
 
     fn check_degrees(&mut self, census: &Census) -> Result<()> {
         let outside = |fix: &Fix| !fits_degrees(fix.x, fix.y);
-        let first = (census.degrees < census.others)
-            .then(|| self.fixes().filter(|fix| outside(fix)).min_by_key(|fix| fix.line));
+        let first = (census.degrees < census.others).then(|| {
+            self.fixes()
+                .filter(|fix| outside(fix))
+                .min_by_key(|fix| fix.line)
+        });
         if let Some(Fix { x, y, line, .. }) = first.flatten().copied() {
             let (columns, row) = (self.columns(), self.layout.row_name());
             if 5 * census.swapped > census.others {
                 bail!(
                     Crs,
-                    "latitudes lie beyond 90°, as {y} does on {row} {line}, so {columns} look swapped; exchange them with `x` and `y`"
+                    "latitudes lie beyond 90°, as {y} does on {row} {line}, so {columns} look \
+                     swapped; exchange them with `x` and `y`"
                 );
             }
             if 2 * census.degrees < census.others {
                 bail!(
                     Crs,
-                    "{columns} hold values such as {x}, {y} on {row} {line}, which are not degrees; give their system with `crs=EPSG:n`, or `crs=planar` for metres"
+                    "{columns} hold values such as {x}, {y} on {row} {line}, which are not \
+                     degrees; give their system with `crs=EPSG:n`, or `crs=planar` for metres"
                 );
             }
             let count = self.remove(outside);
-            let hint = if fits_degrees(y, x) { " (are they swapped?)" } else { "" };
+            let hint = if fits_degrees(y, x) {
+                " (are they swapped?)"
+            } else {
+                ""
+            };
             self.tally.refuse(
                 self.layout,
                 line,
@@ -185,7 +247,10 @@ impl Table<'_> {
             )?;
         }
         if census.past_180 > 0 {
-            self.parts.iter_mut().flat_map(|part| &mut part.fixes).for_each(|fix| fix.x = wrap_longitude(fix.x));
+            self.parts
+                .iter_mut()
+                .flat_map(|part| &mut part.fixes)
+                .for_each(|fix| fix.x = wrap_longitude(fix.x));
         }
         Ok(())
     }

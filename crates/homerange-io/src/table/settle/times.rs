@@ -12,23 +12,42 @@ use crate::{DateOrder, TimeZone};
 impl Table<'_> {
     pub(super) fn settle_times(&mut self) {
         let Some(times) = &self.layout.times else {
-            let problem = format!("{} has no column of times; if it has, name it with `time`", self.name);
-            self.parts.iter_mut().for_each(|part| part.time_problem = Some(problem.clone()));
+            let problem = format!(
+                "{} has no column of times; if it has, name it with `time`",
+                self.name
+            );
+            self.parts
+                .iter_mut()
+                .for_each(|part| part.time_problem = Some(problem.clone()));
             return;
         };
         let columns = times.columns();
         let names = listing(columns.iter().map(|&column| &self.layout.names[column]));
-        let place = format!("{} {names}", if columns.len() == 1 { "column" } else { "columns" });
+        let place = format!(
+            "{} {names}",
+            if columns.len() == 1 {
+                "column"
+            } else {
+                "columns"
+            }
+        );
         let (order, doubt) = match self.reader.date_order {
             None if self.tally.has_unordered_dates => {
                 OrderEvidence::of(self.fixes().map(|fix| (fix.time, fix.line))).verdict(times.order)
             }
             given => (given.unwrap_or(DateOrder::Dmy), None),
         };
-        let zone = self.reader.time_zone.as_ref().filter(|&zone| *zone != TimeZone::UTC);
+        let zone = self
+            .reader
+            .time_zone
+            .as_ref()
+            .filter(|&zone| *zone != TimeZone::UTC);
         let faults: Vec<Option<(u32, String)>> = {
             let resolve = |part: &mut Part| part.resolve(order, zone);
-            match (self.tally.has_unordered_dates || self.tally.has_local_times, self.tally.rows > PARALLEL_FIXES) {
+            match (
+                self.tally.has_unordered_dates || self.tally.has_local_times,
+                self.tally.rows > PARALLEL_FIXES,
+            ) {
                 (false, _) => self.parts.iter().map(Part::unreadable).collect(),
                 (true, false) => self.parts.iter_mut().map(resolve).collect(),
                 (true, true) => self.parts.par_iter_mut().map(resolve).collect(),
@@ -38,30 +57,38 @@ impl Table<'_> {
         for (index, fault) in faults.into_iter().enumerate() {
             let problem = match (&doubt, fault) {
                 (Some(doubt), _) => Some(format!("in {place}, {doubt}")),
-                (None, Some((line, fault))) => self.bad_times(index, line, &format!("{fault} in {place}")),
+                (None, Some((line, fault))) => {
+                    self.bad_times(index, line, &format!("{fault} in {place}"))
+                }
                 (None, None) => None,
             };
-            self.parts[index].time_problem = problem.as_ref().map(|problem| format!("{}: {problem}", self.name));
+            self.parts[index].time_problem = problem
+                .as_ref()
+                .map(|problem| format!("{}: {problem}", self.name));
             first_problem = first_problem.or(problem);
         }
         let local = self.tally.has_local_times;
-        self.notes.extend(match (first_problem, &self.reader.time_zone) {
-            (Some(problem), _) => Some(format!("methods that need times cannot run: {problem}")),
-            _ if self.parts.is_empty() => None,
-            _ if !self.tally.has_clock => {
-                Some(format!("there are only dates in {place}, so each fix is taken at midnight"))
-            }
-            (_, None) if local && times.local => {
-                Some(format!("the local times in {place} are read as UTC; give their zone with `time_zone`"))
-            }
-            (_, Some(_)) if !local && zone.is_some() => {
-                Some(format!("the times in {place} state their own zone, so `time_zone` does not shift them"))
-            }
-            _ => None,
-        });
+        self.notes
+            .extend(match (first_problem, &self.reader.time_zone) {
+                (Some(problem), _) => {
+                    Some(format!("methods that need times cannot run: {problem}"))
+                }
+                _ if self.parts.is_empty() => None,
+                _ if !self.tally.has_clock => Some(format!(
+                    "there are only dates in {place}, so each fix is taken at midnight"
+                )),
+                (_, None) if local && times.local => Some(format!(
+                    "the local times in {place} are read as UTC; give their zone with `time_zone`"
+                )),
+                (_, Some(_)) if !local && zone.is_some() => Some(format!(
+                    "the times in {place} state their own zone, so `time_zone` does not shift them"
+                )),
+                _ => None,
+            });
     }
 
-    /// Drops an animal's rows without a time if that is asked for and they are few; or says what the problem is.
+    /// Drops an animal's rows without a time if that is asked for and they are few; or says what
+    /// the problem is.
     fn bad_times(&mut self, index: usize, line: u32, fault: &str) -> Option<String> {
         let fixes = &mut self.parts[index].fixes;
         let bad = fixes.iter().filter(|fix| fix.time == Stamp::NONE).count();
@@ -71,12 +98,14 @@ impl Table<'_> {
         }
         if 2 * bad > fixes.len() {
             return Some(format!(
-                "{fault}, and most rows are like it; export the times again with date and clock, as in \
-                 2004-03-05 06:00:00, or name another column with `time`"
+                "{fault}, and most rows are like it; export the times again with date and clock, \
+                 as in 2004-03-05 06:00:00, or name another column with `time`"
             ));
         }
         if !self.layout.skip_bad_rows {
-            return Some(format!("{fault}; correct it, or leave out such rows with `skip_bad_rows`"));
+            return Some(format!(
+                "{fault}; correct it, or leave out such rows with `skip_bad_rows`"
+            ));
         }
         fixes.retain(|fix| fix.time != Stamp::NONE);
         self.tally.dropped.add(Reason::BadValue, bad);
@@ -112,9 +141,12 @@ impl Part {
             if fix.time == Stamp::NONE && fault.as_ref().is_none_or(|(line, _)| fix.line < *line) {
                 let why = match zone.filter(|_| placed.is_some()) {
                     Some(zone) => format!(
-                        "clocks in {zone} skipped the time (if the logger ignores summer time, give `time_zone` a fixed offset such as +01:00)"
+                        "clocks in {zone} skipped the time (if the logger ignores summer time, \
+                         give `time_zone` a fixed offset such as +01:00)"
                     ),
-                    None => format!("the date does not exist in the order {order} (see `date_order`)"),
+                    None => {
+                        format!("the date does not exist in the order {order} (see `date_order`)")
+                    }
                 };
                 fault = Some((fix.line, why));
             }
@@ -122,9 +154,11 @@ impl Part {
         if let Some(zone) = zone.filter(|_| repeated > 0) {
             let fixes = counted(repeated, "fix falls", "fixes fall");
             let message = format!(
-                "{fixes} in the hour that clocks in {zone} repeat, and may be an hour early; use times in UTC if you have them"
+                "{fixes} in the hour that clocks in {zone} repeat, and may be an hour early; use \
+                 times in UTC if you have them"
             );
-            self.warnings.push(Warning::new(WarningKind::Reference, message));
+            self.warnings
+                .push(Warning::new(WarningKind::Reference, message));
         }
         fault
     }
