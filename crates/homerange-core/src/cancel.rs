@@ -64,7 +64,7 @@ pub fn cancellable<T: Send>(flag: &AtomicBool, work: impl FnOnce() -> T + Send) 
         loop {
             match receiver.recv_timeout(POLL) {
                 Err(mpsc::RecvTimeoutError::Timeout) => {
-                    drop(stop.fetch_or(flag.load(Relaxed), Relaxed))
+                    stop.fetch_or(flag.load(Relaxed), Relaxed);
                 }
                 ended => return ended.ok(),
             }

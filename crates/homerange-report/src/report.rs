@@ -6,46 +6,55 @@ const MOST_BYTES: usize = 4_800_000;
 
 /// The results of one run, for all its animals.
 #[derive(Clone, Debug)]
-pub struct Report(Page);
+pub struct Report {
+    page: Page,
+}
 
 impl Report {
     /// An empty report.
     pub fn new(title: impl Into<String>) -> Self {
         let (sections, warnings, tables, provenance) = Default::default();
-        Self(Page {
-            title: title.into(),
-            lambda: 0.5,
-            sections,
-            warnings,
-            tables,
-            provenance,
-        })
+        Self {
+            page: Page {
+                title: title.into(),
+                lambda: 0.5,
+                sections,
+                warnings,
+                tables,
+                provenance,
+            },
+        }
     }
 
     /// The λ that the ranges were ranked at, where the sliders start; 0.5 unless set.
     #[must_use]
     pub fn lambda(self, lambda: f64) -> Self {
-        Self(Page { lambda, ..self.0 })
+        Self {
+            page: Page {
+                lambda,
+                ..self.page
+            },
+        }
     }
 
     /// Adds an animal.
     #[must_use]
     pub fn section(mut self, section: Section) -> Self {
-        self.0.sections.push(section);
+        self.page.sections.push(section);
         self
     }
 
     /// Adds a warning about the whole run, shown at the top.
     #[must_use]
     pub fn warning(mut self, warning: impl Into<String>) -> Self {
-        self.0.warnings.push(warning.into());
+        self.page.warnings.push(warning.into());
         self
     }
 
     /// Adds a table after the animals. Its first row is the header.
     #[must_use]
     pub fn table(mut self, title: impl Into<String>, rows: Vec<Vec<String>>) -> Self {
-        self.0.tables.push(Table {
+        self.page.tables.push(Table {
             title: title.into(),
             rows,
         });
@@ -56,7 +65,7 @@ impl Report {
     /// dropped rows.
     #[must_use]
     pub fn provenance(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
-        self.0.provenance.push((name.into(), value.into()));
+        self.page.provenance.push((name.into(), value.into()));
         self
     }
 
@@ -67,25 +76,25 @@ impl Report {
     pub fn html(&self) -> String {
         let fitting = Detail::FINEST_FIRST
             .into_iter()
-            .find_map(|detail| page::render(&self.0, detail, MOST_BYTES));
+            .find_map(|detail| page::render(&self.page, detail, MOST_BYTES));
         fitting
-            .or_else(|| page::render(&self.0, Detail::NO_FIGURES, usize::MAX))
+            .or_else(|| page::render(&self.page, Detail::NO_FIGURES, usize::MAX))
             .unwrap_or_default()
     }
 
     /// Every map, on one SVG.
     pub fn maps_svg(&self) -> String {
         let sheets = self
-            .0
+            .page
             .sections
             .iter()
             .enumerate()
-            .map(|(index, section)| sheet::maps(section, index, self.0.lambda));
+            .map(|(index, section)| sheet::maps(section, index, self.page.lambda));
         layout::stack(sheets).document()
     }
 
     /// Every chart that was added to a section, on one SVG.
     pub fn charts_svg(&self) -> String {
-        layout::stack(self.0.sections.iter().map(sheet::charts)).document()
+        layout::stack(self.page.sections.iter().map(sheet::charts)).document()
     }
 }
