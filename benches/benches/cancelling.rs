@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use homerange::MethodInfo;
-use homerange::analysis::{Analysis, Columns, Request, Study, Task};
+use homerange::analysis::{Analysis, Request, Study, Task};
 
 const FIXES: usize = 1_000_000;
 const MOMENTS: u32 = 4;
@@ -34,18 +34,15 @@ fn main() {
         .skip(1)
         .find(|arg| !arg.starts_with('-'))
         .unwrap_or_default();
-    let track = homerange_benches::track(FIXES);
-    let columns = Columns::new(
-        track.points().iter().map(|p| p.x),
-        track.points().iter().map(|p| p.y),
-    );
-    let study = Study::from_columns(columns.times(track.times().unwrap().iter().copied())).unwrap();
+    let study = homerange_benches::study(FIXES);
     let names = MethodInfo::all()
         .map(MethodInfo::name)
         .filter(|&name| name != "phre");
-    let cases = names
-        .map(|name| (Task::Estimate, name))
-        .chain([(Task::Rank, ""), (Task::Validate, "chp")]);
+    let cases = names.map(|name| (Task::Estimate, name)).chain([
+        (Task::Rank, ""),
+        (Task::Best, ""),
+        (Task::Validate, "chp"),
+    ]);
     for (task, spec) in
         cases.filter(|(task, spec)| format!("cancelling {task:?} {spec}").contains(&chosen))
     {

@@ -22,3 +22,14 @@ pub fn track(fixes: usize) -> Track {
 pub fn uncached(track: &Track) -> Track {
     track.subset(|_| true).unwrap()
 }
+
+/// That track, as a study of one animal.
+pub fn study(fixes: usize) -> homerange::analysis::Study {
+    let track = track(fixes);
+    let columns = homerange::analysis::Columns::new(
+        track.points().iter().map(|p| p.x),
+        track.points().iter().map(|p| p.y),
+    );
+    homerange::analysis::Study::from_columns(columns.times(track.times().unwrap().iter().copied()))
+        .unwrap()
+}

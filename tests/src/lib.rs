@@ -54,7 +54,7 @@ pub fn every_method() -> Vec<Method> {
 /// The methods that take a barrier, rasters or heights, which [`fit`] supplies.
 pub fn methods_with_surroundings() -> Vec<Method> {
     let specs = "kde:barrier=shore mkde:barrier=shore bbmm:barrier=shore akde:barrier=shore \
-                 kde:prior=hill phre:u=east,v=north mkde:z=height";
+                 blend:barrier=shore kde:prior=hill phre:u=east,v=north mkde:z=height";
     specs
         .split_whitespace()
         .map(|spec| spec.parse().unwrap())

@@ -27,7 +27,8 @@ const USAGE: &str = "usage: cargo xtask TASK
                      lacks
   record REV FILE  keep what the command FILE, built from the release REV, prints, for the tests \
                      to replay
-  study [SEEDS]    measure how well R_p chooses, on simulated tracks";
+  study [SEEDS]    compare rank, best, blend and akde with the truth, on simulated tracks
+  study-rp [SEEDS] measure how λ, top and tuning bear on R_p's pick";
 
 fn main() -> ExitCode {
     let args: Vec<String> = std::env::args().skip(1).collect();
@@ -53,8 +54,10 @@ fn run(args: &[&str]) -> Result<()> {
         ["record", revision, binary] => record::run(revision, binary.as_ref()),
         ["semver"] => semver::run(semver::RELEASED),
         ["semver", revision] => semver::run(revision),
-        ["study"] => study::run(study::SEEDS),
-        ["study", seeds] => study::run(seeds.parse()?),
+        ["study"] => study::held_out::run(study::held_out::SEEDS),
+        ["study", seeds] => study::held_out::run(seeds.parse()?),
+        ["study-rp"] => study::index::run(study::index::SEEDS),
+        ["study-rp", seeds] => study::index::run(seeds.parse()?),
         _ => Err(USAGE.into()),
     }
 }

@@ -129,6 +129,15 @@ impl<'a> Analysis<'a> {
         self.run(Task::Rank, request)
     }
 
+    /// Ranks the ranges by the held-out score, best first: by how well each method predicts fixes
+    /// it has not seen.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn best(&self, request: &Request) -> Result<Results> {
+        self.run(Task::Best, request)
+    }
+
     /// Finds the parameters that give one method its best range. There is a record for every value
     /// tried, best first.
     ///
@@ -246,6 +255,7 @@ impl<'a> Analysis<'a> {
     fn context<'c>(&'c self, task: Task, request: &'c Request) -> Result<Context<'c>> {
         let (animals, compares) = (self.study.animals(), task == Task::Overlap);
         let context = Context {
+            task,
             request,
             zone: self.study.time_zone(),
             side_files: SideFiles::read(request)?,

@@ -2,19 +2,52 @@
 
 use geo_types::MultiPolygon;
 use homerange_core::{HomeRange, Track, Warning};
-use homerange_methods::MethodFit;
+use homerange_methods::{Method, MethodFit};
 use homerange_report::Chart;
 use homerange_select::Score;
 
 use crate::error::Error;
-use crate::record::{Scored, Validation};
+use crate::record::{HeldOut, HeldOutScore, Scored, Validation};
 
 /// What a task has found out about a range, for its record.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Judged {
     pub(crate) scored: Option<Scored>,
+    pub(crate) rank: Option<usize>,
+    pub(crate) tested: Option<Tested>,
     pub(crate) cv_log_density: Option<f64>,
     pub(crate) validation: Option<Validation>,
+}
+
+/// A test on held-out fixes.
+#[derive(Clone, Debug)]
+pub(crate) struct Tested {
+    pub(crate) folds: homerange_select::HeldOut,
+    /// The price of ground, if the test is to be scored.
+    pub(crate) price: Option<f64>,
+    pub(crate) verdict: Option<String>,
+}
+
+impl Tested {
+    pub(crate) fn score(&self) -> Option<f64> {
+        self.price.map(|price| self.folds.score(price))
+    }
+
+    /// Its part of a record, given the test of the animal's best range.
+    pub(crate) fn record(&self, best: &Self) -> HeldOut {
+        let scored = |price: f64| HeldOutScore {
+            held_out_score: self.folds.score(price),
+            held_out_score_se: self.folds.standard_error_from(&best.folds, price),
+            price_per_m2: price,
+            differs_from_best: self.folds.differs_from(&best.folds, price),
+        };
+        HeldOut {
+            held_out_coverage: self.folds.coverage(),
+            held_out_coverage_by_fold: self.folds.coverage_by_fold().to_vec(),
+            scored: self.price.map(scored),
+            verdict: self.verdict.clone(),
+        }
+    }
 }
 
 /// A range, with what is needed to record, write and draw it.
@@ -23,6 +56,8 @@ pub(crate) struct Candidate {
     /// The spec as it was typed, or the name of a given range.
     pub(crate) method: String,
     pub(crate) tuned: Option<String>,
+    /// What draws it again, unless it was given.
+    pub(crate) source: Option<Method>,
     pub(crate) range: HomeRange,
     /// The fixes it was drawn from, which are the animal's but for any without a height.
     pub(crate) track: Track,
@@ -45,7 +80,7 @@ impl Candidate {
 
     /// Takes its R_p on an animal of this many fixes, and its place by that.
     pub(crate) fn set_score(&mut self, score: &Score, rank: usize, animals_fixes: usize) {
-        self.judged.scored = Some(Scored::new(score, rank));
+        (self.judged.scored, self.judged.rank) = (Some(Scored::new(score)), Some(rank));
         self.warnings.extend(score.warning());
         self.fixes_inside = (self.track.fixes() == animals_fixes).then(|| score.fixes_inside());
     }
@@ -59,6 +94,7 @@ pub(crate) struct Findings {
     /// Ranges that are only recorded, after those.
     pub(crate) trials: Vec<Candidate>,
     pub(crate) charts: Vec<Chart>,
+    pub(crate) notes: Vec<String>,
     /// Each with the method that it is of.
     pub(crate) failures: Vec<(String, Error)>,
 }
@@ -75,6 +111,7 @@ impl Findings {
         self.candidates.extend(other.candidates);
         self.trials.extend(other.trials);
         self.charts.extend(other.charts);
+        self.notes.extend(other.notes);
         self.failures.extend(other.failures);
     }
 

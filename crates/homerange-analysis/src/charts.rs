@@ -7,6 +7,7 @@ use homerange_report::Chart;
 use homerange_select::Tuning;
 
 use crate::candidate::Candidate;
+use crate::record::Record;
 use crate::table::AreaUnit;
 
 pub(crate) fn variogram(method: &Method, fit: &MethodFit) -> Option<Chart> {
@@ -99,4 +100,29 @@ pub(crate) fn area_curves(candidates: &[Candidate]) -> Chart {
             curve.map(|&(fixes, area)| (fixes as f64, area / unit.size)),
         )
     })
+}
+
+pub(crate) fn area_against_coverage(records: &[Record]) -> Chart {
+    let unit = AreaUnit::suiting(records.iter().map(|record| record.area_m2));
+    let chart = Chart::new(
+        "Area against unseen fixes held",
+        format!("area ({})", unit.name),
+        "unseen fixes held (%)",
+    );
+    let chart = records
+        .first()
+        .iter()
+        .fold(chart, |chart, first| chart.rule("the level", first.level));
+    records
+        .iter()
+        .fold(chart, |chart, record| match &record.held_out {
+            Some(held_out) => chart.point(
+                record.name(),
+                (
+                    record.area_m2 / unit.size,
+                    100.0 * held_out.held_out_coverage,
+                ),
+            ),
+            None => chart,
+        })
 }

@@ -2,9 +2,10 @@
 
 use homerange_core::{Error, Fit, HomeRange, Level, Result, Track};
 use homerange_methods::{MethodFit, MethodInfo};
-use homerange_select::{Ranker, Score, Search, Split, Tuning, Validator};
+use homerange_select::{HeldOutScorer, Ranker, Score, Search, Split, Tuning, Validator};
 
-use crate::candidate::Judged;
+use crate::candidate::{Judged, Tested};
+use crate::held_out::Price;
 use crate::request::Criterion;
 
 /// A search, with the means to fit the method at any of its values.
@@ -39,6 +40,12 @@ impl Criterion {
                 suits: |_| true,
                 minimise: least_index,
                 shown_as: ("score (lowest wins)", 1.0),
+            },
+            Self::Holdout => &CriterionRow {
+                name: "holdout",
+                suits: |_| true,
+                minimise: least_held_out_score,
+                shown_as: ("held-out score (lowest wins)", 1.0),
             },
             Self::Cv => &CriterionRow {
                 name: "cv",
@@ -89,6 +96,34 @@ fn greatest_log_density(trials: &Trials) -> Result<Tuning<Outcome>> {
                 values,
                 Judged {
                     cv_log_density: Some(log_density),
+                    ..Judged::default()
+                },
+            )?,
+        ))
+    })
+}
+
+fn least_held_out_score(trials: &Trials) -> Result<Tuning<Outcome>> {
+    let (scorer, price) = (
+        HeldOutScorer::new(trials.track)?,
+        Price::of(trials.track, trials.level)?.per_m2,
+    );
+    trials.search.minimise(|values| {
+        let folds = scorer.test(|training| (trials.fit)(values, training)?.range(trials.level))?;
+        let (score, tested) = (
+            folds.score(price),
+            Some(Tested {
+                folds,
+                price: Some(price),
+                verdict: None,
+            }),
+        );
+        Ok((
+            score,
+            trials.outcome(
+                values,
+                Judged {
+                    tested,
                     ..Judged::default()
                 },
             )?,

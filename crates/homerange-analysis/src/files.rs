@@ -261,9 +261,15 @@ fn feature(record: &Record) -> Option<homerange_io::Record<'_>> {
     let ((range, plane), scored) = (record.range()?, record.scored.as_ref());
     let feature = homerange_io::Record::new(&record.id, &record.method, range, plane)
         .group(record.group.as_deref());
+    let held_out = record
+        .held_out
+        .as_ref()
+        .and_then(|held_out| held_out.scored.as_ref());
     Some(
-        feature
-            .rank(scored.map(|scored| scored.rank))
-            .score(scored.map(|scored| scored.score)),
+        feature.rank(record.rank).score(
+            held_out
+                .map(|scored| scored.held_out_score)
+                .or(scored.map(|scored| scored.score)),
+        ),
     )
 }

@@ -7,7 +7,7 @@
 //! |---|---|
 //! | get a study | [`Study::from_columns`], or a [`Reader`] for files |
 //! | choose methods, levels and what to keep | [`Request`] |
-//! | do the work | [`Analysis::estimate`], [`rank`](Analysis::rank), [`tune`](Analysis::tune), [`validate`](Analysis::validate), [`overlap`](Analysis::overlap) |
+//! | do the work | [`Analysis::estimate`], [`best`](Analysis::best), [`rank`](Analysis::rank), [`tune`](Analysis::tune), [`validate`](Analysis::validate), [`overlap`](Analysis::overlap) |
 //! | watch it, or stop it | [`Analysis::progress`], [`Analysis::cancel`] |
 //! | read the numbers | [`Results::records`], [`Results::failures`], [`Results::notes`] |
 //! | get polygons, densities or the report | [`Record::polygons`], [`Results::densities`], [`Results::report`] |
@@ -24,6 +24,7 @@ mod density_map;
 mod error;
 mod files;
 mod given_range;
+mod held_out;
 mod names;
 mod ordered;
 mod outcome;
@@ -55,7 +56,7 @@ pub use homerange_methods::Method;
 pub use homerange_report::Report;
 pub use homerange_select::Top;
 pub use progress::Progress;
-pub use record::{Failure, Pair, Record, Scored, Validation};
+pub use record::{Failure, HeldOut, HeldOutScore, Pair, Record, Scored, Validation};
 pub use request::{Criterion, Holdout, Over, Request, Task};
 pub use results::{AnimalResults, Input, Results, SCHEMA};
 pub use sampling::Sampling;

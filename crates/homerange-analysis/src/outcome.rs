@@ -6,7 +6,7 @@ use homerange_io::{Animal, FileNames, format_time};
 use homerange_report::Section;
 use rayon::prelude::*;
 
-use crate::candidate::{Candidate, Findings, Judged};
+use crate::candidate::{Candidate, Findings, Judged, Tested};
 use crate::density_map::DensityMap;
 use crate::error::{Error, Result};
 use crate::files::Writer;
@@ -58,15 +58,20 @@ impl Recorder<'_> {
             candidates,
             trials,
             charts,
+            notes,
             mut failures,
         } = findings;
+        let best = candidates
+            .first()
+            .and_then(|best| best.judged.tested.clone());
         let drawn = candidates
             .into_par_iter()
             .with_max_len(1)
-            .map(|candidate| self.record(subject, candidate, true));
-        let tried = trials
-            .into_par_iter()
-            .map(|trial| self.record(subject, trial, false).map(|(_, record)| record));
+            .map(|candidate| self.record(subject, candidate, best.as_ref(), true));
+        let tried = trials.into_par_iter().map(|trial| {
+            self.record(subject, trial, best.as_ref(), false)
+                .map(|(_, record)| record)
+        });
         let (drawn, tried): (Vec<_>, Vec<_>) = (drawn.collect(), tried.collect());
         let (candidates, mut records): (Vec<Candidate>, Vec<Record>) =
             successes(drawn, &mut failures).into_iter().unzip();
@@ -91,6 +96,7 @@ impl Recorder<'_> {
         let notes = subject
             .panel_note()
             .iter()
+            .chain(&notes)
             .map(|note| self.spelling.apply(note))
             .collect();
         Outcome {
@@ -132,6 +138,7 @@ impl Recorder<'_> {
         &self,
         subject: &Subject,
         mut candidate: Candidate,
+        best: Option<&Tested>,
         is_drawn: bool,
     ) -> Result<(Candidate, Record), (String, Error)> {
         let failed = |error: Error| (candidate.method.clone(), error);
@@ -160,6 +167,8 @@ impl Recorder<'_> {
         let (animal, range) = (subject.animal, &candidate.range);
         let Judged {
             scored,
+            rank,
+            tested,
             cv_log_density,
             validation,
         } = candidate.judged.clone();
@@ -184,6 +193,8 @@ impl Recorder<'_> {
             holes: range.holes(),
             warnings: range.warnings().iter().map(ToString::to_string).collect(),
             scored,
+            rank,
+            held_out: tested.zip(best).map(|(tested, best)| tested.record(best)),
             cv_log_density,
             validation,
             kept,
@@ -191,16 +202,22 @@ impl Recorder<'_> {
         Ok((candidate, record))
     }
 
-    /// The method's warning of strays gives way to the study's, which names the settings that drop
-    /// them.
+    /// A method's warning about the track gives way to the study's, which names the settings that
+    /// cure it.
     fn warnings(&self, candidate: &Candidate) -> Vec<Warning> {
-        let is_of_strays = |warning: &Warning| warning.kind() == WarningKind::Strays;
-        let study_has_strays = candidate.warnings.iter().any(is_of_strays);
+        use WarningKind::{Misdated, Residency, Stillness, Strays};
+        let is_repeated = |warning: &Warning| {
+            matches!(warning.kind(), Strays | Residency | Stillness | Misdated)
+                && candidate
+                    .warnings
+                    .iter()
+                    .any(|other| other.kind() == warning.kind())
+        };
         let own = candidate
             .range
             .warnings()
             .iter()
-            .filter(|warning| !(study_has_strays && is_of_strays(warning)));
+            .filter(|warning| !is_repeated(warning));
         own.chain(&candidate.warnings)
             .map(|warning| warning.spelled(self.spelling))
             .collect()

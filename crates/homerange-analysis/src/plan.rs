@@ -1,11 +1,12 @@
 //! A request checked for its task, before any fix is looked at.
 
+use homerange_core::Level;
 use homerange_core::toolkit::{non_negative, positive};
 use homerange_methods::{Key, Kind, Method, MethodInfo};
 use homerange_select::Axis;
 
 use crate::error::{Error, Result};
-use crate::request::{Over, Request, Task};
+use crate::request::{Criterion, Over, Request, Task};
 use crate::side_files::moment;
 use crate::tuning::Tuned;
 
@@ -55,12 +56,19 @@ impl Plan {
 fn check_values(task: Task, request: &Request) -> Result<()> {
     match (task, request.levels.len()) {
         (_, 0) => return Err(Error::request("`levels` is empty; give at least one")),
-        (Task::Rank | Task::Tune, count @ 2..) => {
+        (Task::Rank | Task::Best | Task::Tune, count @ 2..) => {
             return Err(Error::request(format!(
                 "scores compare at one level, and `levels` has {count}; give one"
             )));
         }
         _ => {}
+    }
+    let needs_a_price =
+        task == Task::Best || (task == Task::Tune && request.criterion == Criterion::Holdout);
+    if needs_a_price && request.levels[0] == Level::FULL {
+        return Err(Error::request(
+            "the held-out score needs `levels` below 100, since no range holds every fix to come",
+        ));
     }
     non_negative("`lambda`", request.lambda).map_err(Error::request)?;
     let sizes = [

@@ -64,6 +64,12 @@ pub struct Record {
     /// Its R_p, after ranking or tuning.
     #[serde(flatten)]
     pub scored: Option<Scored>,
+    /// Its place among the animal's ranges, from 1, if they were put in order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rank: Option<usize>,
+    /// How it fared on fixes that it had not seen, if it was tested on them.
+    #[serde(flatten, deserialize_with = "if_there")]
+    pub held_out: Option<HeldOut>,
     /// Its cross-validated log density, after tuning by that.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cv_log_density: Option<f64>,
@@ -101,8 +107,36 @@ pub struct Scored {
     pub score: f64,
     /// Whether the range holds enough of the fixes to come first.
     pub eligible: bool,
-    /// Its place among the animal's ranges, from 1.
-    pub rank: usize,
+}
+
+/// How a method fared when each fifth of the track was held out from it in turn.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct HeldOut {
+    /// The share of fixes that lay in the range drawn without them. It should be near the level.
+    pub held_out_coverage: f64,
+    /// That share for each fifth.
+    pub held_out_coverage_by_fold: Vec<f64>,
+    /// Its score, where the methods were judged by that.
+    #[serde(flatten)]
+    pub scored: Option<HeldOutScore>,
+    /// For the best of an animal's ranges: the finding, in a sentence that can be quoted.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub verdict: Option<String>,
+}
+
+/// The share of unseen fixes that a method missed, plus its area at a price.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct HeldOutScore {
+    /// The mean over the folds. The least wins.
+    pub held_out_score: f64,
+    /// The standard error of its difference from the winner's.
+    pub held_out_score_se: f64,
+    /// The price of ground: the density of `blend` on its contour.
+    pub price_per_m2: f64,
+    /// Whether it can be told from the winner, by a paired t-test over the folds at 5%.
+    pub differs_from_best: bool,
 }
 
 /// How a range fares by criteria other than R_p. One that could not be computed is `None`, with a
@@ -191,6 +225,26 @@ fn plain_number<S: Serializer>(&value: &f64, serializer: S) -> Result<S::Ok, S::
     }
 }
 
+/// Reads a group of keys if they are all there. A plain `Option` would use up those that it shares
+/// with validation.
+fn if_there<'de, D: serde::Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<HeldOut>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Keys {
+        There(HeldOut),
+        Missing(serde::de::IgnoredAny),
+    }
+    Ok(
+        if let Keys::There(held_out) = Keys::deserialize(deserializer)? {
+            Some(held_out)
+        } else {
+            None
+        },
+    )
+}
+
 /// Parameters as a map, in their order.
 mod by_name {
     use homerange_core::Params;
@@ -273,7 +327,7 @@ impl Record {
 }
 
 impl Scored {
-    pub(crate) fn new(score: &Score, rank: usize) -> Self {
+    pub(crate) fn new(score: &Score) -> Self {
         Self {
             largest_cell_m2: score.largest_cell(),
             top_cells_m2: score.top_cells(),
@@ -282,7 +336,6 @@ impl Scored {
             lambda: score.lambda(),
             score: score.value(),
             eligible: score.is_eligible(),
-            rank,
         }
     }
 }

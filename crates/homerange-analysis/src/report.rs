@@ -5,6 +5,7 @@ use homerange_io::Study;
 use homerange_report::{Chart, Entry, Report, Section};
 
 use crate::candidate::Candidate;
+use crate::charts::area_against_coverage;
 use crate::names::period;
 use crate::record::Record;
 use crate::request::Task;
@@ -21,11 +22,33 @@ pub(crate) fn section(
 ) -> Section {
     let entries = candidates.iter().zip(records).map(|(candidate, record)| {
         let entry = Entry::new(record.name(), &candidate.range).cells(candidate.cells.clone());
-        match &record.scored {
-            Some(scored) => entry.scored(scored.excess, scored.eligible),
-            None => entry,
+        let held_out = record
+            .held_out
+            .as_ref()
+            .and_then(|held_out| Some((held_out.held_out_coverage, held_out.scored.as_ref()?)));
+        match (
+            held_out.zip(candidate.judged.tested.as_ref()),
+            &record.scored,
+        ) {
+            (Some(((coverage, scored), tested)), _) => entry
+                .held_out(coverage, scored.held_out_score, scored.differs_from_best)
+                .missed(tested.folds.missed()),
+            (None, Some(scored)) => entry.scored(scored.excess, scored.eligible),
+            (None, None) => entry,
         }
     });
+    let held_out = records
+        .first()
+        .and_then(|winner| Some((winner, winner.held_out.as_ref()?)));
+    let checked = held_out
+        .filter(|(_, held_out)| held_out.scored.is_none())
+        .map(|(winner, held_out)| {
+            format!(
+                "{} held {:.1}% of unseen fixes",
+                winner.name(),
+                100.0 * held_out.held_out_coverage
+            )
+        });
     let box_area = records
         .iter()
         .find_map(|record| record.scored.as_ref())
@@ -33,11 +56,16 @@ pub(crate) fn section(
     let facts = period(subject.animal)
         .into_iter()
         .chain([subject.plane.to_string()])
-        .chain(box_area);
+        .chain(box_area)
+        .chain(checked);
     let section = facts.fold(
         Section::new(subject.label(), &subject.track, entries),
         Section::fact,
     );
+    let section = match held_out.and_then(|(_, held_out)| held_out.verdict.as_ref()) {
+        Some(verdict) => section.verdict(verdict, area_against_coverage(records)),
+        None => section,
+    };
     charts.into_iter().fold(section, Section::chart)
 }
 
@@ -60,11 +88,7 @@ pub(crate) fn report(
     if is_scored {
         report = report.lambda(results.request.lambda);
     }
-    let notes = input
-        .notes
-        .iter()
-        .chain(results.animals.iter().flat_map(|animal| &animal.notes))
-        .cloned();
+    let notes = input.notes.iter().cloned().chain(results.own_notes());
     let failures = results
         .failure_summaries()
         .map(|failure| format!("No result for {failure}"));

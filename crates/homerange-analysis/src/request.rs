@@ -21,6 +21,8 @@ pub enum Task {
     Estimate,
     /// The ranges by their R_p, best first.
     Rank,
+    /// The ranges by their held-out score, best first.
+    Best,
     /// The parameters that give one method its best range.
     Tune,
     /// Held-out fixes, sample size, shape and AUC.
@@ -39,6 +41,8 @@ pub enum Criterion {
     Rp,
     /// The greatest cross-validated log density, for methods with local hulls.
     Cv,
+    /// The least held-out score, for any method.
+    Holdout,
 }
 
 /// How validation holds fixes out.
@@ -155,6 +159,7 @@ pub struct Request {
     pub(crate) box_area: Option<f64>,
     pub(crate) ranges: Vec<RangeFile>,
     pub(crate) tune: bool,
+    pub(crate) check_winner: bool,
     pub(crate) over: Vec<Over>,
     pub(crate) criterion: Criterion,
     pub(crate) holdout: Holdout,
@@ -179,6 +184,7 @@ impl Default for Request {
             box_area: None,
             ranges: Vec::new(),
             tune: false,
+            check_winner: true,
             over: Vec::new(),
             criterion: Criterion::default(),
             holdout: Holdout::default(),
@@ -200,8 +206,9 @@ impl Request {
         Self::default()
     }
 
-    /// Adds a method. Without any, the [default panel](Method::default_panel) is used; for overlap,
-    /// `kde`. Tuning takes exactly one. Files that a spec names are read from disk.
+    /// Adds a method. Without any, the [default panel](Method::default_panel) is used; for the
+    /// best, the [held-out panel](Method::held_out_panel); and for overlap, `kde`. Tuning takes
+    /// exactly one. Files that a spec names are read from disk.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
         self.methods([method])
@@ -214,7 +221,7 @@ impl Request {
         self
     }
 
-    /// The levels, in place of 95%. Ranking and tuning take exactly one.
+    /// The levels, in place of 95%. Tasks that score take exactly one.
     #[must_use]
     pub fn levels(self, levels: impl IntoIterator<Item = Level>) -> Self {
         Self {
@@ -273,6 +280,16 @@ impl Request {
     #[must_use]
     pub fn tune(self, tune: bool) -> Self {
         Self { tune, ..self }
+    }
+
+    /// For ranking: whether the winner is tested on fixes that it has not seen, if the track has at
+    /// most 20,000. It is by default, at the cost of five more fits.
+    #[must_use]
+    pub fn check_winner(self, check_winner: bool) -> Self {
+        Self {
+            check_winner,
+            ..self
+        }
     }
 
     /// For tuning: adds a parameter to search, of at most two. By default it is the one that sets

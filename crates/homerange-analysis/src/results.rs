@@ -2,6 +2,7 @@
 
 use homerange_core::Spelling;
 use homerange_io::Study;
+use homerange_methods::MethodInfo;
 use homerange_report::Report;
 use serde::{Deserialize, Serialize};
 
@@ -210,17 +211,42 @@ impl Results {
             .input
             .dropped_text()
             .map(|rows| format!("dropped {rows}"));
-        let of_animals = self
-            .animals
-            .iter()
-            .flat_map(|animal| &animal.notes)
-            .cloned();
         self.input
             .notes
             .iter()
             .cloned()
             .chain(dropped)
-            .chain(of_animals)
+            .chain(self.own_notes())
+    }
+
+    /// The notes that are not about the input.
+    pub(crate) fn own_notes(&self) -> impl Iterator<Item = String> {
+        let is_used = |info: &&MethodInfo| {
+            self.records().any(|record| {
+                record
+                    .method
+                    .split(':')
+                    .next()
+                    .is_some_and(|name| name.trim().eq_ignore_ascii_case(info.name()))
+            })
+        };
+        let of_paths: Vec<&str> = MethodInfo::all()
+            .filter(|info| info.follows_path())
+            .filter(is_used)
+            .map(MethodInfo::name)
+            .collect();
+        let of_paths = (!of_paths.is_empty()).then(|| {
+            let show = if of_paths.len() == 1 { "shows" } else { "show" };
+            format!(
+                "{} {show} where the animal went while it was tracked, not its home range",
+                of_paths.join(", ")
+            )
+        });
+        self.animals
+            .iter()
+            .flat_map(|animal| &animal.notes)
+            .cloned()
+            .chain(of_paths)
     }
 
     /// Why a [file](crate::Files) of polygons or pictures was not written, for each that was not. A
@@ -246,6 +272,7 @@ impl Results {
             #[serde(skip_serializing_if = "Option::is_none")]
             ranges: Option<Rows<'a>>,
             failures: Vec<&'a Failure>,
+            notes: Vec<String>,
         }
         let records = Rows::Records(self.records().collect());
         let (results, ranges) = if self.task == Task::Overlap {
@@ -261,6 +288,7 @@ impl Results {
             results,
             ranges,
             failures,
+            notes: self.own_notes().collect(),
         }
     }
 }

@@ -35,6 +35,6 @@ pub(crate) fn rank(subject: &Subject, ranker: &Ranker, candidates: &mut [Candida
     for (&index, rank) in ranking.order().iter().zip(1..) {
         candidates[index].set_score(&ranking.scores()[index], rank, subject.track.fixes());
     }
-    candidates.sort_by_key(|candidate| candidate.judged.scored.as_ref().map(|scored| scored.rank));
+    candidates.sort_by_key(|candidate| candidate.judged.rank);
     Ok(())
 }

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::given_range::GivenRange;
 use crate::names::label;
 use crate::progress::Announcer;
-use crate::request::Request;
+use crate::request::{Request, Task};
 use crate::side_files::{SideFiles, Surroundings};
 
 /// Below this, areas swing widely from one sample to the next.
@@ -24,6 +24,7 @@ pub(crate) const MANY_FIXES: usize = 200_000;
 
 /// What all animals of an analysis have in common.
 pub(crate) struct Context<'a> {
+    pub(crate) task: Task,
     pub(crate) request: &'a Request,
     pub(crate) zone: &'a TimeZone,
     pub(crate) side_files: SideFiles,
@@ -65,13 +66,16 @@ impl<'a> Subject<'a> {
             );
             Warning::new(WarningKind::SmallSample, message)
         });
-        let warnings = animal
+        let mut warnings: Vec<Warning> = animal
             .warnings()
             .iter()
             .chain(plane.warnings())
             .cloned()
             .chain(few)
             .collect();
+        // What is wrong with the fixes or the map comes first, since it may be why the animal looks
+        // unsettled.
+        warnings.sort_by_key(|warning| warning.kind() == WarningKind::Residency);
         Ok(Self {
             context,
             request,
@@ -98,9 +102,10 @@ impl<'a> Subject<'a> {
         self.request.levels[0]
     }
 
-    /// The methods asked for, or else the default panel.
+    /// The methods asked for, or else the task's panel.
     pub(crate) fn methods(&self) -> Vec<Method> {
         match &self.request.methods[..] {
+            [] if self.context.task == Task::Best => Method::held_out_panel(&self.track),
             [] => Method::default_panel(&self.track),
             given => given.to_vec(),
         }
@@ -111,10 +116,12 @@ impl<'a> Subject<'a> {
             .animal
             .time_problem()
             .filter(|_| self.request.methods.is_empty())?;
-        Some(format!(
-            "{}: tlocoh and mkde are left out: {problem}",
-            self.label()
-        ))
+        let timed = if self.context.task == Task::Best {
+            "akde is"
+        } else {
+            "tlocoh and mkde are"
+        };
+        Some(format!("{}: {timed} left out: {problem}", self.label()))
     }
 
     /// The track with the columns that a method names.
@@ -157,7 +164,22 @@ impl<'a> Subject<'a> {
         review: impl Fn(&mut Candidate, &MethodFit) -> Result<()>,
     ) -> Result<Findings> {
         let track = self.track_for(method)?;
-        let fit = method.fit_with(&track, &self.surroundings)?;
+        Ok(self.draw(
+            method,
+            &track,
+            &method.fit_with(&track, &self.surroundings)?,
+            review,
+        ))
+    }
+
+    /// Draws the range of a fit at each level. `review` may add to each result.
+    pub(crate) fn draw(
+        &self,
+        method: &Method,
+        track: &Track,
+        fit: &MethodFit,
+        review: impl Fn(&mut Candidate, &MethodFit) -> Result<()>,
+    ) -> Findings {
         let heightless = (track.fixes() < self.track.fixes()).then(|| {
             let message = format!(
                 "{} fixes have no height and were left out",
@@ -172,7 +194,7 @@ impl<'a> Subject<'a> {
         let variogram = self
             .context
             .wants_pictures
-            .then(|| charts::variogram(method, &fit))
+            .then(|| charts::variogram(method, fit))
             .flatten();
         let mut findings = Findings {
             charts: Vec::from_iter(variogram),
@@ -183,18 +205,19 @@ impl<'a> Subject<'a> {
                 let mut candidate = self.candidate(
                     method,
                     fit.range(level)?.with_warnings(doubts.iter().cloned()),
-                    &track,
+                    track,
                 );
+                candidate.source = Some(method.clone());
                 candidate.fit = (self.context.wants_densities && method.info().has_raster())
                     .then(|| fit.clone());
-                review(&mut candidate, &fit).map(|()| candidate)
+                review(&mut candidate, fit).map(|()| candidate)
             };
             match draw() {
                 Ok(candidate) => findings.candidates.push(candidate),
                 Err(error) => findings.absorb(Findings::failed(method, error)),
             }
         }
-        Ok(findings)
+        findings
     }
 
     /// Each method's range at each level.
@@ -213,6 +236,7 @@ impl<'a> Subject<'a> {
         Candidate {
             method: method.to_string(),
             tuned: None,
+            source: None,
             range,
             track: track.clone(),
             fixes_inside: None,

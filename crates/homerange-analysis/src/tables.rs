@@ -21,10 +21,17 @@ impl Table {
                 .scores()
                 .shapes()
                 .params(),
+            Task::Best => table
+                .ranks()
+                .text("method", Record::name)
+                .areas()
+                .held_out()
+                .shapes(),
             Task::Tune => table
                 .ranks()
                 .text("method", |r| r.spec().to_owned())
                 .areas()
+                .held_out()
                 .scores()
                 .shapes()
                 .params(),
@@ -89,15 +96,32 @@ impl Tabulator<'_, Record> {
     }
 
     fn ranks(&mut self) -> &mut Self {
+        let is_barred = |r: &Record| r.scored.as_ref().is_some_and(|scored| !scored.eligible);
         self.number("rank", |r| {
-            r.scored.as_ref().map(|s| {
-                if s.eligible {
-                    s.rank.to_string()
-                } else {
+            r.rank.map(|rank| {
+                if is_barred(r) {
                     "-".into()
+                } else {
+                    rank.to_string()
                 }
             })
         })
+    }
+
+    fn held_out(&mut self) -> &mut Self {
+        let scored = |r: &Record| r.held_out.as_ref()?.scored.clone();
+        let standing = |r: &Record| match (r.rank, scored(r).map(|scored| scored.differs_from_best))
+        {
+            (_, None) => "",
+            (Some(1), _) => "best",
+            (_, Some(true)) => "worse",
+            (_, Some(false)) => "not clearly worse",
+        };
+        self.percent("unseen held", |r| {
+            Some(r.held_out.as_ref()?.held_out_coverage)
+        })
+        .fixed("score", 4, |r| Some(scored(r)?.held_out_score))
+        .text("against the best", |r| standing(r).to_owned())
     }
 
     fn areas(&mut self) -> &mut Self {

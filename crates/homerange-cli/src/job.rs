@@ -4,8 +4,8 @@ use homerange::Method;
 use homerange::analysis::{self, Files, Request, Task, Top};
 
 use crate::args::{
-    Criterion, Holdout, InputArgs, OutputArgs, OverlapArgs, RangeArgs, RankArgs, ScoringArgs,
-    TuneArgs, ValidateArgs,
+    BestArgs, Criterion, Holdout, InputArgs, OutputArgs, OverlapArgs, RangeArgs, RankArgs,
+    ScoringArgs, TuneArgs, ValidateArgs,
 };
 use crate::input::given;
 
@@ -75,16 +75,22 @@ impl RangeArgs {
     }
 }
 
+impl BestArgs {
+    pub(crate) fn job(&self) -> Job<'_> {
+        Job::new(Task::Best, &self.input, &self.output, &self.methods)
+            .with(|request| request.levels([self.level]))
+    }
+}
+
 impl RankArgs {
     pub(crate) fn job(&self) -> Job<'_> {
         Job::new(Task::Rank, &self.input, &self.output, &self.methods)
             .scored(&self.scoring)
             .with(|request| {
-                self.ranges
-                    .iter()
-                    .fold(request.tune(self.tune), |request, file| {
-                        request.range(&file.name, &file.path)
-                    })
+                self.ranges.iter().fold(
+                    request.tune(self.tune).check_winner(!self.no_check),
+                    |request, file| request.range(&file.name, &file.path),
+                )
             })
     }
 }
@@ -93,6 +99,7 @@ impl TuneArgs {
     pub(crate) fn job(&self) -> Job<'_> {
         let criterion = match self.criterion {
             Criterion::Rp => analysis::Criterion::Rp,
+            Criterion::Holdout => analysis::Criterion::Holdout,
             Criterion::Cv => analysis::Criterion::Cv,
         };
         Job::new(

@@ -36,6 +36,7 @@ fn run(cli: Cli) -> Result<Status> {
         Error::failed(format!("cannot start threads: {cause}; try --threads 1"))
     })?;
     match cli.command {
+        Command::Best(args) => commands::analyse(&args.job(), cli.format),
         Command::Rank(args) => commands::analyse(&args.job(), cli.format),
         Command::Estimate(args) => commands::analyse(&args.job(), cli.format),
         Command::Tune(args) => commands::analyse(&args.job(), cli.format),

@@ -5,6 +5,7 @@ use homerange::Spelling;
 pub(crate) fn flags() -> Spelling {
     Spelling::new(|setting, value| {
         let flag = match setting {
+            "best" => "`homerange best`".to_owned(),
             "method" => "-m".to_owned(),
             "time_zone" => "--tz".to_owned(),
             "densities" => "--ud".to_owned(),

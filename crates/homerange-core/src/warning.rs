@@ -27,6 +27,12 @@ pub enum WarningKind {
     Coverage,
     /// The coordinate system or the clock is in doubt.
     Reference,
+    /// The animal is not resident, or crossed its range too few times to show it.
+    Residency,
+    /// The collar lay still at the start or the end of the track.
+    Stillness,
+    /// A few fixes are dated years from the rest.
+    Misdated,
 }
 
 /// A reason to doubt a result that was nevertheless computed.

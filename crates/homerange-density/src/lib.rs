@@ -5,6 +5,7 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | get a range that holds its level of the fixes to come, whatever its shape | [`Blend`] |
 //! | smooth independent fixes | [`Kde`], with a [`Bandwidth`] and a [`KdeKernel`] |
 //! | estimate the long-run range from autocorrelated fixes, with a confidence interval | [`Akde`] |
 //! | fit a parametric shape | [`Normal`], [`Mixture`] |
@@ -32,6 +33,7 @@
 
 mod akde;
 mod barrier;
+mod blend;
 mod density;
 mod grid;
 mod harmonic;
@@ -47,6 +49,7 @@ mod sums;
 
 pub use akde::{Akde, AkdeFit, Likelihood, MovementModel, VariogramPoint};
 pub use barrier::Barrier;
+pub use blend::{Blend, BlendFit};
 pub use density::{Density, Overlap, Similarity};
 pub use harmonic::{Harmonic, HarmonicFit};
 pub use homerange_core::{

@@ -1,4 +1,4 @@
-use homerange_core::toolkit::{Bridged, stray_warning};
+use homerange_core::toolkit::{Bridged, track_warnings};
 use homerange_core::{Params, Track, Value, Warning, WarningKind};
 use nalgebra::Matrix2;
 
@@ -13,7 +13,7 @@ impl Notes {
     /// The doubts that any density of a track starts with.
     pub(crate) fn of(track: &Track) -> Self {
         Self {
-            warnings: Vec::from_iter(stray_warning(track)),
+            warnings: track_warnings(track),
             ..Self::default()
         }
     }

@@ -1,6 +1,7 @@
 //! The order in which points are added to a triangulation.
 
 use geo_types::Coord;
+use homerange_core::internal::folds::scramble;
 use homerange_core::internal::kd;
 
 use crate::delaunay::turn;
@@ -51,18 +52,4 @@ fn sort_along_curve(points: &mut [(Coord, u32)], backward: [bool; 2]) {
         sort_along_curve(first, backward);
         sort_along_curve(second, turned);
     }
-}
-
-/// A fixed stand-in for a random number: the last steps of SplitMix64.
-pub(crate) fn scramble(index: usize) -> u64 {
-    let mix = |bits: u64, shift: u32, factor: u64| (bits ^ (bits >> shift)).wrapping_mul(factor);
-    mix(
-        mix(
-            (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15),
-            30,
-            0xbf58_476d_1ce4_e5b9,
-        ),
-        27,
-        0x94d0_49bb_1331_11eb,
-    )
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use geo_types::Triangle;
-use homerange_core::toolkit::distance;
+use homerange_core::toolkit::{distance, track_warnings};
 use homerange_core::{Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning};
-use homerange_geometry::{Triangulation, stray_warning};
+use homerange_geometry::Triangulation;
 
 /// The characteristic hull polygon: the smallest of the Delaunay triangles.
 ///
@@ -71,7 +71,7 @@ impl Estimator for Chp {
             TriangleSize::Area => ("area", twice_the_area),
         };
         let sizes = mesh.triangles().map(size).collect();
-        let warnings = stray_warning(track).into_iter().collect();
+        let warnings = track_warnings(track);
         Ok(ChpFit {
             mesh,
             sizes,

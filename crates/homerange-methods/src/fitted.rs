@@ -3,7 +3,9 @@ use std::sync::Arc;
 
 use homerange_core::{Fit, HomeRange, Level, Params, Result, Warning};
 #[cfg(feature = "density")]
-use homerange_density::{AkdeFit, Density, HarmonicFit, Layer, Mkde3dFit, VariogramPoint};
+use homerange_density::{
+    AkdeFit, BlendFit, Density, HarmonicFit, Layer, Mkde3dFit, VariogramPoint,
+};
 
 pub(crate) trait AnyFit: Fit + Any {}
 
@@ -20,6 +22,21 @@ pub(crate) trait DensityFit: AnyFit {
 
     fn variogram(&self) -> Option<&[VariogramPoint]> {
         None
+    }
+
+    fn without_fold(&self, _fold: usize) -> Option<Result<Density>> {
+        None
+    }
+}
+
+#[cfg(feature = "density")]
+impl DensityFit for BlendFit {
+    fn density(&self) -> &Density {
+        self.density()
+    }
+
+    fn without_fold(&self, fold: usize) -> Option<Result<Density>> {
+        self.without_fold(fold)
     }
 }
 
@@ -124,6 +141,12 @@ impl MethodFit {
     /// The density at each height, if it has three dimensions.
     pub fn layers(&self) -> Option<Result<Vec<Layer>>> {
         self.of_density()?.layers()
+    }
+
+    /// The density without one of the held-out score's folds, if the method has fitted that
+    /// already.
+    pub fn without_fold(&self, fold: usize) -> Option<Result<Density>> {
+        self.of_density()?.without_fold(fold)
     }
 
     /// The variogram of the fixes and of the model, if the method fits a movement model.

@@ -1,7 +1,9 @@
 //! Line charts: tuning curves, variograms and the like.
 
+use geo_types::Rect;
 use homerange_core::toolkit::number_text;
 
+use crate::labels::Labels;
 use crate::layout::{grid, titled};
 use crate::markup::{Drawing, INK, MUTED, Text, colour, put, shortened, stroke};
 use crate::ticks::Scale;
@@ -31,6 +33,8 @@ pub struct Chart {
     logarithmic_x: bool,
     series: Vec<Series>,
     mark: Option<(String, (f64, f64))>,
+    named: Vec<(String, (f64, f64))>,
+    rule: Option<(String, f64)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,6 +58,8 @@ impl Chart {
             logarithmic_x: false,
             series: Vec::new(),
             mark: None,
+            named: Vec::new(),
+            rule: None,
         }
     }
 
@@ -95,6 +101,23 @@ impl Chart {
         }
     }
 
+    /// Adds a dot with its name beside it. The first stands out.
+    #[must_use]
+    pub fn point(mut self, name: impl Into<String>, point: (f64, f64)) -> Self {
+        self.named
+            .extend(is_finite(&point).then(|| (name.into(), point)));
+        self
+    }
+
+    /// Draws a labelled line across the chart at a value of y.
+    #[must_use]
+    pub fn rule(self, label: impl Into<String>, y: f64) -> Self {
+        Self {
+            rule: y.is_finite().then(|| (label.into(), y)),
+            ..self
+        }
+    }
+
     /// The chart, with its title, as an SVG file.
     pub fn svg(&self) -> String {
         grid(vec![titled(&self.title, "", self.draw())]).document()
@@ -117,13 +140,29 @@ impl Chart {
     }
 
     pub(crate) fn draw(&self) -> Drawing {
-        let points = || self.series.iter().flat_map(|series| &series.points);
+        let named = || self.named.iter().map(|named| &named.1);
+        let points = || {
+            self.series
+                .iter()
+                .flat_map(|series| &series.points)
+                .chain(named())
+        };
+        let (least, most) = extent(points().map(|p| p.0));
+        let room = if self.named.is_empty() {
+            0.0
+        } else {
+            0.06 * (most - least)
+        };
         let x = Scale::new(
-            extent(points().map(|p| p.0)),
+            (least - room, most + room),
             self.logarithmic_x,
             (LEFT, RIGHT),
         );
-        let (low, high) = extent(points().map(|p| p.1));
+        let (low, high) = extent(
+            points()
+                .map(|p| p.1)
+                .chain(self.rule.iter().map(|rule| rule.1)),
+        );
         let margin = 0.08 * (high - low);
         let y = Scale::new(
             (
@@ -144,6 +183,29 @@ impl Chart {
                 .iter()
                 .map(|&(px, py)| format!("{:.1} {:.1}", x.at(px), y.at(py)));
             content += &trace(placed, index, series.joined && series.points.len() > 1);
+        }
+        let mut labels = Labels::within(Rect::new((LEFT, TOP), (RIGHT + 12.0, BOTTOM)));
+        named().for_each(|&(px, py)| labels.avoid((x.at(px), y.at(py))));
+        if let Some((label, value)) = &self.rule {
+            let at = y.at(*value);
+            put!(
+                content,
+                r#"<path d="M{LEFT} {at:.1}H{RIGHT}" stroke="{INK}" stroke-dasharray="5 3"/>"#
+            );
+            content += &labels.write(label, (LEFT, at - 7.0), MUTED);
+        }
+        for (index, (name, (px, py))) in self.named.iter().enumerate() {
+            let (cx, cy) = (x.at(*px), y.at(*py));
+            let (fill, radius) = if index == 0 {
+                (colour(0), 5.0)
+            } else {
+                (MUTED, 3.5)
+            };
+            put!(
+                content,
+                r#"<circle cx="{cx:.1}" cy="{cy:.1}" r="{radius}" fill="{fill}"/>"#
+            );
+            content += &labels.write(name, (cx, cy), fill);
         }
         if let Some((label, (px, py))) = &self.mark {
             let (cx, cy) = (x.at(*px), y.at(*py));

@@ -20,6 +20,7 @@
 //! ```
 
 mod chart;
+mod labels;
 mod lambda;
 mod layout;
 mod map;

@@ -17,6 +17,8 @@ const STEPS: f64 = 4.0;
 /// The strip under a map that holds its scale bar.
 const FOOT: f64 = 20.0;
 const BADGE: f64 = 7.5;
+/// From here on, dots are drawn small.
+const MANY_DOTS: usize = 8000;
 const CELLS_NUMBERED: usize = 10;
 
 /// The ground that all of an animal's maps show.
@@ -30,12 +32,13 @@ pub(crate) struct Frame {
 /// Rings in grid steps.
 type Outline = Vec<LineString>;
 
-/// A range with its largest cut cells.
+/// A range with its largest cut cells, and the fixes that it missed.
 #[derive(Clone, Debug)]
 pub(crate) struct Shapes {
     range: Outline,
     /// Each with a point inside it, in units of the drawing.
     cells: Vec<(Outline, Coord)>,
+    missed: Vec<(u16, u16)>,
 }
 
 impl Shapes {
@@ -105,7 +108,12 @@ impl Frame {
         placed.filter(|ring| ring.0.len() > 2).collect()
     }
 
-    pub(crate) fn shapes(&self, range: &MultiPolygon, cells: &[MultiPolygon]) -> Shapes {
+    pub(crate) fn shapes(
+        &self,
+        range: &MultiPolygon,
+        cells: &[MultiPolygon],
+        missed: &[Coord],
+    ) -> Shapes {
         let cell = |cell: &MultiPolygon| {
             let largest = cell
                 .iter()
@@ -118,6 +126,7 @@ impl Frame {
         Shapes {
             range: self.outline(range),
             cells: cells.iter().take(CELLS_NUMBERED).filter_map(cell).collect(),
+            missed: self.dots(missed).0,
         }
     }
 
@@ -157,7 +166,16 @@ impl Frame {
                 path(outline, grain)
             );
         }
-        put!(out, r##"<use xlink:href="#{dots}"/></g>"##);
+        put!(out, r##"<use xlink:href="#{dots}"/>"##);
+        if !shapes.missed.is_empty() {
+            let (steps, count) = dot_steps(&shapes.missed, grain);
+            let size = if count < MANY_DOTS { 13 } else { 7 };
+            put!(
+                out,
+                r##"<path class="missed" stroke="#D55E00" stroke-width="{size}" stroke-linecap="round" d="{steps}"/>"##
+            );
+        }
+        out.push_str("</g>");
         self.number_cells(&mut out, shapes);
         let metres = round_down(self.metres_per_step * STEPS * WIDTH / 4.0);
         let length = metres / self.metres_per_step / STEPS;
@@ -271,22 +289,27 @@ fn coarsen(dots: &mut Vec<(u16, u16)>, grain: u16) {
 /// The fixes as one shape for all of an animal's maps to use. Detail finer than `grain` steps is
 /// dropped.
 pub(crate) fn define_dots(dots: &[(u16, u16)], id: &str, grain: u16) -> String {
-    let mut dots = dots.to_vec();
-    coarsen(&mut dots, grain);
-    let (size, opacity) = match dots.len() {
+    let (steps, count) = dot_steps(dots, grain);
+    let (size, opacity) = match count {
         0..300 => (12.0, 0.8),
-        300..8000 => (7.0, 0.7),
+        300..MANY_DOTS => (7.0, 0.7),
         _ => (5.0, 0.55),
     };
-    let mut out = format!(
-        r#"<defs><path id="{id}" stroke="{INK}" stroke-opacity="{opacity}" stroke-width="{size}" stroke-linecap="round" d="M0 0"#
-    );
-    let mut last = (0, 0);
-    for (y, x) in dots.into_iter().map(|(y, x)| (i32::from(y), i32::from(x))) {
+    format!(
+        r#"<defs><path id="{id}" stroke="{INK}" stroke-opacity="{opacity}" stroke-width="{size}" stroke-linecap="round" d="{steps}"/></defs>"#
+    )
+}
+
+/// The data of a path with a dot at each place, and how many there are at this grain.
+fn dot_steps(dots: &[(u16, u16)], grain: u16) -> (String, usize) {
+    let mut dots = dots.to_vec();
+    coarsen(&mut dots, grain);
+    let (mut out, mut last) = (String::from("M0 0"), (0, 0));
+    for (y, x) in dots.iter().map(|&(y, x)| (i32::from(y), i32::from(x))) {
         put!(out, "m{} {}h0", x - last.0, y - last.1);
         last = (x, y);
     }
-    out + r#""/></defs>"#
+    (out, dots.len())
 }
 
 fn path(outline: &Outline, grain: u16) -> String {

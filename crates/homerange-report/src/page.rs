@@ -16,6 +16,11 @@ const EXPLANATION: &str = "<p class=\"note\">Ranges are ranked by Baíllo and Ch
                            percentage of a box common to all ranges. C is circularity, which \
                            falls as an outline grows ragged. λ weighs one against the other.</p>";
 
+const HELD_OUT_EXPLANATION: &str = "\
+    <p class=\"note\">Each method is fitted five times, without a fifth of the track, and tested \
+    on that fifth. Its score is the share of those unseen fixes that it missed, plus its area at \
+    one price for all methods. The lowest wins; ≈ marks a score that cannot be told from it.</p>";
+
 /// What is on a page.
 #[derive(Clone, Debug)]
 pub(crate) struct Page {
@@ -93,6 +98,9 @@ pub(crate) fn render(page: &Page, detail: Detail, most_bytes: usize) -> Option<S
     if page.sections.iter().any(Section::is_ranked) {
         out += EXPLANATION;
     }
+    if page.sections.iter().any(Section::is_tested) {
+        out += HELD_OUT_EXPLANATION;
+    }
     if !detail.note().is_empty() {
         put!(out, "<p class=\"note\">{}</p>", detail.note());
     }
@@ -134,7 +142,7 @@ fn winner(animal: &Section) -> Option<&Row> {
     animal
         .rows
         .first()
-        .filter(|row| row.line.is_some_and(|line| line.eligible))
+        .filter(|row| row.tested.is_some() || row.line.is_some_and(|line| line.eligible))
 }
 
 fn contents(out: &mut String, page: &Page) {
@@ -169,6 +177,9 @@ fn section(out: &mut String, animal: &Section, index: usize, lambda: f64, detail
     if animal.is_ranked() {
         verdict(out, animal, lambda);
     }
+    if let Some((finding, _)) = &animal.verdict {
+        put!(out, "<p class=\"verdict\">{}</p>", Text(finding));
+    }
     out.push_str("<div class=\"split\"><div>");
     ranking(out, animal, lambda);
     if contested {
@@ -182,6 +193,17 @@ fn section(out: &mut String, animal: &Section, index: usize, lambda: f64, detail
         );
     }
     out.push_str("</div>");
+    if let Some((_, chart)) = animal
+        .verdict
+        .as_ref()
+        .filter(|_| detail.maps_per_animal > 1)
+    {
+        put!(
+            out,
+            "<figure>{}</figure>",
+            chart.draw().inline(&chart.title)
+        );
+    }
     if contested && detail.maps_per_animal > 1 && winner(animal).is_some() {
         let plot = lambda::draw(&animal.rows, lambda).inline("The score of each range against λ");
         put!(
@@ -229,6 +251,7 @@ fn ranking(out: &mut String, animal: &Section, lambda: f64) {
             "<th>#",
             "<th>R<sub>p</sub><th class=\"extra\">R<th class=\"extra\">1/C",
         ),
+        false if animal.is_tested() => ("<th>#", "<th>Unseen held<th>Score"),
         false => ("<th>Level", ""),
     };
     put!(
@@ -238,6 +261,7 @@ fn ranking(out: &mut String, animal: &Section, lambda: f64) {
     out.push_str("<th class=\"extra\">Patches<th class=\"extra\">Holes<tbody>");
     for (index, row) in animal.rows.iter().enumerate() {
         let line = row.line.filter(|_| ranked);
+        let tested = row.tested.filter(|_| !ranked && animal.is_tested());
         match line {
             Some(line) => put!(
                 out,
@@ -252,6 +276,7 @@ fn ranking(out: &mut String, animal: &Section, lambda: f64) {
                 },
                 index + 1
             ),
+            None if tested.is_some() => put!(out, "<tr><td class=\"rank\">{}", index + 1),
             None => put!(out, "<tr><td>{}", row.level),
         }
         let flag = if row.warnings.is_empty() {
@@ -268,6 +293,19 @@ fn ranking(out: &mut String, animal: &Section, lambda: f64) {
         );
         if let Some(beside) = &row.beside_area {
             put!(out, "<small>{beside}</small>");
+        }
+        if let Some(tested) = tested {
+            let near = if index > 0 && !tested.differs_from_best {
+                "≈ "
+            } else {
+                ""
+            };
+            put!(
+                out,
+                "<td>{:.1}%<td>{near}{:.3}",
+                100.0 * tested.coverage,
+                tested.score
+            );
         }
         if let Some(line) = line {
             put!(
@@ -332,12 +370,15 @@ fn maps(out: &mut String, animal: &Section, index: usize, detail: Detail) {
             "<span class=\"cell\">its emptiest ground: the largest cut Voronoi cells</span>",
         );
     }
+    if animal.is_tested() {
+        out.push_str("<span class=\"missed\">missed when held out</span>");
+    }
     if animal.off_the_map > 0 {
         put!(out, "<b>Fixes off the map: {}</b>", animal.off_the_map);
     }
     out.push_str("</p><div class=\"cards maps\">");
     for (number, row) in animal.rows.iter().enumerate().take(detail.maps_per_animal) {
-        let label = match animal.is_ranked() {
+        let label = match animal.is_ranked() || animal.is_tested() {
             true => format!("<span class=\"rank\">{}</span>", number + 1),
             false => format!("<span class=\"level\">{}</span>", row.level),
         };

@@ -1,6 +1,6 @@
 //! One animal's part of a report.
 
-use geo_types::MultiPolygon;
+use geo_types::{Coord, MultiPolygon};
 use homerange_core::toolkit::{area_text, number_text};
 use homerange_core::{HomeRange, Level, Track, Value};
 
@@ -14,6 +14,16 @@ pub struct Entry<'a> {
     range: &'a HomeRange,
     line: Option<Line>,
     cells: Vec<MultiPolygon>,
+    tested: Option<Tested>,
+    missed: &'a [Coord],
+}
+
+/// How a range fared on fixes that it had not seen.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tested {
+    pub(crate) coverage: f64,
+    pub(crate) score: f64,
+    pub(crate) differs_from_best: bool,
 }
 
 /// R_p as a function of λ.
@@ -38,6 +48,8 @@ impl<'a> Entry<'a> {
             range,
             line: None,
             cells: Vec::new(),
+            tested: None,
+            missed: &[],
         }
     }
 
@@ -51,6 +63,29 @@ impl<'a> Entry<'a> {
                 slope: 1.0 / self.range.circularity(),
                 eligible,
             }),
+            ..self
+        }
+    }
+
+    /// Enters the range in a ranking by held-out score, with the share of unseen fixes that it
+    /// held, and whether it can be told from the first entry.
+    #[must_use]
+    pub fn held_out(self, coverage: f64, score: f64, differs_from_best: bool) -> Self {
+        Self {
+            tested: Some(Tested {
+                coverage,
+                score,
+                differs_from_best,
+            }),
+            ..self
+        }
+    }
+
+    /// The fixes that lay outside the range drawn without them, which are marked on its map.
+    #[must_use]
+    pub fn missed(self, fixes: &'a [Coord]) -> Self {
+        Self {
+            missed: fixes,
             ..self
         }
     }
@@ -75,6 +110,7 @@ pub(crate) struct Row {
     pub(crate) params: String,
     pub(crate) warnings: Vec<String>,
     pub(crate) line: Option<Line>,
+    pub(crate) tested: Option<Tested>,
     pub(crate) shapes: Shapes,
 }
 
@@ -105,7 +141,8 @@ impl Row {
                 .join(", "),
             warnings: range.warnings().iter().map(ToString::to_string).collect(),
             line: entry.line,
-            shapes: frame.shapes(range.polygons(), &entry.cells),
+            tested: entry.tested,
+            shapes: frame.shapes(range.polygons(), &entry.cells, entry.missed),
         }
     }
 }
@@ -123,6 +160,7 @@ pub struct Section {
     pub(crate) off_the_map: usize,
     pub(crate) rows: Vec<Row>,
     pub(crate) charts: Vec<Chart>,
+    pub(crate) verdict: Option<(String, Chart)>,
 }
 
 impl Section {
@@ -151,6 +189,7 @@ impl Section {
             off_the_map,
             rows,
             charts: Vec::new(),
+            verdict: None,
         }
     }
 
@@ -166,6 +205,19 @@ impl Section {
     pub fn chart(mut self, chart: Chart) -> Self {
         self.charts.push(chart);
         self
+    }
+
+    /// Leads the section with a finding, and sets the chart that shows it beside the table.
+    #[must_use]
+    pub fn verdict(self, finding: impl Into<String>, chart: Chart) -> Self {
+        Self {
+            verdict: Some((finding.into(), chart)),
+            ..self
+        }
+    }
+
+    pub(crate) fn is_tested(&self) -> bool {
+        !self.rows.is_empty() && self.rows.iter().all(|row| row.tested.is_some())
     }
 
     pub(crate) fn is_ranked(&self) -> bool {

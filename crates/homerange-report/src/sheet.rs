@@ -10,12 +10,16 @@ use crate::markup::{Drawing, shortened};
 pub(crate) fn maps(section: &Section, index: usize, lambda: f64) -> Drawing {
     let id = format!("fixes-{index}");
     let map = |(row, rank): (&crate::section::Row, usize)| {
-        let (title, score) = match row.line {
-            Some(line) => (
+        let (title, score) = match (row.line, row.tested) {
+            (Some(line), _) => (
                 format!("{rank}. {}", row.name),
                 format!(" · score {}", number_text(line.at(lambda), 3)),
             ),
-            None => (row.name.clone(), String::new()),
+            (_, Some(tested)) => (
+                format!("{rank}. {}", row.name),
+                format!(" · held {:.1}% unseen", 100.0 * tested.coverage),
+            ),
+            _ => (row.name.clone(), String::new()),
         };
         let subtitle = format!(
             "{} · {} · {}{score}",

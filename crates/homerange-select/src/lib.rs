@@ -2,10 +2,11 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | score any method by fixes that it has not seen | [`HeldOutScorer`] |
 //! | rank ranges by Baíllo and Chacón's index R_p | [`Ranker`] |
 //! | find the parameters with the least R_p | [`Ranker::tune`], [`Axis`] |
 //! | minimise any other criterion | [`Search`] |
-//! | test a method on fixes it has not seen | [`Validator`] |
+//! | test a method by other criteria that refit it | [`Validator`] |
 //! | count corridors, or score a density on a grid | [`corridors`], [`AucGrid`] |
 //! | measure what two ranges share | [`RangeOverlap`] |
 //! | make tracks whose true range is known | [`Simulation`] |
@@ -15,6 +16,7 @@
 mod auc;
 mod axis;
 mod corridors;
+mod held_out;
 mod ranker;
 mod ranking;
 mod search;
@@ -24,6 +26,7 @@ mod validator;
 pub use auc::AucGrid;
 pub use axis::Axis;
 pub use corridors::{corridors, default_corridor_width};
+pub use held_out::{HeldOut, HeldOutScorer};
 pub use homerange_core::{
     Error, HomeRange, Level, RangeOverlap, Result, Track, Warning, WarningKind,
 };

@@ -3,7 +3,9 @@
 use geo_types::Rect;
 use homerange_core::{Error, HomeRange, Level, Track};
 use homerange_geometry::Region;
-use homerange_select::{AucGrid, Axis, Ranker, Search, Shape, Simulation, Split, Top, Validator};
+use homerange_select::{
+    AucGrid, Axis, HeldOutScorer, Ranker, Search, Shape, Simulation, Split, Top, Validator,
+};
 
 fn lattice() -> Track {
     Track::new((0..100).map(|i| (f64::from(i % 10), f64::from(i / 10)))).unwrap()
@@ -130,6 +132,11 @@ fn true_ranges_hold_their_level() {
         Shape::TwoPatches,
         Shape::Horseshoe,
         Shape::Ring,
+        Shape::Park,
+        Shape::Shore,
+        Shape::River,
+        Shape::Den,
+        Shape::Patchy,
     ] {
         for (hours, percent) in [(0.0, 95.0), (0.0, 50.0), (4.0, 95.0)] {
             let simulation = Simulation::new(shape)
@@ -209,4 +216,49 @@ fn auc_is_one_for_a_density_on_the_used_cells_alone() {
         ),
         (1.0, 0.0)
     );
+}
+
+#[test]
+fn the_held_out_score_has_its_closed_form_on_a_lattice() {
+    // In time order, each fold is two columns. The box of the others misses it only at either end.
+    let track = Track::timed(lattice().points().to_vec(), (0..100).map(f64::from)).unwrap();
+    let scorer = HeldOutScorer::new(&track).unwrap();
+    let boxed = scorer
+        .test(|part| HomeRange::new(part.bounds().to_polygon(), Level::default()))
+        .unwrap();
+    assert_eq!(boxed.coverage_by_fold(), [0.0, 1.0, 1.0, 1.0, 0.0]);
+    assert_eq!(boxed.area_by_fold(), [63.0, 81.0, 81.0, 81.0, 63.0]);
+    assert!(
+        boxed.missed().len() == 40 && boxed.missed().iter().all(|p| !(2.0..=7.0).contains(&p.x))
+    );
+    assert!((boxed.score(0.01) - (0.4 + 0.738)).abs() < 1e-12);
+
+    // At no price the differences are 1, 0, 0, 0 and 1, whose variance is 0.3.
+    let [whole, vast] = [9.0, 99.0].map(|side| scorer.test(|_| Ok(square(0.0, side))).unwrap());
+    assert!((boxed.standard_error_from(&whole, 0.0) - (0.3_f64 / 5.0).sqrt()).abs() < 1e-12);
+    assert!(
+        !boxed.differs_from(&whole, 0.0)
+            && vast.differs_from(&whole, 0.01)
+            && !whole.differs_from(&whole, 0.01)
+    );
+    let nearly_whole = scorer.test(|_| Ok(square(0.0, 9.01))).unwrap();
+    assert!(
+        nearly_whole.standard_error_from(&whole, 0.01) == 0.01
+            && !nearly_whole.differs_from(&whole, 0.01)
+    );
+    assert!(scorer.test(|_| Err(Error::too_few_fixes(1, 2))).is_err());
+}
+
+#[test]
+fn at_the_true_price_the_true_range_has_the_least_held_out_score() {
+    let simulation = Simulation::new(Shape::Blob).fixes(20_000);
+    let scorer = HeldOutScorer::new(&simulation.track().unwrap()).unwrap();
+    let price = 0.05 / (std::f64::consts::TAU * 2000.0 * 1000.0);
+    let [small, truth, large] = [90.0, 95.0, 98.0].map(|percent| {
+        scorer
+            .test(|_| simulation.true_range(Level::percent(percent)?))
+            .unwrap()
+            .score(price)
+    });
+    assert!(truth < small && truth < large, "{small} {truth} {large}");
 }

@@ -97,7 +97,7 @@ fn one_or_two_fixes_are_too_few() {
 fn five_fixes() {
     let track = hourly(wander(5));
     let (areas, hull) = (
-        areas(&track, &["cone-hull"]),
+        areas(&track, &["cone-hull", "blend"]),
         homerange::geometry::convex_hull(track.points()).unwrap(),
     );
     // 95% of five fixes, or of their triangles, is all of them.

@@ -1,5 +1,6 @@
 //! What each task does with an animal.
 
+mod best;
 pub(crate) mod overlap;
 mod rank;
 mod tune;
@@ -14,6 +15,7 @@ pub(crate) fn perform(task: Task, subject: &Subject, tuned: &[Tuned]) -> Finding
     match task {
         Task::Estimate | Task::Overlap => subject.estimate_all(),
         Task::Rank => rank::rank(subject, tuned),
+        Task::Best => best::best(subject),
         Task::Tune => subject.each(tuned, |tuned| tune::tune(subject, tuned)),
         Task::Validate => validate::validate(subject),
     }

@@ -1,10 +1,13 @@
-use homerange_select::{Ranker, box_area};
+use homerange_select::{HeldOutScorer, Ranker, box_area};
 
-use crate::candidate::Findings;
+use crate::candidate::{Candidate, Findings, Tested};
 use crate::error::Result;
-use crate::scoring;
 use crate::subject::Subject;
 use crate::tuning::Tuned;
+use crate::{held_out, scoring};
+
+/// On a longer track, five more fits would be too long to wait for unasked.
+const MOST_FIXES_CHECKED: usize = 20_000;
 
 pub(super) fn rank(subject: &Subject, tuned: &[Tuned]) -> Findings {
     // The triangulation is the one step that takes a single core, so the fits run beside it.
@@ -33,6 +36,17 @@ pub(super) fn rank(subject: &Subject, tuned: &[Tuned]) -> Findings {
     if let Err(error) = ranked {
         findings.fail_all(&error);
     }
+    if subject.request.check_winner
+        && subject.track.fixes() <= MOST_FIXES_CHECKED
+        && let Some(winner) = findings.candidates.first_mut()
+        && let Err(error) = check(subject, winner)
+    {
+        findings.notes.push(format!(
+            "{}: {} is not tested on unseen fixes: {error}",
+            subject.label(),
+            winner.method
+        ));
+    }
     findings
 }
 
@@ -45,4 +59,35 @@ fn best_tuned(subject: &Subject, ranker: &Ranker, tuned: &Tuned) -> Result<Findi
         .iter_mut()
         .for_each(|best| best.method = best.spec().to_owned());
     Ok(findings)
+}
+
+/// R_p looks only at the fixes that a range was drawn from, so its winner is tested on others.
+fn check(subject: &Subject, winner: &mut Candidate) -> Result<()> {
+    let is_eligible = winner
+        .judged
+        .scored
+        .as_ref()
+        .is_some_and(|scored| scored.eligible);
+    let Some(method) = winner.source.as_ref().filter(|_| is_eligible) else {
+        return Ok(());
+    };
+    subject.announce("testing the winner");
+    let folds = held_out::test(
+        &HeldOutScorer::new(&winner.track)?,
+        method,
+        None,
+        &subject.surroundings,
+        subject.level(),
+    )?;
+    winner.warnings.extend(held_out::shortfall(
+        &folds,
+        subject.level(),
+        "`best` chooses by such fixes",
+    ));
+    winner.judged.tested = Some(Tested {
+        folds,
+        price: None,
+        verdict: None,
+    });
+    Ok(())
 }

@@ -20,7 +20,8 @@ pub(crate) use values::NamedFile;
     max_term_width = 100,
     after_help = "\
 Examples:
-  homerange rank study.csv                         rank seven ranges for each animal
+  homerange best study.csv                         find the best range for each animal
+  homerange rank study.csv                         rank seven ranges by the index R_p
   homerange estimate study.csv -m akde --out ranges.gpkg
   homerange inspect study.csv                      see how a file is read
   homerange methods kde                            see a method's parameters
@@ -49,6 +50,13 @@ pub(crate) enum Format {
 #[derive(Debug, Subcommand)]
 #[command(defer = true)]
 pub(crate) enum Command {
+    /// Find the home range that best predicts fixes it has not seen
+    #[command(after_help = "\
+Examples:
+  homerange best study.csv
+  homerange best study.csv --report study.html --out ranges.gpkg
+  homerange best study.csv -m blend -m akde -m kde:barrier=lake.shp --level 50")]
+    Best(BestArgs),
     /// Rank home ranges by the selection index R_p, best first
     #[command(after_help = "\
 Examples:
@@ -68,7 +76,7 @@ Examples:
 Examples:
   homerange tune study.csv -m locoh --plot curve.svg
   homerange tune study.csv -m tlocoh --over k=10..80 --over s=0..0.1
-  homerange tune study.csv -m locoh --criterion cv")]
+  homerange tune study.csv -m kde --criterion holdout")]
     Tune(TuneArgs),
     /// Test methods by criteria other than R_p: held-out fixes, sample size, shape and AUC
     #[command(after_help = "\
@@ -119,6 +127,21 @@ const METHOD_HELP: &str = "A method, as NAME or NAME:KEY=VALUE,…; may be repea
                            tlocoh and mkde; for overlap, kde]";
 
 #[derive(Debug, Args)]
+pub(crate) struct BestArgs {
+    /// A method, as NAME or NAME:KEY=VALUE,…; may be repeated. See `homerange methods` [default:
+    /// blend, akde, mixture, kde with href and plugin, locoh at k and 2k, and mcp]
+    #[arg(short, long = "method", value_name = "SPEC")]
+    pub(crate) methods: Vec<Method>,
+    /// The level, in percent
+    #[arg(long, value_name = "P", default_value = "95", value_parser = values::level)]
+    pub(crate) level: Level,
+    #[command(flatten)]
+    pub(crate) input: InputArgs,
+    #[command(flatten)]
+    pub(crate) output: OutputArgs,
+}
+
+#[derive(Debug, Args)]
 pub(crate) struct RankArgs {
     #[arg(short, long = "method", value_name = "SPEC", help = METHOD_HELP)]
     pub(crate) methods: Vec<Method>,
@@ -128,6 +151,9 @@ pub(crate) struct RankArgs {
     /// Also rank KDE and LoCoH with their parameters tuned
     #[arg(long)]
     pub(crate) tune: bool,
+    /// Do not test the winner on fixes it has not seen, as is done on tracks of up to 20,000
+    #[arg(long)]
+    pub(crate) no_check: bool,
     #[command(flatten)]
     pub(crate) scoring: ScoringArgs,
     #[command(flatten)]
@@ -175,6 +201,8 @@ pub(crate) enum Criterion {
     Rp,
     /// The greatest cross-validated log density, for locoh and tlocoh
     Cv,
+    /// The least held-out score, as in `homerange best`
+    Holdout,
 }
 
 #[derive(Debug, Args)]
@@ -241,4 +269,9 @@ pub(crate) enum Shape {
     TwoPatches,
     Horseshoe,
     Ring,
+    Park,
+    Shore,
+    River,
+    Den,
+    Patchy,
 }

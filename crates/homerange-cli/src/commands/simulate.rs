@@ -19,6 +19,11 @@ pub(crate) fn simulate(args: &SimulateArgs) -> Result<Status> {
         Shape::TwoPatches => (select::Shape::TwoPatches, "two-patches"),
         Shape::Horseshoe => (select::Shape::Horseshoe, "horseshoe"),
         Shape::Ring => (select::Shape::Ring, "ring"),
+        Shape::Park => (select::Shape::Park, "park"),
+        Shape::Shore => (select::Shape::Shore, "shore"),
+        Shape::River => (select::Shape::River, "river"),
+        Shape::Den => (select::Shape::Den, "den"),
+        Shape::Patchy => (select::Shape::Patchy, "patchy"),
     };
     let simulation = Simulation::new(shape)
         .fixes(args.fixes)

@@ -40,6 +40,7 @@ pub(super) fn write(out: &mut dyn Write, results: &Results, top: Top) -> io::Res
         }];
         aligned(out, &Table::of_records(task, shown))?;
         explain_scores(out, &shown[0], top)?;
+        explain_held_out(out, &shown[0])?;
         explain_validation(out, shown)?;
         if shown.len() < tried {
             writeln!(
@@ -54,6 +55,13 @@ pub(super) fn write(out: &mut dyn Write, results: &Results, top: Top) -> io::Res
                 .iter()
                 .map(|record| (record.spec().to_owned(), &record.warnings[..])),
         )?;
+        if let Some(verdict) = shown[0]
+            .held_out
+            .as_ref()
+            .and_then(|held_out| held_out.verdict.as_ref())
+        {
+            writeln!(out, "\n{}", printable(verdict))?;
+        }
     }
     Ok(())
 }
@@ -63,16 +71,46 @@ fn explain_scores(out: &mut dyn Write, first: &Record, top: Top) -> io::Result<(
         return Ok(());
     };
     let (level, lambda, box_area) = (first.level, scored.lambda, area_text(scored.box_area_m2));
-    let winner = if first.cv_log_density.is_some() {
-        "the highest log density"
-    } else {
-        "the lowest"
+    let winner = match (
+        first.cv_log_density,
+        first
+            .held_out
+            .as_ref()
+            .and_then(|held_out| held_out.scored.as_ref()),
+    ) {
+        (Some(_), _) => "the highest log density",
+        (_, Some(_)) => "the lowest held-out score",
+        _ => "the lowest",
     };
     writeln!(
         out,
-        "\n{level}% ranges. R_p = R + {lambda}/C, with top = {top} and B = {box_area}; {winner} \
-         wins."
+        "\n{level}% ranges. R_p = R + {lambda}/C, with top = {top} and B = {box_area}; {winner} wins."
     )
+}
+
+fn explain_held_out(out: &mut dyn Write, first: &Record) -> io::Result<()> {
+    let Some(held_out) = &first.held_out else {
+        return Ok(());
+    };
+    let Some(scored) = &held_out.scored else {
+        let held = 100.0 * held_out.held_out_coverage;
+        return writeln!(
+            out,
+            "Fitted without each fifth of the track in turn, the winner held {held:.1}% \
+             of those fixes."
+        );
+    };
+    let area = area_text(0.01 / scored.price_per_m2);
+    let meaning =
+        format!("The score is the share of unseen fixes missed, plus 0.01 for each {area}");
+    match first.scored {
+        Some(_) => writeln!(out, "{meaning}."),
+        None => writeln!(
+            out,
+            "\n{}% ranges. {meaning}; the lowest wins.",
+            first.level
+        ),
+    }
 }
 
 fn explain_validation(out: &mut dyn Write, records: &[Record]) -> io::Result<()> {

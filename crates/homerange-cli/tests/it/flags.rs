@@ -95,7 +95,10 @@ fn max_speed_drops_the_fix_that_cannot_be_reached() {
     let folder = with_rows(&lattice("a", 5e5, 10, 10).replace("500500,5000500", "590000,5000500"));
     let line = "estimate fixes.csv -m mcp --level 100";
     let warnings = folder.results(line)[0]["warnings"].clone();
-    assert!(warnings[0].as_str().unwrap().contains("--max-speed") && warnings[1].is_null());
+    assert!(
+        warnings[0].as_str().unwrap().contains("--max-speed")
+            && warnings.to_string().matches("--max-speed").count() == 1
+    );
     let document = folder.json(&format!("{line} --max-speed 5km/h"), 0);
     assert_eq!(
         (
@@ -171,9 +174,17 @@ fn every_setting_that_a_message_names_is_a_flag() {
         }
     }
     assert!(settings.len() > 15);
-    // These have other names as flags, or are advice that only a program can get.
+    // These have other names as flags, are commands, or are advice that only a program can get.
     for setting in settings.iter().filter(|name| {
-        !["time_zone", "densities", "levels", "keep", "polygons"].contains(&name.as_str())
+        ![
+            "time_zone",
+            "densities",
+            "levels",
+            "keep",
+            "polygons",
+            "best",
+        ]
+        .contains(&name.as_str())
     }) {
         assert!(
             help.contains(&format!("--{}", setting.replace('_', "-"))),

@@ -1,5 +1,6 @@
 //! The command, as a user runs it.
 
+mod best;
 mod commands;
 mod failures;
 mod flags;

@@ -151,7 +151,7 @@ fn a_range_file_of_other_animals_is_refused_and_one_of_none_is_used() {
             ),
         );
         folder.run(
-            &format!("rank {BLOB} -m mcp --range old=old.geojson"),
+            &format!("rank {BLOB} -m mcp --no-check --range old=old.geojson"),
             status,
         )
     };

@@ -5,6 +5,8 @@
     clippy::missing_errors_doc
 )]
 
+pub mod folds;
+pub mod habits;
 pub mod kd;
 pub mod overlay;
 pub mod planar;

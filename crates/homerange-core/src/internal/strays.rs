@@ -118,7 +118,12 @@ impl Strays {
         strays
     }
 
-    pub fn includes(&self, point: Coord) -> bool {
+    /// Whether a point lies where the strays do, if there are any.
+    pub fn is_stray(&self, point: Coord) -> bool {
+        self.count > 0 && self.includes(point)
+    }
+
+    fn includes(&self, point: Coord) -> bool {
         let offset = point - self.middle;
         self.past_gap.map_or_else(
             || self.is_remote(point),

@@ -1,6 +1,7 @@
 use geo_types::Coord;
 
 use super::distance;
+use crate::internal::habits;
 use crate::internal::planar::{cross, dot};
 use crate::internal::strays::Strays;
 use crate::{Error, Result, Track, Warning, WarningKind};
@@ -77,7 +78,7 @@ pub fn tolerate_no_spread(track: &Track) -> Option<Warning> {
     Some(Warning::new(WarningKind::Fixes, message))
 }
 
-/// A warning if a track has strays, which every estimator gives.
+/// A warning if a track has strays.
 ///
 /// They are up to a fifth of the fixes that lie over four times as far from the median position as
 /// any other, or else over ten times as far from it as 95% of the distinct positions.
@@ -97,6 +98,34 @@ pub fn stray_warning(track: &Track) -> Option<Warning> {
         Strays::of(track).description()?
     );
     Some(Warning::new(WarningKind::Strays, message))
+}
+
+/// The doubts that any range of a track carries, which every estimator gives: of
+/// [strays](stray_warning); of a few times years from the rest; of a collar that lay still at
+/// either end; and of an animal that is not resident.
+///
+/// ```
+/// use homerange_core::toolkit::track_warnings;
+/// use homerange_core::{Track, WarningKind};
+///
+/// let northwards = (0..50).map(|day| (f64::from(day % 3) * 100.0, f64::from(day) * 900.0));
+/// let disperser = Track::timed(northwards, (0..50).map(|day| f64::from(day) * 86_400.0))?;
+/// assert_eq!(track_warnings(&disperser)[0].kind(), WarningKind::Residency);
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+pub fn track_warnings(track: &Track) -> Vec<Warning> {
+    let warning = |doubt: &habits::Doubt| {
+        let cure = if doubt.cut.is_some() {
+            "leave out such fixes"
+        } else {
+            "take each settled period apart, or track it for longer"
+        };
+        Warning::new(doubt.kind, format!("{}; {cure}", doubt.description))
+    };
+    stray_warning(track)
+        .into_iter()
+        .chain(habits::of(track).iter().map(warning))
+        .collect()
 }
 
 /// The line from the first point to the one farthest from it.

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 pub use checks::{
     non_negative, positive, require_area, require_spread, stray_warning, tolerate_no_spread,
+    track_warnings,
 };
 pub use numbers::{Moments, bounds, compare_positions, distance, quantile};
 pub use path::{Bridged, Path, Step};

@@ -186,6 +186,17 @@ impl Density {
         }
     }
 
+    /// The probability per m² on the contour that encloses a level's share of the mass.
+    ///
+    /// # Errors
+    /// At the level 100%, which has no such contour.
+    pub fn value_on_contour(&self, level: Level) -> Result<f64> {
+        check_tails(level)?;
+        let field = self.field();
+        let cut = field.cut(Target::Share(level.as_fraction()), self.0.cell).0;
+        Ok(cut.value / (field.mass * field.frame.unit_area()))
+    }
+
     /// The density on square cells, in probability per m², so that values × cell area sum to 1.
     ///
     /// Each value is the mean over its cell. The cells are those that the estimator was given, or

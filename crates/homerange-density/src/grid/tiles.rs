@@ -144,6 +144,10 @@ impl Pyramid {
         &self.tiles
     }
 
+    pub(crate) fn into_tiles(self) -> Tiles {
+        self.tiles
+    }
+
     pub(crate) fn value(&self, point: Coord) -> f64 {
         let layer = |&level: &i32| {
             let position = point * cell_at(-level);

@@ -105,8 +105,8 @@ pub(super) fn cause_of_clumping(track: &Track) -> String {
     }
 }
 
-/// The plug-in rule takes a spike of repeats for detail, and shrinks the kernel to resolve it.
-fn den_warning(track: &Track) -> Option<Warning> {
+/// The share of the fixes at the most repeated position, if that is a tenth or more.
+pub(crate) fn den_percent(track: &Track) -> Option<usize> {
     const SAMPLE: usize = 1009;
     let sample: Vec<Coord> = track
         .points()
@@ -116,7 +116,12 @@ fn den_warning(track: &Track) -> Option<Warning> {
         .collect();
     let most = Sites::new(&sample).counts().iter().copied().max()?;
     let percent = 100 * most as usize / sample.len();
-    (most >= 5 && percent >= 10).then(|| {
+    (most >= 5 && percent >= 10).then_some(percent)
+}
+
+/// The plug-in rule takes a spike of repeats for detail, and shrinks the kernel to resolve it.
+fn den_warning(track: &Track) -> Option<Warning> {
+    den_percent(track).map(|percent| {
         let message = format!(
             "about {percent}% of the fixes are at one position, which makes the plug-in \
              bandwidth, and so the area, too small; use h=href, or give h"

@@ -13,8 +13,8 @@ use homerange_core::{Error, Estimator, Raster, Result, Track};
 use nalgebra::Matrix2;
 use rayon::prelude::*;
 
-pub(crate) use bandwidth::width_or_reference;
 pub use bandwidth::{Bandwidth, reference_bandwidth};
+pub(crate) use bandwidth::{den_percent, width_or_reference};
 
 use crate::barrier::{Barrier, Walls};
 use crate::density::{Density, Field, Parts};

@@ -5,23 +5,20 @@ use homerange_core::toolkit::{Sites, checkpoint};
 
 use crate::numeric::{Component, moments};
 
-/// A track with no more positions than this is fitted exactly.
-const MOST_CLUMPS: usize = 2048;
-
-/// Splits the clump of most scatter at its mean, across its wider axis, until there are enough.
+/// Splits the clump of most scatter at its mean, across its wider axis, until there are `most`.
 /// Means are relative to `origin`.
-pub(super) fn clumps(sites: &Sites, origin: Coord) -> Vec<Component> {
+pub(crate) fn clumps(sites: &Sites, origin: Coord, most: usize) -> Vec<Component> {
     let sites: Vec<(Coord, f64)> = sites
         .points()
         .iter()
         .zip(sites.counts())
         .map(|(&p, &count)| (p - origin, f64::from(count)))
         .collect();
-    if sites.len() <= MOST_CLUMPS {
+    if sites.len() <= most {
         return sites.chunks(1).map(moments).collect();
     }
     let mut clumps = vec![(moments(&sites), sites)];
-    while clumps.len() < MOST_CLUMPS {
+    while clumps.len() < most {
         checkpoint();
         let scatter = |i: &usize| clumps[*i].0.weight * clumps[*i].0.covariance.trace();
         let widest = (0..clumps.len())

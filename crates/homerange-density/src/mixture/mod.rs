@@ -10,6 +10,7 @@ use homerange_core::toolkit::{self, Moments, Sites, distance, length_text};
 use homerange_core::{Error, Estimator, Result, Track, WarningKind};
 use rayon::prelude::*;
 
+pub(crate) use clumps::clumps;
 pub use normal::Normal;
 
 use crate::density::{Density, Field, Parts};
@@ -21,6 +22,8 @@ use em::{Em, Solution};
 /// The most components that BIC chooses among, and that may be asked for.
 const MOST_TRIED: usize = 12;
 const MOST_COMPONENTS: usize = 100;
+/// A track with no more positions than this is fitted exactly.
+const MOST_CLUMPS: usize = 2048;
 
 /// A mixture of bivariate normals, fitted by EM (after Don and Rennolls 1983).
 ///
@@ -185,7 +188,7 @@ impl Estimator for Mixture {
         let (sites, origin, mut notes) = (Sites::of(track), track.points()[0], Notes::of(track));
         let count = self.count(sites.points().len())?;
         let (clumps, floor) = (
-            clumps::clumps(&sites, origin),
+            clumps(&sites, origin, MOST_CLUMPS),
             variance_floor(track, &sites),
         );
         let em = Em {

@@ -34,6 +34,7 @@ macro_rules! operators {
 operators!(Add add, Sub sub, Mul mul, Div div);
 
 impl Lanes {
+    pub(crate) const COUNT: usize = COUNT;
     pub(crate) const INDICES: Self = Self([
         0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.,
     ]);
@@ -89,7 +90,8 @@ impl Lanes {
     /// e^(−x) for x from 0 to 80, to 4 parts in 10⁷.
     #[inline(always)]
     pub(crate) fn decay(self) -> Self {
-        const ROUNDER: f32 = 12_582_912.0; // 1.5 × 2²³: adding it leaves the nearest integer in the low bits
+        // 1.5 × 2²³: adding it leaves the nearest integer in the low bits.
+        const ROUNDER: f32 = 12_582_912.0;
         let shifted = self * -std::f32::consts::LOG2_E + ROUNDER;
         let doublings = shifted - ROUNDER;
         let r = (doublings * -0.693_359_4 - self) + doublings * 2.121_944_4e-4;

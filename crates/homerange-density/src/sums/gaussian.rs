@@ -6,17 +6,15 @@ use rayon::prelude::*;
 
 use super::Kernels;
 use super::binning::Binned;
-use super::stamps::BIN_VARIANCE;
+use super::normals;
+use super::stamps::{BIN_VARIANCE, SPLINE_VARIANCE};
 use crate::barrier::{Diffusion, Walls};
 use crate::grid::{Basis, Key, Nodes, Pyramid, SIDE, Surface, Tile, Tiles, cell_at};
 use crate::kernel::{Kernel, NARROWEST};
-use crate::numeric::Lanes;
+use crate::numeric::{Component, Lanes};
 
 /// The most tiles, of 1 kB each, that a sum may fill. Its mesh takes up to five times as much.
 pub(crate) const TILE_BUDGET: usize = 64_000;
-
-/// The variance of the cubic B-spline that the sum is read through, in cells².
-const SPLINE_VARIANCE: f64 = 1.0 / 3.0;
 
 const BLUR_RADIUS: usize = 12;
 const BLUR_WIDTH: usize = 2 * BLUR_RADIUS + 1;
@@ -65,6 +63,16 @@ impl GaussianSum {
                 Some(sum) => return (sum, finest),
                 None => finest += 1,
             }
+        }
+    }
+
+    /// The sum with some normals of any shape added, in grid units. They ignore the barrier.
+    pub(crate) fn with_normals(self, normals: &[Component]) -> Self {
+        let mut tiles = self.free.into_tiles();
+        tiles.add(normals::lay_down(normals));
+        Self {
+            free: Pyramid::new(tiles, Basis::Cubic),
+            ..self
         }
     }
 

@@ -3,6 +3,7 @@
 mod binning;
 mod gaussian;
 mod lags;
+mod normals;
 mod shapes;
 mod stamps;
 

@@ -13,8 +13,11 @@ use crate::numeric::Lanes;
 /// centre would depend on where it falls between nodes.
 pub(super) const BIN_VARIANCE: f64 = 0.55;
 
+/// The variance of the cubic B-spline that the sum is read through, in cells².
+pub(super) const SPLINE_VARIANCE: f64 = 1.0 / 3.0;
+
 /// Stamps end at this many standard deviations.
-const REACH: f64 = 5.0;
+pub(super) const REACH: f64 = 5.0;
 
 /// A stamp of up to this variance fits in a square of `SMALL` nodes.
 const SMALL_VARIANCE: f64 = 0.8;

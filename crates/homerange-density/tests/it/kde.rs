@@ -107,7 +107,7 @@ fn cross_validation_finds_the_least_direct_score() {
         .into_iter()
         .chain(cloud(80, 30.0, 5).into_iter().map(|p| p + xy(400.0, 0.0)))
         .collect();
-    let (track, n) = (hourly(&points), points.len() as f64);
+    let (track, n) = (Track::new(points.clone()).unwrap(), points.len() as f64);
     let squares: Vec<f64> = (0..points.len())
         .flat_map(|i| (0..i).map(move |j| (i, j)))
         .map(|(i, j)| square(points[i] - points[j]))

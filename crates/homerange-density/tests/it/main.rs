@@ -2,6 +2,7 @@
 
 mod akde;
 mod barrier;
+mod blend;
 mod common;
 mod grid;
 mod kde;

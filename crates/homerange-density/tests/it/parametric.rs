@@ -51,7 +51,9 @@ fn the_normal_equals_its_formula() {
 fn bic_finds_two_patches_and_their_moments_also_from_clumps() {
     for each in [150, 10_000] {
         let points = patches(each);
-        let fit = Mixture::new().fit(&hourly(&points)).unwrap();
+        let fit = Mixture::new()
+            .fit(&homerange_core::Track::new(points.clone()).unwrap())
+            .unwrap();
         assert_eq!((param(&fit, "components"), fit.warnings()), (2.0, &[][..]));
         let (wide, narrow) = (
             fitted_normal(&points[..2 * each], 2.0 * each as f64),

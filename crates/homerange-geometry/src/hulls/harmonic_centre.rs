@@ -146,7 +146,7 @@ impl<'a> Field<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::insertion::scramble;
+    use homerange_core::internal::folds::scramble;
 
     #[test]
     fn grouped_sums_keep_within_their_bound_and_tolerance() {

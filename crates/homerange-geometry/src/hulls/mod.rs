@@ -14,15 +14,13 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use geo_types::MultiPolygon;
-use homerange_core::toolkit::{number_text, require_spread};
+use homerange_core::toolkit::{number_text, require_spread, track_warnings};
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
 
 pub use alpha_hull::{Alpha, AlphaHull};
 pub use cone::ConeHull;
 pub use mcp::{Mcp, Peel};
 pub use triangles::{AlphaShape, BurgmanFox, Concave};
-
-use crate::stray_warning;
 
 /// The default α, as a share of the span.
 const DEFAULT_ALPHA: f64 = 1.0 / 15.0;
@@ -48,7 +46,7 @@ trait Hull: Debug + Send + Sync {
 impl HullFit {
     fn new(track: &Track, hull: impl Hull + 'static, params: Params) -> Result<Self> {
         require_spread(track)?;
-        let warnings = stray_warning(track).into_iter().collect();
+        let warnings = track_warnings(track);
         Ok(Self {
             track: track.clone(),
             hull: Arc::new(hull),

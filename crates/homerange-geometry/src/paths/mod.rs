@@ -5,13 +5,12 @@ mod ppa;
 mod sausage;
 
 use geo_types::MultiPolygon;
-use homerange_core::toolkit::{Bridged, tolerate_no_spread};
+use homerange_core::toolkit::{Bridged, tolerate_no_spread, track_warnings};
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Result, Track, Warning};
 
 pub use ppa::Ppa;
 pub use sausage::Sausage;
 
-use crate::stray_warning;
 use ovals::Oval;
 
 /// A fitted [`Ppa`] or [`Sausage`].
@@ -42,11 +41,8 @@ impl PathFit {
                 format!("raise {width}"),
             ));
         }
-        warnings.extend(
-            [stray_warning(track), tolerate_no_spread(track), coarse]
-                .into_iter()
-                .flatten(),
-        );
+        warnings.extend(track_warnings(track));
+        warnings.extend([tolerate_no_spread(track), coarse].into_iter().flatten());
         Ok(Self {
             polygons,
             params,

@@ -7,13 +7,13 @@ use std::f64::consts::{PI, TAU};
 
 use geo::{Area, CoordsIter};
 use geo_types::{Coord, Line, MultiPolygon, Point};
+use homerange_core::internal::folds::scramble;
 use homerange_core::internal::planar::{cross, dot};
 use homerange_core::toolkit::{compare_positions, distance};
 use homerange_core::{Error, Result, Warning, WarningKind};
 use rayon::prelude::*;
 use rstar::{AABB, Envelope, RTree, SelectionFunction};
 
-use crate::insertion::scramble;
 use crate::shapes::TIE;
 use crate::{Region, union, union_convex};
 

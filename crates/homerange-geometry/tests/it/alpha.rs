@@ -157,8 +157,15 @@ fn thinning_a_crowded_path_changes_nothing() {
 
 #[test]
 fn spacing_stops_where_a_disc_would_fit_in_the_gap() {
-    let spacing =
-        |points: &[Coord]| range(AlphaHull::new().alpha(Alpha::Spacing), points, 100.0).unwrap();
+    let spacing = |points: &[Coord]| {
+        let untimed = Track::new(points.to_vec()).unwrap();
+        AlphaHull::new()
+            .alpha(Alpha::Spacing)
+            .fit(&untimed)
+            .unwrap()
+            .range(Level::FULL)
+            .unwrap()
+    };
     let mut points = lattice(40);
     assert_near(spacing(&points).area(), 3900.0 * 3900.0, 1e-3);
     let middle = Coord {

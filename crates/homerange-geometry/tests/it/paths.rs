@@ -186,11 +186,13 @@ fn a_slow_phase_has_narrow_ellipses() {
 #[test]
 fn a_false_fix_or_a_steady_speed_casts_doubt_on_the_top_speed() {
     let mut points = walk(5, 200);
+    let plain = range(Ppa::new(), &points, 95.0).unwrap();
+    // A free walk has no home, but that is all that is wrong with it.
     assert!(
-        range(Ppa::new(), &points, 95.0)
-            .unwrap()
+        plain
             .warnings()
-            .is_empty()
+            .iter()
+            .all(|warning| warning.kind() == WarningKind::Residency)
     );
     points[100].x += 2000.0;
     assert!(warns(

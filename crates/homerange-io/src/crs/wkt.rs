@@ -70,7 +70,8 @@ fn code(wkt: &str) -> Option<u32> {
     }
 }
 
-/// ESRI's text names a datum without its shift to WGS 84, which the registry may have under that name.
+/// ESRI's text names a datum without its shift to WGS 84, which the registry may have under that
+/// name.
 fn registered_shift(wkt: &str) -> Option<String> {
     let datum = |wkt: &str| {
         let name = name(wkt.split_once("DATUM[")?.1)?;

@@ -1,6 +1,7 @@
 //! Signs that an animal's fixes are not all what they seem.
 
 use geo_types::Coord;
+use homerange_core::internal::habits::{Course, Doubt, End};
 use homerange_core::internal::strays::Strays;
 use homerange_core::toolkit::quantile;
 use homerange_core::{Warning, WarningKind};
@@ -12,14 +13,60 @@ use crate::format_time;
 const METRES_PER_DEGREE: f64 = 111_195.0;
 
 pub(super) fn about(animal: &Animal) -> Vec<Warning> {
+    let sketch = Sketch::of(animal);
+    let found = Strays::among(&animal.fixes, |fix| sketch.place(fix));
     let doubts = [
-        (WarningKind::Strays, strays(animal)),
+        (WarningKind::Strays, strays(animal, &sketch, &found)),
         (WarningKind::Fixes, shared_times(animal)),
     ];
-    doubts
+    let doubts = doubts
         .into_iter()
-        .filter_map(|(kind, message)| Some(Warning::new(kind, message?)))
-        .collect()
+        .filter_map(|(kind, message)| Some(Warning::new(kind, message?)));
+    let of_course = animal.timed().map(|fixes| {
+        let course = Course {
+            fixes: fixes.len(),
+            position: |fix: usize| sketch.place(&fixes[fix]),
+            time: |fix: usize| fixes[fix].time.seconds(),
+        };
+        course
+            .doubts(&found)
+            .iter()
+            .map(|doubt| with_cure(doubt, fixes))
+            .collect::<Vec<Warning>>()
+    });
+    doubts.chain(of_course.into_iter().flatten()).collect()
+}
+
+/// The setting that leaves out this many fixes at an end.
+fn cutting(fixes: &[Fix], end: End, count: usize) -> String {
+    match end {
+        End::Start => format!("`from={}`", format_time(fixes[count].time.seconds())),
+        End::Finish => format!(
+            "`to={}`",
+            format_time(fixes[fixes.len() - 1 - count].time.seconds())
+        ),
+    }
+}
+
+fn with_cure(doubt: &Doubt, fixes: &[Fix]) -> Warning {
+    let cure = match (doubt.kind, doubt.cut) {
+        (WarningKind::Misdated, Some((end, count))) => {
+            let fix = if end == End::Start {
+                fixes[0]
+            } else {
+                fixes[fixes.len() - 1]
+            };
+            let (time, setting) = (format_time(fix.time.seconds()), cutting(fixes, end, count));
+            format!("correct such times ({time} is one), or leave them out with {setting}")
+        }
+        (_, Some((end, count))) => {
+            format!("if so, leave them out with {}", cutting(fixes, end, count))
+        }
+        (_, None) => "take each settled period apart, with `by` or with `from` and `to`, \
+         or track it for longer"
+            .to_owned(),
+    };
+    Warning::new(doubt.kind, format!("{}; {cure}", doubt.description))
 }
 
 fn shared_times(animal: &Animal) -> Option<String> {
@@ -104,18 +151,16 @@ impl Sketch {
     }
 }
 
-fn strays(animal: &Animal) -> Option<String> {
-    let (sketch, fixes) = (Sketch::of(animal), &animal.fixes);
-    let found = Strays::among(fixes, |fix| sketch.place(fix));
+fn strays(animal: &Animal, sketch: &Sketch, found: &Strays) -> Option<String> {
+    let fixes = &animal.fixes;
     let description = found.description()?;
-    let is_stray = |fix: &&Fix| found.includes(sketch.place(fix));
+    let is_stray = |fix: &&Fix| found.is_stray(sketch.place(fix));
     let strays: Vec<&Fix> = fixes.iter().filter(is_stray).collect();
     let leading = fixes.iter().take_while(is_stray).count();
     let trailing = fixes.iter().rev().take_while(is_stray).count();
-    let time = |index: usize| format_time(fixes[index].time.seconds());
     let (from, to) = (
-        || format!("`from={}`", time(leading)),
-        || format!("`to={}`", time(fixes.len() - 1 - trailing)),
+        || cutting(fixes, End::Start, leading),
+        || cutting(fixes, End::Finish, trailing),
     );
     let cure = match (leading, trailing) {
         _ if animal.timed().is_none() => {

@@ -190,7 +190,13 @@ fn files_in_different_systems_are_joined() {
 #[test]
 fn strays_bring_a_warning_with_the_cure() {
     let rows: String = (10..30)
-        .map(|day| format!("2004-03-{day} 06:00,179.{},45.{day}\n", day * 7 % 20 + 80))
+        .map(|day| {
+            format!(
+                "2004-03-{day} 06:00,179.{},45.{}\n",
+                day * 7 % 20 + 80,
+                day * 11 % 20 + 10
+            )
+        })
         .collect();
     assert_eq!(
         study(format!(

@@ -81,7 +81,10 @@ fn every_case() {
             "{file}"
         );
         let plane = Plane::new([animal]).unwrap();
-        assert_eq!([animal.warnings(), plane.warnings()].concat(), [], "{file}");
+        // The samples are two months of a slow walk.
+        let mut warnings = [animal.warnings(), plane.warnings()].concat();
+        warnings.retain(|warning| warning.kind() != homerange_core::WarningKind::Residency);
+        assert_eq!(warnings, [], "{file}");
         let area = MultiPoint::from(animal.track(&plane).unwrap().points().to_vec())
             .convex_hull()
             .unsigned_area();

@@ -6,11 +6,11 @@ mod seeds;
 use std::sync::Arc;
 
 use geo_types::{Coord, MultiPolygon, Polygon};
-use homerange_core::toolkit::{self, Sites, require_spread};
+use homerange_core::toolkit::{self, Sites, require_spread, track_warnings};
 use homerange_core::{
     Error, Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind,
 };
-use homerange_geometry::{Region, concave_outline, convex_hull, span, stray_warning, union};
+use homerange_geometry::{Region, concave_outline, convex_hull, span, union};
 use rayon::prelude::*;
 
 use linkage::{Groups, Link};
@@ -82,7 +82,7 @@ impl Estimator for Cluster {
             links,
             hull: self.hull,
             params: Params::new().with("hull", name),
-            warnings: stray_warning(track).into_iter().collect(),
+            warnings: track_warnings(track),
         })
     }
 }

@@ -3,8 +3,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use geo_types::{Coord, MultiPolygon};
+use homerange_core::toolkit::track_warnings;
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
-use homerange_geometry::{Region, stray_warning, union_convex};
+use homerange_geometry::{Region, union_convex};
 use rayon::prelude::*;
 
 use super::outline::area;
@@ -145,7 +146,7 @@ impl LocohFit {
             track: track.clone(),
             rule,
             params: rule.params(),
-            warnings: Vec::from_iter(stray_warning(track)),
+            warnings: track_warnings(track),
         }
     }
 

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use homerange_core::{Error, Result, Track};
 use homerange_density::{
-    Akde, Bandwidth, Barrier, Bbmm, Harmonic, Kde, KdeKernel, Likelihood, Mixture, Mkde, Mkde3d,
-    MovementModel, Normal, Phre, Slkde, Tgde, TgdeKernel,
+    Akde, Bandwidth, Barrier, Bbmm, Blend, Harmonic, Kde, KdeKernel, Likelihood, Mixture, Mkde,
+    Mkde3d, MovementModel, Normal, Phre, Slkde, Tgde, TgdeKernel,
 };
 
 use super::keys::{ONE_TOP_SPEED, PHASE, TMAX, VMAX, WINDOW, smoothing_scale, times};
@@ -171,7 +171,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 .density(track)
         }),
     )
-    .timed()
+    .along_the_path()
     .exclusive(ONE_TOP_SPEED)
     .tuned(&["vmax", "window"]),
     MethodInfo::new(
@@ -232,7 +232,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
         ],
         Gives::Density(mkde),
     )
-    .timed()
+    .along_the_path()
     .exclusive(&[&["hmax", "diffusion"]])
     .tuned(&["hmin"]),
     MethodInfo::new(
@@ -269,7 +269,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 .density(track)
         }),
     )
-    .timed()
+    .along_the_path()
     .tuned(&["error"]),
     MethodInfo::new(
         "slkde",
@@ -295,7 +295,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 .density(track)
         }),
     )
-    .timed()
+    .along_the_path()
     .tuned(&["h"]),
     MethodInfo::new(
         "akde",
@@ -362,6 +362,17 @@ pub(super) const ROWS: &[MethodInfo] = &[
     )
     .exclusive(ONE_BANDWIDTH)
     .tuned(&["h"]),
+    MethodInfo::new(
+        "blend",
+        "the mix of densities that best predicts fixes it has not seen",
+        &[BARRIER, CELL],
+        Gives::Density(|spec, track| {
+            Blend::new()
+                .given(barrier(spec)?, Blend::barrier)
+                .given(spec.number("cell"), Blend::cell)
+                .density(track)
+        }),
+    ),
 ];
 
 fn barrier(spec: &Settings) -> Result<Option<Barrier>> {

@@ -148,7 +148,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 .ranges(track)
         }),
     )
-    .timed()
+    .along_the_path()
     .tuned(&["r"]),
     MethodInfo::new(
         "ppa",
@@ -161,7 +161,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 .ranges(track)
         }),
     )
-    .timed()
+    .along_the_path()
     .exclusive(ONE_TOP_SPEED)
     .tuned(&["vmax", "window"]),
 ];

@@ -63,6 +63,7 @@ pub struct MethodInfo {
     summary: &'static str,
     keys: &'static [Key],
     timed: bool,
+    follows_path: bool,
     /// Sets of keys of which only one may be given.
     exclusive: &'static [&'static [&'static str]],
     /// The keys that tuning may search unasked: the first that the spec gives, or else the first.
@@ -82,6 +83,7 @@ impl MethodInfo {
             summary,
             keys,
             timed: false,
+            follows_path: false,
             exclusive: &[],
             tuned: &[],
             gives,
@@ -92,6 +94,13 @@ impl MethodInfo {
         Self {
             timed: true,
             ..self
+        }
+    }
+
+    const fn along_the_path(self) -> Self {
+        Self {
+            follows_path: true,
+            ..self.timed()
         }
     }
 
@@ -147,6 +156,12 @@ impl MethodInfo {
     /// Whether it needs the time of each fix, whatever its parameters.
     pub fn needs_times(&self) -> bool {
         self.timed
+    }
+
+    /// Whether it shows where the animal went while it was tracked, and not its range in the long
+    /// run.
+    pub fn follows_path(&self) -> bool {
+        self.follows_path
     }
 
     /// Whether its fit has a density.

@@ -1,23 +1,13 @@
 //! How far each default method, and R_p's pick among them, lies from a known true range.
 
 use homerange::prelude::*;
-use homerange::select::{RangeOverlap, Search, Shape, Simulation, Top, box_area};
+use homerange::select::{Search, Simulation, Top, box_area};
 use rayon::prelude::*;
 
+use super::{AUTOCORRELATIONS, SHAPES, SIZES, print_header, print_row, wrong_ground};
 use crate::Result;
 
 pub(crate) const SEEDS: u64 = 10;
-const SIZES: [usize; 3] = [100, 1_000, 10_000];
-const SHAPES: [(Shape, &str); 4] = [
-    (Shape::Blob, "blob"),
-    (Shape::TwoPatches, "two patches"),
-    (Shape::Horseshoe, "horseshoe"),
-    (Shape::Ring, "ring"),
-];
-const AUTOCORRELATIONS: [(f64, &str); 2] = [
-    (0.0, "Independent fixes"),
-    (24.0 * 3600.0, "Autocorrelated fixes"),
-];
 const COLUMNS: [&str; 10] = [
     "mcp",
     "locoh k",
@@ -57,7 +47,7 @@ pub(crate) fn run(seeds: u64) -> Result<()> {
         println!("### {title}\n");
         print_header(&[&["Shape", "Fixes"], &COLUMNS[..]].concat());
         let mut by_size: [Vec<Errors>; SIZES.len()] = Default::default();
-        for (shape, name) in SHAPES {
+        for (shape, name) in SHAPES.into_iter().take(4) {
             for (fixes, of_size) in SIZES.into_iter().zip(&mut by_size) {
                 let simulation = Simulation::new(shape)
                     .fixes(fixes)
@@ -136,9 +126,7 @@ fn measure(simulation: &Simulation) -> Result<Errors> {
                 .clone(),
         );
     }
-    let error = |range: &HomeRange| {
-        Ok(100.0 * RangeOverlap::of(range, &truth)?.symmetric_difference() / truth.area())
-    };
+    let error = |range: &HomeRange| wrong_ground(range, &truth);
     let errors: Vec<f64> = ranges.iter().map(error).collect::<Result<_>>()?;
     let pick = |ranker: &Ranker, among: usize| -> Result<f64> {
         Ok(errors[ranker.rank(&ranges[..among])?.best()])
@@ -163,23 +151,4 @@ fn means(runs: &[Errors], part: impl Fn(&Errors) -> &Vec<f64>) -> Vec<f64> {
     let mean =
         |column: usize| runs.iter().map(|run| part(run)[column]).sum::<f64>() / runs.len() as f64;
     (0..part(&runs[0]).len()).map(mean).collect()
-}
-
-fn print_header(names: &[impl std::borrow::Borrow<str>]) {
-    println!(
-        "| {} |\n|---|{}",
-        names.join(" | "),
-        "--:|".repeat(names.len() - 1)
-    );
-}
-
-fn print_row(label: &str, values: &[f64]) {
-    println!(
-        "| {label} | {} |",
-        values
-            .iter()
-            .map(|value| format!("{value:.0}"))
-            .collect::<Vec<String>>()
-            .join(" | ")
-    );
 }

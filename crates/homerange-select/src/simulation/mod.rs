@@ -1,7 +1,11 @@
 //! Tracks whose true range is known.
 //!
-//! Each shape is an area-preserving image of two standard normal coordinates, so its level sets are
-//! the images of discs. Autocorrelation moves those coordinates slowly and leaves their law alone.
+//! Each shape is an image of two standard normal coordinates. Autocorrelation moves those slowly,
+//! and leaves their law alone. The first four images keep areas, so their level sets are the images
+//! of discs; the others are tabulated.
+
+mod landscapes;
+mod tabulated;
 
 use std::f64::consts::{PI, TAU};
 
@@ -12,6 +16,8 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 use statrs::distribution::{ContinuousCDF, Normal};
+
+use tabulated::Tabulated;
 
 /// UTM-sized, so that the tracks can be put on a map.
 const CENTRE: Coord = Coord {
@@ -42,11 +48,48 @@ pub enum Shape {
     Horseshoe,
     /// An even band round a circle of radius 5 km.
     Ring,
+    /// A fenced park of 10 by 6 km, with a lake.
+    Park,
+    /// A winding shore, with use falling off inland.
+    Shore,
+    /// A meandering floodplain 700 m wide.
+    River,
+    /// A den, with long forays.
+    Den,
+    /// A round range in patches of good and poor habitat.
+    Patchy,
 }
 
-impl Shape {
+/// A shape, ready to be drawn from.
+enum Image {
+    Blob,
+    TwoPatches,
+    Horseshoe,
+    Ring,
+    Tabulated(Tabulated),
+}
+
+fn from_km(place: Coord) -> Coord {
+    CENTRE + place * KM
+}
+
+impl Image {
+    fn of(shape: Shape) -> Self {
+        Self::Tabulated(Tabulated::new(match shape {
+            Shape::Blob => return Self::Blob,
+            Shape::TwoPatches => return Self::TwoPatches,
+            Shape::Horseshoe => return Self::Horseshoe,
+            Shape::Ring => return Self::Ring,
+            Shape::Park => landscapes::park,
+            Shape::Shore => landscapes::shore,
+            Shape::River => landscapes::river,
+            Shape::Den => landscapes::den,
+            Shape::Patchy => landscapes::patchy,
+        }))
+    }
+
     /// The position for two standard normal coordinates; on the ring, `along` is an angle.
-    fn place(self, along: f64, across: f64) -> Coord {
+    fn place(&self, along: f64, across: f64) -> Coord {
         let normal = Normal::standard();
         let on_arc = |angle: f64| {
             // Area is even in r², not in r.
@@ -58,25 +101,26 @@ impl Shape {
                 y: radius * angle.cos(),
             }
         };
-        CENTRE
-            + match self {
-                Self::Blob => Coord {
-                    x: 2.0 * KM * along,
+        let offset = match self {
+            Self::Blob => Coord {
+                x: 2.0 * KM * along,
+                y: KM * across,
+            },
+            Self::TwoPatches => {
+                // Each half of the normal is stretched to a whole one, so the path stays
+                // continuous.
+                let within =
+                    normal.inverse_cdf((2.0 * normal.cdf(-along.abs())).clamp(1e-15, 1.0 - 1e-15));
+                Coord {
+                    x: along.signum() * (PATCH_OFFSET - KM * within),
                     y: KM * across,
-                },
-                Self::TwoPatches => {
-                    // Each half of the normal is stretched to a whole one, so the path stays
-                    // continuous.
-                    let within = normal
-                        .inverse_cdf((2.0 * normal.cdf(-along.abs())).clamp(1e-15, 1.0 - 1e-15));
-                    Coord {
-                        x: along.signum() * (PATCH_OFFSET - KM * within),
-                        y: KM * across,
-                    }
                 }
-                Self::Horseshoe => on_arc(HORSESHOE_SPREAD * along),
-                Self::Ring => on_arc(along),
             }
+            Self::Horseshoe => on_arc(HORSESHOE_SPREAD * along),
+            Self::Ring => on_arc(along),
+            Self::Tabulated(table) => table.place(normal.cdf(along), normal.cdf(across)) * KM,
+        };
+        CENTRE + offset
     }
 }
 
@@ -150,6 +194,7 @@ impl Simulation {
         let kept = (-decay).exp();
         let fresh = (1.0 - kept * kept).sqrt();
         let mut random = Pcg64::seed_from_u64(self.seed);
+        let image = Image::of(self.shape);
         let circular = self.shape == Shape::Ring;
         let mut along: f64 = if circular {
             random.random_range(-PI..PI)
@@ -167,7 +212,7 @@ impl Simulation {
                 kept * along + fresh * forward
             };
             across = kept * across + fresh * sideways;
-            self.shape.place(along, across)
+            image.place(along, across)
         });
         Track::timed(points, (0..self.fixes).map(|fix| START + STEP * fix as f64))
     }
@@ -196,11 +241,13 @@ impl Simulation {
                 Vec::new(),
             )
         };
-        let polygons = match self.shape {
-            Shape::Blob | Shape::Horseshoe => {
-                vec![disc(&|along, across| self.shape.place(along, across))]
+        let image = Image::of(self.shape);
+        let polygons = match &image {
+            Image::Tabulated(table) => table.level_set(level.as_fraction(), from_km).0,
+            Image::Blob | Image::Horseshoe => {
+                vec![disc(&|along, across| image.place(along, across))]
             }
-            Shape::TwoPatches => [-PATCH_OFFSET, PATCH_OFFSET]
+            Image::TwoPatches => [-PATCH_OFFSET, PATCH_OFFSET]
                 .map(|offset| {
                     disc(&|x, y| {
                         CENTRE
@@ -211,11 +258,11 @@ impl Simulation {
                     })
                 })
                 .into(),
-            Shape::Ring => {
+            Image::Ring => {
                 let reach = Normal::standard().inverse_cdf(0.5 + level.as_fraction() / 2.0);
-                let hole = ring(&|angle| self.shape.place(angle, -reach));
+                let hole = ring(&|angle| image.place(angle, -reach));
                 vec![Polygon::new(
-                    ring(&|angle| self.shape.place(-angle, reach)),
+                    ring(&|angle| image.place(-angle, reach)),
                     vec![hole],
                 )]
             }

@@ -1,0 +1,205 @@
+//! Normal mixtures by a fixed number of rounds of EM, sixteen fixes at a time.
+//!
+//! A blend fits some eighty mixtures and needs none to be the best, so this trades the care of
+//! [`Mixture`](crate::Mixture) for speed.
+
+use geo_types::Coord;
+use homerange_core::internal::planar::dot;
+use homerange_core::toolkit::checkpoint;
+use multiversion::multiversion;
+use nalgebra::Matrix2;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+use super::scales::widened;
+use crate::numeric::{Component, Lanes, symmetric};
+
+/// Stopping early smooths, and later rounds change a blend by less than its seeds do.
+const ROUNDS: usize = 30;
+/// Beyond this exponent a share is nothing, and products of it would be subnormal floats, which are
+/// slow.
+const NEGLIGIBLE_EXPONENT: f32 = 30.0;
+
+/// Sixteen points, with 1 for each that is real and 0 for padding.
+#[derive(Clone, Copy)]
+pub(super) struct Pack {
+    x: Lanes,
+    y: Lanes,
+    real: Lanes,
+}
+
+pub(super) fn packed(points: &[Coord]) -> Vec<Pack> {
+    let pack = |points: &[Coord]| {
+        let lanes = |value: fn(&Coord) -> f64| {
+            Lanes(std::array::from_fn(|i| {
+                points.get(i).map_or(0.0, value) as f32
+            }))
+        };
+        Pack {
+            x: lanes(|p| p.x),
+            y: lanes(|p| p.y),
+            real: lanes(|_| 1.0),
+        }
+    };
+    points.chunks(Lanes::COUNT).map(pack).collect()
+}
+
+/// A component as minus the logarithm of its weighted density.
+#[derive(Clone, Copy)]
+pub(super) struct Exponent {
+    mean: [f32; 2],
+    /// Half the precision's xx, its xy, and half its yy.
+    form: [f32; 3],
+    constant: f32,
+}
+
+impl Exponent {
+    pub(super) fn of(
+        Component {
+            weight,
+            mean,
+            covariance: c,
+        }: &Component,
+    ) -> Self {
+        let determinant = c.determinant();
+        Self {
+            mean: [mean.x as f32, mean.y as f32],
+            form: [0.5 * c.m22, -c.m12, 0.5 * c.m11].map(|entry| (entry / determinant) as f32),
+            constant: (std::f64::consts::TAU * determinant.sqrt() / weight).ln() as f32,
+        }
+    }
+
+    #[inline(always)]
+    fn at(&self, pack: &Pack) -> Lanes {
+        let (dx, dy) = (pack.x - self.mean[0], pack.y - self.mean[1]);
+        dx * (dx * self.form[0] + dy * self.form[1]) + dy * dy * self.form[2] + self.constant
+    }
+}
+
+/// Fills `shares` with each component's density over the greatest, and returns the greatest's
+/// exponent and their sum.
+#[inline(always)]
+fn relative_densities(exponents: &[Exponent], pack: &Pack, shares: &mut [Lanes]) -> (Lanes, Lanes) {
+    let (mut least, mut total) = (Lanes::from(f32::MAX), Lanes::default());
+    for (share, exponent) in shares.iter_mut().zip(exponents) {
+        let share = std::hint::black_box(share);
+        *share = exponent.at(pack);
+        least = least.min(*share);
+    }
+    for share in shares {
+        let share = std::hint::black_box(share);
+        *share = (*share - least).min(NEGLIGIBLE_EXPONENT).decay();
+        total = total + *share;
+    }
+    (least, total)
+}
+
+/// The density of a mixture at each point, and at the padding after them.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
+pub(super) fn densities(exponents: &[Exponent], packs: &[Pack]) -> Vec<f64> {
+    let (mut shares, mut values) = (vec![Lanes::default(); exponents.len()], Vec::new());
+    for pack in packs {
+        let (least, total) = relative_densities(exponents, pack, &mut shares);
+        values.extend(
+            least
+                .0
+                .iter()
+                .zip(total.0)
+                .map(|(&least, total)| f64::from(total) * f64::from(-least).exp()),
+        );
+    }
+    values
+}
+
+/// For each component, the sums of its shares of 1, x, y, xx, xy and yy, about its mean.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
+fn expected_sums(exponents: &[Exponent], packs: &[Pack]) -> Vec<[Lanes; 6]> {
+    let mut shares = vec![Lanes::default(); exponents.len()];
+    let mut sums = vec![[Lanes::default(); 6]; exponents.len()];
+    for pack in packs {
+        let scale = pack.real / relative_densities(exponents, pack, &mut shares).1;
+        for ((sums, &share), exponent) in sums.iter_mut().zip(&shares).zip(exponents) {
+            let (dx, dy) = (pack.x - exponent.mean[0], pack.y - exponent.mean[1]);
+            let share = share * scale;
+            let (x, y) = (share * dx, share * dy);
+            let sums = std::hint::black_box(sums);
+            *sums = [
+                sums[0] + share,
+                sums[1] + x,
+                sums[2] + y,
+                sums[3] + x * dx,
+                sums[4] + x * dy,
+                sums[5] + y * dy,
+            ];
+        }
+    }
+    sums
+}
+
+/// Means drawn one by one, each with odds in proportion to the squared distance from those before.
+fn spread_means(points: &[Coord], count: usize, random: &mut Pcg64) -> Vec<Coord> {
+    let (mut means, mut odds) = (Vec::new(), vec![1.0; points.len()]);
+    for round in 0..count {
+        let mut left = random.random::<f64>() * odds.iter().sum::<f64>();
+        let drawn = odds.iter().position(|odds| {
+            left -= odds;
+            left < 0.0
+        });
+        let Some(mean) = drawn.map(|index| points[index]) else {
+            break;
+        };
+        for (odds, &point) in odds.iter_mut().zip(points) {
+            let squared = dot(point - mean, point - mean);
+            *odds = if round == 0 {
+                squared
+            } else {
+                odds.min(squared)
+            };
+        }
+        means.push(mean);
+    }
+    means
+}
+
+/// A mixture of up to `count` normals, in grid units.
+pub(super) fn fit(points: &[Coord], count: usize, seed: u64) -> Vec<Component> {
+    let packs = packed(points);
+    // Narrow components give each point to the nearest mean.
+    let start = |mean: Coord| Component {
+        weight: 1.0,
+        mean,
+        covariance: widened(Matrix2::zeros()),
+    };
+    let mut components: Vec<Component> =
+        spread_means(points, count, &mut Pcg64::seed_from_u64(seed))
+            .into_iter()
+            .map(start)
+            .collect();
+    // One component has its answer at once; a second round takes it about the true mean, for the
+    // digits.
+    for _ in 0..if count == 1 { 2 } else { ROUNDS } {
+        checkpoint();
+        let exponents: Vec<Exponent> = components.iter().map(Exponent::of).collect();
+        let maximise = |(sums, exponent): ([Lanes; 6], &Exponent)| {
+            let [fixes, x, y, xx, xy, yy] =
+                sums.map(|lanes| lanes.0.into_iter().map(f64::from).sum::<f64>());
+            let (x, y) = (x / fixes, y / fixes);
+            let covariance = symmetric(xx / fixes - x * x, xy / fixes - x * y, yy / fixes - y * y);
+            let mean = Coord {
+                x: f64::from(exponent.mean[0]) + x,
+                y: f64::from(exponent.mean[1]) + y,
+            };
+            (fixes > 0.01).then(|| Component {
+                weight: fixes / points.len() as f64,
+                mean,
+                covariance: widened(covariance),
+            })
+        };
+        components = expected_sums(&exponents, &packs)
+            .into_iter()
+            .zip(&exponents)
+            .filter_map(maximise)
+            .collect();
+    }
+    components
+}

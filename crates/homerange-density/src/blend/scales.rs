@@ -1,0 +1,113 @@
+//! The widths that a blend's kernels come in.
+
+use std::sync::Arc;
+
+use geo_types::Coord;
+use homerange_core::internal::planar::dot;
+use homerange_core::internal::strays::Strays;
+use homerange_core::toolkit::{Moments, Sites, quantile};
+use homerange_core::{Error, Result, Track};
+use nalgebra::Matrix2;
+
+use crate::barrier::Barrier;
+use crate::grid::{Frame, cell_at};
+use crate::kernel::NARROWEST;
+use crate::numeric::{covariance, principal_axes, symmetric};
+
+/// The widest round kernel, as a share of s = |S|^¼.
+const WIDEST: f64 = 0.8;
+/// The usual number of halvings from there to the narrowest.
+const USUAL_RUNGS: i32 = 5;
+/// Single precision cannot place a fix finely enough for kernels narrower than the range by more
+/// halvings.
+const MOST_RUNGS: i32 = 16;
+/// How many positions the spacing is measured on.
+const SPACED: usize = 400;
+/// A normal is at most this many times as long as it is wide, which bounds its tiles.
+const LONGEST: f64 = 30.0;
+
+/// A ladder of widths, each twice the last, with the grid on which the first is the narrowest
+/// kernel.
+pub(super) struct Scales {
+    pub(super) frame: Frame,
+    pub(super) top_rung: i32,
+    strays: Arc<Strays>,
+}
+
+impl Scales {
+    pub(super) fn of(track: &Track, barrier: Option<&Barrier>) -> Result<Self> {
+        let strays = Strays::of(track);
+        let usual: Vec<Coord> = track
+            .points()
+            .iter()
+            .copied()
+            .filter(|&point| !strays.is_stray(point))
+            .collect();
+        let spread = |points: &[Coord]| {
+            Some(covariance(&Moments::of(points)).determinant().powf(0.25)).filter(|&s| s > 0.0)
+        };
+        let s = spread(&usual)
+            .or_else(|| spread(track.points()))
+            .ok_or(Error::CollinearFixes)?;
+        // Patches far apart have a great spread and need narrow kernels, so the ladder goes on down
+        // to half their spacing.
+        let to_spacing = (WIDEST * s / (spacing(&usual) / 2.0)).log2().floor() as i32;
+        let top_rung = to_spacing.clamp(USUAL_RUNGS, MOST_RUNGS);
+        let frame = Frame::square(
+            usual[usual.len() / 2],
+            WIDEST * s / cell_at(top_rung) / NARROWEST,
+        );
+        Ok(Self {
+            frame: Barrier::askew(
+                barrier,
+                frame.checked(track.bounds(), "the spread of the fixes")?,
+            ),
+            top_rung,
+            strays,
+        })
+    }
+
+    /// Some points of the grid without the strays, which would stretch a normal; or all, if few
+    /// would be left.
+    pub(super) fn without_strays(&self, points: Vec<Coord>) -> Vec<Coord> {
+        let usual: Vec<Coord> = points
+            .iter()
+            .copied()
+            .filter(|&point| !self.strays.is_stray(self.frame.to_map(point)))
+            .collect();
+        if usual.len() >= 3 { usual } else { points }
+    }
+}
+
+/// The median distance to the nearest other, among the distinct positions of an even sample.
+fn spacing(points: &[Coord]) -> f64 {
+    let sample: Vec<Coord> = points
+        .iter()
+        .copied()
+        .step_by(points.len().div_ceil(SPACED))
+        .collect();
+    let sites = Sites::new(&sample);
+    let nearest = |&site: &Coord| {
+        let others = sites.points().iter().filter(|&&other| other != site);
+        others
+            .map(|&other| dot(other - site, other - site))
+            .fold(f64::INFINITY, f64::min)
+    };
+    quantile(
+        &mut sites.points().iter().map(nearest).collect::<Vec<f64>>(),
+        0.5,
+    )
+    .sqrt()
+}
+
+/// A covariance in grid units, made no narrower than the narrowest kernel, and no thinner than the
+/// grid can afford.
+pub(super) fn widened(covariance: Matrix2<f64>) -> Matrix2<f64> {
+    let (major, minor, Coord { x, y }) = principal_axes(&covariance);
+    let least = (NARROWEST * NARROWEST).max(major / (LONGEST * LONGEST));
+    if minor >= least {
+        covariance
+    } else {
+        Matrix2::identity() * least + symmetric(x * x, x * y, y * y) * (major - least).max(0.0)
+    }
+}

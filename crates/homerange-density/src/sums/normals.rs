@@ -1,0 +1,61 @@
+//! Normals of any shape, laid on the tiles that a sum of round Gaussians is read from.
+
+use std::f64::consts::TAU;
+
+use geo_types::{Coord, Rect};
+use homerange_core::internal::planar::{cross, dot};
+use homerange_core::toolkit::checkpoint;
+use nalgebra::Matrix2;
+
+use super::stamps::{REACH, SPLINE_VARIANCE};
+use crate::grid::{Key, Tiles, cell_at};
+use crate::kernel::Kernel;
+use crate::numeric::{Component, Lanes, principal_axes};
+
+/// The masses that cubic B-splines spread into these normals, each on the level that suits its
+/// narrower axis. They are in grid units, and none is narrower than the narrowest kernel.
+pub(super) fn lay_down(normals: &[Component]) -> Tiles {
+    let mut tiles = Tiles::default();
+    for &Component {
+        weight,
+        mean,
+        covariance,
+    } in normals
+    {
+        checkpoint();
+        let (major, minor, heading) = principal_axes(&covariance);
+        let level = Kernel {
+            centre: mean,
+            variance: minor,
+            weight,
+        }
+        .level();
+        let c = covariance / cell_at(2 * level) - Matrix2::identity() * SPLINE_VARIANCE;
+        let [xx, xy, yy] =
+            [0.5 * c.m22, -c.m12, 0.5 * c.m11].map(|entry| (entry / c.determinant()) as f32);
+        let height = (weight / (TAU * c.determinant().sqrt())) as f32;
+        let corner = Coord {
+            x: covariance.m11.sqrt(),
+            y: covariance.m22.sqrt(),
+        } * REACH;
+        let meets = |key: &Key| {
+            let offset = key.centre() - mean;
+            dot(offset, heading).abs() <= REACH * major.sqrt() + key.radius()
+                && cross(offset, heading).abs() <= REACH * minor.sqrt() + key.radius()
+        };
+        for key in Key::over(Rect::new(mean - corner, mean + corner), level).filter(meets) {
+            let first = (key.node(0, 0) - mean) / key.cell();
+            let dx = Lanes::INDICES + first.x as f32;
+            for (row, dy) in tiles.entry(key).iter_mut().zip(Lanes::INDICES.0) {
+                const END: f32 = (REACH * REACH / 2.0) as f32;
+                let dy = dy + first.y as f32;
+                let exponent = dx * (dx * xx + dy * xy) + dy * dy * yy;
+                let bell = exponent.min(END).decay().zip(exponent, |value, exponent| {
+                    if exponent < END { value } else { 0.0 }
+                });
+                *row = (Lanes(*row) + bell * height).0;
+            }
+        }
+    }
+    tiles
+}

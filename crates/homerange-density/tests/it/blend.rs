@@ -1,0 +1,164 @@
+use geo::Intersects;
+use geo_types::{Coord, Rect};
+use homerange_core::{Estimator, Fit, HomeRange, Track};
+use homerange_density::{Barrier, Blend, BlendFit, Kde};
+use proptest::prelude::*;
+
+use crate::common::*;
+
+fn blend(points: &[Coord]) -> BlendFit {
+    Blend::new()
+        .fit(&Track::new(points.to_vec()).unwrap())
+        .unwrap()
+}
+
+fn share_in(range: &HomeRange, points: &[Coord]) -> f64 {
+    points
+        .iter()
+        .filter(|&point| range.polygons().intersects(point))
+        .count() as f64
+        / points.len() as f64
+}
+
+fn moved(points: Vec<Coord>, by: Coord) -> Vec<Coord> {
+    points.into_iter().map(|point| point + by).collect()
+}
+
+#[test]
+fn a_normal_gets_its_disc() {
+    let fit = blend(&cloud(5000, 300.0, 1));
+    for percent in [50.0, 95.0] {
+        assert_close(area(&fit, percent), disc(300.0, percent), 0.06);
+    }
+    assert_close(
+        fit.density().value_on_contour(level(95.0)).unwrap(),
+        0.05 * normal(xy(0.0, 0.0), 9e4),
+        0.1,
+    );
+    assert!(fit.warnings().is_empty(), "{:?}", fit.warnings());
+}
+
+#[test]
+fn its_ranges_and_raster_are_those_of_its_values() {
+    let fit = Blend::new()
+        .fit(&hourly(&wander(600, 300.0, 5.0, 2)))
+        .unwrap();
+    let values = raster_of(centred(3000.0), 900, |place| fit.density().value_at(place));
+    assert_close(mass(&values), 1.0, 0.002);
+    assert_matches(
+        fit.density(),
+        &values,
+        Within {
+            area: 0.005,
+            value: 0.002,
+        },
+    );
+}
+
+#[test]
+fn it_holds_more_of_an_autocorrelated_walk_to_come_than_a_plain_kernel() {
+    let future = cloud(1000, 300.0, 0);
+    let mean_share = |range: &dyn Fn(&Track) -> HomeRange| {
+        (1..=8)
+            .map(|seed| share_in(&range(&hourly(&wander(500, 300.0, 24.0, seed))), &future))
+            .sum::<f64>()
+            / 8.0
+    };
+    let blended = mean_share(&|track| Blend::new().fit(track).unwrap().range(level(95.0)).unwrap());
+    let plain = mean_share(&|track| Kde::new().fit(track).unwrap().range(level(95.0)).unwrap());
+    assert!(
+        (0.92..0.98).contains(&blended) && blended > plain + 0.01,
+        "{blended} against {plain}"
+    );
+}
+
+#[test]
+fn patches_far_apart_each_get_their_disc() {
+    for gap in [1e4, 1e6] {
+        let range = blend(
+            &[
+                cloud(600, 100.0, 3),
+                moved(cloud(600, 100.0, 4), xy(gap, 0.3 * gap)),
+            ]
+            .concat(),
+        )
+        .range(level(95.0))
+        .unwrap();
+        assert_eq!(range.patches(), 2);
+        assert_close(range.area(), 2.0 * disc(100.0, 95.0), 0.15);
+    }
+}
+
+#[test]
+fn a_stray_fix_changes_little() {
+    let points = cloud(500, 100.0, 5);
+    let with_stray = blend(&[&points[..], &[xy(4e5, -3e5)]].concat());
+    assert_close(area(&with_stray, 95.0), area(&blend(&points), 95.0), 0.1);
+}
+
+#[test]
+fn a_den_of_repeated_positions_leaves_the_forays_their_ground() {
+    // With half the mass at the den, the 95% range is the forays' 90% range.
+    let fit = blend(&[cloud(600, 300.0, 6), vec![xy(50.0, 20.0); 600]].concat());
+    assert_close(area(&fit, 95.0), disc(300.0, 90.0), 0.15);
+    let [dot, whole] = [40.0, 95.0].map(|percent| fit.range(level(percent)).unwrap());
+    assert!(dot.area() < 0.01 * whole.area() && whole.warnings().is_empty());
+    assert!(dot.warnings()[0].message().contains("at one position"));
+}
+
+#[test]
+fn twenty_fixes_are_enough_and_nine_are_not() {
+    let future = cloud(1000, 100.0, 0);
+    let held: f64 = (1..=10)
+        .map(|seed| {
+            share_in(
+                &blend(&cloud(20, 100.0, seed)).range(level(95.0)).unwrap(),
+                &future,
+            )
+        })
+        .sum();
+    assert!((8.8..9.9).contains(&held), "{held}");
+    let error = Blend::new()
+        .fit(&Track::new(cloud(9, 100.0, 1)).unwrap())
+        .unwrap_err();
+    assert!(error.to_string().contains("10"), "{error}");
+}
+
+#[test]
+fn no_mass_crosses_a_barrier() {
+    let ashore: Vec<Coord> = cloud(1500, 300.0, 7)
+        .into_iter()
+        .map(|p| xy(p.x, p.y.abs()))
+        .collect();
+    let sea = Barrier::new([Rect::new((-1e4, -1e4), (1e4, 0.0)).to_polygon()], []).unwrap();
+    let fit = Blend::new()
+        .barrier(sea)
+        .fit(&Track::new(ashore).unwrap())
+        .unwrap();
+    assert_eq!(fit.density().value_at(xy(0.0, -20.0)), 0.0);
+    assert_close(area(&fit, 95.0), disc(300.0, 95.0) / 2.0, 0.15);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 8,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn weights_sum_to_one_and_areas_follow_the_scale(
+        fixes in 10_usize..300,
+        seed: u64,
+        doublings in -3_i32..8,
+    ) {
+        let (points, factor) = (cloud(fixes, 100.0, seed), 2_f64.powi(doublings));
+        let scaled: Vec<Coord> = points.iter().map(|&point| point * factor).collect();
+        let (fit, scaled) = (blend(&points), blend(&scaled));
+        let weights = fit.params().iter().filter_map(|(_, weight)| weight.as_number());
+        assert_close(weights.sum(), 1.0, 1e-9);
+        assert_close(area(&scaled, 95.0), area(&fit, 95.0) * factor * factor, 0.01);
+        prop_assert!(area(&fit, 50.0) < area(&fit, 95.0));
+    }
+}

@@ -1,0 +1,208 @@
+//! Ranges judged on fixes that they have not seen.
+
+use geo_types::Coord;
+use homerange_core::internal::folds::{self, FEWEST_FIXES, FOLDS};
+use homerange_core::toolkit::require_spread;
+use homerange_core::{Error, HomeRange, Result, Track};
+use homerange_geometry::Region;
+use rayon::prelude::*;
+
+/// Student's t with the four degrees of freedom of five folds, at 95% on both sides.
+const CRITICAL_T: f64 = 2.776;
+/// Above this many fixes, the folds are fitted one by one and keep no shared work, to bound the
+/// memory.
+const MANY_FIXES: usize = 200_000;
+
+/// Scores any way of drawing a range by fixes that it has not seen.
+///
+/// The track is cut into five runs of consecutive fixes or, without times, five random fifths. A
+/// range is drawn without each in turn. Its score is the share of that fold's fixes outside it,
+/// plus its area at a price; the least mean wins. If the price is the true density on the true
+/// range's border, the true range has the least expected score.
+///
+/// ```
+/// use geo_types::Rect;
+/// use homerange_core::{HomeRange, Level, Track};
+/// use homerange_select::{HeldOutScorer, Shape, Simulation};
+///
+/// let scorer = HeldOutScorer::new(&Simulation::new(Shape::Blob).track()?)?;
+/// let middle = |share: f64| move |part: &Track| {
+///     let (centre, reach) = (part.bounds().center(), part.bounds().max() - part.bounds().center());
+///     HomeRange::new(Rect::new(centre - reach * share, centre + reach * share).to_polygon(), Level::default())
+/// };
+/// let (snug, loose) = (scorer.test(middle(0.7))?, scorer.test(middle(1.5))?);
+/// let price = 4e-9; // per m²
+/// assert!(snug.coverage() < loose.coverage() && snug.score(price) < loose.score(price));
+/// assert!(loose.differs_from(&snug, price));
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct HeldOutScorer {
+    folds: Vec<Fold>,
+}
+
+#[derive(Clone, Debug)]
+struct Fold {
+    training: Track,
+    held_out: Vec<Coord>,
+}
+
+/// How one way of drawing a range fared on each fold.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct HeldOut {
+    coverages: [f64; FOLDS],
+    areas: [f64; FOLDS],
+    missed: Vec<Coord>,
+    /// Whether each fix was missed, fold by fold.
+    is_missed: Vec<bool>,
+}
+
+impl HeldOutScorer {
+    /// Cuts a track into its folds. What is fitted to them shares its work, as on any track.
+    ///
+    /// # Errors
+    /// When the fixes enclose no area, or are fewer than 10.
+    pub fn new(track: &Track) -> Result<Self> {
+        if track.fixes() < FEWEST_FIXES {
+            return Err(Error::too_few_fixes(track.fixes(), FEWEST_FIXES));
+        }
+        require_spread(track)?;
+        let of_fix = folds::of(track);
+        let fold = |fold: u8| {
+            let own = track
+                .points()
+                .iter()
+                .zip(&of_fix)
+                .filter(|(_, own)| **own == fold);
+            Ok(Fold {
+                held_out: own.map(|(&point, _)| point).collect(),
+                training: track.subset(|fix| of_fix[fix] != fold)?,
+            })
+        };
+        Ok(Self {
+            folds: (0..FOLDS as u8).map(fold).collect::<Result<_>>()?,
+        })
+    }
+
+    fn is_long(&self) -> bool {
+        self.folds[0].training.fixes() > MANY_FIXES
+    }
+
+    /// Draws a range without each fold, and tests it on that fold.
+    ///
+    /// # Errors
+    /// The first that `draw` gives.
+    pub fn test(&self, draw: impl Fn(&Track) -> Result<HomeRange> + Sync) -> Result<HeldOut> {
+        self.test_numbered(|_, training| draw(training))
+    }
+
+    /// As [`test`](Self::test), for a `draw` that also wants the number of the fold left out, from
+    /// 0 to 4.
+    ///
+    /// # Errors
+    /// The first that `draw` gives.
+    pub fn test_numbered(
+        &self,
+        draw: impl Fn(usize, &Track) -> Result<HomeRange> + Sync,
+    ) -> Result<HeldOut> {
+        let test = |number: usize| {
+            let Fold { training, held_out } = &self.folds[number];
+            let range = if self.is_long() {
+                draw(number, &training.subset(|_| true)?)?
+            } else {
+                draw(number, training)?
+            };
+            let region = Region::new(range.polygons())?;
+            let is_missed: Vec<bool> = held_out
+                .par_iter()
+                .map(|&point| !region.covers(point))
+                .collect();
+            Ok((range.area(), is_missed))
+        };
+        let at_once = if self.is_long() { 1 } else { FOLDS };
+        let mut result = HeldOut {
+            coverages: [0.0; FOLDS],
+            areas: [0.0; FOLDS],
+            missed: Vec::new(),
+            is_missed: Vec::new(),
+        };
+        for first in (0..FOLDS).step_by(at_once) {
+            let numbers = first..FOLDS.min(first + at_once);
+            let tested: Vec<Result<_>> = numbers
+                .clone()
+                .into_par_iter()
+                .with_max_len(1)
+                .map(test)
+                .collect();
+            for (number, tested) in numbers.zip(tested) {
+                let (area, is_missed) = tested?;
+                let fixes = self.folds[number].held_out.iter().zip(&is_missed);
+                let missed: Vec<Coord> = fixes.filter(|fix| *fix.1).map(|fix| *fix.0).collect();
+                result.coverages[number] = 1.0 - missed.len() as f64 / is_missed.len() as f64;
+                result.areas[number] = area;
+                result.missed.extend(missed);
+                result.is_missed.extend(is_missed);
+            }
+        }
+        Ok(result)
+    }
+}
+
+fn mean(values: [f64; FOLDS]) -> f64 {
+    values.iter().sum::<f64>() / FOLDS as f64
+}
+
+impl HeldOut {
+    /// The mean share of a fold's fixes that lay in the range drawn without them. It should be near
+    /// the level.
+    pub fn coverage(&self) -> f64 {
+        mean(self.coverages)
+    }
+
+    /// That share for each fold.
+    pub fn coverage_by_fold(&self) -> &[f64] {
+        &self.coverages
+    }
+
+    /// The area in m² of the range drawn without each fold.
+    pub fn area_by_fold(&self) -> &[f64] {
+        &self.areas
+    }
+
+    /// The fixes that lay outside the range drawn without them.
+    pub fn missed(&self) -> &[Coord] {
+        &self.missed
+    }
+
+    fn scores(&self, price: f64) -> [f64; FOLDS] {
+        std::array::from_fn(|fold| 1.0 - self.coverages[fold] + price * self.areas[fold])
+    }
+
+    /// The held-out score at a price of ground, per m². The least is best.
+    pub fn score(&self, price: f64) -> f64 {
+        mean(self.scores(price))
+    }
+
+    /// The standard error of the difference between its score and another's on the same track: that
+    /// over the folds, or that of counting the fixes that only one of them missed, if greater.
+    pub fn standard_error_from(&self, other: &Self, price: f64) -> f64 {
+        let (own, others) = (self.scores(price), other.scores(price));
+        let differences: [f64; FOLDS] = std::array::from_fn(|fold| own[fold] - others[fold]);
+        let squares = differences.map(|difference| (difference - mean(differences)).powi(2));
+        let over_folds = (mean(squares) / (FOLDS - 1) as f64).sqrt();
+        if self == other {
+            return over_folds;
+        }
+        // Two ranges that happen to miss the same fixes would differ by their areas alone, without error.
+        let pairs = self.is_missed.iter().zip(&other.is_missed);
+        let disputed = pairs.filter(|(own, other)| own != other).count();
+        over_folds.max(((disputed + 1) as f64).sqrt() / self.is_missed.len() as f64)
+    }
+
+    /// Whether the two scores can be told apart: by a paired t-test over the folds, at 5%.
+    pub fn differs_from(&self, other: &Self, price: f64) -> bool {
+        (self.score(price) - other.score(price)).abs()
+            > CRITICAL_T * self.standard_error_from(other, price)
+    }
+}
