@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::{AUTOCORRELATIONS, SHAPES, SIZES, print_header, wrong_ground};
 use crate::Result;
 
-pub(crate) const SEEDS: u64 = 6;
+pub(crate) const SEEDS: u64 = 12;
 const COLUMNS: [&str; 4] = ["R_p's pick", "`best`'s pick", "`blend`", "`akde`"];
 /// The true mass in a range is its share of this many independent positions: good to 0.1 points.
 const POSITIONS: usize = 50_000;
