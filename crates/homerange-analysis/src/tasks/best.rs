@@ -78,10 +78,11 @@ fn judge(
         });
         Ok(())
     };
-    match known {
-        Some(fit) => Ok(subject.draw(method, &track, fit, review)),
-        None => subject.estimate(method, review),
-    }
+    let fit = match known {
+        Some(fit) => fit.clone(),
+        None => method.fit_with(&track, &subject.surroundings)?,
+    };
+    Ok(subject.draw(method, &track, &fit, review))
 }
 
 /// The finding in one sentence, for candidates that are in order.

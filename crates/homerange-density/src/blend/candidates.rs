@@ -6,7 +6,7 @@ use nalgebra::Matrix2;
 use rayon::prelude::*;
 
 use super::mixtures;
-use super::scales::{Scales, widened};
+use super::scales::{Scales, thinned, widened};
 use crate::barrier::Walls;
 use crate::grid::{Surface, cell_at};
 use crate::kernel::{Kernel, NARROWEST};
@@ -53,15 +53,6 @@ pub(super) enum Fitted {
     /// The same, with a variance for each fix.
     Varying(Vec<f32>),
     Normals(Vec<Component>),
-}
-
-/// Every `step`th of some points, so that at most `most` are left.
-pub(super) fn thinned<T: Copy>(points: &[T], most: usize) -> Vec<T> {
-    points
-        .iter()
-        .copied()
-        .step_by(points.len().div_ceil(most).max(1))
-        .collect()
 }
 
 fn variance_of(rung: i32) -> f64 {

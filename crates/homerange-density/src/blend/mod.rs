@@ -22,8 +22,8 @@ use crate::grid::Frame;
 use crate::kde::den_percent;
 use crate::notes::Notes;
 use crate::sums::GaussianSum;
-use candidates::{Candidate, Fitted, Sum, thinned};
-use scales::Scales;
+use candidates::{Candidate, Fitted, Sum};
+use scales::{Scales, thinned};
 
 /// The weights are found on an even sample of at most this many fixes.
 const FIXES_FOR_WEIGHTS: usize = 100_000;

@@ -79,14 +79,18 @@ impl Scales {
     }
 }
 
-/// The median distance to the nearest other, among the distinct positions of an even sample.
-fn spacing(points: &[Coord]) -> f64 {
-    let sample: Vec<Coord> = points
+/// Every `step`th of some points, so that at most `most` are left.
+pub(super) fn thinned<T: Copy>(points: &[T], most: usize) -> Vec<T> {
+    points
         .iter()
         .copied()
-        .step_by(points.len().div_ceil(SPACED))
-        .collect();
-    let sites = Sites::new(&sample);
+        .step_by(points.len().div_ceil(most).max(1))
+        .collect()
+}
+
+/// The median distance to the nearest other, among the distinct positions of an even sample.
+fn spacing(points: &[Coord]) -> f64 {
+    let sites = Sites::new(&thinned(points, SPACED));
     let nearest = |&site: &Coord| {
         let others = sites.points().iter().filter(|&&other| other != site);
         others
