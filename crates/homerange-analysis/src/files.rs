@@ -175,7 +175,7 @@ impl Writer {
             ranges.crs_for(study.crs())?;
         }
         if self.densities.is_some() && study.animals().len() * self.densities_per_animal > 1 {
-            let mut names = FileNames::new();
+            let mut names = self.file_names();
             self.animal_names = study
                 .animals()
                 .iter()
@@ -183,6 +183,18 @@ impl Writer {
                 .collect();
         }
         Ok(self)
+    }
+
+    /// Names so short that an animal's and a method's together fit in a density's file name.
+    pub(crate) fn file_names(&self) -> FileNames {
+        /// What most file systems allow, less the `.aux.xml` that a GIS adds.
+        const LONGEST: usize = 255 - 8;
+        let own = self
+            .densities
+            .as_ref()
+            .and_then(|output| output.path().file_name());
+        let dots = 2;
+        FileNames::within(LONGEST.saturating_sub(own.map_or(0, |name| name.len()) + dots) / 2)
     }
 
     pub(crate) fn has_densities(&self) -> bool {

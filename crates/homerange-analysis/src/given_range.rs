@@ -1,13 +1,22 @@
 //! Polygons made elsewhere, and which of them are an animal's.
 
+use geo_types::{Polygon, Rect};
 use homerange_core::{HomeRange, Level, Warning, WarningKind};
 use homerange_io::{Animal, Plane, Shapes, Study};
 
 use crate::error::{Error, Result};
+use crate::remoteness::remoteness;
 use crate::request::RangeFile;
 
 /// Properties that may say which animal a polygon is of.
-const ID_PROPERTIES: [&str; 5] = ["id", "animal", "animal_id", "individual", "name"];
+const ID_PROPERTIES: [&str; 6] = [
+    "id",
+    "animal",
+    "animal_id",
+    "individual",
+    "name",
+    "feature id",
+];
 /// Those that may as well number the polygons, or name a place.
 const VAGUE_PROPERTIES: [&str; 2] = ["id", "name"];
 
@@ -43,6 +52,8 @@ impl GivenRange {
         let is_ours = !shapes.values("method").is_empty();
         let names_other_animals = |property: &&str| match shapes.values(property).len() {
             0 => false,
+            // GeoJSON's own ids are often made up by the program that wrote them.
+            _ if *property == "feature id" => false,
             _ if !VAGUE_PROPERTIES.contains(property) => true,
             values => {
                 (*property == "id" && is_ours)
@@ -61,8 +72,15 @@ impl GivenRange {
         })
     }
 
-    /// The polygons that are for this animal, season and level.
-    pub(crate) fn of(&self, animal: &Animal, plane: &Plane, level: Level) -> Result<HomeRange> {
+    /// The polygons that are for this animal, season and level. `fixes` is the box around its
+    /// fixes.
+    pub(crate) fn of(
+        &self,
+        animal: &Animal,
+        plane: &Plane,
+        fixes: Rect,
+        level: Level,
+    ) -> Result<HomeRange> {
         let (file, percent) = (&self.file, level.as_percent().to_string());
         let wanted = [
             self.id_property.zip(Some(animal.id())),
@@ -93,7 +111,9 @@ impl GivenRange {
                 "{file} has no polygon anywhere near the fixes; check its coordinate system"
             )));
         }
+        let remoteness = remoteness(file, polygons.iter().flat_map(Polygon::exterior), fixes);
         Ok(HomeRange::new(polygons, level)?
+            .with_warnings(remoteness)
             .with_warnings(shapes.warning(plane))
             .with_warnings(self.doubt(animal)))
     }

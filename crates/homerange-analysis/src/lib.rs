@@ -31,6 +31,7 @@ mod outcome;
 mod plan;
 mod progress;
 mod record;
+mod remoteness;
 mod report;
 mod request;
 mod results;

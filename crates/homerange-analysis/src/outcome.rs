@@ -2,7 +2,7 @@
 
 use homerange_core::{Spelling, Warning, WarningKind};
 use homerange_geometry::Region;
-use homerange_io::{Animal, FileNames, format_time};
+use homerange_io::{Animal, format_time};
 use homerange_report::Section;
 use rayon::prelude::*;
 
@@ -239,7 +239,7 @@ impl Recorder<'_> {
             .collect();
         fits.sort_by_key(|fit| fit.0);
         fits.dedup_by_key(|fit| fit.0);
-        let (mut names, mut kept) = (FileNames::new(), Vec::new());
+        let (mut names, mut kept) = (self.writer.file_names(), Vec::new());
         for (spec, fit) in fits {
             let Some(map) = DensityMap::of(
                 subject.animal,

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use geo_types::Coord;
+use geo_types::{Coord, Polygon, Rect};
 use homerange_core::{Error, Raster, Result, Warning};
 use homerange_density::Barrier;
 use homerange_io::{Animal, GeoTiff, Moment, Plane, Shapes, TimeZone};
 use homerange_methods::{Kind, Method, Resources};
 
 use crate::names::day;
+use crate::remoteness::{gap, remoteness};
 use crate::request::Request;
 
 #[derive(Debug, Default)]
@@ -25,8 +26,8 @@ pub(crate) struct Surroundings {
     plane: Plane,
     barriers: BTreeMap<String, Result<Barrier>>,
     rasters: BTreeMap<String, Result<Arc<Raster>>>,
-    /// Doubts about where each barrier lies.
-    warnings: BTreeMap<String, Warning>,
+    /// Doubts about where files lie, each with the file's name.
+    warnings: Vec<(String, Warning)>,
     zone: TimeZone,
     first_time: f64,
     /// Each `at=` that is read from the zone's clocks.
@@ -49,38 +50,60 @@ impl SideFiles {
         &self,
         animal: &Animal,
         plane: &Plane,
+        fixes: Rect,
         zone: &TimeZone,
         request: &Request,
     ) -> Surroundings {
         let misplaced = |name: &str, error: homerange_io::Error| {
             Error::unsuitable(format!("{name} cannot be used"), error.to_string())
         };
-        let barrier = |(name, shapes): (&String, &Shapes)| {
-            let parts = shapes
+        let mut warnings = Vec::new();
+        let mut barrier = |name: &String, shapes: &Shapes| {
+            let ground = shapes
                 .polygons(plane)
-                .and_then(|ground| Ok((ground, shapes.lines(plane)?)));
-            let parts = parts.map_err(|error| misplaced(name, error));
-            (
-                name.clone(),
-                parts.and_then(|(ground, fences)| Barrier::new(ground, fences)),
-            )
+                .map_err(|error| misplaced(name, error))?;
+            let fences = shapes
+                .lines(plane)
+                .map_err(|error| misplaced(name, error))?;
+            let vertices = ground
+                .iter()
+                .map(Polygon::exterior)
+                .chain(&fences)
+                .flatten();
+            let doubts = shapes
+                .warning(plane)
+                .into_iter()
+                .chain(remoteness(name, vertices, fixes));
+            warnings.extend(doubts.map(|doubt| (name.clone(), doubt)));
+            Barrier::new(ground, fences)
         };
-        let raster = |(name, file): (&String, &GeoTiff)| {
-            (
-                name.clone(),
-                file.raster(plane)
-                    .map(Arc::new)
-                    .map_err(|error| misplaced(name, error)),
-            )
+        let barriers = self
+            .barriers
+            .iter()
+            .map(|(name, shapes)| (name.clone(), barrier(name, shapes)))
+            .collect();
+        let mut raster = |name: &String, file: &GeoTiff| {
+            let raster = file.raster(plane).map_err(|error| misplaced(name, error))?;
+            if gap(raster.bounds(), fixes) > 0.0 {
+                return Err(Error::unsuitable(
+                    format!("{name} does not reach the fixes"),
+                    "check its coordinate system, and `crs`",
+                ));
+            }
+            warnings.extend(file.warning(plane).map(|doubt| (name.clone(), doubt)));
+            Ok(Arc::new(raster))
         };
-        let warning =
-            |(name, shapes): (&String, &Shapes)| Some((name.clone(), shapes.warning(plane)?));
+        let rasters = self
+            .rasters
+            .iter()
+            .map(|(name, file)| (name.clone(), raster(name, file)))
+            .collect();
         let is_local = |text: &&str| moment(text, Some(0.0)).is_ok_and(|moment| moment.is_local());
         Surroundings {
             plane: plane.clone(),
-            barriers: self.barriers.iter().map(barrier).collect(),
-            rasters: self.rasters.iter().map(raster).collect(),
-            warnings: self.barriers.iter().filter_map(warning).collect(),
+            barriers,
+            rasters,
+            warnings,
             zone: zone.clone(),
             first_time: animal.first_time().unwrap_or_default(),
             local_times: request
@@ -102,10 +125,15 @@ pub(crate) fn moment(text: &str, on_the_day_of: Option<f64>) -> homerange_io::Re
 }
 
 impl Surroundings {
-    pub(crate) fn warning_for(&self, method: &Method) -> Option<Warning> {
-        self.warnings
-            .get(method.values_of(Kind::BarrierFile).next()?)
-            .cloned()
+    /// The doubts about the files that a method names.
+    pub(crate) fn warnings_for(&self, method: &Method) -> impl Iterator<Item = Warning> {
+        let is_named = |file: &str| {
+            [Kind::BarrierFile, Kind::RasterFile]
+                .into_iter()
+                .any(|kind| method.values_of(kind).any(|name| name == file))
+        };
+        let relevant = self.warnings.iter().filter(move |(file, _)| is_named(file));
+        relevant.map(|(_, warning)| warning.clone())
     }
 
     fn seconds(&self, text: &str, on_the_day_of: Option<f64>) -> Result<f64> {

@@ -56,9 +56,10 @@ impl<'a> Subject<'a> {
             .clone()
             .map_or_else(|| request.plane([animal]), Ok)?;
         let track = animal.track(&plane)?;
-        let surroundings = context
-            .side_files
-            .around(animal, &plane, context.zone, request);
+        let surroundings =
+            context
+                .side_files
+                .around(animal, &plane, track.bounds(), context.zone, request);
         let few = (track.fixes() < FEW_FIXES).then(|| {
             let message = format!(
                 "only {} fixes: an area from fewer than {FEW_FIXES} is rough at best",
@@ -189,7 +190,7 @@ impl<'a> Subject<'a> {
         });
         let doubts: Vec<Warning> = heightless
             .into_iter()
-            .chain(self.surroundings.warning_for(method))
+            .chain(self.surroundings.warnings_for(method))
             .collect();
         let variogram = self
             .context

@@ -1,7 +1,7 @@
 //! From the input flags to a study.
 
 use homerange::analysis::Request;
-use homerange::io::{Grouping, Reader, Selection, Study};
+use homerange::io::{Reader, Selection, Study};
 
 use crate::args::InputArgs;
 use crate::error::Result;
@@ -28,12 +28,7 @@ pub(crate) fn read(args: &InputArgs, request: &Request, stage: &Stage) -> Result
     reader = given(reader, args.crs.clone(), Reader::crs);
     reader = given(reader, args.tz.clone(), Reader::time_zone);
     reader = given(reader, args.date_order, Reader::date_order);
-    let group = if let Some(Grouping::Column(column)) = &args.by {
-        Some(column.as_str())
-    } else {
-        None
-    };
-    reader = request.columns().chain(group).fold(reader, Reader::keep);
+    reader = request.columns().fold(reader, Reader::keep);
 
     let mut selection = args
         .animals
@@ -42,6 +37,13 @@ pub(crate) fn read(args: &InputArgs, request: &Request, stage: &Stage) -> Result
     selection = given(selection, args.from, Selection::from);
     selection = given(selection, args.to, Selection::to);
     selection = given(selection, args.max_speed, Selection::max_speed);
-    selection = given(selection, args.by.clone(), Selection::by);
-    Ok(reader.read(&args.files)?.select(&selection)?)
+    selection = args
+        .by
+        .iter()
+        .map(String::as_str)
+        .fold(selection, Selection::then_by_name);
+    Ok(reader
+        .keep_for(&selection)
+        .read(&args.files)?
+        .select(&selection)?)
 }

@@ -1,6 +1,8 @@
 //! Limits far above real use, past which input is refused rather than left to exhaust memory.
 
+use std::fs::File;
 use std::io::{self, Read};
+use std::path::Path;
 
 use homerange_core::toolkit::checkpoint;
 
@@ -15,6 +17,8 @@ pub(crate) const COLUMNS: usize = 20_000;
 pub(crate) const PREAMBLE_LINES: usize = 500;
 /// Levels of XML elements or of geometry collections.
 pub(crate) const NESTING: usize = 100;
+/// Levels of JSON, which is serde_json's own limit.
+pub(crate) const JSON_NESTING: usize = 128;
 /// Archives inside one another.
 pub(crate) const ARCHIVE_DEPTH: usize = 3;
 /// Bytes of a file that has to be held whole: a workbook, or a binary format from a pipe or an
@@ -69,25 +73,36 @@ impl<R: Read, F: FnMut(u64) -> Result<(), Error>> Read for Metered<R, F> {
     }
 }
 
-fn limited(stream: impl Read) -> impl Read {
-    Metered::new(stream, |total| {
-        if total > HELD_BYTES {
-            bail!(
-                Limit,
-                "it is larger than the limit of {} GiB for this format; unpack it, or save it as \
-                 CSV",
-                HELD_BYTES >> 30
-            );
-        }
-        Ok(())
-    })
+/// Refuses a file that is too large to be held whole.
+pub(crate) fn check_held(bytes: u64) -> Result<()> {
+    if bytes > HELD_BYTES {
+        bail!(
+            Limit,
+            "it is larger than the limit of {} GiB for this format; unpack or crop it, or save it \
+             as CSV or GeoPackage",
+            HELD_BYTES >> 30
+        );
+    }
+    Ok(())
 }
 
-/// All the bytes of a format that cannot be streamed.
-pub(crate) fn hold(stream: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    limited(stream)
+/// The size of a file on disk, or 0 if that cannot be told.
+pub(crate) fn size_of_file(path: &Path) -> u64 {
+    path.metadata().map_or(0, |file| file.len())
+}
+
+/// All the bytes of a format that cannot be streamed. With its `path`, a file that is too large is
+/// refused unread.
+pub(crate) fn hold(stream: impl Read, path: Option<&Path>) -> Result<Vec<u8>> {
+    let size = path.map_or(0, size_of_file);
+    check_held(size)?;
+    let mut bytes = Vec::with_capacity(size as usize);
+    Metered::new(stream, check_held)
         .read_to_end(&mut bytes)
         .map_err(Error::unreadable)?;
     Ok(bytes)
+}
+
+pub(crate) fn hold_file(path: &Path) -> Result<Vec<u8>> {
+    hold(File::open(path).map_err(Error::unreadable)?, Some(path))
 }

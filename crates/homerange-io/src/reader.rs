@@ -11,7 +11,7 @@ use crate::formats::{self, Content, Input};
 use crate::limits::Metered;
 use crate::study::assemble;
 use crate::table::{Settled, settle};
-use crate::{Crs, DateOrder, Result, Study, TimeZone};
+use crate::{Crs, DateOrder, Result, Selection, Study, TimeZone};
 
 /// Reads tracking files into a [`Study`].
 ///
@@ -48,6 +48,8 @@ pub struct Reader {
     pub(crate) skip_bad_rows: bool,
     pub(crate) layer: Option<String>,
     pub(crate) kept: Vec<String>,
+    /// Those of `kept` that a file may lack.
+    pub(crate) optional: Vec<String>,
     progress: Option<Progress>,
 }
 
@@ -75,7 +77,8 @@ impl Reader {
         }
     }
 
-    /// The column of times, or those of the date and the clock as `Date,Time`.
+    /// The column of times, or those of its parts from the largest down: `Date,Time`,
+    /// `Date,Hour,Minute` or `Year,Month,Day,Hour`.
     #[must_use]
     pub fn time(self, column: impl Into<String>) -> Self {
         Self {
@@ -155,6 +158,18 @@ impl Reader {
     #[must_use]
     pub fn keep(mut self, column: impl Into<String>) -> Self {
         self.kept.push(column.into());
+        self
+    }
+
+    /// [Keeps](Self::keep) the columns that a selection groups by.
+    #[must_use]
+    pub fn keep_for(mut self, selection: &Selection) -> Self {
+        for (column, is_optional) in selection.keys().iter().filter_map(|key| key.column()) {
+            if !self.kept.iter().any(|kept| kept == column) {
+                self.kept.push(column.to_owned());
+                self.optional.extend(is_optional.then(|| column.to_owned()));
+            }
+        }
         self
     }
 

@@ -155,15 +155,7 @@ impl Shapes {
 
     /// A reason to doubt where the shapes land on a plane.
     pub fn warning(&self, plane: &Plane) -> Option<homerange_core::Warning> {
-        let doubt = self
-            .crs
-            .as_ref()
-            .filter(|&crs| crs != plane.input_crs() && !plane.crs().is_planar())?
-            .datum_doubt()?;
-        Some(homerange_core::Warning::new(
-            homerange_core::WarningKind::Reference,
-            format!("{}: {doubt}", self.name),
-        ))
+        plane.doubt_about_layer(&self.name, self.crs.as_ref()?)
     }
 
     /// The different values of a property, whose name may be in any letter case.

@@ -194,7 +194,8 @@ impl HeldOut {
         if self == other {
             return over_folds;
         }
-        // Two ranges that happen to miss the same fixes would differ by their areas alone, without error.
+        // Two ranges that happen to miss the same fixes would differ by their areas alone, without
+        // error.
         let pairs = self.is_missed.iter().zip(&other.is_missed);
         let disputed = pairs.filter(|(own, other)| own != other).count();
         over_folds.max(((disputed + 1) as f64).sqrt() / self.is_missed.len() as f64)

@@ -14,7 +14,12 @@ pub(super) fn rank(subject: &Subject, tuned: &[Tuned]) -> Findings {
     let (ranker, mut findings) =
         rayon::join(|| scoring::ranker(subject), || subject.estimate_all());
     for given in &subject.context.given_ranges {
-        match given.of(subject.animal, &subject.plane, subject.level()) {
+        match given.of(
+            subject.animal,
+            &subject.plane,
+            subject.track.bounds(),
+            subject.level(),
+        ) {
             Ok(range) => {
                 findings
                     .candidates

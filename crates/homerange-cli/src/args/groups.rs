@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use homerange::Level;
-use homerange::io::{Crs, DateOrder, Grouping, Moment, TimeZone};
+use homerange::io::{Crs, DateOrder, Moment, TimeZone};
 use homerange::select::{Ranker, Top};
 
 use super::values;
@@ -19,7 +19,7 @@ pub(crate) struct InputArgs {
     /// The column that names the animal; with `none`, each file is one animal
     #[arg(long, value_name = "COLUMN")]
     pub(crate) id: Option<String>,
-    /// The column of times, or those of date and clock as DATE,TIME
+    /// The column of times, or those of its parts, as DATE,TIME or DATE,HOUR,MINUTE
     #[arg(long, value_name = "COLUMN")]
     pub(crate) time: Option<String>,
     /// The column of longitudes or eastings
@@ -31,10 +31,10 @@ pub(crate) struct InputArgs {
     /// The sheet of a workbook, or the layer of a GeoPackage
     #[arg(long, value_name = "NAME")]
     pub(crate) layer: Option<String>,
-    /// The coordinate system of the fixes
+    /// The coordinate system of files that state none
     #[arg(long, value_name = "EPSG:n|planar", value_parser = values::parsed::<Crs>)]
     pub(crate) crs: Option<Crs>,
-    /// The projection to compute in [default: the input's if it keeps areas within 1%, else
+    /// The projection to compute in [default: the input's if it keeps areas and distances, else
     /// equal-area on each animal]
     #[arg(long, value_name = "EPSG:n", value_parser = values::parsed::<Crs>)]
     pub(crate) project: Option<Crs>,
@@ -59,9 +59,10 @@ pub(crate) struct InputArgs {
     /// Drop fixes that could not be reached at this speed: m/s, or as 10km/h
     #[arg(long, value_name = "SPEED", value_parser = values::speed, help_heading = CHOOSING)]
     pub(crate) max_speed: Option<f64>,
-    /// Give each animal a range for each year, each month or each value of a column
-    #[arg(long, value_name = "year|month|COLUMN", help_heading = CHOOSING)]
-    pub(crate) by: Option<Grouping>,
+    /// Give each animal a range for each year, month or week, each period such as 5d, or each value
+    /// of a column; may be repeated
+    #[arg(long, value_name = "year|month|week|PERIOD|COLUMN", help_heading = CHOOSING)]
+    pub(crate) by: Vec<String>,
 }
 
 const CHOOSING: &str = "Choosing fixes";

@@ -3,6 +3,7 @@
 mod best;
 mod commands;
 mod failures;
+mod faults;
 mod flags;
 mod manual;
 mod released;

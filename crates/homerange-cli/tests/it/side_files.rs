@@ -2,7 +2,7 @@
 
 use homerange::Raster;
 use homerange::geo_types::{Coord, Rect};
-use homerange::io::{Band, Crs, Output, Plane, Reader};
+use homerange::io::{Band, Crs, GeoTiff, Output, Plane, Reader};
 
 use crate::{Folder, assert_near, number};
 
@@ -202,4 +202,63 @@ fn tuning_counts_only_the_fixes_that_have_heights() {
         trials.iter().all(|trial| trial["fixes"] == 200
             && (190.0..=200.0).contains(&number(&trial["fixes_inside"])))
     );
+}
+
+#[test]
+fn a_layer_that_lies_nowhere_near_the_fixes_is_named() {
+    let folder = with_blob();
+    write_raster(&folder, "here.tif", |_| 1.0);
+    folder.write(
+        "far.geojson",
+        r#"{"type":"Polygon","coordinates":[[[95,45],[95.1,45],[95.1,45.1],[95,45]]]}"#,
+    );
+    for line in [
+        format!("estimate {BLOB} -m kde:barrier=far.geojson"),
+        format!("rank {BLOB} -m mcp --range old=far.geojson"),
+    ] {
+        let results = serde_json::to_string(&folder.results(&line)).unwrap();
+        assert!(
+            results.contains("far.geojson lies nowhere near the fixes"),
+            "{results}"
+        );
+    }
+    for method in ["kde:prior=here.tif", "phre:u=here.tif,v=here.tif"] {
+        let (_, said) = folder.run(
+            &format!("estimate blob.csv --crs EPSG:32647 -m {method}"),
+            1,
+        );
+        assert!(said.contains("here.tif does not reach the fixes"), "{said}");
+    }
+}
+
+#[test]
+fn densities_with_one_cell_size_share_a_lattice_whatever_their_names() {
+    let folder = Folder::new();
+    let names = ["é".repeat(200) + "1", "é".repeat(200) + "2"];
+    folder.animals("two.csv", &[(&names[0], 300), (&names[1], 300)]);
+    let method = format!("kde:cell=250,h=1500.{}", "0".repeat(150));
+    let stem = "d".repeat(100);
+    folder.run(
+        &format!("estimate two.csv --crs EPSG:32646 -m {method} --ud {stem}.tif"),
+        0,
+    );
+    let study = Reader::new()
+        .crs(Crs::from_epsg(32646).unwrap())
+        .read([folder.path("two.csv")])
+        .unwrap();
+    let plane = Plane::new(study.animals()).unwrap();
+    let mut written = folder.names();
+    written.retain(|name| name.starts_with(&stem));
+    assert_eq!(written.len(), 2);
+    for name in written {
+        let raster = GeoTiff::read(folder.path(&name))
+            .unwrap()
+            .raster(&plane)
+            .unwrap();
+        let corner = raster.bounds().min();
+        assert_eq!(
+            (corner.x % 250.0, corner.y % 250.0, raster.cell_width()),
+            (0.0, 0.0, 250.0)
+        );
+    }
 }

@@ -210,20 +210,20 @@ impl Density {
 
     /// As [`raster`](Self::raster), on cells of this side in metres.
     ///
+    /// Their corners lie at multiples of the side, so rasters on one plane line up.
+    ///
     /// # Errors
     /// When `cell` is not a length, or is so small that there would be over 50 million cells.
     pub fn raster_with_cell(&self, cell: f64) -> Result<Raster> {
-        Lattice::with_cell(self.field(), length("cell", cell)?)?.raster(self.field(), 1.0)
+        Lattice::aligned(self.field(), length("cell", cell)?)?.raster(self.field(), 1.0)
     }
 
     pub(crate) fn lattice(&self, most_cells: f64) -> Result<Lattice> {
         let field = self.field();
-        Lattice::with_cell(
-            field,
-            self.0
-                .cell
-                .unwrap_or_else(|| Lattice::default_cell(field, most_cells)),
-        )
+        match self.0.cell {
+            Some(cell) => Lattice::aligned(field, cell),
+            None => Lattice::over(field.bounds(), Lattice::default_cell(field, most_cells)),
+        }
     }
 
     pub(crate) fn field(&self) -> &Field {

@@ -29,9 +29,19 @@ impl Lattice {
             .max(bounds.width().max(bounds.height()) / 32_000.0)
     }
 
-    /// Cells over all of a field's mass.
-    pub(crate) fn with_cell(field: &Field, cell: f64) -> Result<Self> {
+    /// Cells over all of a field's mass, with their corners at multiples of their side. So the
+    /// rasters of one map and one cell size line up.
+    pub(crate) fn aligned(field: &Field, cell: f64) -> Result<Self> {
         let bounds = field.bounds();
+        let below = |ordinate: f64| (ordinate / cell).floor() * cell;
+        let south_west = Coord {
+            x: below(bounds.min().x),
+            y: below(bounds.min().y),
+        };
+        Self::over(Rect::new(south_west, bounds.max()), cell)
+    }
+
+    pub(crate) fn over(bounds: Rect, cell: f64) -> Result<Self> {
         let lattice = Self {
             south_west: bounds.min(),
             cell,

@@ -1,7 +1,9 @@
 //! Coordinate systems, and the plane that an animal's range is computed in.
 
+mod distortion;
 mod plane;
 mod registry;
+mod terms;
 mod wkt;
 
 use std::fmt;
@@ -9,17 +11,20 @@ use std::str::FromStr;
 use std::sync::{Arc, LazyLock};
 
 use geo_types::Coord;
+use homerange_core::toolkit::distance;
 use proj4rs::Proj;
 
 pub use plane::Plane;
+pub(crate) use registry::Code;
+use registry::Description;
 
 use crate::error::{Quoted, bail};
 use crate::{Error, ErrorKind, Result};
 
 /// A coordinate reference system: what the numbers in a file mean.
 ///
-/// It parses from `EPSG:n`, `planar`, a PROJ string or WKT. The first coordinate is always the
-/// longitude or easting, whatever order the EPSG registry gives the axes.
+/// It parses from `EPSG:n`, `ESRI:n`, `planar`, a PROJ string or WKT. The first coordinate is
+/// always the longitude or easting, whatever order the EPSG registry gives the axes.
 ///
 /// ```
 /// use homerange_io::Crs;
@@ -36,11 +41,57 @@ use crate::{Error, ErrorKind, Result};
 pub struct Crs(Option<Arc<Definition>>);
 
 struct Definition {
-    epsg: Option<u32>,
+    code: Option<Code>,
     name: String,
     proj_string: String,
+    /// In its first version, whatever it came in.
     wkt: String,
     proj: Proj,
+}
+
+impl Definition {
+    /// A system that is named by its PROJ string.
+    fn new(code: Option<Code>, proj_string: &str) -> Result<Self> {
+        // proj4rs panics on an angle that holds a character of several bytes.
+        let proj_string = terms::without_grids(proj_string)
+            .replace('°', "d")
+            .replace(['′', '’'], "'")
+            .replace('″', "\"")
+            .replace(|c: char| !c.is_ascii(), "?");
+        let unsupported = |cause: &dyn fmt::Display| {
+            let label =
+                code.map_or_else(|| Quoted(&proj_string).to_string(), |code| code.to_string());
+            let message = format!(
+                "{label} is not supported ({cause}); convert the file to EPSG:4326 in a GIS"
+            );
+            Error::new(ErrorKind::Crs, message)
+        };
+        let proj = Proj::from_proj_string(&proj_string).map_err(|cause| unsupported(&cause))?;
+        if proj.is_geocent()
+            || !(proj.has_forward() && proj.has_inverse() && proj.to_meter().is_normal())
+        {
+            return Err(unsupported(&"it is not a map's coordinate system"));
+        }
+        Ok(Self {
+            code,
+            name: proj_string.clone(),
+            wkt: wkt::wrapping("unknown", &proj_string, &proj),
+            proj_string,
+            proj,
+        })
+    }
+
+    fn named(self, name: &str, datum: Option<registry::Datum>) -> Self {
+        Self {
+            name: name.to_owned(),
+            wkt: wkt::describe(name, self.code, datum, &self.proj_string, &self.proj),
+            ..self
+        }
+    }
+
+    fn into_crs(self) -> Crs {
+        Crs(Some(Arc::new(self)))
+    }
 }
 
 impl Crs {
@@ -62,63 +113,105 @@ impl Crs {
     /// # Errors
     /// When the code is not known, or its projection is not supported.
     pub fn from_epsg(code: u32) -> Result<Self> {
+        Self::from_code(Code::Epsg(code))
+    }
+
+    pub(crate) fn from_code(code: Code) -> Result<Self> {
         let Some(known) = registry::look_up(code) else {
             bail!(
                 Crs,
-                "EPSG:{code} is not a code known here; check it, or give the system's PROJ string \
-                 or WKT"
+                "{code} is not a code known here; check it, or give the system's PROJ string or WKT"
             );
         };
-        Self::define(Some(code), known.proj_string, Some(known.wkt))
+        match known.description {
+            Description::Wkt(text) => {
+                let proj_string = terms::or_shift_of(known.proj_string, || wkt::datum(text));
+                Self::described(Some(known.code), &proj_string, text)
+            }
+            Description::Named(name, datum) => {
+                let proj_string = terms::or_shift_of(known.proj_string, || datum);
+                let definition = Definition::new(Some(known.code), &proj_string)?;
+                Ok(definition.named(name, datum).into_crs())
+            }
+        }
     }
 
-    fn define(epsg: Option<u32>, proj_string: &str, wkt: Option<&str>) -> Result<Self> {
-        // proj4rs panics on an angle that holds a character of several bytes.
-        let proj_string = without_grids(proj_string)
-            .replace('°', "d")
-            .replace(|c: char| !c.is_ascii(), "?");
-        let unsupported = |cause: &dyn fmt::Display| {
-            let label = epsg.map_or_else(
-                || Quoted(&proj_string).to_string(),
-                |code| format!("EPSG:{code}"),
-            );
-            let message = format!(
-                "{label} is not supported ({cause}); convert the file to EPSG:4326 in a GIS"
-            );
-            Error::new(ErrorKind::Crs, message)
-        };
-        let proj = Proj::from_proj_string(&proj_string).map_err(|cause| unsupported(&cause))?;
-        if proj.is_geocent()
-            || !(proj.has_forward() && proj.has_inverse() && proj.to_meter().is_normal())
-        {
-            return Err(unsupported(&"it is not a map's coordinate system"));
+    fn from_proj_string(proj_string: &str) -> Result<Self> {
+        Definition::new(None, proj_string).map(Definition::into_crs)
+    }
+
+    /// A PROJ string with the numbers of a shift to WGS 84 or, lacking those, a named datum's.
+    pub(crate) fn on_datum(
+        proj_string: &str,
+        shift: Option<&str>,
+        datum: Option<&str>,
+    ) -> Result<Self> {
+        Self::from_proj_string(
+            &match shift.filter(|_| terms::value(proj_string, "datum").is_none()) {
+                Some(shift) => terms::with_shift(proj_string, &format!("+towgs84={shift}")),
+                None => terms::or_shift_of(proj_string, || registry::Datum::named(datum?)),
+            },
+        )
+    }
+
+    /// A system with the WKT that it came in.
+    fn described(code: Option<Code>, proj_string: &str, text: &str) -> Result<Self> {
+        let definition = Definition::new(code, proj_string)?;
+        let name = wkt::name(text).unwrap_or(proj_string);
+        if wkt::is_second_version(text) {
+            return Ok(definition.named(name, wkt::datum(text)).into_crs());
         }
-        let name = wkt.and_then(wkt::name).unwrap_or(&proj_string).to_owned();
-        let wkt = wkt.map_or_else(|| wkt::wrapping(&proj_string, &proj), str::to_owned);
-        Ok(Self(Some(Arc::new(Definition {
-            epsg,
+        let (name, wkt) = (name.to_owned(), text.to_owned());
+        Ok(Definition {
             name,
-            proj_string,
             wkt,
-            proj,
-        }))))
+            ..definition
+        }
+        .into_crs())
     }
 
     /// Lambert's azimuthal equal-area projection of WGS 84 about a longitude and latitude.
     pub(crate) fn equal_area(centre: Coord) -> Result<Self> {
-        Self::define(
-            None,
-            &format!(
-                "+proj=laea +lat_0={} +lon_0={} +datum=WGS84 +units=m",
-                centre.y, centre.x
-            ),
-            None,
-        )
+        Self::from_proj_string(&format!(
+            "+proj=laea +lat_0={} +lon_0={} +datum=WGS84 +units=m",
+            centre.y, centre.x
+        ))
+    }
+
+    /// A UTM zone on WGS 84, or on the datum of another zone's system.
+    pub(crate) fn utm(zone: u32, south: bool, like: Option<&Self>) -> Result<Self> {
+        match like {
+            Some(like) if like.utm_zone() == Some((zone, south)) => Ok(like.clone()),
+            Some(like) if like.parameter("datum") != Some("WGS84") => {
+                Self::from_proj_string(&format!(
+                    "+proj=utm +zone={zone}{}{}",
+                    if south { " +south" } else { "" },
+                    like.datum_terms()
+                ))
+            }
+            _ => Self::from_epsg(zone + if south { 32_700 } else { 32_600 }),
+        }
+    }
+
+    /// The number of its zone and whether that is the southern one, if it is UTM in metres.
+    pub(crate) fn utm_zone(&self) -> Option<(u32, bool)> {
+        (self.parameter("proj") == Some("utm") && self.unit() == 1.0).then_some(())?;
+        Some((
+            self.parameter("zone")?.parse().ok()?,
+            self.parameter("south").is_some(),
+        ))
     }
 
     /// Its EPSG code, if it is known to have one.
     pub fn epsg(&self) -> Option<u32> {
-        self.0.as_ref()?.epsg
+        match self.code()? {
+            Code::Epsg(number) => Some(number),
+            Code::Esri(_) => None,
+        }
+    }
+
+    pub(crate) fn code(&self) -> Option<Code> {
+        self.0.as_ref()?.code
     }
 
     /// Its name for a person.
@@ -142,13 +235,24 @@ impl Crs {
 
     /// The value of a key of its PROJ string.
     pub(crate) fn parameter(&self, key: &str) -> Option<&str> {
-        parameter(&self.0.as_ref()?.proj_string, key)
+        terms::value(&self.0.as_ref()?.proj_string, key)
+    }
+
+    /// A length or an angle of its PROJ string, which is 0 if it is left out.
+    pub(crate) fn number(&self, key: &str) -> Option<f64> {
+        self.parameter(key).map_or(Some(0.0), terms::number)
+    }
+
+    /// Whether its PROJ string has no keys but these.
+    pub(crate) fn has_only(&self, keys: &[&str]) -> bool {
+        let proj_string = self.0.as_ref().map_or("", |known| &known.proj_string);
+        terms::each(proj_string).all(|(key, _)| keys.contains(&key))
     }
 
     /// The terms of its PROJ string that give the ellipsoid and the datum.
     pub(crate) fn datum_terms(&self) -> String {
-        let keys = ["datum", "ellps", "a", "b", "rf", "R", "towgs84", "pm"];
-        keys.iter()
+        terms::OF_THE_DATUM
+            .iter()
             .filter_map(|key| Some(format!(" +{key}={}", self.parameter(key)?)))
             .collect()
     }
@@ -166,9 +270,7 @@ impl Crs {
             return Some((-180.0, 180.0));
         }
         self.is_cylindrical().then_some(())?;
-        let meridian: f64 = self
-            .parameter("lon_0")
-            .map_or(Some(0.0), |degrees| degrees.parse().ok())?;
+        let meridian = self.number("lon_0")?;
         let x = |east: f64| {
             Some(
                 Self::wgs84()
@@ -207,6 +309,20 @@ impl Crs {
         )
     }
 
+    /// Whether two systems differ by no more than a datum's shift at a position.
+    pub(crate) fn nearly_agrees(&self, other: &Self, point: Coord) -> bool {
+        // No datum lies more than about a kilometre from WGS 84.
+        const WIDEST_SHIFT: f64 = 2e3;
+        let apart = || {
+            let local = Self::equal_area(self.convert(&Self::wgs84(), point)?).ok()?;
+            Some(distance(
+                self.convert(&local, point)?,
+                other.convert(&local, point)?,
+            ))
+        };
+        apart().is_some_and(|metres| metres < WIDEST_SHIFT)
+    }
+
     /// As [`convert`](Self::convert), but only if the way back leads to the same position. Far
     /// outside its zone, a projection gives wild numbers and no error.
     pub(crate) fn convert_surely(&self, to: &Self, point: Coord) -> Option<Coord> {
@@ -242,27 +358,6 @@ impl Crs {
     }
 }
 
-fn parameter<'a>(proj_string: &'a str, key: &str) -> Option<&'a str> {
-    proj_string
-        .split_whitespace()
-        .find_map(|term| term.strip_prefix('+')?.strip_prefix(key)?.strip_prefix('='))
-}
-
-/// No grid files are at hand, so NAD27 gets its mean shift for the United States.
-fn without_grids(proj_string: &str) -> String {
-    let terms = proj_string
-        .split_whitespace()
-        .filter(|term| !term.starts_with("+nadgrids") && *term != "+type=crs");
-    let terms = terms.map(|term| {
-        if term == "+datum=NAD27" {
-            "+ellps=clrk66 +towgs84=-8,160,176"
-        } else {
-            term
-        }
-    });
-    terms.collect::<Vec<_>>().join(" ")
-}
-
 /// A longitude, or a difference of two, brought within ±180°.
 #[inline]
 pub(crate) fn wrap_longitude(degrees: f64) -> f64 {
@@ -286,29 +381,30 @@ impl FromStr for Crs {
         match code {
             _ if lower == "planar" => Ok(Self::planar()),
             _ if text.contains('[') => wkt::parse(text),
-            _ if lower.contains("+proj=") => Self::define(None, text, None),
+            _ if lower.contains("+proj=") => Self::from_proj_string(text),
             _ if lower.ends_with("crs84") || lower.replace(' ', "") == "wgs84" => Ok(Self::wgs84()),
+            Some(code) if lower.contains("esri") => Self::from_code(Code::Esri(code)),
             Some(code) if lower.contains("epsg") || lower.parse() == Ok(code) => {
                 Self::from_epsg(code)
             }
             _ => bail!(
                 Crs,
                 "{} is not a coordinate system; give EPSG:n (EPSG:4326 for longitude and \
-                 latitude), planar, a PROJ string or WKT",
+                 latitude), ESRI:n, planar, a PROJ string or WKT",
                 Quoted(text)
             ),
         }
     }
 }
 
-/// Writes what [`FromStr`] reads: `EPSG:n`, `planar` or a PROJ string.
+/// Writes what [`FromStr`] reads: `EPSG:n`, `ESRI:n`, `planar` or a PROJ string.
 impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.as_deref() {
             None => f.pad("planar"),
             Some(Definition {
-                epsg: Some(code), ..
-            }) => f.pad(&format!("EPSG:{code}")),
+                code: Some(code), ..
+            }) => f.pad(&code.to_string()),
             Some(known) => f.pad(&known.proj_string),
         }
     }
@@ -320,7 +416,7 @@ impl fmt::Display for Crs {
 impl serde::Serialize for Crs {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0.as_deref() {
-            Some(known) if known.epsg.is_none() && known.name != known.proj_string => {
+            Some(known) if known.code.is_none() && known.name != known.proj_string => {
                 known.wkt.serialize(serializer)
             }
             _ => serializer.collect_str(self),

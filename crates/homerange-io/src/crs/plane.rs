@@ -1,16 +1,14 @@
 use std::fmt;
 
 use geo_types::{Coord, MultiPolygon};
-use homerange_core::internal::planar::cross;
-use homerange_core::toolkit::{distance, length_text, number_text, quantile};
+use homerange_core::toolkit::{distance, length_text, quantile};
 use homerange_core::{Spelling, Warning, WarningKind};
 
 use super::Crs;
+use super::distortion::Distortion;
 use crate::error::bail;
 use crate::{Animal, Error, ErrorKind, Result};
 
-/// The share by which a projection may distort areas and still be used as it is.
-const TOLERATED_DISTORTION: f64 = 0.01;
 /// This far from its centre, the equal-area projection stretches and shrinks lengths by 2%.
 const WIDE_RADIUS: f64 = 2.5e6;
 /// How many of an animal's fixes settle its plane.
@@ -20,7 +18,7 @@ const SAMPLE: usize = 256;
 ///
 /// Longitude and latitude go to Lambert's azimuthal equal-area projection of the WGS 84 ellipsoid,
 /// centred on the fixes. A projected system is used as it is, unless it distorts areas there by
-/// over 1%.
+/// over 1%, or distances in any direction by over 2%.
 ///
 /// ```
 /// use homerange_io::{Plane, Reader};
@@ -67,14 +65,11 @@ impl Plane {
             if centre.x < 0.0 { 'W' } else { 'E' },
         );
         if !input.is_geographic() {
-            let distortion = distortion(&input, &local, &places);
-            if distortion <= TOLERATED_DISTORTION {
+            let distortion = Distortion::of(&input, &local, &places);
+            if distortion.is_tolerable() {
                 return Ok(Self::of(&input, &input, centre));
             }
-            plane.description += &format!(
-                ", as {input} distorts areas here by {}",
-                percent(distortion)
-            );
+            plane.description += &format!(", as {input} distorts {distortion}");
             // A transverse Mercator zone distorts this much only outside the strip it was made for.
             if matches!(input.parameter("proj"), Some("utm" | "tmerc" | "etmerc")) {
                 plane.warn(format!(
@@ -99,8 +94,8 @@ impl Plane {
         Ok(plane)
     }
 
-    /// The plane of a projection of your choice, with a warning if it distorts areas by over 1% at
-    /// the fixes.
+    /// The plane of a projection of your choice, with a warning if it distorts areas or distances
+    /// at the fixes.
     ///
     /// # Errors
     /// As for [`new`](Self::new); and when `crs` is not a projection, or the animals' system is
@@ -125,7 +120,7 @@ impl Plane {
         if !input.is_planar() {
             let places = on_earth(&input, &sample)?;
             plane.centre = centre(&places);
-            let distortion = distortion(crs, &Crs::equal_area(plane.centre)?, &places);
+            let distortion = Distortion::of(crs, &Crs::equal_area(plane.centre)?, &places);
             if !distortion.is_finite() {
                 bail!(
                     Crs,
@@ -133,10 +128,9 @@ impl Plane {
                      leave it out"
                 );
             }
-            if distortion > TOLERATED_DISTORTION {
-                let share = percent(distortion);
+            if !distortion.is_tolerable() {
                 plane.warn(format!(
-                    "{crs} distorts areas here by {share}; leave out `project` to get true areas"
+                    "{crs} distorts {distortion}; leave out `project` to get true areas"
                 ));
             }
         }
@@ -145,7 +139,7 @@ impl Plane {
 
     /// The plane of a system that is not geographic, for fixes that came in `input`.
     fn of(crs: &Crs, input: &Crs, centre: Coord) -> Self {
-        let mut description = crs.epsg().map_or_else(
+        let mut description = crs.code().map_or_else(
             || crs.name().to_owned(),
             |_| format!("{crs} ({})", crs.name()),
         );
@@ -240,6 +234,17 @@ impl Plane {
         }
     }
 
+    /// Why a layer in `crs` may lie beside its true place on the plane.
+    pub(crate) fn doubt_about_layer(&self, name: &str, crs: &Crs) -> Option<Warning> {
+        let doubt = crs
+            .datum_doubt()
+            .filter(|_| *crs != self.input && !self.crs.is_planar())?;
+        Some(Warning::new(
+            WarningKind::Reference,
+            format!("{name}: {doubt}"),
+        ))
+    }
+
     pub(crate) fn project(&self, point: Coord, from: &Crs) -> Option<Coord> {
         Some(from.convert(&self.crs, point)? * self.crs.unit())
     }
@@ -254,10 +259,6 @@ impl fmt::Display for Plane {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.description)
     }
-}
-
-fn percent(share: f64) -> String {
-    format!("{}%", number_text(100.0 * share, 2))
 }
 
 fn sample<'a>(animals: impl IntoIterator<Item = &'a Animal>) -> Result<(Crs, Vec<Coord>)> {
@@ -319,23 +320,4 @@ fn centre(places: &[Coord]) -> Coord {
         x: rounded(y.atan2(x)),
         y: rounded(z.atan2(x.hypot(y))),
     }
-}
-
-/// The share by which `crs` distorts areas at all but the worst twentieth of the places.
-fn distortion(crs: &Crs, equal_area: &Crs, places: &[Coord]) -> f64 {
-    const STEP: f64 = 100.0;
-    let wgs84 = Crs::wgs84();
-    let at = |place| {
-        let point = wgs84.convert(crs, place)?;
-        let corner = |x, y| crs.convert(equal_area, point + Coord { x, y } / crs.unit());
-        let origin = corner(0.0, 0.0)?;
-        let (east, north) = (corner(STEP, 0.0)? - origin, corner(0.0, STEP)? - origin);
-        Some((STEP * STEP / cross(east, north).abs() - 1.0).abs())
-    };
-    let some = places.iter().step_by(places.len().div_ceil(32));
-    let mut shares: Vec<f64> = some
-        .map(|&place| at(place).unwrap_or(f64::INFINITY))
-        .collect();
-    shares.sort_by(f64::total_cmp);
-    shares[shares.len() - 1 - shares.len() / 20]
 }

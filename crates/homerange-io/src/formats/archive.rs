@@ -127,6 +127,13 @@ impl<'a> Archive<'a> {
         }))
     }
 
+    fn index_of(&self, stem: &str, extension: &str) -> Option<usize> {
+        let wanted = format!("{stem}{extension}");
+        self.members
+            .iter()
+            .position(|member| member.eq_ignore_ascii_case(&wanted))
+    }
+
     /// The workbook reader unpacks members itself, and trusts them.
     fn verify_sizes(&mut self) -> Result<()> {
         let mut total = 0;
@@ -159,13 +166,16 @@ impl<'a> Archive<'a> {
         };
         let named = |error: Error| error.within(&name);
         if let Some(stem) = member.to_ascii_lowercase().strip_suffix("shp") {
-            let shapes = hold(self.member(index).map_err(named)?).map_err(named)?;
+            let [_, others @ ..] = shapefile::LARGE_PARTS.map(|part| self.index_of(stem, part));
+            let sizes = others.into_iter().flatten().chain([index]);
+            let sizes = sizes.filter_map(|index| Some(self.zip.by_index_data(index).ok()?.size()));
+            limits::check_held(sizes.sum()).map_err(named)?;
+            let shapes = hold(self.member(index).map_err(named)?, None).map_err(named)?;
             let files = shapefile::Files::gather(shapes, |extension| {
-                let index = self
-                    .members
-                    .iter()
-                    .position(|other| other.eq_ignore_ascii_case(&format!("{stem}{extension}")));
-                index.map(|index| hold(self.member(index)?)).transpose()
+                let index = self.index_of(stem, extension);
+                index
+                    .map(|index| hold(self.member(index)?, None))
+                    .transpose()
             });
             let result =
                 files.and_then(|files| visit(&name, Content::Layer(Layer::Shapefile(files))));

@@ -1,49 +1,64 @@
 //! The dBase table of a Shapefile. Cells are taken as the text they are stored as, so that ids keep
 //! their zeros.
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::UTF_8;
 
-use crate::text::trim;
+use super::code_page::CodePage;
+use crate::error::Quoted;
+use crate::text::{decode, trim};
+
+/// Where the header has the byte that names the language.
+const LANGUAGE: usize = 29;
 
 pub(super) struct Dbase<'a> {
     /// Each field's name, type and width.
     fields: Vec<(String, u8, usize)>,
     records: std::slice::ChunksExact<'a, u8>,
-    pub encoding: &'static Encoding,
+    pub code_page: CodePage,
+    /// Why the code page is a guess, if the .cpg should have told it.
+    pub note: Option<String>,
 }
 
 impl<'a> Dbase<'a> {
-    /// `code_page` is the content of the .cpg file.
-    pub(super) fn new(bytes: &'a [u8], code_page: Option<&[u8]>) -> Option<Self> {
+    /// `label` is the content of the .cpg file.
+    pub(super) fn new(bytes: &'a [u8], label: Option<&[u8]>) -> Option<Self> {
         let length = |at: usize| {
             Some(usize::from(u16::from_le_bytes(
                 *bytes.get(at..)?.first_chunk()?,
             )))
         };
         let (header, records) = bytes.split_at_checked(length(8)?)?;
-        let guessed = || {
+        let unlabelled = || {
             let text: Vec<u8> = records
                 .iter()
                 .take(1 << 20)
                 .map(|&byte| byte.max(b' '))
                 .collect();
-            crate::text::detect(&text).unwrap_or(UTF_8)
+            let guess = crate::text::detect(&text).unwrap_or(UTF_8);
+            // Programs that write UTF-8 often leave the language byte as it was.
+            let is_utf8 = guess == UTF_8 && !text.is_ascii();
+            let stated = header.get(LANGUAGE).filter(|_| !is_utf8);
+            stated
+                .and_then(|&byte| CodePage::of_language(byte))
+                .unwrap_or(CodePage::Web(guess))
         };
-        let encoding = code_page.and_then(declared).unwrap_or_else(guessed);
+        let labelled = label.and_then(CodePage::labelled);
+        let code_page = labelled.unwrap_or_else(unlabelled);
+        let note = label.filter(|_| labelled.is_none() && !records.is_ascii()).map(|label| {
+            format!(
+                "the code page {} in its .cpg is not known, so names are read as {}; if they look \
+                 wrong, save it in UTF-8",
+                Quoted(&decode(trim(label))),
+                code_page.name()
+            )
+        });
         let descriptors = header
             .get(32..)?
             .chunks_exact(32)
             .take_while(|descriptor| descriptor[0] != b'\r');
         let name = |descriptor: &[u8]| {
-            encoding
-                .decode_without_bom_handling(
-                    descriptor[..11]
-                        .split(|&byte| byte == 0)
-                        .next()
-                        .unwrap_or_default(),
-                )
-                .0
-                .into_owned()
+            let name = descriptor[..11].split(|&byte| byte == 0).next();
+            code_page.decode(name.unwrap_or_default()).into_owned()
         };
         let fields: Vec<_> = descriptors
             .map(|descriptor| {
@@ -59,7 +74,8 @@ impl<'a> Dbase<'a> {
         Some(Self {
             fields,
             records: records.chunks_exact(record),
-            encoding,
+            code_page,
+            note,
         })
     }
 
@@ -68,9 +84,8 @@ impl<'a> Dbase<'a> {
         let (&mark, mut rest) = self.records.next()?.split_first()?;
         let properties = self.fields.iter().map(|(name, kind, width)| {
             let text = self
-                .encoding
-                .decode_without_bom_handling(rest.split_off(..*width).unwrap_or_default())
-                .0;
+                .code_page
+                .decode(rest.split_off(..*width).unwrap_or_default());
             let text = String::from_utf8_lossy(trim(text.as_bytes()));
             let text = match kind {
                 b'N' | b'F' if text.starts_with('*') => "",
@@ -83,17 +98,4 @@ impl<'a> Dbase<'a> {
         });
         Some((properties.collect(), mark == b'*'))
     }
-}
-
-fn declared(code_page: &[u8]) -> Option<&'static Encoding> {
-    let label = String::from_utf8_lossy(trim(code_page)).replace("ANSI ", "");
-    let spellings = [
-        label.clone(),
-        format!("cp{label}"),
-        format!("iso{label}"),
-        label.replace("65001", "utf-8"),
-    ];
-    spellings
-        .iter()
-        .find_map(|label| Encoding::for_label(label.as_bytes()))
 }

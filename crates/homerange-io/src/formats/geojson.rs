@@ -9,8 +9,9 @@ use serde_json::{Map, Value};
 
 use super::features::{About, Part, Sink, polygon};
 use crate::error::bail;
+use crate::table::FEATURE_ID;
 use crate::text::{Stream, is_missing};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result, limits};
 
 pub(super) fn read(stream: Stream, sink: &mut Sink) -> Result<About> {
     let mut json = serde_json::Deserializer::from_reader(BufReader::new(WithoutNan {
@@ -29,6 +30,13 @@ pub(super) fn read(stream: Stream, sink: &mut Sink) -> Result<About> {
             return Err(walk.error.unwrap_or_else(|| {
                 if cause.is_io() {
                     Error::unreadable(cause.into())
+                } else if cause.to_string().starts_with("recursion limit") {
+                    let message = format!(
+                        "line {}: it is nested past the limit of {} levels; export the file again",
+                        cause.line(),
+                        limits::JSON_NESTING
+                    );
+                    Error::new(ErrorKind::Limit, message)
                 } else {
                     Error::damaged("GeoJSON", cause)
                 }
@@ -106,12 +114,11 @@ impl Walk<'_, '_> {
             other => other.to_string(),
         };
         let properties = feature["properties"].as_object().into_iter().flatten();
-        (self.sink)(
-            &properties
-                .map(|(name, value)| (name.clone(), text(value)))
-                .collect::<Vec<_>>(),
-            parts,
-        )
+        let properties = properties.map(|(name, value)| (name.clone(), text(value)));
+        let id = feature
+            .get("id")
+            .map(|id| (FEATURE_ID.to_owned(), text(id)));
+        (self.sink)(&properties.chain(id).collect::<Vec<_>>(), parts)
     }
 }
 

@@ -7,10 +7,11 @@ use rusqlite::{Connection, OpenFlags};
 
 use super::features::{About, Part, Sink, Wanted};
 use super::wkb::{self, Bytes};
+use crate::crs::Code;
 use crate::error::{Quoted, bail, listing};
 use crate::table::position_of;
 use crate::text::decode;
-use crate::{Crs, Error, Result};
+use crate::{Crs, Error, Result, limits};
 
 struct Contents {
     table: String,
@@ -109,12 +110,22 @@ fn crs(database: &Connection, srs_id: i64) -> Option<Result<Crs>> {
         .ok()?;
     let registered = u32::try_from(code)
         .ok()
-        .filter(|_| authority == "EPSG")
-        .and_then(|code| Crs::from_epsg(code).ok());
+        // The registry would take grads for degrees.
+        .filter(|_| !(definition.starts_with("GEOGCS") && definition.contains("UNIT[\"grad")))
+        .and_then(|number| Crs::from_code(Code::new(&authority, number)?).ok());
+    // A system that WKT's first version cannot say is in an extension's column.
+    let second = "SELECT definition_12_063 FROM gpkg_spatial_ref_sys WHERE srs_id = ?1";
+    let definition = match definition {
+        text if text.contains('[') => text,
+        text => database
+            .query_row(second, [srs_id], |row| row.get(0))
+            .unwrap_or(text),
+    };
     let is_defined = srs_id > 0
         && definition.contains('[')
         && !definition.starts_with("LOCAL_CS")
-        && !definition.starts_with("ENGCRS");
+        && !definition.starts_with("ENGCRS")
+        && !definition.contains("[\"Undefined ");
     registered
         .map(Ok)
         .or_else(|| is_defined.then(|| definition.parse()))
@@ -136,7 +147,8 @@ fn read_features(database: &Connection, layer: &Contents, sink: &mut Sink) -> Re
             let text = match row.get_ref(column).map_err(damaged)? {
                 ValueRef::Blob(blob) if is_geometry => {
                     add_parts(blob, &mut parts)
-                        .ok_or_else(|| damaged("a geometry is cut short, or has curves"))?;
+                        .ok_or_else(|| damaged(format_args!(
+                        "a geometry is cut short, of an unknown kind, or nested past the limit of {}", limits::NESTING)))?;
                     continue;
                 }
                 _ if is_geometry => continue,

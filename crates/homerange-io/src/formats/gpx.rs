@@ -1,15 +1,17 @@
-//! GPX: the points of tracks or, if there are none, waypoints and the points of routes.
+//! GPX: the points of tracks or, if there are none, waypoints. A route is a plan, so its points are
+//! fixes only if they have times and the file has nothing else.
 
 use geo_types::Coord;
 
 use super::features::{About, Part, Sink};
 use super::xml::{Document, ordinate};
-use crate::error::counted;
+use crate::error::{bail, counted};
 use crate::{Crs, Result};
 
 pub(super) fn read(mut document: Document, sink: &mut Sink) -> Result<About> {
     let mut properties: Vec<(String, String)> = Vec::new();
-    let (mut track, mut has_track, mut waypoints) = (None, false, Vec::new());
+    let (mut track, mut has_track) = (None, false);
+    let (mut waypoints, mut route_points) = (Vec::new(), Vec::new());
     while let Some(element) = document.next()? {
         match element.name.as_str() {
             "trkpt" | "wpt" | "rtept" => {
@@ -23,18 +25,22 @@ pub(super) fn read(mut document: Document, sink: &mut Sink) -> Result<About> {
                     vec![Part::Point(Coord { x, y }, z)],
                     std::mem::take(&mut properties),
                 );
+                if element.name == "wpt" {
+                    waypoints.push((properties, point));
+                    continue;
+                }
+                // The track's name is the animal's, whatever its points are called.
+                properties.retain(|(name, _)| name != "name");
+                properties.extend(track.clone().map(|name| ("track".to_owned(), name)));
                 if element.name == "trkpt" {
-                    // The track's name is the animal's, whatever its points are called.
-                    properties.retain(|(name, _)| name != "name");
-                    properties.extend(track.clone().map(|name| ("track".to_owned(), name)));
                     has_track = true;
                     sink(&properties, point)?;
                 } else {
-                    waypoints.push((properties, point));
+                    route_points.push((properties, point));
                 }
             }
-            "name" if document.parent() == "trk" => track = Some(element.text),
-            "trk" => track = None,
+            "name" if matches!(document.parent(), "trk" | "rte") => track = Some(element.text),
+            "trk" | "rte" => track = None,
             _ if !element.text.is_empty()
                 && ["trkpt", "wpt", "rtept"]
                     .iter()
@@ -45,16 +51,38 @@ pub(super) fn read(mut document: Document, sink: &mut Sink) -> Result<About> {
             _ => {}
         }
     }
+    let has_time = |(properties, _): &(Vec<(String, String)>, _)| {
+        properties.iter().any(|(name, _)| name == "time")
+    };
+    let (read, fixes) = match () {
+        () if has_track => ("tracks", Vec::new()),
+        () if !waypoints.is_empty() => ("waypoints", std::mem::take(&mut waypoints)),
+        () if route_points.is_empty() || route_points.iter().any(has_time) => {
+            ("routes", std::mem::take(&mut route_points))
+        }
+        () => bail!(
+            Column,
+            "it holds only routes, whose points are planned and not fixes; export the fixes as a \
+             track or as waypoints"
+        ),
+    };
+    fixes
+        .into_iter()
+        .try_for_each(|(properties, point)| sink(&properties, point))?;
+    let passed_over: Vec<String> = [
+        (waypoints.len(), "waypoint", "waypoints"),
+        (route_points.len(), "point of a route", "points of routes"),
+    ]
+    .into_iter()
+    .filter(|&(count, ..)| count > 0)
+    .map(|(count, one, many)| counted(count, one, many))
+    .collect();
     let mut about = About::new("GPX", Some(Ok(Crs::wgs84())));
-    if !has_track {
-        waypoints
-            .into_iter()
-            .try_for_each(|(properties, point)| sink(&properties, point))?;
-    } else if !waypoints.is_empty() {
-        about.notes.push(format!(
-            "read the tracks, and passed over {}",
-            counted(waypoints.len(), "waypoint", "waypoints")
-        ));
-    }
+    about.notes.extend((!passed_over.is_empty()).then(|| {
+        format!(
+            "read the {read}, and passed over {}",
+            passed_over.join(" and ")
+        )
+    }));
     Ok(about)
 }

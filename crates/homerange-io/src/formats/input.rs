@@ -95,7 +95,12 @@ impl<'a> Input<'a> {
                     }
                     .unpack(visit)
                 };
-                return archive::unpack(&name, hold(stream).map_err(named)?, &open, visit);
+                return archive::unpack(
+                    &name,
+                    hold(stream, path.as_deref()).map_err(named)?,
+                    &open,
+                    visit,
+                );
             }
             _ => identify(&head, stream, path).map_err(named)?,
         };
@@ -116,13 +121,15 @@ fn gunzip<'a>(stream: Stream<'a>, packed: &'a AtomicU64) -> Stream<'a> {
 
 fn identify<'a>(head: &[u8], stream: Stream<'a>, path: Option<PathBuf>) -> Result<Content<'a>> {
     Ok(Content::Layer(match (head, path) {
-        ([0xd0, 0xcf, 0x11, 0xe0, ..], _) => return Ok(Content::Workbook(hold(stream)?)),
+        ([0xd0, 0xcf, 0x11, 0xe0, ..], path) => {
+            return Ok(Content::Workbook(hold(stream, path.as_deref())?));
+        }
         (_, Some(path)) if head.starts_with(b"SQLite format 3\0") => {
             Layer::GeoPackage(Box::new(path))
         }
         _ if head.starts_with(b"SQLite format 3\0") => Layer::GeoPackage(Box::new(spill(stream)?)),
         ([0, 0, 0x27, 0x0a, ..], Some(path)) => {
-            Layer::Shapefile(shapefile::Files::beside(&path, hold(stream)?)?)
+            Layer::Shapefile(shapefile::Files::beside(&path, stream)?)
         }
         ([0, 0, 0x27, 0x0a, ..], None) => {
             bail!(
@@ -175,6 +182,6 @@ fn spill(stream: Stream) -> Result<tempfile::TempPath> {
         )
     };
     let mut file = tempfile::NamedTempFile::new().map_err(failed)?;
-    io::copy(&mut Cursor::new(hold(stream)?), &mut file).map_err(failed)?;
+    io::copy(&mut Cursor::new(hold(stream, None)?), &mut file).map_err(failed)?;
     Ok(file.into_temp_path())
 }

@@ -4,12 +4,42 @@ use geo_types::{Coord, LineString};
 
 use super::features::{About, Part, Sink, polygon};
 use super::xml::{Document, Element, ordinate};
+use crate::table::{DOCUMENT, FOLDER, OUTER_FOLDER};
 use crate::text::{among, fold};
 use crate::{Crs, Result};
 
-/// Names of folders that sort an animal's placemarks by kind.
-const GENERIC_FOLDERS: &str =
-    "points waypoints trackpoints tracks track fixes locations positions path paths data";
+/// Names that say what kind of thing a folder or placemark is, and not whose.
+const GENERIC_NAMES: &str = "points waypoints trackpoints tracks track fixes locations positions \
+                             path paths data temporaryplaces myplaces untitled untitledfolder \
+                             untitledplacemark start end";
+
+fn is_generic(name: &str) -> bool {
+    among(&fold(name).replace(' ', ""), GENERIC_NAMES)
+}
+
+/// A named folder or document that is open.
+struct Container {
+    depth: usize,
+    name: String,
+    /// Whether it is a document that stands directly in the file, and may be all of it.
+    is_outermost: bool,
+}
+
+/// The properties that say where a placemark is filed: in which folder, the one around that, and
+/// the outermost document.
+fn filing(containers: &[Container]) -> impl Iterator<Item = (String, String)> {
+    let folders = containers
+        .iter()
+        .rev()
+        .filter(|container| !container.is_outermost);
+    let document = containers
+        .first()
+        .filter(|container| container.is_outermost);
+    let folders = [FOLDER, OUTER_FOLDER].into_iter().zip(folders);
+    folders
+        .chain(document.map(|document| (DOCUMENT, document)))
+        .map(|(property, container)| (property.to_owned(), container.name.clone()))
+}
 
 #[derive(Default)]
 struct Placemark {
@@ -23,22 +53,21 @@ struct Placemark {
 
 pub(super) fn read(mut document: Document, sink: &mut Sink) -> Result<About> {
     let mut placemark = Placemark::default();
-    // The name of each open folder, with its depth.
-    let mut folders: Vec<(usize, String)> = Vec::new();
+    let mut containers: Vec<Container> = Vec::new();
     while let Some(element) = document.next()? {
         let depth = document.ancestors().count();
-        match element.name.as_str() {
-            "Placemark" => {
-                std::mem::take(&mut placemark).emit(folders.last().map(|(_, name)| name), sink)?
-            }
+        match (element.name.as_str(), document.parent()) {
+            ("Placemark", _) => std::mem::take(&mut placemark).emit(&containers, sink)?,
             _ if document.is_inside("Placemark") => placemark.add(element, &document),
-            "name"
-                if document.parent() == "Folder"
-                    && !among(&fold(&element.text).replace(' ', ""), GENERIC_FOLDERS) =>
-            {
-                folders.push((depth, element.text));
+            ("name", parent @ ("Folder" | "Document")) if !is_generic(&element.text) => {
+                let mut around = document.ancestors().skip(1);
+                containers.push(Container {
+                    is_outermost: parent == "Document" && around.all(|outer| outer.name == "kml"),
+                    name: element.text,
+                    depth,
+                });
             }
-            "Folder" => folders.retain(|&(inside, _)| inside <= depth),
+            ("Folder" | "Document", _) => containers.retain(|container| container.depth <= depth),
             _ => {}
         }
     }
@@ -83,9 +112,12 @@ impl Placemark {
         }
     }
 
-    fn emit(mut self, folder: Option<&String>, sink: &mut Sink) -> Result<()> {
-        self.properties
-            .extend(folder.map(|name| ("folder".to_owned(), name.clone())));
+    fn emit(mut self, containers: &[Container], sink: &mut Sink) -> Result<()> {
+        if containers.iter().any(|container| !container.is_outermost) {
+            self.properties
+                .retain(|(property, name)| property != "name" || !is_generic(name));
+        }
+        self.properties.extend(filing(containers));
         if self.positions.is_empty() {
             return sink(&self.properties, self.parts);
         }

@@ -87,12 +87,16 @@ pub(super) fn read_points(name: &str, layer: Layer, reader: &Reader) -> Result<T
         ..Source::new(name, about.format)
     };
     let mut table = Table::new(collector.finish()?, source);
-    table.crs = if reader.crs.is_some() {
-        about.crs.and_then(Result::ok)
-    } else {
-        about.crs.transpose()?
-    };
     table.notes = about.notes;
+    table.crs = match (about.crs.transpose(), &reader.crs) {
+        (Err(_), Some(given)) => {
+            table.notes.push(format!(
+                "its own coordinate system is not understood, so it is taken to be in `crs={given}`"
+            ));
+            None
+        }
+        (stated, _) => stated?,
+    };
     table.notes.extend((without_points > 0).then(|| {
         format!(
             "passed over {}",
@@ -112,7 +116,7 @@ fn push_feature(
 ) -> Result<bool> {
     let mut cells: Vec<&[u8]> = vec![b""; 3];
     for (name, value) in properties {
-        if let Some(column) = collector.column(name, 3)? {
+        if let Some(column) = collector.column(name)? {
             cells.resize(cells.len().max(column + 1), b"");
             cells[column] = trim(value.as_bytes());
         }

@@ -1,6 +1,7 @@
 //! The formats that are read.
 
 mod archive;
+mod code_page;
 mod content;
 mod dbase;
 mod delimited;
@@ -21,6 +22,7 @@ pub(crate) use content::Content;
 pub(crate) use features::{Part, Wanted};
 pub(crate) use input::Input;
 pub(crate) use layer::read_layer;
+pub(crate) use xml::Document;
 
 use crate::{Reader, Result, Source};
 use table::Table;

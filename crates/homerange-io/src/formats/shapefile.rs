@@ -1,6 +1,6 @@
 //! Shapefiles.
 
-use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use geo::{Area, BoundingRect, Contains, Intersects, Winding};
@@ -9,9 +9,12 @@ use geo_types::{Coord, LineString, Polygon};
 use super::dbase::Dbase;
 use super::features::{About, Part, Sink};
 use super::wkb::Bytes;
-use crate::limits::hold;
+use crate::limits::{check_held, hold, hold_file, size_of_file};
 use crate::text::{among, decode};
 use crate::{Error, Result};
+
+/// The parts whose sizes together count against the limit.
+pub(super) const LARGE_PARTS: [&str; 3] = ["shp", "shx", "dbf"];
 
 /// The files that make up a Shapefile.
 pub(crate) struct Files {
@@ -37,10 +40,20 @@ impl Files {
         })
     }
 
-    pub(super) fn beside(path: &Path, shapes: Vec<u8>) -> Result<Self> {
-        Self::gather(shapes, |extension| {
+    /// `shapes` is the content of the file at `path`.
+    pub(super) fn beside(path: &Path, shapes: impl Read) -> Result<Self> {
+        let others = LARGE_PARTS[1..]
+            .iter()
+            .filter_map(|extension| sibling(path, extension));
+        check_held(
+            others
+                .chain([path.to_owned()])
+                .map(|part| size_of_file(&part))
+                .sum(),
+        )?;
+        Self::gather(hold(shapes, Some(path))?, |extension| {
             sibling(path, extension)
-                .map(|path| hold(File::open(path).map_err(Error::unreadable)?))
+                .map(|path| hold_file(&path))
                 .transpose()
         })
     }
@@ -83,7 +96,10 @@ pub(super) fn read(files: &Files, sink: &mut Sink) -> Result<About> {
         .map(decode)
         .filter(|text| !text.trim().is_empty());
     let mut about = About::new("Shapefile", projection.map(|text| text.parse()));
-    about.encoding = table.as_ref().map(|table| table.encoding.name());
+    about.encoding = table.as_ref().map(|table| table.code_page.name());
+    about
+        .notes
+        .extend(table.as_ref().and_then(|table| table.note.clone()));
     about.notes.extend(
         table
             .is_none()

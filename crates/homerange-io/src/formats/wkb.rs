@@ -1,9 +1,22 @@
 //! Well-known binary geometries, and the reading of binary numbers.
 
+use std::f64::consts::TAU;
+
 use geo_types::{Coord, LineString};
+use homerange_core::internal::planar::{cross, dot};
 
 use super::features::{Part, polygon};
 use crate::limits;
+
+const POINT: usize = 1;
+const LINE: usize = 2;
+const POLYGON: usize = 3;
+const ARCS: usize = 8;
+const COMPOUND_CURVE: usize = 9;
+const CURVE_POLYGON: usize = 10;
+const TRIANGLE: usize = 17;
+/// Of points, lines, polygons, anything, curves, surfaces, faces and triangles.
+const COLLECTIONS: [usize; 8] = [4, 5, 6, 7, 11, 12, 15, 16];
 
 /// Bytes that are read from the front. No count in them is trusted with an allocation.
 pub(super) struct Bytes<'a> {
@@ -41,8 +54,10 @@ impl<'a> Bytes<'a> {
     }
 }
 
-/// Adds the parts of a geometry. Curves and surfaces are not read.
+/// Adds the parts of a geometry, with arcs as short straight edges. `depth` is how many geometries
+/// it is inside.
 pub(super) fn add_parts(bytes: &mut Bytes, depth: usize, parts: &mut Vec<Part>) -> Option<()> {
+    (depth <= limits::NESTING).then_some(())?;
     bytes.big_endian = bytes.take(1)? == [0];
     let code = bytes.count()?;
     // The standard counts heights and measures in thousands; an older form flags them in the top
@@ -64,18 +79,71 @@ pub(super) fn add_parts(bytes: &mut Bytes, depth: usize, parts: &mut Vec<Part>) 
             .map(|_| Some(vertex(bytes)?.0))
             .collect::<Option<LineString>>()
     };
+    let members = |bytes: &mut Bytes, parts: &mut Vec<Part>| {
+        (0..bytes.count()?).try_for_each(|_| add_parts(bytes, depth + 1, parts))
+    };
+    let curves = |bytes: &mut Bytes| {
+        let mut curves = Vec::new();
+        members(bytes, &mut curves)?;
+        let line = |part| {
+            if let Part::Line(line) = part {
+                Some(line)
+            } else {
+                None
+            }
+        };
+        curves
+            .into_iter()
+            .map(line)
+            .collect::<Option<Vec<LineString>>>()
+    };
     match (code & 0xffff) % 1000 {
-        1 => parts.push(vertex(bytes).map(|(position, z)| Part::Point(position, z))?),
-        2 => parts.push(Part::Line(line(bytes)?)),
-        3 => parts.extend(polygon(
+        POINT => parts.push(vertex(bytes).map(|(position, z)| Part::Point(position, z))?),
+        LINE => parts.push(Part::Line(line(bytes)?)),
+        POLYGON | TRIANGLE => parts.extend(polygon(
             (0..bytes.count()?)
                 .map(|_| line(bytes))
                 .collect::<Option<_>>()?,
         )),
-        4..=7 if depth < limits::NESTING => {
-            (0..bytes.count()?).try_for_each(|_| add_parts(bytes, depth + 1, parts))?
-        }
+        ARCS => parts.push(Part::Line(along_arcs(&line(bytes)?.0))),
+        COMPOUND_CURVE => parts.push(Part::Line(curves(bytes)?.into_iter().flatten().collect())),
+        CURVE_POLYGON => parts.extend(polygon(curves(bytes)?)),
+        kind if COLLECTIONS.contains(&kind) => members(bytes, parts)?,
         _ => return None,
     }
     Some(())
+}
+
+/// The line along arcs that are each given by a start, a point on the way and an end.
+fn along_arcs(points: &[Coord]) -> LineString {
+    // Chords of a degree cut 0.005% off a circle's area.
+    const CHORD: f64 = TAU / 360.0;
+    let mut line: Vec<Coord> = points.first().copied().into_iter().collect();
+    for arc in points.windows(3).step_by(2) {
+        let (start, via, end) = (arc[0], arc[1] - arc[0], arc[2] - arc[0]);
+        let (turn, is_circle) = (cross(via, end), end == Coord::zero());
+        // Points that are nearly in line have their centre too far off to compute with.
+        if is_circle || turn.abs() > 1e-7 * dot(end, end) {
+            let across = |v: Coord| Coord { x: -v.y, y: v.x };
+            let centre = if is_circle {
+                via / 2.0
+            } else {
+                (across(via) * dot(end, end) - across(end) * dot(via, via)) / (2.0 * turn)
+            };
+            let (from, to) = (-centre, end - centre);
+            let anticlockwise = cross(from, to).atan2(dot(from, to)).rem_euclid(TAU);
+            let sweep = match () {
+                () if is_circle => TAU,
+                () if turn > 0.0 => anticlockwise,
+                () => anticlockwise - TAU,
+            };
+            let chords = (sweep.abs() / CHORD).ceil();
+            line.extend((1..chords as u32).map(|chord| {
+                let (sin, cos) = (sweep * f64::from(chord) / chords).sin_cos();
+                start + centre + from * cos + across(from) * sin
+            }));
+        }
+        line.push(arc[2]);
+    }
+    line.into()
 }

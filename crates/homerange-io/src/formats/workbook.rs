@@ -136,7 +136,8 @@ fn each_cell(
 /// A cell as a text file would have it.
 fn text(value: &Data) -> String {
     match value {
-        Data::DateTime(time) if (0.0..1.0).contains(&time.as_f64()) => {
+        // A whole day is the 24:00 that ends one, and no date in 1900.
+        Data::DateTime(time) if (0.0..=1.0).contains(&time.as_f64()) => {
             let seconds = (time.as_f64() * 86_400.0).round() as u32;
             format!(
                 "{:02}:{:02}:{:02}",

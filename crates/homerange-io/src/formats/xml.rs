@@ -15,14 +15,14 @@ use crate::{Error, Result, limits};
 const TEXT_BYTES: usize = 64 * limits::LINE_BYTES;
 
 /// An element, without the prefixes of its names.
-pub(super) struct Element {
+pub(crate) struct Element {
     pub name: String,
     attributes: Vec<(String, String)>,
     pub text: String,
 }
 
 impl Element {
-    pub(super) fn attribute(&self, name: &str) -> Option<&str> {
+    pub(crate) fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes
             .iter()
             .find(|(known, _)| known == name)
@@ -30,7 +30,7 @@ impl Element {
     }
 }
 
-pub(super) struct Document<'a> {
+pub(crate) struct Document<'a> {
     reader: quick_xml::Reader<Take<BufReader<Stream<'a>>>>,
     buffer: Vec<u8>,
     /// The elements that have opened and not closed.
@@ -38,7 +38,7 @@ pub(super) struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub(super) fn new(stream: Stream<'a>) -> Self {
+    pub(crate) fn new(stream: Stream<'a>) -> Self {
         let mut reader = quick_xml::Reader::from_reader(BufReader::new(stream).take(0));
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
@@ -50,7 +50,7 @@ impl<'a> Document<'a> {
     }
 
     /// The name of the outermost element.
-    pub(super) fn root(&mut self) -> Result<String> {
+    pub(crate) fn root(&mut self) -> Result<String> {
         while self.open.is_empty() && self.step()?.is_some() {}
         Ok(self
             .open
@@ -60,7 +60,7 @@ impl<'a> Document<'a> {
     }
 
     /// The next element to close.
-    pub(super) fn next(&mut self) -> Result<Option<Element>> {
+    pub(crate) fn next(&mut self) -> Result<Option<Element>> {
         while let Some(closed) = self.step()? {
             if closed.is_some() {
                 return Ok(closed);
@@ -70,15 +70,15 @@ impl<'a> Document<'a> {
     }
 
     /// The elements around the one that closed last, the innermost first.
-    pub(super) fn ancestors(&self) -> impl Iterator<Item = &Element> {
+    pub(crate) fn ancestors(&self) -> impl Iterator<Item = &Element> {
         self.open.iter().rev()
     }
 
-    pub(super) fn parent(&self) -> &str {
+    pub(crate) fn parent(&self) -> &str {
         self.open.last().map_or("", |parent| &parent.name)
     }
 
-    pub(super) fn is_inside(&self, name: &str) -> bool {
+    pub(crate) fn is_inside(&self, name: &str) -> bool {
         self.open.iter().any(|element| element.name == name)
     }
 
@@ -162,7 +162,7 @@ impl<'a> Document<'a> {
 
 /// A number of a geometry. One that is mistyped becomes infinite, for the reader of rows to refuse
 /// in its place.
-pub(super) fn ordinate(text: &str) -> f64 {
+pub(crate) fn ordinate(text: &str) -> f64 {
     match text.trim() {
         "" => f64::NAN,
         text => text.replace(',', ".").parse().unwrap_or(f64::INFINITY),

@@ -9,9 +9,12 @@ const MODEL: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;
 const GEOGRAPHIC: u16 = 2048;
 const DATUM: u16 = 2050;
+const ELLIPSOID: u16 = 2056;
 const SEMI_MAJOR: u16 = 2057;
 const SEMI_MINOR: u16 = 2058;
 const INVERSE_FLATTENING: u16 = 2059;
+const PRIME_MERIDIAN: u16 = 2061;
+const TO_WGS84: u16 = 2062;
 const PROJECTED: u16 = 3072;
 const PROJECTED_CITATION: u16 = 3073;
 const PROJECTION: u16 = 3074;
@@ -70,17 +73,22 @@ impl Keys {
         let mut codes = |codes: &[(u16, u16)]| {
             entries.extend(codes.iter().map(|&(key, code)| (key, [0, 1, code])))
         };
-        let number = |name| {
-            crs.parameter(name)
-                .and_then(|value| value.parse().ok())
-                .unwrap_or(0.0)
-        };
+        let plain_terms = [
+            "proj", "lon_0", "lat_0", "x_0", "y_0", "datum", "units", "no_defs",
+        ];
         let is_own_plane = crs.parameter("proj") == Some("laea")
             && crs.parameter("datum") == Some("WGS84")
-            && crs.unit() == 1.0;
+            && crs.unit() == 1.0
+            && crs.has_only(&plain_terms);
+        let origin = PARAMETERS[2..6]
+            .iter()
+            .map(|(name, holders)| Some((holders[0], crs.number(name)?)));
+        let origin = origin
+            .collect::<Option<Vec<(u16, f64)>>>()
+            .filter(|_| is_own_plane);
         if let Some(code) = crs.epsg().and_then(|code| u16::try_from(code).ok()) {
             codes(&[(MODEL, 1), (PROJECTED, code)]);
-        } else if is_own_plane {
+        } else if let Some(origin) = origin {
             codes(&[
                 (MODEL, 1),
                 (GEOGRAPHIC, 4326),
@@ -89,9 +97,9 @@ impl Keys {
                 (METHOD, 10),
                 (LINEAR_UNIT, 9001),
             ]);
-            for (name, holders) in &PARAMETERS[2..6] {
-                entries.insert(holders[0], [DOUBLES_TAG, 1, keys.doubles.len() as u16]);
-                keys.doubles.push(number(name));
+            for (key, number) in origin {
+                entries.insert(key, [DOUBLES_TAG, 1, keys.doubles.len() as u16]);
+                keys.doubles.push(number);
             }
         } else if let Some(wkt) = crs.wkt() {
             codes(&[(MODEL, USER_DEFINED)]);
@@ -112,23 +120,26 @@ impl Keys {
         keys
     }
 
-    fn entry(&self, key: u16, tag: u16) -> Option<u16> {
+    /// A key's count and its value, or where its values start in `tag`.
+    fn entry(&self, key: u16, tag: u16) -> Option<(u16, u16)> {
         self.directory
             .chunks_exact(4)
             .skip(1)
             .find(|entry| entry[..2] == [key, tag])
-            .map(|entry| entry[3])
+            .map(|entry| (entry[2], entry[3]))
     }
 
     fn code(&self, key: u16) -> Option<u16> {
-        self.entry(key, 0)
-            .filter(|&code| code != 0 && code != USER_DEFINED)
+        Some(self.entry(key, 0)?.1).filter(|&code| code != 0 && code != USER_DEFINED)
+    }
+
+    fn numbers(&self, key: u16) -> Option<&[f64]> {
+        let (count, first) = self.entry(key, DOUBLES_TAG)?;
+        self.doubles.get(first.into()..)?.get(..count.into())
     }
 
     fn number(&self, key: u16) -> Option<f64> {
-        self.doubles
-            .get(usize::from(self.entry(key, DOUBLES_TAG)?))
-            .copied()
+        self.numbers(key)?.first().copied()
     }
 
     /// Whether the raster's tie point is the centre of a cell, and not its corner.
@@ -146,12 +157,10 @@ impl Keys {
             (Some(Ok(crs)), ..) => Ok(Some(crs)),
             (_, Some(wkt), _) => wkt.parse().map(Some),
             (Some(unknown), ..) => unknown.map(Some),
-            (.., Some(1)) => format!("{}{}", self.projection()?, self.datum())
-                .parse()
-                .map(Some),
+            (.., Some(1)) => self.user_defined(&self.projection()?).map(Some),
             (.., Some(2)) => self
                 .registered_datum()
-                .map_or_else(|| format!("+proj=longlat{}", self.datum()).parse(), Ok)
+                .map_or_else(|| self.user_defined("+proj=longlat"), Ok)
                 .map(Some),
             _ => Ok(None),
         }
@@ -167,21 +176,60 @@ impl Keys {
         .ok()
     }
 
-    fn datum(&self) -> String {
-        match (
-            self.registered_datum(),
-            self.number(SEMI_MAJOR),
-            self.number(INVERSE_FLATTENING)
-                .filter(|&value| value != 0.0),
-        ) {
-            (Some(crs), ..) => crs.datum_terms(),
-            (_, Some(major), Some(flattening)) => format!(" +a={major} +rf={flattening}"),
-            (_, Some(major), None) => format!(
-                " +a={major} +b={}",
-                self.number(SEMI_MINOR).unwrap_or(major)
-            ),
-            _ => " +datum=WGS84".to_owned(),
+    /// A projection on the datum that the keys give by its code, its name or its figures.
+    fn user_defined(&self, projection: &str) -> Result<Crs> {
+        let shift = self
+            .numbers(TO_WGS84)
+            .filter(|shift| matches!(shift.len(), 3 | 7));
+        let shift = shift.map(|shift| {
+            shift
+                .iter()
+                .map(f64::to_string)
+                .collect::<Vec<_>>()
+                .join(",")
+        });
+        // GDAL cites a datum that has no code as `GCS Name = ...|Datum = ...|`.
+        let name = self
+            .text
+            .split('|')
+            .find_map(|part| part.strip_prefix("Datum = "));
+        Crs::on_datum(
+            &format!("{projection}{}", self.ellipsoid()?),
+            shift.as_deref(),
+            name,
+        )
+    }
+
+    fn ellipsoid(&self) -> Result<String> {
+        if let Some(crs) = self.registered_datum() {
+            return Ok(crs.datum_terms());
         }
+        let flattening = self
+            .number(INVERSE_FLATTENING)
+            .filter(|&value| value != 0.0);
+        let figure = match (self.number(SEMI_MAJOR), flattening) {
+            (Some(major), Some(flattening)) => format!(" +a={major} +rf={flattening}"),
+            (Some(major), None) => {
+                format!(
+                    " +a={major} +b={}",
+                    self.number(SEMI_MINOR).unwrap_or(major)
+                )
+            }
+            // The geographic systems 4001 to 4035 are the ellipsoids 7001 to 7035, with no datum.
+            (None, _) => match self.code(ELLIPSOID) {
+                None => " +datum=WGS84".to_owned(),
+                Some(code @ 7001..=7035) => Crs::from_epsg(u32::from(code) - 3000)?.datum_terms(),
+                Some(code) => bail!(
+                    Crs,
+                    "its ellipsoid, EPSG:{code}, is not known; warp it to a system with an EPSG \
+                     code in a GIS"
+                ),
+            },
+        };
+        let meridian = self
+            .number(PRIME_MERIDIAN)
+            .filter(|&degrees| degrees != 0.0);
+        Ok(figure + &meridian.map_or_else(String::new, |degrees| format!(" +pm={degrees}")))
     }
 
     fn projection(&self) -> Result<String> {

@@ -3,6 +3,9 @@
 mod image;
 mod keys;
 mod read;
+mod samples;
+mod sidecars;
+mod tags;
 mod write;
 
 pub use read::GeoTiff;

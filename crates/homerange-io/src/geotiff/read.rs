@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use geo::{AffineTransform, Intersects};
 use geo_types::{Coord, Rect};
-use homerange_core::Raster;
 use homerange_core::toolkit::{bounds, checkpoint, distance};
+use homerange_core::{Raster, Warning};
 use rayon::prelude::*;
 
 use super::image::Image;
+use super::sidecars::Sidecars;
 use crate::error::bail;
 use crate::formats::Input;
 use crate::limits::hold;
@@ -20,7 +21,8 @@ const MOST_CELLS: f64 = 1e8;
 
 /// The first band of a GeoTIFF, such as a habitat map.
 ///
-/// No-data becomes NaN, and GDAL's scale and offset are applied. A file that states no coordinate
+/// No-data and masked cells become NaN, and GDAL's scale and offset are applied; an `.aux.xml` or
+/// `.msk` beside the file is heeded. A file that states no coordinate
 /// system is taken to be in that of the fixes. It stays packed in memory, and only the part asked
 /// for is unpacked.
 #[derive(Clone)]
@@ -40,16 +42,24 @@ impl GeoTiff {
     /// When it is not a TIFF of a supported kind, does not say where it lies, or states a
     /// coordinate system that is not understood.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let Input { name, stream, .. } = Input::open(path.as_ref())?;
-        hold(stream)
-            .and_then(|bytes| Self::from_bytes(&name, bytes))
+        let Input {
+            name, stream, path, ..
+        } = Input::open(path.as_ref())?;
+        let sidecars = path
+            .as_deref()
+            .map(Sidecars::of)
+            .transpose()?
+            .unwrap_or_default();
+        hold(stream, path.as_deref())
+            .and_then(|bytes| Self::from_bytes(&name, bytes, sidecars))
             .map_err(|error| error.within(&name))
     }
 
-    fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self> {
-        let (image, placement) = Image::open(bytes)?;
-        let to_map = placement
+    fn from_bytes(name: &str, bytes: Vec<u8>, sidecars: Sidecars) -> Result<Self> {
+        let (image, placement) = Image::open(bytes, &sidecars)?;
+        let to_map = sidecars
             .affine
+            .or(placement.affine)
             .filter(|affine| affine.iter().all(|term| term.is_finite()))
             .map(AffineTransform::from);
         let Some((to_map, to_cells)) = to_map.and_then(|to_map| Some((to_map, to_map.inverse()?)))
@@ -64,13 +74,20 @@ impl GeoTiff {
             image: Arc::new(image),
             to_map,
             to_cells,
-            crs: placement.keys.crs()?,
+            crs: sidecars
+                .crs
+                .map_or_else(|| placement.keys.crs(), |crs| Ok(Some(crs)))?,
         })
     }
 
     /// The system that the file states.
     pub fn crs(&self) -> Option<&Crs> {
         self.crs.as_ref()
+    }
+
+    /// A reason to doubt where the raster lands on a plane.
+    pub fn warning(&self, plane: &Plane) -> Option<Warning> {
+        plane.doubt_about_layer(&self.name, self.crs.as_ref()?)
     }
 
     /// The whole raster on a plane.
@@ -123,8 +140,9 @@ impl GeoTiff {
         if columns.len() as f64 * rows.len() as f64 > MOST_CELLS {
             bail!(
                 Limit,
-                "the part needed has more than the limit of {MOST_CELLS} cells; crop or coarsen \
-                 it in a GIS"
+                "the part needed has more than the limit of {} million cells; crop or coarsen \
+                 it in a GIS",
+                MOST_CELLS / 1e6
             );
         }
         let window = Window {

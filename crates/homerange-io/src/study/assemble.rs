@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::animal::Shared;
-use super::{Animal, Dropped, Fix, PARALLEL_FIXES, Reason, Study, doubts};
+use super::{Animal, Dropped, Fix, PARALLEL_FIXES, Reason, Study, doubts, namesakes};
 use crate::error::{Quoted, bail, listing};
 use crate::table::Settled;
 use crate::text::fold;
@@ -18,6 +18,7 @@ pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Stud
         .iter_mut()
         .flat_map(|table| std::mem::take(&mut table.notes))
         .collect();
+    notes.extend(namesakes::tell_apart(&mut tables));
     let crs = unify_crs(&mut tables, reader, &mut notes)?;
     let (mut kept, mut first_kept): (Vec<String>, Vec<u32>) = Default::default();
     for table in &mut tables {
@@ -45,6 +46,7 @@ pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Stud
     tables
         .iter()
         .for_each(|table| dropped.merge(&table.dropped));
+    let loss = tables.iter().find_map(|table| table.loss.clone());
     let mut animals = merge(&mut tables, &shared);
     let sources: Vec<_> = tables.into_iter().map(|table| table.source).collect();
     if animals.is_empty() {
@@ -61,8 +63,9 @@ pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Stud
             ),
             Some(_) => bail!(
                 Selection,
-                "{names}: no row holds a usable fix ({dropped}); check the coordinate columns, or \
-                 name them with `x` and `y`"
+                "{names}: no row holds a usable fix ({dropped}); {}",
+                loss.as_deref()
+                    .unwrap_or("check the coordinate columns, or name them with `x` and `y`")
             ),
         }
     }
@@ -74,6 +77,20 @@ pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Stud
         animals.iter_mut().map(tidy).sum()
     };
     dropped.add(Reason::Repeated, repeats);
+    if repeats > animals.iter().map(Animal::fixes).sum() {
+        let first = &sources[0];
+        notes.push(format!(
+            "most rows are dropped: {repeats} repeat another in {}; if they are of several \
+             animals or times, name the columns with `id` and `time`",
+            listing(
+                first
+                    .id
+                    .iter()
+                    .chain(&first.time)
+                    .chain([&first.x, &first.y])
+            )
+        ));
+    }
     notes.extend(alike_ids(&animals));
     Ok(Study {
         animals,

@@ -3,21 +3,32 @@
 use geo_types::Coord;
 use homerange_core::internal::habits::{Course, Doubt, End};
 use homerange_core::internal::strays::Strays;
-use homerange_core::toolkit::quantile;
+use homerange_core::toolkit::{distance, quantile};
 use homerange_core::{Warning, WarningKind};
 
 use super::{Animal, Fix};
 use crate::crs::wrap_longitude;
 use crate::format_time;
 
-const METRES_PER_DEGREE: f64 = 111_195.0;
+pub(crate) const METRES_PER_DEGREE: f64 = 111_195.0;
+
+/// Whether no animal could make a step, even with the error of a fix at each end.
+pub(crate) fn is_out_of_reach(metres: f64, seconds: f64) -> bool {
+    const ERROR: f64 = 100.0;
+    // A swift or a duck with a gale behind it.
+    const METRES_PER_SECOND: f64 = 70.0;
+    metres > ERROR + METRES_PER_SECOND * seconds
+}
 
 pub(super) fn about(animal: &Animal) -> Vec<Warning> {
     let sketch = Sketch::of(animal);
     let found = Strays::among(&animal.fixes, |fix| sketch.place(fix));
     let doubts = [
         (WarningKind::Strays, strays(animal, &sketch, &found)),
-        (WarningKind::Fixes, shared_times(animal)),
+        (
+            WarningKind::Fixes,
+            shared_times(animal).or_else(|| leaps(animal, &sketch)),
+        ),
     ];
     let doubts = doubts
         .into_iter()
@@ -80,6 +91,28 @@ fn shared_times(animal: &Animal) -> Option<String> {
             "{shared} of {} fixes have the time of another at a different place; if they are of \
              several animals, name the column that tells them apart with `id`",
             fixes.len()
+        )
+    })
+}
+
+fn leaps(animal: &Animal, sketch: &Sketch) -> Option<String> {
+    /// Enough to tell a share to within a few percent.
+    const MOST_STEPS: usize = 1000;
+    let fixes = animal.timed().filter(|_| animal.has_clock)?;
+    // An odd stride cannot keep time with two animals that take turns.
+    let steps = fixes.windows(2).step_by((fixes.len() / MOST_STEPS) | 1);
+    let count = steps.len();
+    let leaps = steps.filter(|step| {
+        let metres = distance(sketch.place(&step[0]), sketch.place(&step[1]));
+        is_out_of_reach(metres, step[1].time.seconds() - step[0].time.seconds())
+    });
+    let leaps = leaps.count();
+    (leaps >= 5 && 5 * leaps > count).then(|| {
+        format!(
+            "{}% of the steps are faster than any animal; if the fixes are of several, name the \
+             column that tells them apart with `id`, and if the times are those of an upload, \
+             name the right ones with `time`",
+            100 * leaps / count
         )
     })
 }

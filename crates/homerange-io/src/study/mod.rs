@@ -4,7 +4,9 @@ mod animal;
 mod assemble;
 mod doubts;
 mod dropped;
+mod grouping;
 mod input_row;
+mod namesakes;
 mod selection;
 mod source;
 mod speed;
@@ -13,9 +15,11 @@ use geo_types::Coord;
 
 pub use animal::Animal;
 pub(crate) use assemble::assemble;
+pub(crate) use doubts::{METRES_PER_DEGREE, is_out_of_reach};
 pub(crate) use dropped::{Dropped, Reason};
+pub use grouping::Grouping;
 pub use input_row::InputRow;
-pub use selection::{Grouping, Selection};
+pub use selection::Selection;
 pub use source::Source;
 
 use crate::time::Stamp;

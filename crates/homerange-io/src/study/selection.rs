@@ -1,41 +1,9 @@
-use std::collections::BTreeMap;
-use std::convert::Infallible;
-use std::str::FromStr;
-
 use rayon::prelude::*;
 
-use super::animal::lacks_label;
+use super::grouping::{Grouping, Key, Splitter};
 use super::{Animal, Dropped, Fix, Reason, Study, speed};
 use crate::error::{Quoted, bail, listing};
-use crate::time::civil_date;
 use crate::{Moment, Plane, Result, TimeZone, format_time};
-
-/// What to split each animal's fixes by.
-///
-/// It parses from `year`, `month` or any other text, which names a column. `column:year` is the
-/// column `year`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Grouping {
-    /// The calendar year, labelled as `2004`.
-    Year,
-    /// The month of each year, labelled as `2004-03`.
-    Month,
-    /// The text of a column, which the reader must [keep](crate::Reader::keep).
-    Column(String),
-}
-
-impl FromStr for Grouping {
-    type Err = Infallible;
-
-    fn from_str(text: &str) -> Result<Self, Infallible> {
-        Ok(match text {
-            "year" => Self::Year,
-            "month" => Self::Month,
-            _ => Self::Column(text.strip_prefix("column:").unwrap_or(text).to_owned()),
-        })
-    }
-}
 
 /// Which fixes of a [`Study`] to use, and how to group them.
 ///
@@ -68,7 +36,7 @@ pub struct Selection {
     from: Option<Moment>,
     to: Option<Moment>,
     max_speed: Option<f64>,
-    by: Option<Grouping>,
+    by: Vec<Key>,
 }
 
 impl Selection {
@@ -111,13 +79,33 @@ impl Selection {
         }
     }
 
-    /// Makes an [`Animal`] of each group of an animal's fixes.
+    /// Makes an [`Animal`] of each group of an animal's fixes. It replaces any earlier grouping.
     #[must_use]
-    pub fn by(self, grouping: Grouping) -> Self {
-        Self {
-            by: Some(grouping),
-            ..self
-        }
+    pub fn by(mut self, grouping: Grouping) -> Self {
+        self.by.clear();
+        self.then_by(grouping)
+    }
+
+    /// Splits the groups further. Their labels are joined by spaces, as in `2004 winter`.
+    #[must_use]
+    pub fn then_by(mut self, grouping: Grouping) -> Self {
+        self.by.push(Key::from(grouping));
+        self
+    }
+
+    /// As [`then_by`](Self::then_by), with a grouping as a user would write it.
+    ///
+    /// That is what [`Grouping`] parses from, or `week`, or a period such as `5d`, `12h` or `2w`.
+    /// If the files have a column named `week` or `5d`, that is meant; `calendar:week` is never a
+    /// column. [`Reader::keep_for`](crate::Reader::keep_for) keeps the columns that it takes.
+    #[must_use]
+    pub fn then_by_name(mut self, name: &str) -> Self {
+        self.by.push(Key::named(name));
+        self
+    }
+
+    pub(crate) fn keys(&self) -> &[Key] {
+        &self.by
     }
 
     pub(super) fn apply(&self, mut study: Study) -> Result<Study> {
@@ -128,7 +116,7 @@ impl Selection {
             bail!(Selection, "`max_speed` is {speed}, but must be above 0");
         }
         self.choose_animals(&mut study)?;
-        if self.from.or(self.to).is_none() && self.max_speed.is_none() && self.by.is_none() {
+        if self.from.or(self.to).is_none() && self.max_speed.is_none() && self.by.is_empty() {
             return Ok(study);
         }
         let first = study
@@ -141,9 +129,19 @@ impl Selection {
             .iter()
             .filter_map(Animal::last_time)
             .reduce(f64::max);
+        let groupings: Vec<Grouping> = self
+            .by
+            .iter()
+            .map(|key| key.settle(&mut study))
+            .collect::<Result<_>>()?;
         let animals = std::mem::take(&mut study.animals).into_par_iter();
         let outcomes: Vec<_> = animals
-            .map(|animal| (self.narrow(&animal, &study.time_zone), animal.id))
+            .map(|animal| {
+                (
+                    self.narrow(&animal, &groupings, &study.time_zone),
+                    animal.id,
+                )
+            })
             .collect();
         let mut emptied = Vec::new();
         for (outcome, id) in outcomes {
@@ -166,6 +164,13 @@ impl Selection {
                 study.dropped,
                 period.unwrap_or_default()
             );
+        }
+        let ungrouped = study.dropped.of(Reason::NoGroup);
+        if ungrouped > study.animals.iter().map(Animal::fixes).sum() {
+            study.notes.push(format!(
+                "most rows are dropped: {ungrouped} have no value in {}; fill them in, or change `by`",
+                listing(groupings.iter().filter_map(Grouping::column))
+            ));
         }
         if !emptied.is_empty() {
             study.notes.push(format!(
@@ -201,7 +206,12 @@ impl Selection {
         Ok(())
     }
 
-    fn narrow(&self, animal: &Animal, zone: &TimeZone) -> Result<(Vec<Animal>, Dropped)> {
+    fn narrow(
+        &self,
+        animal: &Animal,
+        groupings: &[Grouping],
+        zone: &TimeZone,
+    ) -> Result<(Vec<Animal>, Dropped)> {
         let mut dropped = Dropped::default();
         let mut fixes = &animal.fixes[..];
         let before =
@@ -228,53 +238,15 @@ impl Selection {
             );
             dropped.add(Reason::TooFast, fixes.len() - kept.len());
         }
-        let Some(grouping) = &self.by else {
+        if groupings.is_empty() {
             return Ok((vec![animal.with_fixes(animal.group.clone(), kept)], dropped));
-        };
-        let groups = grouping.split(animal, &kept, zone)?;
+        }
+        let start = self.from.map(|from| from.span(zone).start);
+        let groups = Splitter::new(animal, zone, start, &kept[0]).split(&kept, groupings)?;
         dropped.add(
             Reason::NoGroup,
             kept.len() - groups.iter().map(Animal::fixes).sum::<usize>(),
         );
         Ok((groups, dropped))
-    }
-}
-
-impl Grouping {
-    fn split(&self, animal: &Animal, fixes: &[Fix], zone: &TimeZone) -> Result<Vec<Animal>> {
-        fn groups<K: Ord>(
-            animal: &Animal,
-            fixes: &[Fix],
-            key: impl Fn(&Fix) -> Option<K>,
-            label: impl Fn(K) -> String,
-        ) -> Vec<Animal> {
-            let mut groups: BTreeMap<K, Vec<Fix>> = BTreeMap::new();
-            for (key, fix) in fixes.iter().filter_map(|fix| Some((key(fix)?, *fix))) {
-                groups.entry(key).or_default().push(fix);
-            }
-            let within = animal
-                .group
-                .as_ref()
-                .map_or_else(String::new, |outer| format!("{outer} "));
-            groups
-                .into_iter()
-                .map(|(key, fixes)| animal.with_fixes(Some(within.clone() + &label(key)), fixes))
-                .collect()
-        }
-        if let Self::Column(name) = self {
-            let column = animal.shared.column(name)?;
-            let label = |fix: &Fix| {
-                Some(animal.shared.cell(fix, column)).filter(|label| !lacks_label(label))
-            };
-            return Ok(groups(animal, fixes, label, str::to_owned));
-        }
-        animal.require_times("`by`")?;
-        let period = |fix: &Fix| {
-            let (year, month, _) = civil_date(zone.shown(fix.time.millis()));
-            Some((year, (*self == Self::Month).then_some(month)))
-        };
-        Ok(groups(animal, fixes, period, |(year, month)| {
-            month.map_or_else(|| year.to_string(), |month| format!("{year}-{month:02}"))
-        }))
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::identity::is_unnamed;
 use super::layout::Flag;
+use super::stated::Runs;
 use super::{KEPT_SEPARATOR, Layout, Row, cell};
 use crate::error::Quoted;
 use crate::study::{Dropped, Fix, Reason};
@@ -56,8 +57,8 @@ pub(super) struct Tally {
     pub has_clock: bool,
     pub has_unordered_dates: bool,
     pub has_local_times: bool,
-    /// A bit for each UTM zone.
-    pub utm_zones: u64,
+    /// The cells of the layout's [`Stated`](super::stated::Stated) columns.
+    pub stated: Runs,
 }
 
 impl Tally {
@@ -68,7 +69,7 @@ impl Tally {
         self.has_clock |= later.has_clock;
         self.has_unordered_dates |= later.has_unordered_dates;
         self.has_local_times |= later.has_local_times;
-        self.utm_zones |= later.utm_zones;
+        self.stated.append(&later.stated);
     }
 }
 
@@ -106,12 +107,10 @@ impl Batch {
         ) else {
             return self.push_without_position(layout, line, row);
         };
-        if row.len() > layout.width() && row[layout.width()..].iter().any(|cell| !cell.is_empty()) {
-            let (found, expected) = (row.len(), layout.width());
-            let fault = format!(
-                "it has {found} cells and the header {expected}, as when a separator stands \
-                 inside a value"
-            );
+        if let Some(fault) = (row.len() > layout.width())
+            .then(|| layout.overflow_in(row))
+            .flatten()
+        {
             return self.refuse(layout, line, &fault);
         }
         let time = layout.times.as_ref().and_then(|times| times.read(row));
@@ -177,8 +176,9 @@ impl Batch {
             Some((last, length)) if *last == animal => *length += 1,
             _ => self.runs.push((animal, 1)),
         }
-        if let Some(column) = layout.utm_zone {
-            self.tally.utm_zones |= utm_zone(cell(row, column)).map_or(0, |zone| 1 << zone);
+        if !layout.stated.columns.is_empty() {
+            self.join(&layout.stated.columns, row);
+            self.tally.stated.push(line, &self.key);
         }
         let time = match time {
             Some((stamp, has_clock)) => self.tally.notice(stamp, has_clock),
@@ -222,8 +222,14 @@ impl Batch {
         if layout.kept.is_empty() {
             return 0;
         }
+        self.join(&layout.kept, row);
+        self.kept.number(&self.key)
+    }
+
+    /// Makes the key of some columns' cells.
+    fn join(&mut self, columns: &[usize], row: &Row) {
         self.key.clear();
-        for &column in &layout.kept {
+        for &column in columns {
             self.key.extend(
                 cell(row, column)
                     .iter()
@@ -231,7 +237,6 @@ impl Batch {
             );
             self.key.push(KEPT_SEPARATOR);
         }
-        self.kept.number(&self.key)
     }
 
     /// A row without two numbers is blank, a comment, the header again, a failed fix or a mistake.
@@ -267,6 +272,14 @@ impl Batch {
         let mistyped = (0..2).find(|&axis| {
             !wordy && !is_missing(cells[axis]) && layout.coordinates.read(row, axis).is_none()
         });
+        let extra = row.len().saturating_sub(layout.width()).min(8);
+        let is_displaced = (1..=extra).any(|shift| layout.holds_position(&row[shift..]));
+        if let Some(fault) = (is_displaced || mistyped.is_some())
+            .then(|| layout.overflow_in(row))
+            .flatten()
+        {
+            return self.refuse(layout, line, &fault);
+        }
         match (mistyped, flagged(layout, row)) {
             (Some(axis), None) => {
                 let (text, name) = (decode(cells[axis]), &layout.names[columns[axis]].text);
@@ -410,18 +423,4 @@ fn truth(cell: &[u8]) -> Option<bool> {
         ])
         .then_some(false)
     }
-}
-
-/// The number of a zone written as `46` or `46N`.
-fn utm_zone(cell: &[u8]) -> Option<u32> {
-    let digits = cell
-        .strip_suffix(&[*cell.last()?])
-        .filter(|_| cell[cell.len() - 1].is_ascii_alphabetic())
-        .unwrap_or(cell);
-    std::str::from_utf8(digits)
-        .ok()?
-        .trim()
-        .parse()
-        .ok()
-        .filter(|zone| (1..=60).contains(zone))
 }

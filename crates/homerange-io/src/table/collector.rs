@@ -1,6 +1,8 @@
+use std::collections::HashMap;
+
 use homerange_core::toolkit::checkpoint;
 
-use super::{Batch, Dialect, Harvest, Layout, Row, Sample, find_header, no_header};
+use super::{Batch, Dialect, Harvest, Layout, Row, Sample, find_header, late_header, no_header};
 use crate::error::bail;
 use crate::{Reader, Result, limits};
 
@@ -11,6 +13,8 @@ pub(crate) struct Collector<'a> {
     dialect: Dialect,
     /// The columns, unless they are to be found among the rows.
     header: Option<Vec<String>>,
+    /// Where each column is that was added by its name.
+    places: HashMap<String, usize>,
     sample: Sample,
     layout: Option<Layout>,
     batch: Batch,
@@ -24,6 +28,7 @@ impl<'a> Collector<'a> {
             reader,
             dialect,
             header,
+            places: HashMap::new(),
             sample,
             layout: None,
             batch,
@@ -31,17 +36,14 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// The place of a named column, which is added if it is new and the layout is still open.
-    pub(crate) fn column(&mut self, name: &str, first: usize) -> Result<Option<usize>> {
-        let header = self.header.get_or_insert_default();
-        let known = header
-            .iter()
-            .skip(first)
-            .position(|known| known == name)
-            .map(|place| place + first);
+    /// The place of a named column, which is added if it is new and the layout is still open. Once
+    /// it is closed, only the columns that it uses have a place.
+    pub(crate) fn column(&mut self, name: &str) -> Result<Option<usize>> {
+        let known = self.places.get(name).copied();
         if known.is_some() || self.layout.is_some() {
             return Ok(known);
         }
+        let header = self.header.get_or_insert_default();
         if header.len() == limits::COLUMNS {
             bail!(
                 Limit,
@@ -49,6 +51,7 @@ impl<'a> Collector<'a> {
                 limits::COLUMNS
             );
         }
+        self.places.insert(name.to_owned(), header.len());
         header.push(name.to_owned());
         Ok(Some(header.len() - 1))
     }
@@ -73,8 +76,10 @@ impl<'a> Collector<'a> {
         let header = match self.header.clone() {
             Some(header) => header,
             None => {
-                let header = find_header(&sample, self.reader)
-                    .ok_or_else(|| no_header(&sample, self.reader))?;
+                let header = find_header(&sample, self.reader).ok_or_else(|| {
+                    late_header(&sample, self.reader)
+                        .unwrap_or_else(|| no_header(&sample, self.reader))
+                })?;
                 sample.drop_first(header.rows);
                 header.names
             }
@@ -83,6 +88,7 @@ impl<'a> Collector<'a> {
         sample
             .rows()
             .try_for_each(|(line, row)| self.batch.push(&layout, line, &row))?;
+        self.places.retain(|_, &mut column| !layout.ignores(column));
         Ok(layout)
     }
 

@@ -14,7 +14,13 @@ const PLAIN: &str = "gps location loc position pos coord coords coordinate coord
 /// Words of columns that measure something else along an axis.
 const OTHER_MEASURE: &str = "error err sd se std sigma var variance accuracy uncertainty ecef acc \
                              accel acceleration accelerometer mag magnetic gyro activity act axis \
-                             tilt speed velocity wind offset diff delta deploy deployment";
+                             tilt speed velocity wind offset diff delta";
+/// Words of places that are not the animal's, unless nothing else moves.
+const OTHER_PLACE: &str = "release capture nest colony start end home trap observer station \
+                           receiver tagging origin centroid vessel boat aircraft";
+/// Where a tag was put on. But in acoustic telemetry it is a receiver, and all there is of a
+/// position.
+const DEPLOYMENT: &str = "deploy deployment";
 const MINUTES: &str = "min mins minute minutes minuten minutos";
 const SECONDS: &str = "sec secs sek second seconds sekunden segundos";
 const COMPASS: &str = "e n w s";
@@ -53,6 +59,8 @@ pub(super) struct Coordinates {
     /// x and y. They share a column when it holds both, as in `POINT (92.4 45.3)`.
     pub axes: [Axis; 2],
     pub kind: Kind,
+    /// Whether the names say no more than which coordinate each is.
+    pub is_plain: bool,
     pub notation: Notation,
     /// Whether each coordinate is one cell to itself.
     simple: bool,
@@ -62,8 +70,20 @@ pub(super) struct Coordinates {
 }
 
 impl Coordinates {
-    /// The best pair of columns, if there is any. Without a sample, names alone decide.
+    /// The pair of columns with the best names, if there is any.
     pub(super) fn find(names: &[Name], sample: &Sample, reader: &Reader) -> Result<Option<Self>> {
+        let best = Self::candidates(names, sample, reader)?.into_iter().next();
+        Ok(best.map(|(_, coordinates)| coordinates))
+    }
+
+    /// Pairs of columns that share none, each with the score of its names, the best first.
+    pub(super) fn candidates(
+        names: &[Name],
+        sample: &Sample,
+        reader: &Reader,
+    ) -> Result<Vec<(i32, Self)>> {
+        /// Each is weighed against the others.
+        const MOST: usize = 6;
         let named = |flag, name: &Option<String>| {
             name.as_ref()
                 .map(|name| find_column(name, names, flag))
@@ -77,7 +97,7 @@ impl Coordinates {
             );
         }
         let wants_metres = reader.crs.as_ref().is_some_and(|crs| !crs.is_geographic());
-        let mut best: Option<(i32, [usize; 2])> = None;
+        let mut pairs: Vec<(i32, [usize; 2])> = Vec::new();
         for (rank, (kind, lists)) in (0..).zip(AXES) {
             let candidates = |axis: usize| match named[axis] {
                 Some(column) => vec![column],
@@ -99,27 +119,41 @@ impl Coordinates {
                     + i32::from(pair[0].abs_diff(pair[1]) == 1)
                     - 12 * rank
                     - 100 * i32::from(wants_metres && kind == Kind::Degrees);
-                if best.is_none_or(|(best, _)| score > best) {
-                    best = Some((score, pair));
-                }
+                pairs.push((score, pair));
             }
         }
-        let together = || {
-            names
-                .iter()
-                .position(|name| name.is("wkt geometry geom thegeom wktgeom geometrywkt"))
-                .map(|c| [c; 2])
+        let is_deployment = |pair: &[usize; 2]| {
+            (0..2).any(|axis| named[axis].is_none() && names[pair[axis]].has(DEPLOYMENT))
         };
-        Ok(best
-            .map(|(_, pair)| pair)
-            .or_else(|| together().filter(|_| named == [None; 2]))
-            .map(|pair| Self::at(pair, names)))
+        if pairs.iter().all(|(_, pair)| is_deployment(pair)) {
+            let together = names
+                .iter()
+                .position(|name| name.is("wkt geometry geom thegeom wktgeom geometrywkt"));
+            pairs = Vec::from_iter(
+                together
+                    .filter(|_| named == [None; 2])
+                    .map(|column| (0, [column; 2])),
+            );
+        }
+        pairs.sort_by_key(|&(score, _)| -score);
+        let (mut found, mut used): (Vec<(i32, Self)>, Vec<usize>) = Default::default();
+        for (score, pair) in pairs {
+            if found.len() < MOST && !pair.iter().any(|column| used.contains(column)) {
+                let coordinates = Self::at(pair, names);
+                let parts = |axis: Axis| [Some(axis.column), axis.minutes, axis.seconds];
+                used.extend(coordinates.axes.into_iter().flat_map(parts).flatten());
+                found.push((score, coordinates));
+            }
+        }
+        Ok(found)
     }
 
     fn at(pair: [usize; 2], names: &[Name]) -> Self {
-        let fits = |lists: [&str; 2]| {
-            pair.iter()
-                .all(|&c| lists.iter().any(|list| names[c].has(list)))
+        // The flags may name the two the other way round.
+        let fits = |[x, y]: [&str; 2]| {
+            [[x, y], [y, x]]
+                .iter()
+                .any(|lists| (0..2).all(|axis| names[pair[axis]].has(lists[axis])))
         };
         let kind = AXES
             .into_iter()
@@ -166,6 +200,9 @@ impl Coordinates {
         Self {
             axes,
             kind,
+            is_plain: pair
+                .iter()
+                .all(|&column| names[column].besides(&[PLAIN, COMPASS]).len() <= 1),
             notation: Notation::Degrees,
             simple,
             letter_o,
@@ -181,6 +218,7 @@ impl Coordinates {
         Self {
             axes,
             kind,
+            is_plain: true,
             notation: Notation::DecimalPoint,
             simple: true,
             letter_o: None,
@@ -193,6 +231,7 @@ impl Coordinates {
         sample: &Sample,
         dialect: Dialect,
         reader: &Reader,
+        in_large_units: bool,
     ) -> Result<()> {
         let cells = || {
             self.axes
@@ -217,8 +256,8 @@ impl Coordinates {
                 .find(|cell| self.simple && cell.contains(&mark))
                 .filter(|_| points + commas == 0)
         };
-        // A local grid may well hold numbers such as 453.909, but hardly a national one.
-        let on_a_map = reader.crs.as_ref().is_some_and(|crs| !crs.is_planar());
+        // A local grid may well hold numbers such as 453.909, but hardly a national one in metres.
+        let on_a_map = !in_large_units && reader.crs.as_ref().is_some_and(|crs| !crs.is_planar());
         let doubtful = open(b',')
             .filter(|_| on_a_map || dialect.separator != Some(b';'))
             .or(open(b'.').filter(|_| on_a_map));
@@ -344,13 +383,8 @@ fn merit(name: &Name, lists: &[&str; 2]) -> i32 {
     let penalty = |word: &&str| match *word {
         "argos" => 8,
         word if word.bytes().all(|byte| byte.is_ascii_digit()) => 1,
-        word if among(
-            word,
-            "release capture nest colony start end home trap observer station",
-        ) =>
-        {
-            40
-        }
+        word if among(word, OTHER_PLACE) => 40,
+        word if among(word, DEPLOYMENT) => 41,
         word if among(word, MINUTES) || among(word, SECONDS) => 20,
         _ => 3,
     };

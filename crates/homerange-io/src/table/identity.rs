@@ -3,8 +3,15 @@
 use std::collections::HashSet;
 
 use super::names::{ANIMAL, IDENTIFIER, Name, SPECIES, TAG};
-use super::{Sample, parse_number};
-use crate::text::is_missing;
+use super::{Dialect, Sample, parse_number};
+use crate::text::{decode, fold, is_missing};
+use crate::time;
+
+/// The columns that a GIS format's own structure is put in.
+pub(crate) const FOLDER: &str = "folder";
+pub(crate) const OUTER_FOLDER: &str = "outer folder";
+pub(crate) const DOCUMENT: &str = "document";
+pub(crate) const FEATURE_ID: &str = "feature id";
 
 /// Words that add nothing to the name of an identifier.
 const PLAIN: &str = "local gps argos unique de del du of the s";
@@ -14,33 +21,132 @@ const OTHER_THINGS: &str = "event fix record rec row line point object obj featu
      taxon common scientific canonical file zone sex status error habitat type class group pack \
      herd program prg area region country user plot station sample burst step segment seg time \
      date day month year activity quality class age season phase trip nest colony cluster \
-     territory pair family mother father treatment behaviour behavior state";
+     territory pair family mother father treatment behaviour behavior state run batch \
+     receiver recv antenna port model";
 
-/// The columns that could identify the animal, the best first.
-pub(super) fn candidates(names: &[Name], sample: &Sample, taken: &[usize]) -> Vec<usize> {
-    let ranked = (0..names.len())
-        .filter(|column| !taken.contains(column))
-        .filter_map(|c| Some((rank(&names[c])?, c)));
-    let usable = |&(rank, column): &(u8, usize)| {
-        !sample.is_blank(column) && (rank <= 1 || !counts_rows(sample, column))
+/// What a column's name says that it is, the surest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Rank {
+    /// `Animal_ID`
+    Animal,
+    /// `Animal`, which may hold the species.
+    AnimalWord,
+    /// `Wolf`, `WolfID`
+    Species,
+    Id,
+    Name,
+    /// A tag can move to another animal, and a deployment cannot.
+    Deployment,
+    Tag,
+    Serial,
+    Track,
+    /// `motusTagID`
+    GuessOfTag,
+    /// Any other `...ID`.
+    Guess,
+    Frequency,
+    Folder,
+    OuterFolder,
+    Document,
+    FeatureId,
+}
+
+/// A column that could name the animal.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub column: usize,
+    pub rank: Rank,
+    /// Whether it is a name given in the field, and not a database's number.
+    is_given_name: bool,
+}
+
+impl Candidate {
+    /// The lower, the better its name.
+    pub(super) fn standing(&self) -> (Rank, bool) {
+        (self.rank, !self.is_given_name)
+    }
+}
+
+/// The columns that could identify the animal, the best name first.
+pub(super) fn candidates(
+    names: &[Name],
+    sample: &Sample,
+    dialect: Dialect,
+    taken: &[usize],
+) -> Vec<Candidate> {
+    /// No real table has more, and each is weighed against the others.
+    const MOST: usize = 24;
+    let candidate = |column: usize| {
+        Some(Candidate {
+            column,
+            rank: rank(&names[column])?,
+            is_given_name: names[column].has("local name"),
+        })
     };
-    let mut ranked: Vec<(u8, usize)> = ranked.filter(usable).collect();
-    ranked.sort_by_key(|&(rank, column)| (rank, !names[column].has("local name"), column));
+    let mut named: Vec<Candidate> = (0..names.len())
+        .filter(|column| !taken.contains(column))
+        .filter_map(candidate)
+        .collect();
+    named.sort_by_key(Candidate::standing);
+    named.truncate(MOST);
+    named.retain(|candidate| could_name_animals(candidate, sample, dialect));
+    // A heading that comes twice is of something that a fix has several of, such as satellites.
+    let is_repeated = |one: &Candidate| {
+        named.iter().any(|other| {
+            names[other.column].text == names[one.column].text
+                && !sample.values(other.column).eq(sample.values(one.column))
+        })
+    };
+    let demoted = |&one: &Candidate| {
+        if is_repeated(&one) {
+            Candidate {
+                rank: Rank::Guess,
+                ..one
+            }
+        } else {
+            one
+        }
+    };
+    let mut ranked: Vec<Candidate> = named.iter().map(demoted).collect();
+    ranked.sort_by_key(Candidate::standing);
     if let [best, next, ..] = ranked[..]
         && yields_to(names, sample, best, next)
     {
         ranked.remove(0);
     }
-    ranked.into_iter().map(|(_, column)| column).collect()
+    ranked
 }
 
-/// Whether the column with the best name is shown by its values not to be the animal.
-fn yields_to(
-    names: &[Name],
+fn could_name_animals(
+    &Candidate { column, rank, .. }: &Candidate,
     sample: &Sample,
-    (rank, column): (u8, usize),
-    (next_rank, next): (u8, usize),
+    dialect: Dialect,
 ) -> bool {
+    let is_web_format = dialect.geometry == Some(true);
+    !sample.is_blank(column)
+        && (rank <= Rank::AnimalWord || !counts_rows(sample, column))
+        && match rank {
+            // A few placemarks or waypoints are labelled for what happened there.
+            Rank::Name if is_web_format => 2 * sample.values(column).count() >= sample.len(),
+            Rank::Folder | Rank::OuterFolder => !sample.values(column).all(is_period),
+            Rank::Document => !sample.is_constant(column),
+            _ => true,
+        }
+}
+
+/// Whether a folder is named after a day or a month, as in `2020-03` or `March 2020`.
+fn is_period(name: &[u8]) -> bool {
+    let text = fold(&decode(name));
+    let is_date =
+        |text: &str| time::parse(text.as_bytes()).is_some_and(|written| written.date.is_some());
+    text.contains(['-', '/', '.', ' '])
+        && [text.clone(), format!("{text}-01"), format!("1 {text}")]
+            .iter()
+            .any(|text| is_date(text))
+}
+
+/// Whether the column with the best name is shown by its own values not to be the animal.
+fn yields_to(names: &[Name], sample: &Sample, best: Candidate, next: Candidate) -> bool {
     let mostly = |column: usize, holds: fn(&[u8], &[u8]) -> bool| {
         let pairs = || {
             sample
@@ -52,44 +158,62 @@ fn yields_to(
     };
     let counts_up =
         |a: &[u8], b: &[u8]| parse_number(a).is_some_and(|a| parse_number(b) == Some(a + 1.0));
-    let is_constant = |column| {
-        sample
-            .values(column)
-            .all(|value| Some(value) == sample.values(column).next())
-    };
-    match rank {
-        0 | 2 => false,
-        // `Animal` may hold the species, and so may a Shapefile's `individual`, cut from Movebank's
-        // name for the taxon.
-        1 if names[next].is("individu1") => {
-            sample.values(column).all(|value| value.contains(&b' '))
+    match best.rank {
+        Rank::Animal | Rank::Species => false,
+        Rank::AnimalWord if names[next.column].is("individu1") => {
+            is_taxon(sample, best.column, next.column)
         }
-        1 => {
-            next_rank <= 4 && is_constant(column) && !is_constant(next) && !mostly(next, counts_up)
+        Rank::AnimalWord => {
+            next.rank <= Rank::Name
+                && sample.is_constant(best.column)
+                && !sample.is_constant(next.column)
+                && !mostly(next.column, counts_up)
         }
         // An `ID` may number the fixes of each collar afresh.
-        _ => mostly(column, counts_up) && mostly(next, |a, b| a == b),
+        _ => mostly(best.column, counts_up) && mostly(next.column, |a, b| a == b),
     }
 }
 
-/// The lower, the surer.
-fn rank(name: &Name) -> Option<u8> {
+/// A Shapefile cuts Movebank's names for the taxon and the animal to `individual` and `individu_1`,
+/// in the order that they came. A taxon is a Latin name, and has at least one animal.
+fn is_taxon(sample: &Sample, column: usize, other: usize) -> bool {
+    let is_latin = |name: &[u8]| matches!(name, [b'A'..=b'Z', rest @ ..] if rest.iter().all(|byte| matches!(byte, b'a'..=b'z' | b' ' | b'.')));
+    let is_binomial = |column| {
+        sample
+            .values(column)
+            .all(|name| is_latin(name) && name.contains(&b' '))
+    };
+    let [own, others] =
+        [column, other].map(|column| sample.values(column).collect::<HashSet<_>>().len());
+    own < others || (own == others && !is_binomial(other) && sample.values(column).all(is_latin))
+}
+
+fn rank(name: &Name) -> Option<Rank> {
     let only = |list| name.has(list) && name.besides(&[list, IDENTIFIER, PLAIN]).is_empty();
     let identifies = name.has(IDENTIFIER);
+    let is_guess = name.has("id name") && name.words.len() <= 3 && !name.has(OTHER_THINGS);
     Some(match () {
-        () if only(ANIMAL) => u8::from(!identifies),
+        () if only(ANIMAL) && identifies => Rank::Animal,
+        () if only(ANIMAL) => Rank::AnimalWord,
         // Alone, these two are short for battery and category.
-        () if only(SPECIES) && !name.is("bat cat") => 2,
-        () if name.is("id ident identifier identifiant identificador kennung") => 3,
-        () if name.is("name nom nombre nome naam namn navn nimi имя кличка nickname") => 4,
+        () if only(SPECIES) && !name.is("bat cat") => Rank::Species,
+        () if name.is("id ident identifier identifiant identificador kennung") => Rank::Id,
+        () if name.is("name nom nombre nome naam namn navn nimi имя кличка nickname") => {
+            Rank::Name
+        }
         // Shapefiles cut `individual_local_identifier` and `tag_local_identifier` to ten letters.
-        () if name.is("individua1 individu1 indloc indvdl") => 1,
-        // A tag can move to another animal, and a deployment cannot.
-        () if identifies && only("deployment deploy deployid") => 5,
-        () if only(TAG) => 6 + u8::from(name.has("unit serial ring band")),
-        () if only("track trk trackid deployment") => 8,
-        () if name.has("id name") && name.words.len() <= 3 && !name.has(OTHER_THINGS) => 9,
-        () if name.is("frequency freq folder") => 10,
+        () if name.is("individua1 individu1 indloc indvdl") => Rank::AnimalWord,
+        () if identifies && only("deployment deploy deployid") => Rank::Deployment,
+        () if only(TAG) && name.has("unit serial ring band") => Rank::Serial,
+        () if only(TAG) || name.is("gpsnumber") => Rank::Tag,
+        () if only("track trk trackid deployment") => Rank::Track,
+        () if is_guess && (name.has(TAG) || name.has(ANIMAL)) => Rank::GuessOfTag,
+        () if is_guess => Rank::Guess,
+        () if name.is("frequency freq") => Rank::Frequency,
+        () if name.is(FOLDER) => Rank::Folder,
+        () if name.text == OUTER_FOLDER => Rank::OuterFolder,
+        () if name.text == DOCUMENT => Rank::Document,
+        () if name.text == FEATURE_ID => Rank::FeatureId,
         () => return None,
     })
 }

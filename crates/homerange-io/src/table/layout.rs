@@ -1,12 +1,17 @@
 //! Which columns of a table mean what.
 
 use super::coordinates::{Coordinates, Kind};
-use super::names::{Name, find_column, position_of};
+use super::names::{Name, find_column};
+use super::overflow::Overflow;
+use super::roles::Roles;
+use super::stated::{Place, Stated};
 use super::times::Times;
-use super::{Row, Sample, identity};
-use crate::error::{bail, listing};
-use crate::text::decode;
-use crate::{Error, ErrorKind, Reader, Result, limits};
+use super::{Row, Sample};
+use crate::error::{Quoted, bail};
+use crate::{Reader, Result, limits};
+
+/// Stands for a column to keep that the table lacks, so its cells are all empty.
+const ABSENT: usize = usize::MAX;
 
 /// What the format of a table adds to its rows.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,13 +41,18 @@ pub(crate) struct Layout {
     pub(super) dialect: Dialect,
     pub(super) coordinates: Coordinates,
     pub(super) times: Option<Times>,
+    /// Why the times are no likelier to be the fixes' than others are.
+    pub(super) time_deadlock: Option<String>,
     pub(super) id: Option<usize>,
     /// The id to use if the first turns out to be empty throughout.
     pub(super) spare_id: Option<usize>,
     pub(super) flags: Vec<(usize, Flag)>,
-    pub(super) utm_zone: Option<usize>,
+    pub(super) stated: Stated,
+    pub(super) overflow: Overflow,
     pub(super) kept: Vec<usize>,
     pub(super) skip_bad_rows: bool,
+    /// What was assumed, for the user to check.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Layout {
@@ -60,59 +70,40 @@ impl Layout {
             );
         }
         let names: Vec<Name> = header.iter().map(|name| Name::new(name)).collect();
-        let coordinates = match dialect
-            .geometry
-            .filter(|_| reader.x.is_none() && reader.y.is_none())
-        {
-            Some(degrees) => Coordinates::of_geometry(
-                [0, 1],
-                if degrees {
-                    Kind::Degrees
-                } else {
-                    Kind::Unstated
-                },
-            ),
-            None => {
-                let mut found = Coordinates::find(&names, sample, reader)?
-                    .ok_or_else(|| no_coordinates(header))?;
-                found.learn_notation(sample, dialect, reader)?;
-                found
-            }
-        };
-        let mut taken = coordinates.axes.map(|axis| axis.column).to_vec();
-        let times = Times::find(&names, sample, reader.time.as_deref(), &taken)?;
-        taken.extend(times.iter().flat_map(Times::columns));
-        let ids = match reader.id.as_deref() {
-            Some("none") if position_of("none", &names).is_none() => Vec::new(),
-            Some(named) => vec![find_column(named, &names, "`id`")?],
-            None => identity::candidates(&names, sample, &taken),
-        };
-        let is_zone = |name: &Name| {
-            (name.has("utm") && name.has("zone"))
-                || (reader.x.is_none() && name.is("zone huso fuseau"))
+        let Roles {
+            mut coordinates,
+            times,
+            time_deadlock,
+            id,
+            spare_id,
+            mut notes,
+        } = Roles::find(&names, sample, dialect, reader)?;
+        let stated = Stated::find(&names, sample, dialect, &coordinates, times.as_ref());
+        if dialect.geometry.is_none() || reader.x.is_some() || reader.y.is_some() {
+            let in_large_units = stated
+                .units
+                .as_ref()
+                .is_some_and(|units| !matches!(units, Place::Heading(_, [x, _]) if x.size <= 1.0));
+            coordinates.learn_notation(sample, dialect, reader, in_large_units)?;
+        }
+        let kept = |name: &String| match kept_column(name, &names, dialect) {
+            Err(_) if reader.optional.contains(name) => Ok(ABSENT),
+            found => found,
         };
         Ok(Self {
-            id: ids.first().copied(),
-            spare_id: ids.get(1).copied(),
-            flags: names
-                .iter()
-                .enumerate()
-                .filter_map(|(column, name)| Some((column, flag(name)?)))
-                .collect(),
-            utm_zone: names
-                .iter()
-                .position(is_zone)
-                .filter(|_| coordinates.kind != Kind::Degrees && dialect.geometry.is_none()),
-            kept: reader
-                .kept
-                .iter()
-                .map(|name| kept_column(name, &names, dialect))
-                .collect::<Result<_>>()?,
+            flags: flags(&names, sample, &mut notes),
+            kept: reader.kept.iter().map(kept).collect::<Result<_>>()?,
+            overflow: Overflow::of(names.len(), sample, &coordinates, id),
             skip_bad_rows: reader.skip_bad_rows,
             names,
             dialect,
             coordinates,
             times,
+            time_deadlock,
+            id,
+            spare_id,
+            stated,
+            notes,
         })
     }
 
@@ -142,7 +133,10 @@ impl Layout {
             id: has_ids.then_some(first_kept - 1),
             spare_id: None,
             flags: Vec::new(),
-            utm_zone: None,
+            time_deadlock: None,
+            stated: Stated::default(),
+            overflow: Overflow::default(),
+            notes: Vec::new(),
             kept: (first_kept..names.len()).collect(),
             skip_bad_rows: reader.skip_bad_rows,
             names,
@@ -152,6 +146,21 @@ impl Layout {
     /// The number of columns.
     pub(crate) fn width(&self) -> usize {
         self.names.len()
+    }
+
+    /// Whether a column has no role, so that a format with named cells can leave it out.
+    pub(super) fn ignores(&self, column: usize) -> bool {
+        let [x, y] = self.coordinates.axes.map(|axis| axis.column);
+        // Minutes, seconds and hemispheres stand beside coordinates that are no geometry's.
+        x.max(y) < 2
+            && ![self.id, self.spare_id].contains(&Some(column))
+            && !self.kept.contains(&column)
+            && !self.stated.columns.contains(&column)
+            && self.flags.iter().all(|&(flag, _)| flag != column)
+            && self
+                .times
+                .as_ref()
+                .is_none_or(|times| !times.columns().contains(&column))
     }
 
     pub(crate) fn holds_position(&self, row: &Row) -> bool {
@@ -182,6 +191,42 @@ fn kept_column(name: &str, names: &[Name], dialect: Dialect) -> Result<usize> {
         .or_else(|error| if is_height { Ok(2) } else { Err(error) })
 }
 
+fn flags(names: &[Name], sample: &Sample, notes: &mut Vec<String>) -> Vec<(usize, Flag)> {
+    let found = |flag: fn(&Name) -> Option<Flag>| {
+        names
+            .iter()
+            .enumerate()
+            .filter_map(move |(column, name)| Some((column, flag(name)?)))
+    };
+    let mut flags: Vec<(usize, Flag)> = found(flag).collect();
+    // Movebank's `visible` sums up its other flags, and survives being cut.
+    if flags.iter().all(|&(_, flag)| flag != Flag::Visible) {
+        for (column, flag) in found(cut_flag) {
+            flags.push((column, flag));
+            notes.extend((flag == Flag::Outlier && sample.values(column).next().is_some()).then(|| {
+                format!(
+                    "took {} for Movebank's mark of outliers, cut to ten letters; rename it if it \
+                     is not",
+                    Quoted(&names[column].text)
+                )
+            }));
+        }
+    }
+    flags
+}
+
+/// Movebank's flags in a Shapefile, where the second of two names that start alike gets a number.
+fn cut_flag(name: &Name) -> Option<Flag> {
+    match name.words.concat().as_str() {
+        _ if name.text.len() != 10 => None,
+        "manuallym" | "manuallyma" | "algorithm" | "algorithmm" | "importmar" | "importmark" => {
+            Some(Flag::Outlier)
+        }
+        "manually1" => Some(Flag::Confirmed),
+        _ => None,
+    }
+}
+
 fn flag(name: &Name) -> Option<Flag> {
     let marks = "is manually algorithm import marked flag flagged";
     match name.besides(&[marks])[..] {
@@ -190,106 +235,4 @@ fn flag(name: &Name) -> Option<Flag> {
         ["valid"] if name.has("manually") => Some(Flag::Confirmed),
         _ => None,
     }
-}
-
-fn texts(row: &Row) -> Vec<String> {
-    row.iter()
-        .map(|cell| decode(cell).replace("\"\"", "\""))
-        .collect()
-}
-
-/// A header that was found among the first rows of a table.
-pub(crate) struct Header {
-    /// How many rows of the sample it and what stands above it take.
-    pub rows: usize,
-    pub names: Vec<String>,
-    /// Whether a row below it was seen to hold a position.
-    pub confirmed: bool,
-}
-
-/// The last row that names coordinates before the first that holds some. A title may name them too.
-pub(crate) fn find_header(sample: &Sample, reader: &Reader) -> Option<Header> {
-    let mut found: Option<(Header, Coordinates)> = None;
-    for (index, (_, row)) in sample.rows().enumerate().take(limits::PREAMBLE_LINES + 1) {
-        if let Some((header, coordinates)) = &mut found {
-            // R's `write.table` gives its first column, the row names, no name.
-
-            if coordinates.are_in(&row)
-                || (row.len() == header.names.len() + 1 && coordinates.are_in(&row[1..]))
-            {
-                header.confirmed = true;
-                break;
-            }
-        }
-        let numbers = row
-            .iter()
-            .filter(|cell| super::parse_number(cell).is_some())
-            .count();
-        if 3 * numbers > row.len() || (found.is_some() && numbers > 0) {
-            continue;
-        }
-        let header = texts(&row);
-        let names: Vec<Name> = header
-            .iter()
-            .take(limits::COLUMNS)
-            .map(|name| Name::new(name))
-            .collect();
-        if let Ok(Some(coordinates)) = Coordinates::find(&names, &Sample::default(), reader)
-            // A second header row of units, such as `°E` and `°N`, is not the header.
-            && (found.is_none() || names.iter().any(|name| name.words.iter().any(|word| word.len() > 3 || word == "x" || word == "lat")))
-        {
-            found = Some((
-                Header {
-                    rows: index + 1,
-                    names: header,
-                    confirmed: false,
-                },
-                coordinates,
-            ));
-        }
-    }
-    found.map(|(header, _)| header)
-}
-
-/// Why no header was found, told of the row most like one: the first of the widest.
-pub(crate) fn no_header(sample: &Sample, reader: &Reader) -> Error {
-    let width = |row: &Row| row.iter().filter(|cell| !cell.is_empty()).count();
-    let rows: Vec<_> = sample
-        .rows()
-        .take(limits::PREAMBLE_LINES)
-        .map(|(_, row)| row)
-        .collect();
-    let widest = rows.iter().map(|row| width(row)).max().unwrap_or(0);
-    let Some(row) = rows
-        .iter()
-        .find(|row| widest > 0 && width(row) + usize::from(widest > 3) >= widest)
-    else {
-        return Error::new(
-            ErrorKind::Column,
-            "the file is empty; check that it was saved or downloaded whole",
-        );
-    };
-    if row
-        .iter()
-        .filter(|cell| super::parse_number(cell).is_some())
-        .count()
-        >= 2
-    {
-        let message = "no header was found above the numbers; add a first line that names the \
-                       columns, such as id,time,lon,lat";
-        return Error::new(ErrorKind::Column, message);
-    }
-    let header = texts(row);
-    let names: Vec<Name> = header.iter().map(|name| Name::new(name)).collect();
-    Coordinates::find(&names, sample, reader)
-        .err()
-        .unwrap_or_else(|| no_coordinates(&header))
-}
-
-fn no_coordinates(header: &[String]) -> Error {
-    let message = format!(
-        "no coordinate columns were recognised among {}; name them with `x` and `y`",
-        listing(header)
-    );
-    Error::new(ErrorKind::Column, message)
 }

@@ -1,30 +1,40 @@
 //! From rows of cells, in whatever format they came, to fixes.
 //!
-//! A [`Layout`] is chosen from the header and a [`Sample`] of the first rows. It turns rows into
+//! A [`Layout`] is chosen from the header and a [`Sample`] of the first rows: names propose
+//! columns for each role, and values judge between them. It turns rows into
 //! [`Batch`]es, possibly on several threads, and a [`Harvest`] gathers them in file order. What
 //! only the whole of a column can tell (the date order, whether the numbers are degrees) is settled
 //! last.
 
 mod batch;
 mod collector;
+mod contest;
 mod coordinates;
+mod evidence;
 mod harvest;
+mod header;
 mod identity;
+mod judges;
 mod layout;
 mod memory;
 mod names;
 mod number;
+mod overflow;
+mod roles;
 mod sample;
 mod settle;
+mod stated;
 mod times;
 
 pub(crate) use batch::Batch;
 pub(crate) use collector::Collector;
 pub(crate) use harvest::Harvest;
-pub(crate) use layout::{Dialect, Layout, find_header, no_header};
+pub(crate) use header::{Fitness, find_header, late_header, no_header};
+pub(crate) use identity::{DOCUMENT, FEATURE_ID, FOLDER, OUTER_FOLDER};
+pub(crate) use layout::{Dialect, Layout};
 pub(crate) use memory::{Cells, Texts, in_memory};
 pub(crate) use names::position_of;
-pub(crate) use number::parse_number;
+pub(crate) use number::{parse_degrees, parse_number};
 pub(crate) use sample::Sample;
 pub(crate) use settle::{Settled, settle};
 

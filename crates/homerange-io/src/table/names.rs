@@ -74,7 +74,11 @@ impl Name {
             .filter(|word| !word.is_empty());
         Self {
             text: text.to_owned(),
-            words: words.flat_map(unglue).map(str::to_owned).collect(),
+            words: words
+                .flat_map(unglue)
+                .map(respell)
+                .map(str::to_owned)
+                .collect(),
         }
     }
 
@@ -109,6 +113,23 @@ fn without_dbase_type(text: &str) -> &str {
             name
         }
         _ => text,
+    }
+}
+
+/// Puts right the likes of `longtitude` and `latitide`.
+fn respell(word: &str) -> &str {
+    let is_like = |starts: &[&str]| {
+        (7..=11).contains(&word.len())
+            && starts.iter().any(|start| word.starts_with(start))
+            && ["ude", "tide", "tute", "tud"]
+                .iter()
+                .any(|end| word.ends_with(end))
+    };
+    match () {
+        () if VOCABULARY.contains(word) => word,
+        () if is_like(&["lon", "logi"]) => "longitude",
+        () if is_like(&["lat"]) => "latitude",
+        () => word,
     }
 }
 

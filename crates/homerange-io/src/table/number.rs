@@ -101,6 +101,11 @@ pub(crate) fn parse_number(cell: &[u8]) -> Option<f64> {
         .parse(cell)
 }
 
+/// An angle in degrees, perhaps with minutes, seconds and a hemisphere.
+pub(crate) fn parse_degrees(cell: &[u8]) -> Option<f64> {
+    Notation::Degrees.parse(cell)
+}
+
 /// Digits with at most a sign and one decimal mark.
 #[inline]
 fn plain(cell: &[u8], mark: u8) -> Option<f64> {

@@ -62,6 +62,11 @@ impl Sample {
             .filter(|cell| !is_missing(cell))
     }
 
+    pub(crate) fn is_constant(&self, column: usize) -> bool {
+        let first = self.values(column).next();
+        self.values(column).all(|value| Some(value) == first)
+    }
+
     /// Whether a column is known to hold no value in the whole table.
     pub(crate) fn is_blank(&self, column: usize) -> bool {
         self.complete && self.values(column).next().is_none()

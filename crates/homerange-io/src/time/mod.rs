@@ -12,6 +12,6 @@ pub use calendar::{DateOrder, format_time};
 pub use moment::Moment;
 pub(crate) use parse::{Written, clock_millis, parse, parse_iso};
 pub(crate) use stamp::{OrderEvidence, Stamp};
-pub(crate) use words::month_number;
+pub(crate) use words::{month_number, zone_offset};
 pub(crate) use zone::Placed;
 pub use zone::TimeZone;

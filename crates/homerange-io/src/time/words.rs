@@ -62,7 +62,7 @@ pub(super) fn is_filler(word: &str) -> bool {
 }
 
 /// The offset from UTC in seconds.
-pub(super) fn zone_offset(word: &str) -> Option<i32> {
+pub(crate) fn zone_offset(word: &str) -> Option<i32> {
     ZONES
         .iter()
         .find(|(_, names)| among(word, names))

@@ -41,6 +41,23 @@ impl TimeZone {
         (self.shown(instant) - instant) as f64 / 1e3
     }
 
+    /// The zone that is always this many seconds east of UTC.
+    pub(crate) fn fixed(seconds: i32) -> Option<Self> {
+        Some(Self(Offset::from_seconds(seconds).ok()?.to_time_zone()))
+    }
+
+    /// Whether its winter or its summer time goes by an abbreviation, such as `CST`.
+    pub(crate) fn is_called(&self, abbreviation: &str) -> bool {
+        // 1 January and 1 July 2020.
+        let seasons = [1_577_836_800, 1_593_561_600].map(|seconds| Timestamp::constant(seconds, 0));
+        seasons.into_iter().any(|time| {
+            self.0
+                .to_offset_info(time)
+                .abbreviation()
+                .eq_ignore_ascii_case(abbreviation)
+        })
+    }
+
     /// The instant at which the zone's clocks showed `local`; both are milliseconds since 1970.
     pub(crate) fn place(&self, local: i64) -> (i64, Placed) {
         let shown = Offset::UTC.to_datetime(Timestamp::from_millisecond(local).unwrap_or_default());
@@ -88,12 +105,9 @@ impl FromStr for TimeZone {
         if matches!(lower.as_str(), "utc" | "gmt" | "z") {
             return Ok(Self::UTC);
         }
-        let fixed = Self::offset_in(offset).and_then(|seconds| Offset::from_seconds(seconds).ok());
-        match fixed
-            .map(Offset::to_time_zone)
-            .or_else(|| jiff::tz::TimeZone::get(text.trim()).ok())
-        {
-            Some(zone) => Ok(Self(zone)),
+        let named = || jiff::tz::TimeZone::get(text.trim()).ok().map(Self);
+        match Self::offset_in(offset).and_then(Self::fixed).or_else(named) {
+            Some(zone) => Ok(zone),
             None => bail!(
                 Time,
                 "{} is not a time zone; give a name such as Europe/Berlin, or an offset such as \

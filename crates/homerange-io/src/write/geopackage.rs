@@ -6,6 +6,7 @@ use rusqlite::{Connection, MAIN_DB, params, params_from_iter};
 
 use super::record::{Layer, Values, extent, rings};
 use crate::Crs;
+use crate::crs::Code;
 
 const PLANAR_ID: i32 = -1;
 const CUSTOM_ID: i32 = 100_000;
@@ -87,8 +88,11 @@ fn register(database: &Connection, crs: &Crs) -> rusqlite::Result<i32> {
         return Ok(PLANAR_ID);
     };
     let (authority, id) = crs
-        .epsg()
-        .map_or(("NONE", CUSTOM_ID), |code| ("EPSG", code as i32));
+        .code()
+        .map(Code::parts)
+        .map_or(("NONE", CUSTOM_ID), |(authority, number)| {
+            (authority, number as i32)
+        });
     database.execute(
         "INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?, ?, ?, ?, ?, NULL)",
         params![crs.name(), id, authority, id, wkt],

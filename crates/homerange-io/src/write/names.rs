@@ -16,12 +16,21 @@ use crate::text::among;
 #[derive(Clone, Debug, Default)]
 pub struct FileNames {
     taken: HashSet<String>,
+    most_bytes: Option<usize>,
 }
 
 impl FileNames {
     /// With no name taken.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// With names that are cut to this many bytes, number and all, so long as that leaves a letter.
+    pub fn within(bytes: usize) -> Self {
+        Self {
+            most_bytes: Some(bytes),
+            ..Self::default()
+        }
     }
 
     /// The letters and digits of `text`, with a number added if an earlier name was the same but
@@ -52,12 +61,22 @@ impl FileNames {
         {
             base.insert(0, '_');
         }
-        let (mut name, mut number) = (base.clone(), 1);
-        while !self.taken.insert(name.to_lowercase()) {
-            number += 1;
-            name = format!("{base}-{number}");
-        }
-        name
+        let most = self.most_bytes.unwrap_or(usize::MAX);
+        let numbered = |number: u64| {
+            let suffix = if number > 1 {
+                format!("-{number}")
+            } else {
+                String::new()
+            };
+            let room = base
+                .floor_char_boundary(most.saturating_sub(suffix.len()))
+                .max(base.ceil_char_boundary(1));
+            format!("{}{suffix}", base[..room].trim_end_matches('.'))
+        };
+        let mut names = (1..).map(numbered);
+        names
+            .find(|name| self.taken.insert(name.to_lowercase()))
+            .unwrap_or_default()
     }
 }
 

@@ -7,9 +7,12 @@ use same_file::Handle;
 use super::record::Layer;
 use super::{Record, atomic, geojson, geopackage, kml, shapefile};
 use crate::error::bail;
+use crate::text::among;
 use crate::{Band, Crs, Error, ErrorKind, Plane, Result, geotiff};
 
 const SHAPEFILE_PARTS: [&str; 5] = ["shp", "shx", "dbf", "prj", "cpg"];
+/// What QGIS, GDAL and ArcGIS keep beside a Shapefile about its shapes and rows.
+const SHAPEFILE_INDEXES: &str = "qix qpj idm ind sbn sbx fbn fbx ain aih atx ixs mxs";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -175,15 +178,9 @@ impl Output {
                     .iter()
                     .map(|(extension, bytes)| (self.part(extension), &bytes[..]))
                     .collect();
-                let stale = ["qix", "sbn", "sbx", "qpj"]
-                    .into_iter()
-                    .chain(layer.crs.is_planar().then_some("prj"));
-                self.write_set(
-                    &files,
-                    &stale
-                        .map(|extension| self.part(extension))
-                        .collect::<Vec<_>>(),
-                )
+                let mut stale = self.stale_indexes();
+                stale.extend(layer.crs.is_planar().then(|| self.part("prj")));
+                self.write_set(&files, &stale)
             }
         }
     }
@@ -198,12 +195,35 @@ impl Output {
             .map_err(|error| error.within(self.path.display()))?;
         self.write_set(
             &[(self.path.clone(), &bytes)],
-            &[".aux.xml", ".ovr"].map(|suffix| self.suffixed(suffix)),
+            &[".aux.xml", ".ovr", ".msk"].map(|suffix| self.suffixed(suffix)),
         )
     }
 
     fn write_set(&self, files: &[(PathBuf, &[u8])], stale: &[PathBuf]) -> Result<()> {
         atomic::write_all(files, stale).map_err(|cause| self.unwritable(&cause))
+    }
+
+    /// The indexes that an earlier Shapefile of this name left, in any letter case.
+    fn stale_indexes(&self) -> Vec<PathBuf> {
+        let stem = self.path.file_stem().unwrap_or_default().as_encoded_bytes();
+        let is_index = |path: &PathBuf| {
+            let name = path.file_name().unwrap_or_default().as_encoded_bytes();
+            let Some([b'.', ending @ ..]) = name.strip_prefix(stem) else {
+                return false;
+            };
+            let ending = String::from_utf8_lossy(ending).to_ascii_lowercase();
+            // ArcGIS's index of a field is NAME.FIELD.atx.
+            among(&ending, SHAPEFILE_INDEXES) || matches!(ending.split_once('.'), Some((_, "atx")))
+        };
+        let path = std::path::absolute(&self.path).ok();
+        let entries = path.and_then(|path| path.parent()?.read_dir().ok());
+        entries
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+            .filter(is_index)
+            .collect()
     }
 
     /// Another file of a Shapefile, with its extension in the same letter case.

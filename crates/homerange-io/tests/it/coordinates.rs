@@ -67,7 +67,7 @@ fn thousands_and_zones() {
     );
     assert_says(
         read(
-            &in_crs("EPSG:32646"),
+            &in_crs("EPSG:32633"),
             "zone,easting,northing\n46T,730000,5024674\n47T,270000,5024674\n",
         ),
         &["several UTM zones"],

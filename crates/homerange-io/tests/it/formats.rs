@@ -179,7 +179,7 @@ fn limits() {
             &Reader::new(),
             format!("{{\"features\":{}", "[".repeat(100_000)),
         ),
-        &["recursion limit"],
+        &["limit of 128 levels"],
     );
 }
 
@@ -211,4 +211,44 @@ fn a_file_cut_short_is_refused() {
         });
         assert_says(read(&Reader::new(), zip(&parts)), &["Shapefile"]);
     }
+}
+
+#[test]
+fn a_shapefile_past_the_limit_is_refused_by_its_size() {
+    let folder = tempfile::tempdir().unwrap();
+    let [shapes, table] = ["big.shp", "big.dbf"].map(|name| folder.path().join(name));
+    std::fs::write(&shapes, [0, 0, 0x27, 0x0a]).unwrap();
+    // Each part is under the limit, and takes no room on disk.
+    for path in [&shapes, &table] {
+        let file = std::fs::File::options()
+            .append(true)
+            .create(true)
+            .open(path)
+            .unwrap();
+        file.set_len(1100 << 20).unwrap();
+    }
+    assert_says(Reader::new().read([shapes]), &["big.shp", "limit of 2 GiB"]);
+}
+
+#[test]
+fn a_late_header_and_a_far_year_name_their_limits() {
+    let late = "a title, of sorts\n".repeat(600) + "lon,lat\n92.4,45.3\n";
+    assert_says(read(&Reader::new(), late), &["line 601", "limit of 500"]);
+    let early = read(&Reader::new(), "time,lon,lat\n1704-03-05 06:00,92.4,45.3\n").unwrap();
+    assert!(
+        early.animals()[0]
+            .time_problem()
+            .unwrap()
+            .contains("1800 to 2199")
+    );
+}
+
+#[test]
+fn a_route_is_read_only_if_it_has_times() {
+    let route = |time: &str| {
+        format!("<gpx><rte><name>A</name><rtept lon='92.4' lat='45.3'>{time}</rtept></rte></gpx>")
+    };
+    assert_says(read(&Reader::new(), route("")), &["only routes"]);
+    let timed = read(&Reader::new(), route("<time>2004-03-05T06:00:00Z</time>")).unwrap();
+    assert_eq!(timed.animals()[0].id(), "A");
 }

@@ -103,7 +103,11 @@ fn an_angle_in_a_proj_string_may_hold_any_character() {
         with_parallel("45°30'").unwrap(),
         with_parallel("45d30'").unwrap()
     );
-    for angle in ["4\0\0d\x002=5092°26614'40.85\"E", "45é30'", "45d3′0\""] {
+    assert_eq!(
+        with_parallel("45°30′").unwrap(),
+        with_parallel("45d30'").unwrap()
+    );
+    for angle in ["4\0\0d\x002=5092°26614'40.85\"E", "45é30'"] {
         assert!(with_parallel(angle).is_err(), "{angle}");
     }
 }

@@ -6,9 +6,13 @@ mod formats;
 mod geotiff;
 mod hostile;
 mod output;
+mod overflow;
+mod rivals;
 mod samples;
 mod selection;
 mod shapes;
+mod stated;
+mod systems;
 mod tables;
 mod times;
 
@@ -50,6 +54,38 @@ fn summary(study: &Study) -> String {
 fn assert_says<T: std::fmt::Debug>(result: Result<T>, words: &[&str]) {
     let message = result.unwrap_err().to_string();
     assert!(words.iter().all(|word| message.contains(word)), "{message}");
+}
+
+/// Checks that the study's notes and warnings hold all the words.
+#[track_caller]
+fn assert_notes(study: &Study, words: &[&str]) {
+    let warnings = study.animals().iter().flat_map(|animal| animal.warnings());
+    let said = study.notes().join("\n")
+        + &warnings
+            .map(|warning| warning.message())
+            .collect::<String>();
+    assert!(words.iter().all(|word| said.contains(word)), "{said}");
+}
+
+/// A table of 60 rows.
+fn table(header: &str, row: impl Fn(u32) -> String) -> String {
+    (0..60)
+        .map(row)
+        .fold(format!("{header}\n"), |table, row| table + &row + "\n")
+}
+
+/// The time and the UTM position of a walk's fix, one an hour from 2004-03-05.
+fn walk(fix: u32) -> (String, f64, f64) {
+    let turn = f64::from(fix) * 0.21;
+    (
+        hours_on(f64::from(fix)),
+        (453_000.0 + 2000.0 * turn.cos() + 700.0 * (3.3 * turn).sin()).round(),
+        (5_024_000.0 + 1500.0 * turn.sin() + 400.0 * (2.1 * turn).cos()).round(),
+    )
+}
+
+fn hours_on(hours: f64) -> String {
+    format_time(1_078_444_800.0 + 3600.0 * hours).replace('Z', "")
 }
 
 /// The plane of one fix.

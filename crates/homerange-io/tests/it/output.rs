@@ -210,3 +210,37 @@ fn file_names() {
     assert_eq!(made, ["_", "_-2", "_NUL", "rf", "a_b", "A_B-2", "a_b-2-2"]);
     assert_eq!(names.unique(&"ä".repeat(500)).len(), 120);
 }
+
+#[test]
+fn a_shapefile_has_the_first_wkt_and_no_stale_index() {
+    let folder = tempfile::tempdir().unwrap();
+    let beside = |name: &str| folder.path().join(name);
+    let (stale, others) = (
+        ["r.QIX", "r.sbn", "r.idm", "r.id.atx"],
+        ["r.qml", "r2.qix", "r.old.sbn"],
+    );
+    stale
+        .iter()
+        .chain(&others)
+        .for_each(|name| fs::write(beside(name), "").unwrap());
+    let systems = include_str!("../../../../tests/data/reference/systems.tsv").lines();
+    for cells in systems.map(|line| line.split('\t').collect::<Vec<_>>()) {
+        let (x, y) = (cells[1].parse().unwrap(), cells[2].parse().unwrap());
+        let plane = plane_at(cells[0], x, y);
+        let centre = plane.place((x, y)).unwrap();
+        write(&beside("r.shp"), &awkward(centre.x, centre.y), &plane).unwrap();
+        let text = fs::read_to_string(beside("r.prj")).unwrap();
+        assert!(
+            text.starts_with("PROJCS[") || text.starts_with("GEOGCS["),
+            "{text}"
+        );
+        let again = plane_at(&text, x, y);
+        let shift = again.to_lon_lat(again.place((x, y)).unwrap()).unwrap()
+            - plane.to_lon_lat(centre).unwrap();
+        assert!(shift.x.hypot(shift.y) < 1e-7, "{text}");
+    }
+    assert!(
+        stale.iter().all(|name| !beside(name).exists())
+            && others.iter().all(|name| beside(name).exists())
+    );
+}

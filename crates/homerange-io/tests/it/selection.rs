@@ -95,3 +95,49 @@ fn phases_and_heights_go_with_their_fixes() {
         (&[1.0, 2.0, 3.0, 4.0, 5.0][..], &[2, 2, 2, 1, 0][..])
     );
 }
+
+#[test]
+fn groupings_combine_and_periods_start_at_midnight() {
+    let by = |names: &[&str], selection: Selection| {
+        let selection = names
+            .iter()
+            .copied()
+            .fold(selection.animal("A"), Selection::then_by_name);
+        let study = read(&Reader::new().keep_for(&selection), TABLE)?.select(&selection)?;
+        let groups = study
+            .animals()
+            .iter()
+            .map(|animal| format!("{}: {}", animal.group().unwrap(), animal.fixes()));
+        Result::Ok(groups.collect::<Vec<_>>().join(", "))
+    };
+    for (names, groups) in [
+        (&["year", "phase"][..], "2003 rest: 3, 2004 hunt: 2"),
+        (&["week"], "2004-W01: 6"),
+        (&["2d"], "2003-12-31: 5, 2004-01-02: 1"),
+        (
+            &["12h"],
+            "2003-12-31T12:00: 3, 2004-01-01T00:00: 2, 2004-01-02T00:00: 1",
+        ),
+    ] {
+        assert_eq!(by(names, Selection::new()).unwrap(), groups);
+    }
+    let from = Selection::new().from("2003-12-30".parse().unwrap());
+    assert_eq!(by(&["2d"], from).unwrap(), "2003-12-30: 3, 2004-01-01: 3");
+    assert_says(by(&["0d"], Selection::new()), &["under a minute"]);
+}
+
+#[test]
+fn a_column_named_week_is_still_meant() {
+    let group = |name| {
+        let selection = Selection::new().then_by_name(name);
+        let study = read(
+            &Reader::new().keep_for(&selection),
+            "time,Week,x,y\n2005-01-01,7,900,1000\n",
+        );
+        study.unwrap().select(&selection).unwrap().animals()[0]
+            .group()
+            .unwrap()
+            .to_owned()
+    };
+    assert_eq!(["week", "calendar:week"].map(group), ["7", "2004-W53"]);
+}

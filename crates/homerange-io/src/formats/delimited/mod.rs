@@ -1,16 +1,18 @@
 //! Delimited text, streamed in blocks that are parsed on all cores.
 
 mod blocks;
+mod mend;
 mod split;
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 use blocks::{BLOCK_BYTES, Blocks};
+use mend::{Joins, Mending};
 use split::{Marks, Rows};
 
 use crate::error::bail;
-use crate::table::{Batch, Dialect, Harvest, Layout, Sample, find_header, no_header};
+use crate::table::{Batch, Dialect, Harvest, Layout, Sample, find_header, late_header, no_header};
 use crate::text::Stream;
 use crate::{Error, Reader, Result, limits};
 
@@ -93,18 +95,25 @@ impl Table {
         let mut rows = Rows::new(head, marks, 1);
         sample(&mut rows, header_rows);
         let (body, line) = (rows.at.min(head.len()), rows.line);
+        let Mending {
+            joins,
+            has_row_names,
+        } = Mending::choose(&head[body..], marks, &header, reader);
+        let marks = Marks { joins, ..marks };
+        let mut rows = Rows::new(&head[body..], marks, line);
         let mut sample = sample(&mut rows, usize::MAX);
-        sample.complete = blocks.ended && rows.at >= head.len();
-        if (head.get(body) == Some(&b'"') || b" \t".contains(&marks.separator))
-            && has_row_names(&sample, &header)
-        {
+        sample.complete = blocks.ended && body + rows.at >= head.len();
+        if has_row_names {
             header.insert(0, String::new());
         }
         let dialect = Dialect {
             separator: Some(marks.separator),
             ..Dialect::default()
         };
-        let layout = Layout::new(&header, &sample, dialect, reader)?;
+        let mut layout = Layout::new(&header, &sample, dialect, reader)?;
+        layout.notes.extend(has_row_names.then(|| {
+            "the rows have one cell more than the header, so the first is taken for R's row name".to_owned()
+        }));
         blocks.pending.drain(..body);
         blocks.line = line;
         Ok(Self { layout, marks })
@@ -185,6 +194,7 @@ fn find_marks(head: &[u8], line_end: u8, reader: &Reader) -> Result<(Marks, usiz
         SEPARATORS.into_iter().map(|separator| Marks {
             separator,
             line_end,
+            joins: Joins::Vectors,
         })
     };
     let mut unconfirmed = None;
@@ -218,30 +228,14 @@ fn find_marks(head: &[u8], line_end: u8, reader: &Reader) -> Result<(Marks, usiz
             }
     });
     unconfirmed.ok_or_else(|| {
-        no_header(
-            &start(likeliest.unwrap_or(Marks {
-                separator: b',',
-                line_end,
-            })),
-            reader,
-        )
+        let marks = likeliest.unwrap_or(Marks {
+            separator: b',',
+            line_end,
+            joins: Joins::None,
+        });
+        let late = |marks| late_header(&sample(&mut Rows::new(head, marks, 1), usize::MAX), reader);
+        candidates()
+            .find_map(late)
+            .unwrap_or_else(|| no_header(&start(marks), reader))
     })
-}
-
-/// R's `write.table` starts each row with a name of its own, and gives that column no heading.
-fn has_row_names(sample: &Sample, header: &[String]) -> bool {
-    let rows = || {
-        sample
-            .rows()
-            .map(|(_, row)| row)
-            .filter(|row| row.len() > 1)
-            .take(20)
-    };
-    let mut names = std::collections::HashSet::new();
-    let is_named = |row: Vec<&[u8]>| {
-        row.len() == header.len() + 1
-            && row[0].iter().all(u8::is_ascii_digit)
-            && names.insert(row[0].to_vec())
-    };
-    rows().all(is_named) && rows().any(|row| !row[header.len()].is_empty())
 }

@@ -4,6 +4,7 @@
 //! other is an ordinary character, such as the seconds of `45°22'26"N`, and so cannot swallow the
 //! rows below.
 
+use super::mend::Joins;
 use crate::text::trim;
 
 /// The bytes that end a cell and a line.
@@ -12,6 +13,7 @@ pub(super) struct Marks {
     /// A space stands for any run of spaces.
     pub separator: u8,
     pub line_end: u8,
+    pub joins: Joins,
 }
 
 /// What became of a quote at the start of a cell.
@@ -139,6 +141,9 @@ impl<'a> Rows<'a> {
             self.at = end + 1;
             if text.get(end) != Some(&marks.separator) {
                 self.line = self.line.saturating_add(1);
+                if marks.joins != Joins::None {
+                    marks.joins.apply(text, cells);
+                }
                 return Some(line);
             }
         }

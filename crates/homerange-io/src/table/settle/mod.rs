@@ -1,9 +1,12 @@
 //! What only the whole of a table can tell.
 
+mod losses;
 mod positions;
+mod systems;
 mod times;
+mod units;
 
-use homerange_core::Warning;
+use homerange_core::{Warning, WarningKind};
 
 use super::batch::{SPARE, Tally};
 use super::harvest::Pile;
@@ -31,6 +34,8 @@ pub(crate) struct Settled {
     pub kept: Vec<String>,
     pub dropped: Dropped,
     pub notes: Vec<String>,
+    /// Which columns are to blame, if most rows are dropped.
+    pub loss: Option<String>,
     /// Whether its times are more than dates.
     pub has_clock: bool,
     /// Whether its columns said degrees, and the reader's system was passed over for that.
@@ -67,12 +72,17 @@ pub(crate) fn settle(
         name: source.name.clone(),
         parts: Vec::new(),
         tally,
-        notes: Vec::new(),
+        notes: layout.notes.clone(),
     };
     let id = table.name_animals(&ids.keys, piles, source.stem());
     let (crs, overruled_crs) = table.settle_positions(stated)?;
     table.settle_times();
     table.parts.retain(|part| !part.fixes.is_empty());
+    let loss = table.greatest_loss(id);
+    table.notes.extend(
+        loss.as_ref()
+            .map(|loss| format!("most rows are dropped: {loss}")),
+    );
     if let Some(first) = &table.tally.first_skipped {
         let rows = counted(
             table.tally.dropped.of(Reason::BadValue),
@@ -107,6 +117,7 @@ pub(crate) fn settle(
             .map(|cells| decode(cells).into_owned())
             .collect(),
         dropped: table.tally.dropped,
+        loss,
         has_clock: table.tally.has_clock,
         overruled_crs,
     })
@@ -171,6 +182,18 @@ impl Table<'_> {
 
     fn fixes(&self) -> impl Iterator<Item = &Fix> + Clone {
         self.parts.iter().flat_map(|part| &part.fixes)
+    }
+
+    fn fixes_mut(&mut self) -> impl Iterator<Item = &mut Fix> {
+        self.parts.iter_mut().flat_map(|part| &mut part.fixes)
+    }
+
+    /// Gives each animal a doubt about the coordinate system or the clock.
+    fn warn(&mut self, message: &str) {
+        let warning = Warning::new(WarningKind::Reference, message);
+        self.parts
+            .iter_mut()
+            .for_each(|part| part.warnings.push(warning.clone()));
     }
 
     /// Drops fixes, and says how many.

@@ -2,7 +2,6 @@
 
 use geo_types::Coord;
 use homerange_core::toolkit::{bounds, distance};
-use homerange_core::{Warning, WarningKind};
 use rayon::prelude::*;
 
 use super::Table;
@@ -10,9 +9,10 @@ use crate::crs::wrap_longitude;
 use crate::error::{Quoted, bail};
 use crate::study::{Fix, PARALLEL_FIXES, Reason};
 use crate::table::coordinates::Kind;
+use crate::table::stated::Unit;
 use crate::{Crs, Result};
 
-fn is_origin(fix: &Fix) -> bool {
+pub(super) fn is_origin(fix: &Fix) -> bool {
     fix.x == 0.0 && fix.y == 0.0
 }
 
@@ -20,11 +20,19 @@ fn fits_degrees(longitude: f64, latitude: f64) -> bool {
     (-180.0..=360.0).contains(&longitude) && latitude.abs() <= 90.0
 }
 
+/// Whether a fix is what some loggers write for a failed one in degrees: twice a round number that
+/// no latitude can be, or 181 and 91.
+fn is_filler(fix: &Fix) -> bool {
+    let is_round = |number: f64| number.fract() == 0.0 || number.fract().abs() >= 0.99;
+    (fix.x == fix.y && fix.y.abs() > 90.0 && is_round(fix.y)) || (fix.x, fix.y) == (181.0, 91.0)
+}
+
 /// How many fixes look like what.
 #[derive(Clone, Copy, Default)]
 struct Census {
     origins: usize,
-    /// The fixes that are not at the origin, which the other counts are of.
+    fillers: usize,
+    /// The fixes that are neither at the origin nor fillers, which the other counts are of.
     others: usize,
     degrees: usize,
     /// Those that are degrees only with x and y exchanged.
@@ -35,10 +43,14 @@ struct Census {
 impl Census {
     fn of(fixes: &[Fix]) -> Self {
         let mut census = Self::default();
-        for fix in fixes
-            .iter()
-            .filter(|fix| fix.x.abs() <= 360.0 && fix.y.abs() <= 360.0)
-        {
+        for fix in fixes {
+            if is_filler(fix) {
+                census.fillers += 1;
+                continue;
+            }
+            if fix.x.abs() > 360.0 || fix.y.abs() > 360.0 {
+                continue;
+            }
             census.origins += usize::from(is_origin(fix));
             census.degrees += usize::from(fits_degrees(fix.x, fix.y));
             census.swapped +=
@@ -46,7 +58,7 @@ impl Census {
             census.past_180 += usize::from(fix.x > 180.0);
         }
         Self {
-            others: fixes.len() - census.origins,
+            others: fixes.len() - census.origins - census.fillers,
             degrees: census.degrees - census.origins,
             ..census
         }
@@ -55,6 +67,7 @@ impl Census {
     fn plus(self, other: Self) -> Self {
         Self {
             origins: self.origins + other.origins,
+            fillers: self.fillers + other.fillers,
             others: self.others + other.others,
             degrees: self.degrees + other.degrees,
             swapped: self.swapped + other.swapped,
@@ -74,6 +87,8 @@ impl Table<'_> {
     /// Gives the table's system, and whether the reader's was passed over because the columns are
     /// degrees.
     pub(super) fn settle_positions(&mut self, stated: Option<Crs>) -> Result<(Crs, bool)> {
+        let unit = self.settle_units();
+        let settled = self.settle_stated_system()?;
         let census = if self.tally.rows > 16 * PARALLEL_FIXES {
             self.parts
                 .par_iter()
@@ -85,45 +100,64 @@ impl Table<'_> {
                 .map(|part| Census::of(&part.fixes))
                 .fold(Census::default(), Census::plus)
         };
-        let (crs, overruled) = self.choose_crs(stated, &census)?;
+        let (crs, overruled) = match settled {
+            Some(crs) => (self.confirm(crs, unit, &census)?, false),
+            None => self.choose_crs(stated, unit, &census)?,
+        };
         if census.origins > 0 && (!crs.is_planar() || self.origin_is_remote()) {
             let count = self.remove(is_origin);
             self.tally.dropped.add(Reason::NoCoordinates, count);
         }
         if crs.is_geographic() {
             self.check_degrees(&census)?;
-        } else if let Some(column) = self
-            .layout
-            .utm_zone
-            .filter(|_| self.tally.utm_zones.count_ones() > 1)
-        {
-            bail!(
-                Crs,
-                "column {} holds several UTM zones, whose coordinates do not fit together; \
-                 convert them to one zone or to longitude and latitude (if it is not a UTM zone, \
-                 name the coordinates with `x` and `y`)",
-                Quoted(&self.layout.names[column].text)
-            );
         }
         for doubt in crs.datum_doubt().into_iter().chain(self.unit_doubt(&crs)) {
-            self.parts.iter_mut().for_each(|part| {
-                part.warnings
-                    .push(Warning::new(WarningKind::Reference, &doubt))
-            });
+            self.warn(&doubt);
         }
         Ok((crs, overruled))
     }
 
-    fn choose_crs(&mut self, stated: Option<Crs>, census: &Census) -> Result<(Crs, bool)> {
+    /// Checks the system that a table's cells or headings state, and brings metres to its unit.
+    fn confirm(&mut self, crs: Crs, unit: Option<Unit>, census: &Census) -> Result<Crs> {
+        if !crs.is_geographic() && census.could_be_degrees() {
+            bail!(
+                Crs,
+                "{} look like degrees, but the table says {crs}; give their system with `crs`",
+                self.columns()
+            );
+        }
+        if unit.is_some() && !crs.is_geographic() {
+            self.fixes_mut()
+                .for_each(|fix| (fix.x, fix.y) = (fix.point() / crs.unit()).x_y());
+        }
+        Ok(crs)
+    }
+
+    /// `stated` is the system of a GIS file, and `unit` that of a table's headings.
+    fn choose_crs(
+        &mut self,
+        stated: Option<Crs>,
+        unit: Option<Unit>,
+        census: &Census,
+    ) -> Result<(Crs, bool)> {
         let columns = self.columns();
-        let named_degrees = self.layout.coordinates.kind == Kind::Degrees;
+        let named_degrees =
+            self.layout.coordinates.kind == Kind::Degrees || unit.is_some_and(|unit| unit.is_angle);
         let given = self.reader.crs.clone();
         let stated = stated.filter(|_| self.reader.x.is_none() && self.reader.y.is_none());
         let crs = match (stated, given) {
-            // A stated system gives way only where it cannot be right, or cannot be placed.
+            // A stated system gives way only where it cannot be right, or to itself with a datum.
             (Some(stated), Some(given)) if stated != given => {
-                if stated.is_geographic() != census.could_be_degrees()
-                    || stated.datum_doubt().is_some()
+                let is_refined = |fix: &Fix| {
+                    stated.datum_doubt().is_some() && stated.nearly_agrees(&given, fix.point())
+                };
+                if stated.is_geographic() != census.could_be_degrees() {
+                    self.notes.push(format!("its coordinates cannot be in {stated}, as it says, so `crs={given}` is used"));
+                    given
+                } else if self
+                    .fixes()
+                    .find(|fix| !is_origin(fix))
+                    .is_some_and(is_refined)
                 {
                     given
                 } else {
@@ -141,11 +175,17 @@ impl Table<'_> {
             }
             (None, Some(given)) => given,
             (None, None) if named_degrees => Crs::wgs84(),
-            (None, None) if census.could_be_degrees() => bail!(
+            (None, None) if unit.is_none() && census.could_be_degrees() => bail!(
                 Crs,
                 "{columns} could be degrees or metres; give `crs=EPSG:4326` for longitude and \
                  latitude, or `crs=planar` for metres"
             ),
+            (None, None) if unit.is_some() => {
+                self.notes.push(format!(
+                    "{columns} are taken as planar; to place them on the map, give `crs=EPSG:n`"
+                ));
+                Crs::planar()
+            }
             (None, None) => {
                 self.notes.push(format!(
                     "{columns} are taken as planar metres; to place them on the map, or if they \
@@ -173,6 +213,8 @@ impl Table<'_> {
             .map(|axis| Quoted(&self.layout.names[axis.column].text));
         if self.layout.dialect.geometry.is_some() {
             "the coordinates".to_owned()
+        } else if x.0 == y.0 {
+            format!("the points in column {x}")
         } else {
             format!("columns {x} and {y}")
         }
@@ -188,8 +230,8 @@ impl Table<'_> {
                 .all(|fix| fix.x.abs() < 1e4 && fix.y.abs() <= 1e4))
         .then(|| {
             format!(
-                "the coordinates are too small for {crs}; if they are kilometres, multiply them \
-                 by 1000, and if they are on a local grid, give `crs=planar`"
+                "the coordinates are too small for {crs}; if they are kilometres, end their headings in \
+                 _km, and if they are on a local grid, give `crs=planar`"
             )
         })
     }
@@ -211,6 +253,10 @@ impl Table<'_> {
     }
 
     fn check_degrees(&mut self, census: &Census) -> Result<()> {
+        if census.fillers > 0 {
+            let count = self.remove(is_filler);
+            self.tally.dropped.add(Reason::NoCoordinates, count);
+        }
         let outside = |fix: &Fix| !fits_degrees(fix.x, fix.y);
         let first = (census.degrees < census.others).then(|| {
             self.fixes()
@@ -247,9 +293,7 @@ impl Table<'_> {
             )?;
         }
         if census.past_180 > 0 {
-            self.parts
-                .iter_mut()
-                .flat_map(|part| &mut part.fixes)
+            self.fixes_mut()
                 .for_each(|fix| fix.x = wrap_longitude(fix.x));
         }
         Ok(())

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::{Part, Table};
 use crate::error::{Quoted, counted, listing};
 use crate::study::{PARALLEL_FIXES, Reason};
+use crate::table::stated::Zone;
 use crate::time::{OrderEvidence, Placed, Stamp};
 use crate::{DateOrder, TimeZone};
 
@@ -37,13 +38,25 @@ impl Table<'_> {
             }
             given => (given.unwrap_or(DateOrder::Dmy), None),
         };
+        let doubt = match &self.layout.time_deadlock {
+            Some(deadlock) => Some(deadlock.clone()),
+            None => doubt.map(|doubt| format!("in {place}, {doubt}")),
+        };
         let zone = self
             .reader
             .time_zone
             .as_ref()
             .filter(|&zone| *zone != TimeZone::UTC);
+        let own_zones = self.own_zones(order);
         let faults: Vec<Option<(u32, String)>> = {
-            let resolve = |part: &mut Part| part.resolve(order, zone);
+            let runs = &self.tally.stated;
+            let zone_at = |line| {
+                own_zones
+                    .get(runs.at(line))
+                    .and_then(Option::as_ref)
+                    .or(zone)
+            };
+            let resolve = |part: &mut Part| part.resolve(order, zone_at);
             match (
                 self.tally.has_unordered_dates || self.tally.has_local_times,
                 self.tally.rows > PARALLEL_FIXES,
@@ -56,7 +69,7 @@ impl Table<'_> {
         let mut first_problem = None;
         for (index, fault) in faults.into_iter().enumerate() {
             let problem = match (&doubt, fault) {
-                (Some(doubt), _) => Some(format!("in {place}, {doubt}")),
+                (Some(doubt), _) => Some(doubt.clone()),
                 (None, Some((line, fault))) => {
                     self.bad_times(index, line, &format!("{fault} in {place}"))
                 }
@@ -77,7 +90,7 @@ impl Table<'_> {
                 _ if !self.tally.has_clock => Some(format!(
                     "there are only dates in {place}, so each fix is taken at midnight"
                 )),
-                (_, None) if local && times.local => Some(format!(
+                (_, None) if local && times.local && own_zones.iter().all(Option::is_none) => Some(format!(
                     "the local times in {place} are read as UTC; give their zone with `time_zone`"
                 )),
                 (_, Some(_)) if !local && zone.is_some() => Some(format!(
@@ -85,6 +98,65 @@ impl Table<'_> {
                 )),
                 _ => None,
             });
+    }
+
+    /// The zone that the table states for each run of rows, where that holds.
+    fn own_zones(&mut self, order: DateOrder) -> Vec<Option<TimeZone>> {
+        let (stated, given) = (&self.layout.stated, self.reader.time_zone.as_ref());
+        let Some(place) = stated
+            .zone
+            .as_ref()
+            .filter(|_| self.tally.has_local_times && self.tally.has_clock)
+        else {
+            return Vec::new();
+        };
+        let place = place.describe(&self.layout.names);
+        let said: Vec<Option<Zone>> = self
+            .tally
+            .stated
+            .distinct()
+            .map(|run| stated.zone_of(run))
+            .collect();
+        // An abbreviation such as CST has several meanings, and the reader's zone may tell which.
+        let holds = |said: &Zone| {
+            said.zone
+                .clone()
+                .filter(|_| given.is_none_or(|given| !given.is_called(&said.text)))
+        };
+        let zones: Vec<Option<TimeZone>> = said.iter().map(|said| holds(said.as_ref()?)).collect();
+        if let Some(unknown) = said
+            .iter()
+            .flatten()
+            .find(|said| said.zone.is_none() && given.is_none())
+        {
+            self.warn(&format!(
+                "the time zone {} in {place} is not known, so those times are read as UTC; give it \
+                 with `time_zone`",
+                Quoted(&unknown.text)
+            ));
+        }
+        let contradicted = given.and_then(|given| {
+            self.fixes().find_map(|fix| {
+                let own = zones[self.tally.stated.at(fix.line)].as_ref()?;
+                let local = fix
+                    .time
+                    .ordered(order)
+                    .filter(|&time| fix.time != Stamp::NONE && time.is_local())?;
+                (own.place(local.millis()).0 != given.place(local.millis()).0)
+                    .then_some((own, given))
+            })
+        });
+        match (contradicted, zones.iter().flatten().next()) {
+            (Some((own, given)), _) => self.warn(&format!(
+                "{place} says that the times are in {own}, so `time_zone={given}` does not shift \
+                 them; if it is wrong, rename it"
+            )),
+            (None, Some(own)) if *own != TimeZone::UTC => self.notes.push(format!(
+                "the times are read in the zone that {place} gives ({own})"
+            )),
+            _ => {}
+        }
+        zones
     }
 
     /// Drops an animal's rows without a time if that is asked for and they are few; or says what
@@ -120,21 +192,31 @@ impl Part {
         let fault = if text.trim().is_empty() {
             "there is no time".to_owned()
         } else {
-            format!("{} is not a date and time", Quoted(text))
+            format!(
+                "{} is not a date and time of the years 1800 to 2199",
+                Quoted(text)
+            )
         };
         Some((*line, fault))
     }
 
     /// Puts every time in UTC. Gives the first line that has none, and why.
-    fn resolve(&mut self, order: DateOrder, zone: Option<&TimeZone>) -> Option<(u32, String)> {
+    fn resolve<'z>(
+        &mut self,
+        order: DateOrder,
+        zone_at: impl Fn(u32) -> Option<&'z TimeZone>,
+    ) -> Option<(u32, String)> {
         let mut fault = self.unreadable();
-        let mut repeated = 0;
+        let (mut repeated, mut repeating_zone) = (0, None);
         for fix in self.fixes.iter_mut().filter(|fix| fix.time != Stamp::NONE) {
+            let zone = zone_at(fix.line);
             let placed = fix.time.ordered(order).map(|time| match zone {
                 Some(zone) if time.is_local() => zone.place(time.millis()),
                 _ => (time.millis(), Placed::Once),
             });
-            repeated += usize::from(matches!(placed, Some((_, Placed::Twice))));
+            if matches!(placed, Some((_, Placed::Twice))) {
+                (repeated, repeating_zone) = (repeated + 1, zone);
+            }
             fix.time = placed
                 .filter(|&(_, placed)| placed != Placed::Never)
                 .map_or(Stamp::NONE, |(millis, _)| Stamp::new(millis, true));
@@ -151,7 +233,7 @@ impl Part {
                 fault = Some((fix.line, why));
             }
         }
-        if let Some(zone) = zone.filter(|_| repeated > 0) {
+        if let Some(zone) = repeating_zone {
             let fixes = counted(repeated, "fix falls", "fixes fall");
             let message = format!(
                 "{fixes} in the hour that clocks in {zone} repeat, and may be an hour early; use \

@@ -1,11 +1,13 @@
 //! Checks the command's files against GDAL, both ways: GDAL must open what we write, and we what it
 //! writes.
 
+mod layers;
+mod rasters;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use homerange::io::{GeoTiff, Plane, Reader};
 use serde_json::Value;
 
 use crate::Result;
@@ -52,7 +54,8 @@ pub(crate) fn run(binary: &Path) -> Result<()> {
         }
         check_density(binary, case, &folder).map_err(named)?;
     }
-    check_raster_variants(binary, scratch.path())?;
+    rasters::check(binary, scratch.path())?;
+    layers::check(binary, scratch.path())?;
     println!("GDAL agrees with every file");
     Ok(())
 }
@@ -241,93 +244,5 @@ fn check_density(binary: &Path, case: &Case, folder: &Path) -> Result<()> {
             .parse()
             .is_ok_and(|value: f64| value * area > 0.1),
         format!("the density at {place:?} is {value}"),
-    )
-}
-
-/// Ways to save a habitat map of whole numbers from 1 to 100 that change nothing in it.
-const SAME_RASTER: [&str; 12] = [
-    "-ot Byte -co COMPRESS=PACKBITS",
-    "-ot Int16 -co COMPRESS=LZW -co PREDICTOR=2",
-    "-ot UInt16 -co ENDIANNESS=BIG -a_nodata 65535",
-    "-ot Int32 -co TILED=YES -co BLOCKXSIZE=32 -co BLOCKYSIZE=48 -co COMPRESS=LZW",
-    "-ot Float32 -co COMPRESS=DEFLATE -co PREDICTOR=3 -a_nodata -3.4e38",
-    "-ot Float64 -co BIGTIFF=YES -co COMPRESS=ZSTD",
-    "-of COG",
-    "-b 1 -b 1 -ot Int16 -co INTERLEAVE=PIXEL -co TILED=YES -co COMPRESS=DEFLATE -co PREDICTOR=2",
-    "-b 1 -b 1 -co INTERLEAVE=BAND",
-    "-mo AREA_OR_POINT=Point",
-    "-co PHOTOMETRIC=PALETTE",
-    "-ot Int16 -scale 0 100 -50 150 -a_scale 0.5 -a_offset 25",
-];
-
-/// Systems to warp it to, which GeoTIFF states by a code, by parameters and by WKT.
-const OTHER_SYSTEMS: [&str; 6] = [
-    "EPSG:4326",
-    "EPSG:3857",
-    "+proj=aea +lat_0=40 +lat_1=42 +lat_2=50 +lon_0=90 +x_0=1000 +datum=WGS84",
-    "+proj=lcc +lat_0=40 +lat_1=42 +lat_2=50 +lon_0=90 +x_0=100000 +ellps=GRS80 +units=us-ft",
-    "+proj=sinu +R=6371007.181",
-    "+proj=moll +lon_0=80 +datum=WGS84",
-];
-
-/// How far values may move, on average, when a fix near the edge of a cell falls in the next.
-const RESAMPLING_NOISE: f64 = 0.5;
-
-fn check_raster_variants(binary: &Path, folder: &Path) -> Result<()> {
-    let fixes = root().join("examples/wolfsim.csv");
-    let density = write_density(binary, &fixes, "EPSG:32646", folder)?;
-    let (base, variant) = (folder.join("habitat.tiff"), folder.join("variant.tiff"));
-    let classes = "-ot Byte -a_nodata none -scale 0 2e-10 1 100 -exponent 0.5";
-    output(
-        Command::new("gdal_translate")
-            .args(classes.split(' '))
-            .arg(density)
-            .arg(&base),
-    )?;
-    let study = Reader::new().crs("EPSG:32646".parse()?).read([fixes])?;
-    let plane = Plane::new(study.animals())?;
-    let track = study.animals()[0].track(&plane)?;
-    let at_fixes = |file: &Path| -> Result<Vec<f64>> {
-        let raster = GeoTiff::read(file)?.raster(&plane)?;
-        Ok(track
-            .points()
-            .iter()
-            .map(|&fix| raster.value_at(fix).unwrap_or(f64::NAN))
-            .collect())
-    };
-    let expected = at_fixes(&base)?;
-    let mean_difference = |program: &str, options: &[&str]| -> Result<f64> {
-        output(Command::new(program).args(options).arg(&base).arg(&variant))?;
-        let found = at_fixes(&variant).map_err(|cause| format!("with {options:?}: {cause}"))?;
-        Ok(found
-            .iter()
-            .zip(&expected)
-            .map(|(a, b)| (a - b).abs())
-            .sum::<f64>()
-            / expected.len() as f64)
-    };
-    for options in SAME_RASTER {
-        let difference =
-            mean_difference("gdal_translate", &options.split(' ').collect::<Vec<_>>())?;
-        require(
-            difference == 0.0,
-            format!("with {options}, values differ by {difference}"),
-        )?;
-    }
-    for system in OTHER_SYSTEMS {
-        let difference = mean_difference(
-            "gdalwarp",
-            &["-overwrite", "-ts", "900", "0", "-t_srs", system],
-        )?;
-        require(
-            difference < RESAMPLING_NOISE,
-            format!("in {system}, values differ by {difference}"),
-        )?;
-    }
-    let two_km_off = "+proj=tmerc +lon_0=93 +k=0.9996 +x_0=498000 +datum=WGS84";
-    let difference = mean_difference("gdal_translate", &["-a_srs", two_km_off])?;
-    require(
-        difference > RESAMPLING_NOISE,
-        "a misplaced raster would go unnoticed",
     )
 }

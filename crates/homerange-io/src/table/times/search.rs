@@ -1,21 +1,22 @@
-//! Finding and reading the columns that hold a fix's time.
+//! Finding the columns that could hold a fix's time.
 
-use super::names::{Name, TIME, find_column, position_of};
-use super::number::Notation;
-use super::{Row, Sample, cell};
-use crate::text::{decode, fold};
-use crate::time::{self, DAY, Date, Stamp, Written, clock_millis, day_number, month_number};
+use super::{BareClock, ClockColumns, DateColumns, Times, bare_number, clock};
+use crate::error::bail;
+use crate::table::Sample;
+use crate::table::names::{Name, TIME, find_column, position_of};
+use crate::time::{self, Date, Written};
 use crate::{DateOrder, Result, TimeZone};
 
 const UTC: &str = "utc gmt zulu";
-const LOCAL: &str = "local lmt lokal locale ortszeit solar";
+pub(in crate::table) const LOCAL: &str = "local lmt lokal locale ortszeit solar";
 const CLOCK: &str = "time uhrzeit zeit heure hora";
 const OF_THE_FIX: &str = "fix gps acquisition acq location loc position pos";
 /// Words of times other than the fix's.
 const OTHER_EVENT: &str = "start end deploy deployment release capture birth death mortality \
                            receive received reception scts upload download import created \
                            modified updated transmission sent msg message processing sunrise \
-                           sunset first last next previous prev";
+                           sunset first last next previous prev transmit transmitted transmitting uploaded \
+                           downloaded uplink sync synced server insert inserted";
 /// Words of columns that are about time but hold none.
 const NO_TIME: &str = "zone tz offset duration used elapsed lag diff interval ttf to since error";
 const YEAR: &str = "year yr yyyy yy jahr annee an ano anno jaar ar rok год";
@@ -28,32 +29,6 @@ const SECOND: &str = "second seconds sec secs ss sekunde seconde segundo сек�
 /// Days before 1905, which is what spreadsheets and databases put before a bare clock time.
 const PLACEHOLDER_DAYS: i64 = -23_741;
 
-#[derive(Clone, Copy, Debug)]
-enum DateColumns {
-    Whole(usize),
-    Parts([usize; 3]),
-    /// The year, and the day of the year.
-    Ordinal([usize; 2]),
-}
-
-#[derive(Clone, Copy, Debug)]
-enum ClockColumns {
-    /// In the date's cell, if anywhere.
-    WithDate,
-    Whole(usize, BareClock),
-    Parts(usize, Option<usize>, Option<usize>),
-}
-
-/// What a bare number means in a column of clock times.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum BareClock {
-    ShareOfDay,
-    Hours,
-    HoursPointMinutes,
-    Hhmm,
-    Hhmmss,
-}
-
 /// What most of a column's first cells hold.
 #[derive(Clone, Copy, PartialEq)]
 enum Content {
@@ -63,28 +38,14 @@ enum Content {
     Unknown,
 }
 
-/// Where a table's times are.
-#[derive(Clone, Debug)]
-pub(super) struct Times {
-    date: DateColumns,
-    clock: ClockColumns,
-    /// A column of `AM` and `PM`.
-    half_day: Option<usize>,
-    /// Seconds east of UTC, if the header states them.
-    pub offset: Option<i32>,
-    /// Whether the header says that the clock is a local one.
-    pub local: bool,
-    /// The order of dates, if the header states it.
-    pub order: Option<DateOrder>,
-}
-
 impl Times {
-    pub(super) fn find(
+    /// Each way to read a time, with the score of its names, the best first.
+    pub(in crate::table) fn candidates(
         names: &[Name],
         sample: &Sample,
         named: Option<&str>,
         taken: &[usize],
-    ) -> Result<Option<Self>> {
+    ) -> Result<Vec<(i32, Self)>> {
         let content = |column: usize| match &names[column] {
             name if taken.contains(&column) || name.has(NO_TIME) => Content::Unknown,
             name => content(sample, column, name.has(TIME) || name.is("t")),
@@ -96,143 +57,51 @@ impl Times {
         };
         search.spot_dated_clocks();
         let found = match named {
-            Some(named) => Some(search.named(named)?),
-            None => search.best(),
+            Some(named) => vec![(0, search.named(named)?)],
+            None => search.ranked(),
         };
-        Ok(found.map(|(date, clock)| {
-            let half_day = names.iter().position(|name| name.is("ampm"));
-            let mut times = Self {
-                date,
-                clock,
-                half_day,
-                offset: None,
-                local: false,
-                order: None,
-            };
-            let used = || times.columns().into_iter().map(|column| &names[column]);
-            let is_movebank = names
-                .iter()
-                .any(|name| name.is("eventid studylocaltimestamp"))
-                && names.iter().any(|name| name.is("locationlong"))
-                && used().all(|name| name.is("timestamp"));
-            let offset = used()
-                .filter_map(stated_offset)
-                .next_back()
-                .or(is_movebank.then_some(0));
-            (times.offset, times.local, times.order) = (
-                offset,
-                used().any(|name| name.has(LOCAL)),
-                used().find_map(stated_order),
-            );
-            times
-        }))
+        Ok(found
+            .into_iter()
+            .map(|(score, found)| (score, Self::headed(found, names)))
+            .collect())
     }
 
-    pub(super) fn in_column(column: usize) -> Self {
-        let (date, clock) = (DateColumns::Whole(column), ClockColumns::WithDate);
-        Self {
+    fn headed((date, clock): Found, names: &[Name]) -> Self {
+        let half_day = names.iter().position(|name| name.is("ampm"));
+        let times = Self {
             date,
             clock,
-            half_day: None,
-            offset: None,
-            local: false,
-            order: None,
+            half_day,
+            ..Self::in_column(0)
+        };
+        let used: Vec<&Name> = times
+            .columns()
+            .into_iter()
+            .map(|column| &names[column])
+            .collect();
+        let is_movebank_utc = is_movebank(names) && used.iter().all(|name| name.is("timestamp"));
+        Self {
+            offset: used
+                .iter()
+                .copied()
+                .filter_map(stated_offset)
+                .next_back()
+                .or(is_movebank_utc.then_some(0)),
+            local: used.iter().any(|name| name.has(LOCAL)),
+            order: used.iter().copied().find_map(stated_order),
+            is_of_another_event: used.iter().any(|name| name.has(OTHER_EVENT)),
+            ..times
         }
     }
+}
 
-    pub(super) fn columns(&self) -> Vec<usize> {
-        let mut columns = match self.date {
-            DateColumns::Whole(column) => vec![column],
-            DateColumns::Parts(parts) => parts.to_vec(),
-            DateColumns::Ordinal(parts) => parts.to_vec(),
-        };
-        match self.clock {
-            ClockColumns::WithDate => {}
-            ClockColumns::Whole(column, _) => columns.push(column),
-            ClockColumns::Parts(hour, minute, second) => {
-                columns.extend([Some(hour), minute, second].into_iter().flatten())
-            }
-        }
-        columns.extend(self.half_day);
-        columns
-    }
-
-    /// A row's time, and whether its clock shows something other than midnight.
-    #[inline]
-    pub(super) fn read(&self, row: &Row) -> Option<(Stamp, bool)> {
-        if let (DateColumns::Whole(column), ClockColumns::WithDate, None) =
-            (self.date, self.clock, self.half_day)
-            && let Some((millis, utc)) = time::parse_iso(cell(row, column))
-        {
-            let offset = if utc { Some(0) } else { self.offset };
-            return Some((
-                Stamp::new(
-                    millis - i64::from(offset.unwrap_or(0)) * 1000,
-                    offset.is_some(),
-                ),
-                millis % DAY != 0,
-            ));
-        }
-        self.assemble(row)
-    }
-
-    fn assemble(&self, row: &Row) -> Option<(Stamp, bool)> {
-        let number = |column| {
-            Notation::Degrees
-                .parse(cell(row, column))
-                .filter(|&number| number >= 0.0)
-        };
-        let whole = |column| {
-            number(column)
-                .filter(|number| number.fract() == 0.0)
-                .map(|number| number as u32)
-        };
-        let on = |day: Option<i64>| {
-            Some(Written {
-                date: Some(Date::Known(day?)),
-                ..Written::default()
-            })
-        };
-        let mut written = match self.date {
-            DateColumns::Whole(column) => time::parse(cell(row, column))?,
-            DateColumns::Parts([year, month, day]) => {
-                let month =
-                    whole(month).or_else(|| month_number(&fold(&decode(cell(row, month)))))?;
-                on(day_number(whole(year)?, month, whole(day)?))?
-            }
-            DateColumns::Ordinal([year, day]) => {
-                let (year, day) = (whole(year)?, i64::from(whole(day)?.checked_sub(1)?));
-                on(Some(day_number(year, 1, 1)? + day)
-                    .filter(|&day| Some(day) <= day_number(year, 12, 31)))?
-            }
-        };
-        match self.clock {
-            ClockColumns::WithDate => {}
-            ClockColumns::Whole(column, bare) => {
-                let clock = clock(cell(row, column), bare)?;
-                (written.clock, written.offset) =
-                    (Some(clock.clock?), clock.offset.or(written.offset));
-            }
-            ClockColumns::Parts(hour, minute, second) => {
-                let second = second.map_or(Some(0.0), number)?;
-                let millis =
-                    clock_millis(whole(hour)?, minute.map_or(Some(0), whole)?, second as u32)?;
-                written.clock = Some(millis + (second.fract() * 1e3).round() as i64);
-            }
-        }
-        if let Some([half @ (b'a' | b'A' | b'p' | b'P'), ..]) =
-            self.half_day.map(|column| cell(row, column))
-        {
-            written.clock = Some(
-                written.clock? % (DAY / 2) + i64::from(half.eq_ignore_ascii_case(&b'p')) * DAY / 2,
-            );
-        }
-        written.offset = written.offset.or(self.offset);
-        Some((
-            Stamp::of(written)?,
-            written.clock.is_some_and(|clock| clock != 0),
-        ))
-    }
+/// Whether a table is from Movebank's site or its API, perhaps with names cut by a Shapefile.
+fn is_movebank(names: &[Name]) -> bool {
+    let its_own = "eventid studylocaltimestamp individualid tagid deploymentid individuallocalidentifier \
+                   taglocalidentifier individu1";
+    [its_own, "locationlong locationl"]
+        .iter()
+        .all(|list| names.iter().any(|name| name.is(list)))
 }
 
 /// The order in a name such as `Date (dd/mm/yyyy)`.
@@ -262,36 +131,6 @@ fn stated_offset(name: &Name) -> Option<i32> {
         .take_while(|c| "+-−:0123456789".contains(*c))
         .collect();
     Some(TimeZone::offset_in(&offset).unwrap_or(0))
-}
-
-fn clock(cell: &[u8], bare: BareClock) -> Option<Written> {
-    let Some(number) = bare_number(cell) else {
-        let written = time::parse(cell).filter(|written| written.clock.is_some());
-        // After a date, `6 PM` and `06.30.00` can only be clock times.
-        return written.or_else(|| time::parse(&[b"2000-01-01 ", cell].concat()));
-    };
-    let hhmmss = |n: f64| {
-        clock_millis(n as u32 / 10_000, n as u32 / 100 % 100, n as u32 % 100)
-            .filter(|_| n.fract() == 0.0)
-    };
-    let clock = match bare {
-        BareClock::ShareOfDay => (number <= 1.0).then(|| (number * 86_400.0).round() as i64 * 1000),
-        BareClock::Hours => (number <= 24.0).then(|| (number * 3600.0).round() as i64 * 1000),
-        BareClock::HoursPointMinutes => hhmmss((number * 100.0).round() * 100.0),
-        BareClock::Hhmm => hhmmss(number * 100.0),
-        BareClock::Hhmmss => hhmmss(number),
-    };
-    Some(Written {
-        clock: Some(clock?),
-        ..Written::default()
-    })
-}
-
-fn bare_number(cell: &[u8]) -> Option<f64> {
-    cell.iter()
-        .all(|byte| b"0123456789.,eE-".contains(byte))
-        .then(|| Notation::Degrees.parse(cell))?
-        .filter(|&n| n >= 0.0)
 }
 
 fn bare_clock(sample: &Sample, column: usize) -> BareClock {
@@ -389,17 +228,19 @@ impl Search<'_> {
     }
 
     fn named(&self, named: &str) -> Result<Found> {
+        let parts: Vec<&str> = named.split([',', '+']).collect();
         let find = |name| find_column(name, self.names, "`time`");
-        if let Some((date, clock)) = named
-            .split_once([',', '+'])
-            .filter(|_| self.names.iter().all(|name| name.text != named))
-            && (position_of(date, self.names).is_some() || position_of(named, self.names).is_none())
+        if parts.len() > 1
+            && self.names.iter().all(|name| name.text != named)
+            && (position_of(parts[0], self.names).is_some()
+                || position_of(named, self.names).is_none())
         {
-            let clock = find(clock)?;
-            return Ok((
-                DateColumns::Whole(find(date)?),
-                ClockColumns::Whole(clock, bare_clock(self.sample, clock)),
-            ));
+            return self.in_parts(
+                &parts
+                    .into_iter()
+                    .map(find)
+                    .collect::<Result<Vec<usize>>>()?,
+            );
         }
         let column = find(named)?;
         let alone = (DateColumns::Whole(column), ClockColumns::WithDate);
@@ -417,7 +258,48 @@ impl Search<'_> {
         })
     }
 
-    fn best(&self) -> Option<Found> {
+    /// The date's columns and then the clock's, from the largest unit down.
+    fn in_parts(&self, columns: &[usize]) -> Result<Found> {
+        let is_year = |column| {
+            !matches!(
+                content(self.sample, column, true),
+                Content::Date | Content::DateAndClock
+            ) && self
+                .sample
+                .values(column)
+                .take(48)
+                .all(|cell| cell.len() <= 4)
+        };
+        let (date, rest) = match *columns {
+            [year, day, ref rest @ ..]
+                if is_year(year) && (rest.is_empty() || self.is_part(day, DAY_OF_YEAR)) =>
+            {
+                (DateColumns::Ordinal([year, day]), rest)
+            }
+            [year, month, day, ref rest @ ..] if is_year(year) => {
+                (DateColumns::Parts([year, month, day]), rest)
+            }
+            _ => (DateColumns::Whole(columns[0]), &columns[1..]),
+        };
+        Ok((
+            date,
+            match *rest {
+                [] => ClockColumns::WithDate,
+                [clock] => ClockColumns::Whole(clock, bare_clock(self.sample, clock)),
+                [hour, minute] => ClockColumns::Parts(hour, Some(minute), None),
+                [hour, minute, second] => ClockColumns::Parts(hour, Some(minute), Some(second)),
+                _ => bail!(
+                    Column,
+                    "`time` names too many columns; give the date or its year, month and day, and then \
+                 the clock or its hour, minute and second"
+                ),
+            },
+        ))
+    }
+
+    fn ranked(&self) -> Vec<(i32, Found)> {
+        /// Each is weighed against the others.
+        const MOST: usize = 6;
         let scored = self.dates().into_iter().map(|(date, lead)| {
             let own_clock = self.contents[lead] == Content::DateAndClock;
             let clock = if own_clock {
@@ -444,14 +326,18 @@ impl Search<'_> {
                 .rev()
                 .max_by_key(|&column| self.merit(column))
         };
-        let readable = scored.rev().max_by_key(|&(score, _)| score);
-        match (readable, unreadable()) {
-            (Some((score, found)), other)
+        let mut readable: Vec<(i32, Found)> = scored.collect();
+        readable.sort_by_key(|&(score, _)| -score);
+        readable.truncate(MOST);
+        match (readable.first(), unreadable()) {
+            (Some(&(score, _)), other)
                 if score > -10 || other.is_none_or(|other| self.merit(other) < 0) =>
             {
-                Some(found)
+                readable
             }
-            (_, other) => other.map(|column| (DateColumns::Whole(column), ClockColumns::WithDate)),
+            (_, other) => Vec::from_iter(
+                other.map(|column| (0, (DateColumns::Whole(column), ClockColumns::WithDate))),
+            ),
         }
     }
 
@@ -492,6 +378,9 @@ impl Search<'_> {
         });
         let hour = self.part(HOUR, date);
         let minute = self.part(MINUTE, date);
+        // A database may fill a column of clock times with one placeholder.
+        let whole = whole
+            .filter(|&(column, _)| hour.and(minute).is_none() || !self.sample.is_constant(column));
         match (whole, hour) {
             (Some((column, bare)), _) if Some(column) != hour || minute.is_none() => {
                 Some(ClockColumns::Whole(column, bare))
