@@ -21,7 +21,12 @@ pub fn exercise(reader: &Reader, file: &[u8]) {
             assert_eq!(track.fixes(), animal.fixes());
         }
     }
-    if let Ok(study) = study.select(&Selection::new().max_speed(10.0).by(Grouping::Month)) {
+    let selection = Selection::new().max_speed(10.0).by(Grouping::Month);
+    if let Ok(study) = study.select(
+        &selection
+            .then_by(Grouping::Week)
+            .then_by_name("calendar:5d"),
+    ) {
         assert_rows_add_up(&study);
     }
 }

@@ -122,6 +122,12 @@ impl Casting<'_> {
             0 => return Err(no_coordinates(names)),
             1 => 0,
             count => {
+                // Marks that could be either are an error only in the winner, and are found again.
+                for (_, candidate) in &mut candidates {
+                    candidate
+                        .learn_notation(sample, dialect, reader, false)
+                        .ok();
+                }
                 let judge =
                     PositionJudge::new(&candidates, &Evidence::of(sample, EVIDENCE_ROWS), id());
                 self.accept(decide(&judge, count, names))?

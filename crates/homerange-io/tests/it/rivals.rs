@@ -186,6 +186,19 @@ fn even_times_stop_only_what_needs_them_and_even_positions_stop_all() {
 }
 
 #[test]
+fn rivals_may_have_marks_for_thousands() {
+    let read = study(table("A_x;A_y;B_x;B_y", |fix| {
+        format!(
+            "455.000;5.020.{};453.{};5.024.{}",
+            100 + fix % 3,
+            100 + fix * fix % 900,
+            100 + 7 * fix
+        )
+    }));
+    assert_eq!(read.sources()[0].x_column(), "B_x");
+}
+
+#[test]
 fn a_den_is_not_given_up_for_an_accelerometer() {
     let read = study(table("lon,lat,X,Y", |fix| {
         format!("92.41,45.37,{},{}", fix * 7 % 50, fix * 3)

@@ -189,13 +189,13 @@ impl Table<'_> {
 impl Part {
     fn unreadable(&self) -> Option<(u32, String)> {
         let (line, text) = self.bad_time.as_ref()?;
+        let is_far_year = |digits: &str| digits.len() == 4 && !("1800".."2200").contains(&digits);
         let fault = if text.trim().is_empty() {
             "there is no time".to_owned()
+        } else if text.split(|c: char| !c.is_ascii_digit()).any(is_far_year) {
+            format!("{} is not a time of the years 1800 to 2199", Quoted(text))
         } else {
-            format!(
-                "{} is not a date and time of the years 1800 to 2199",
-                Quoted(text)
-            )
+            format!("{} is not a date and time", Quoted(text))
         };
         Some((*line, fault))
     }
