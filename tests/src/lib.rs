@@ -41,7 +41,7 @@ pub fn every_method() -> Vec<Method> {
     let options = "mcp:peel=harmonic mcp:peel=area alpha-hull:alpha=spacing alpha-hull:path=true \
                    ppa:window=9 tlocoh:sort=visits chp:by=area cluster:hull=concave kde:h=href \
                    kde:h=lscv kde:kernel=epanechnikov kde:adaptive=true \
-                   tgde:kernel=linear,window=9 bbmm:window=11";
+                   tgde:kernel=linear,window=9 bbmm:window=11 mixture:circular=true";
     let names = MethodInfo::all()
         .map(MethodInfo::name)
         .filter(|&name| name != "phre");

@@ -230,7 +230,7 @@ impl<'a> Analysis<'a> {
         };
         if task == Task::Overlap {
             context.announcer.begin("overlaps");
-            results.pairs = tasks::overlap::all_pairs(&compared, request.within_ranges)?;
+            results.pairs = tasks::overlap::all_pairs(&compared, request)?;
         }
         let sections = sections.into_iter().flatten().collect();
         let report = context

@@ -19,6 +19,7 @@
 mod analysis;
 mod candidate;
 mod charts;
+mod columns;
 mod criteria;
 mod density_map;
 mod error;

@@ -70,6 +70,11 @@ fn check_values(task: Task, request: &Request) -> Result<()> {
             "the held-out score needs `levels` below 100, since no range holds every fix to come",
         ));
     }
+    if task == Task::Overlap && request.conditional && request.within_ranges {
+        return Err(Error::request(
+            "`conditional` and `within_ranges` cut the densities differently; give only one",
+        ));
+    }
     non_negative("`lambda`", request.lambda).map_err(Error::request)?;
     let sizes = [
         ("`box_area`", request.box_area),

@@ -10,6 +10,7 @@ use homerange_methods::{Kind, Method};
 use homerange_select::{Ranker, Top};
 use serde::{Deserialize, Serialize};
 
+use crate::columns::COLUMNS;
 use crate::error::{Error, Result};
 
 /// A kind of analysis: each is a method of [`Analysis`](crate::Analysis), and a command.
@@ -167,6 +168,7 @@ pub struct Request {
     pub(crate) corridor_width: Option<f64>,
     pub(crate) auc_cell: Option<f64>,
     pub(crate) within_ranges: bool,
+    pub(crate) conditional: bool,
     pub(crate) polygons: bool,
     pub(crate) fixes: bool,
     pub(crate) densities: bool,
@@ -192,6 +194,7 @@ impl Default for Request {
             corridor_width: None,
             auc_cell: None,
             within_ranges: false,
+            conditional: false,
             polygons: false,
             fixes: false,
             densities: false,
@@ -348,6 +351,16 @@ impl Request {
         }
     }
 
+    /// For overlap: whether each density is cut to its own range and not scaled back, for PHR too,
+    /// as with adehabitatHR's `conditional`. It excludes [`within_ranges`](Self::within_ranges).
+    #[must_use]
+    pub fn conditional(self, conditional: bool) -> Self {
+        Self {
+            conditional,
+            ..self
+        }
+    }
+
     /// Whether records keep their [polygons](crate::Record::polygons).
     #[must_use]
     pub fn polygons(self, polygons: bool) -> Self {
@@ -376,9 +389,9 @@ impl Request {
     /// The columns that its methods name, which the study must have [kept](crate::Reader::keep).
     pub fn columns(&self) -> impl Iterator<Item = &str> {
         self.methods.iter().flat_map(|method| {
-            method
-                .values_of(Kind::PhaseColumn)
-                .chain(method.values_of(Kind::HeightColumn))
+            COLUMNS
+                .into_iter()
+                .flat_map(|(kind, _)| method.values_of(kind))
         })
     }
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use homerange_core::{Fit, HomeRange, Level, Track, Warning, WarningKind};
 use homerange_io::{Animal, Plane, TimeZone};
-use homerange_methods::{Kind, Method, MethodFit};
+use homerange_methods::{Method, MethodFit};
 use rayon::prelude::*;
 
 use crate::candidate::{Candidate, Findings, Judged};
@@ -132,9 +132,9 @@ impl<'a> Subject<'a> {
                 "this method needs times, but {problem}"
             )));
         }
-        match [Kind::PhaseColumn, Kind::HeightColumn].map(|kind| method.values_of(kind).next()) {
-            [None, None] => Ok(self.track.clone()),
-            [phases, heights] => Ok(self.animal.track_with(&self.plane, phases, heights)?),
+        match crate::columns::named_by(method) {
+            None => Ok(self.track.clone()),
+            Some(columns) => Ok(self.animal.track_with_columns(&self.plane, &columns)?),
         }
     }
 
@@ -181,14 +181,14 @@ impl<'a> Subject<'a> {
         fit: &MethodFit,
         review: impl Fn(&mut Candidate, &MethodFit) -> Result<()>,
     ) -> Findings {
-        let heightless = (track.fixes() < self.track.fixes()).then(|| {
+        let incomplete = (track.fixes() < self.track.fixes()).then(|| {
             let message = format!(
-                "{} fixes have no height and were left out",
+                "{} fixes have no usable value in a column that the method names, and were left out",
                 self.track.fixes() - track.fixes()
             );
             Warning::new(WarningKind::Fixes, message)
         });
-        let doubts: Vec<Warning> = heightless
+        let doubts: Vec<Warning> = incomplete
             .into_iter()
             .chain(self.surroundings.warnings_for(method))
             .collect();

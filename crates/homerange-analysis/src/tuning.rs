@@ -90,7 +90,10 @@ impl Tuned {
     fn axes(&self, subject: &Subject, track: &Track) -> Result<Search> {
         let mut axes = self.over.iter().map(|(key, axis)| match axis {
             Some(axis) => Ok(axis.clone()),
-            None => self.method.default_axis(key, track, &subject.surroundings),
+            None => self
+                .method
+                .default_axis(key, track, &subject.surroundings)
+                .map(|axis| key.widening(axis, track)),
         });
         let first = axes
             .next()

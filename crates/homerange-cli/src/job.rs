@@ -144,6 +144,10 @@ impl OverlapArgs {
             task: Task::Overlap,
             ..self.ranges.job()
         }
-        .with(|request| request.within_ranges(self.within_ranges))
+        .with(|request| {
+            request
+                .within_ranges(self.within_ranges)
+                .conditional(self.conditional)
+        })
     }
 }

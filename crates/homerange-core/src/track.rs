@@ -12,7 +12,7 @@ use crate::{Error, Result};
 /// Beyond this size, in metres or seconds, a value is a mistake, and its powers would overflow.
 const LARGEST_VALUE: f64 = 1e13;
 
-/// One animal's fixes: positions in planar metres and, optionally, times, heights and phases.
+/// One animal's fixes: positions in planar metres and, optionally, times and other columns.
 ///
 /// The fixes are sorted by time, then x, then y, so no result depends on the order they came in.
 /// Repeated positions are kept. Cloning is cheap, and clones share the triangulation, neighbours
@@ -38,7 +38,11 @@ struct Fixes {
     points: Vec<Coord>,
     times: Option<Vec<f64>>,
     heights: Option<Vec<f64>>,
+    errors: Option<Vec<f64>>,
+    activity: Option<Vec<f64>>,
     phases: Option<Vec<u32>>,
+    /// For each fix, a number that changes wherever fixes were held out; `None` if none were.
+    stretches: Option<Vec<u32>>,
     /// Each fix's place in the input, which later columns are given in; `None` if they came in
     /// order.
     given_at: Option<Vec<usize>>,
@@ -54,6 +58,8 @@ impl Fixes {
         by(&self.times)
             .then_with(|| crate::toolkit::compare_positions(self.points[a], self.points[b]))
             .then_with(|| by(&self.heights))
+            .then_with(|| by(&self.errors))
+            .then_with(|| by(&self.activity))
             .then_with(|| {
                 self.phases
                     .as_ref()
@@ -67,6 +73,9 @@ impl Fixes {
             times: self.times.as_deref().map(|v| pick(v, indices)),
             heights: self.heights.as_deref().map(|v| pick(v, indices)),
             phases: self.phases.as_deref().map(|v| pick(v, indices)),
+            errors: self.errors.as_deref().map(|v| pick(v, indices)),
+            activity: self.activity.as_deref().map(|v| pick(v, indices)),
+            stretches: self.stretches.as_deref().map(|v| pick(v, indices)),
             given_at: None,
         }
     }
@@ -186,6 +195,39 @@ impl Track {
         Self::from_fixes(fixes)
     }
 
+    /// Adds each fix's location error, in metres and in the order the points were given.
+    ///
+    /// # Errors
+    /// When an error is not above 0, or there is not one for each fix.
+    pub fn with_errors(self, metres: impl IntoIterator<Item = f64>) -> Result<Self> {
+        let errors = checked_column("error", metres)?;
+        if let Some(error) = errors.iter().find(|&&error| error <= 0.0) {
+            return Err(Error::invalid_parameter("a fix's error", error, "above 0"));
+        }
+        let mut fixes = Arc::unwrap_or_clone(self.fixes);
+        fixes.errors = Some(fixes.arrange("errors", errors)?);
+        Self::from_fixes(fixes)
+    }
+
+    /// Adds the share of the time since the fix before in which the animal was active, for each fix
+    /// in the order the points were given.
+    ///
+    /// # Errors
+    /// When a share is not from 0 to 1, or there is not one for each fix.
+    pub fn with_activity(self, shares: impl IntoIterator<Item = f64>) -> Result<Self> {
+        let shares = checked_column("activity", shares)?;
+        if let Some(share) = shares.iter().find(|share| !(0.0..=1.0).contains(*share)) {
+            return Err(Error::invalid_parameter(
+                "a fix's activity",
+                share,
+                "from 0 to 1",
+            ));
+        }
+        let mut fixes = Arc::unwrap_or_clone(self.fixes);
+        fixes.activity = Some(fixes.arrange("activity", shares)?);
+        Self::from_fixes(fixes)
+    }
+
     /// Labels each fix with a phase of behaviour, in the order the points were given.
     ///
     /// # Errors
@@ -211,6 +253,27 @@ impl Track {
     pub fn subset(&self, mut keep: impl FnMut(usize) -> bool) -> Result<Self> {
         let kept: Vec<usize> = (0..self.fixes()).filter(|&i| keep(i)).collect();
         Self::from_fixes(self.fixes.pick(&kept))
+    }
+
+    /// The track without the fixes whose index passes `is_held_out`. Unlike in a
+    /// [`subset`](Self::subset), no method bridges the gaps that they leave, whatever its `tmax`.
+    ///
+    /// # Errors
+    /// When fewer than [`MIN_FIXES`](Self::MIN_FIXES) are left.
+    pub fn holding_out(&self, mut is_held_out: impl FnMut(usize) -> bool) -> Result<Self> {
+        let kept: Vec<usize> = (0..self.fixes()).filter(|&i| !is_held_out(i)).collect();
+        let stretch = |(place, &fix): (usize, &usize)| {
+            let held_before = (fix - place) as u32;
+            held_before + self.stretches().map_or(0, |stretches| stretches[fix])
+        };
+        Self::from_fixes(Fixes {
+            stretches: Some(kept.iter().enumerate().map(stretch).collect()),
+            ..self.fixes.pick(&kept)
+        })
+    }
+
+    pub(crate) fn stretches(&self) -> Option<&[u32]> {
+        self.fixes.stretches.as_deref()
     }
 
     fn from_fixes(fixes: Fixes) -> Result<Self> {
@@ -243,6 +306,16 @@ impl Track {
     /// The height of each of [`points`](Self::points).
     pub fn heights(&self) -> Option<&[f64]> {
         self.fixes.heights.as_deref()
+    }
+
+    /// The location error of each of [`points`](Self::points).
+    pub fn errors(&self) -> Option<&[f64]> {
+        self.fixes.errors.as_deref()
+    }
+
+    /// The share of active time on the way to each of [`points`](Self::points).
+    pub fn activity(&self) -> Option<&[f64]> {
+        self.fixes.activity.as_deref()
     }
 
     /// The phase of each of [`points`](Self::points), numbered from 0 in the labels' sorted order.

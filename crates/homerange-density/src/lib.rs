@@ -59,4 +59,4 @@ pub use homerange_core::{
 pub use kde::{Bandwidth, Kde, KdeKernel, reference_bandwidth};
 pub use mixture::{Mixture, Normal};
 pub use movement::{Bbmm, Layer, Mkde, Mkde3d, Mkde3dFit, Slkde, Tgde, TgdeKernel};
-pub use phre::Phre;
+pub use phre::{Phre, PhreExtent};

@@ -1,5 +1,6 @@
 //! The permissible home range.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use geo::unary_union;
@@ -58,6 +59,18 @@ use crate::notes::Notes;
 pub struct Phre {
     rasters: [Arc<Raster>; 2],
     bandwidth: Bandwidth,
+    extent: PhreExtent,
+}
+
+/// How much of the rasters a [`Phre`] maps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PhreExtent {
+    /// The box around the fixes, and half its size more on each side.
+    #[default]
+    Fixes,
+    /// All of them, so also far-off ground that has the same two values.
+    All,
 }
 
 impl Phre {
@@ -66,6 +79,7 @@ impl Phre {
         Self {
             rasters: [u.into(), v.into()],
             bandwidth: Bandwidth::default(),
+            extent: PhreExtent::default(),
         }
     }
 
@@ -75,6 +89,46 @@ impl Phre {
     pub fn bandwidth(mut self, bandwidth: impl Into<Bandwidth>) -> Self {
         self.bandwidth = bandwidth.into();
         self
+    }
+
+    /// How much of the rasters is mapped.
+    #[must_use]
+    pub fn extent(mut self, extent: PhreExtent) -> Self {
+        self.extent = extent;
+        self
+    }
+
+    /// The raster whose cells the map has.
+    fn finer(&self) -> &Raster {
+        let area = |raster: &Raster| raster.cell_width() * raster.cell_height();
+        &self.rasters[usize::from(area(&self.rasters[1]) < area(&self.rasters[0]))]
+    }
+
+    /// The columns and rows of the finer raster that are mapped.
+    fn window(&self, fixes: Rect) -> [Range<usize>; 2] {
+        let cells = self.finer();
+        let (west, north) = (cells.bounds().min().x, cells.bounds().max().y);
+        let span = |from: f64, length: f64, cell: f64, count: usize| match self.extent {
+            PhreExtent::All => 0..count,
+            PhreExtent::Fixes => {
+                let first = (((from - length / 2.0) / cell).floor() as usize).min(count - 1);
+                first..(((from + 1.5 * length) / cell).ceil() as usize).clamp(first + 1, count)
+            }
+        };
+        [
+            span(
+                fixes.min().x - west,
+                fixes.width(),
+                cells.cell_width(),
+                cells.columns(),
+            ),
+            span(
+                north - fixes.max().y,
+                fixes.height(),
+                cells.cell_height(),
+                cells.rows(),
+            ),
+        ]
     }
 
     fn values_at(&self, point: Coord) -> Option<Coord> {
@@ -110,14 +164,15 @@ impl Phre {
     }
 
     /// Each cell's density, the greatest being 1.
-    fn map(&self, fixes: &Fixes) -> Result<Raster> {
+    fn map(&self, fixes: &Fixes, [columns, rows]: [Range<usize>; 2]) -> Result<Raster> {
         let sum = fixes.gaussian_sum(None)?;
-        let area = |raster: &Raster| raster.cell_width() * raster.cell_height();
-        let cells = &self.rasters[usize::from(area(&self.rasters[1]) < area(&self.rasters[0]))];
+        let cells = self.finer();
         let density = |index: usize| {
             checkpoint();
-            let values =
-                self.values_at(cells.cell_centre(index % cells.columns(), index / cells.columns()));
+            let values = self.values_at(cells.cell_centre(
+                columns.start + index % columns.len(),
+                rows.start + index / columns.len(),
+            ));
             values
                 .map(|values| fixes.frame.to_grid(values))
                 .map_or(f64::NAN, |at| {
@@ -128,13 +183,20 @@ impl Phre {
                     }
                 })
         };
-        let mut values: Vec<f64> = (0..cells.values().len())
+        let mut values: Vec<f64> = (0..columns.len() * rows.len())
             .into_par_iter()
             .map(density)
             .collect();
         let greatest = values.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         values.iter_mut().for_each(|value| *value /= greatest);
-        Raster::new(cells.bounds(), cells.columns(), cells.rows(), values)
+        let south_west = cell_bounds(cells, columns.start, rows.end - 1).min();
+        let north_east = cell_bounds(cells, columns.end - 1, rows.start).max();
+        Raster::new(
+            Rect::new(south_west, north_east),
+            columns.len(),
+            rows.len(),
+            values,
+        )
     }
 }
 
@@ -217,18 +279,24 @@ impl Estimator for Phre {
                 other => other,
             })?;
         notes.set_bandwidth(matrix);
-        let map = Arc::new(self.map(&Fixes::new(
-            values.points(),
-            values.bounds(),
-            matrix,
-            NARROWEST,
-            None,
-        )?)?);
+        let map = Arc::new(self.map(
+            &Fixes::new(values.points(), values.bounds(), matrix, NARROWEST, None)?,
+            self.window(track.bounds()),
+        )?);
+        notes.set(
+            "extent",
+            if self.extent == PhreExtent::All {
+                "all"
+            } else {
+                "fixes"
+            },
+        );
         notes.set("cell", (map.cell_width() * map.cell_height()).sqrt());
         if share_at_edge(&map) > 1e-3 {
             notes.warn(
                 WarningKind::Assumption,
-                "the density reaches the edge of the rasters, which cuts it off; extend them",
+                "the density reaches the edge of the map, so the area depends on where that is; \
+                 choose two rasters whose values together occur only near the fixes",
             );
         }
         // The nodes are the centres of the cells.

@@ -78,6 +78,7 @@ pub use overlay::{difference, intersection, union};
 pub use paths::{PathFit, Ppa, Sausage};
 pub use region::Region;
 pub use shapes::{alpha_shape, concave_outline};
+pub use usual_span::usual_span;
 pub use voronoi::{CutCell, Voronoi};
 
 #[cfg(doctest)]

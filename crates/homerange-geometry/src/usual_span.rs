@@ -6,8 +6,12 @@ use homerange_core::{Result, Track, toolkit};
 
 use crate::span;
 
-/// The largest distance between two fixes that are not remote.
-pub(crate) fn usual_span(track: &Track) -> Result<f64> {
+/// [The span](crate#the-span) of a track: the largest distance between two fixes that are not
+/// remote.
+///
+/// # Errors
+/// As for [`span`].
+pub fn usual_span(track: &Track) -> Result<f64> {
     struct Span(Result<f64>);
     let measure = || {
         let strays = Strays::of(track);

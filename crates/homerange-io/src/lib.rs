@@ -57,7 +57,7 @@ pub use geotiff::{Band, GeoTiff};
 pub use homerange_core::{HomeRange, Level, Raster, Spelling, Track, Warning, WarningKind};
 pub use reader::Reader;
 pub use shapes::Shapes;
-pub use study::{Animal, Grouping, InputRow, Selection, Source, Study};
+pub use study::{Animal, Grouping, InputRow, Selection, Source, Study, TrackColumns};
 pub use time::{DateOrder, Moment, TimeZone, format_time};
 pub use write::{FileNames, Output, Record, abandon_writes, csv_text};
 

@@ -151,7 +151,7 @@ impl Reader {
     }
 
     /// Adds a column to keep, for [`Grouping::Column`](crate::Grouping::Column) or
-    /// [`Animal::track_with`](crate::Animal::track_with).
+    /// [`TrackColumns`](crate::TrackColumns).
     ///
     /// The height in a GIS file's geometry is the column `z`, also known as `ele`, `elevation`,
     /// `altitude` or `height`.

@@ -9,6 +9,10 @@ use crate::hulls::{Cloud, LocohFit, Neighbours};
 
 /// How many members, over all the values of k it tries, the search for few holes may gather.
 const HOLE_SEARCH_BUDGET: usize = 2_000_000_000;
+/// The most holes are looked for up to this k, and up to [`PAST_THE_PEAK`] times the k that has
+/// them.
+const LEAST_SCANNED: usize = 20;
+const PAST_THE_PEAK: usize = 2;
 /// Beyond this, a range probably lacks holes only because its hulls do not meet.
 const MANY_PATCHES: usize = 10;
 
@@ -69,8 +73,8 @@ impl Locoh {
         }
     }
 
-    /// Hulls of the least k whose 100% range has at most this many holes. Every k from 3 up is
-    /// tried.
+    /// Hulls of the least k whose 100% range has at most this many holes, counting up from the k
+    /// with the most holes. Below that, hulls are too small to enclose any.
     pub fn holes(at_most: usize) -> Self {
         Self {
             neighbours: None,
@@ -109,28 +113,52 @@ fn with_few_holes(track: &Track, cloud: &Cloud<2>, most: usize) -> Result<LocohF
     let last = (2 * HOLE_SEARCH_BUDGET / track.fixes())
         .isqrt()
         .min(track.fixes());
+    let hulls = |k| LocohFit::of_members(track, cloud, Neighbours::Nearest(k));
+    // The k with the most holes, or the first with any area; and the first since then with few.
+    let mut peak: Option<(usize, usize)> = None;
+    let mut found: Option<(usize, usize)> = None;
     for k in 3..=last {
-        let hulls = LocohFit::of_members(track, cloud, Neighbours::Nearest(k))?;
-        let Some(range) = hulls
-            .range(Level::FULL)
-            .ok()
-            .filter(|range| range.holes() <= most)
-        else {
+        if found.is_some()
+            && peak.is_some_and(|(peak, _)| k > LEAST_SCANNED.max(PAST_THE_PEAK * peak))
+        {
+            break;
+        }
+        let Ok(range) = hulls(k)?.range(Level::FULL) else {
             continue;
         };
-        let scattered = (range.patches() > MANY_PATCHES).then(|| {
-            let patches = range.patches();
-            let message = format!(
-                "at k = {k} the range has few holes, but falls into {patches} patches; give a \
-                 larger k"
-            );
-            Warning::new(WarningKind::Assumption, message)
-        });
-        let params = hulls.params().clone().with("holes", most);
-        return Ok(hulls.described(params, Vec::from_iter(scattered)));
+        if peak.is_none_or(|(_, holes)| range.holes() > holes) {
+            (peak, found) = (Some((k, range.holes())), None);
+        }
+        found = found.or((range.holes() <= most).then(|| (k, range.patches())));
     }
-    Err(Error::too_large(
-        format!("every k up to {last} leaves more than {most} holes"),
-        "raise holes, or give k",
-    ))
+    let (Some((_, most_seen)), Some((k, patches))) = (peak, found) else {
+        return Err(Error::too_large(
+            format!("every k up to {last} leaves more than {most} holes"),
+            "raise holes, or give k",
+        ));
+    };
+    let usual = Neighbours::default_k(track.fixes())
+        .min(track.fixes())
+        .max(k);
+    let (k, doubt) = match () {
+        () if most_seen == 0 => (
+            usual,
+            Some(format!(
+                "no k leaves a hole, so holes says nothing, and k is {usual}; give k"
+            )),
+        ),
+        () if patches > MANY_PATCHES => (
+            k,
+            Some(format!(
+                "at k = {k} the range has few holes, but falls into {patches} patches; give a larger k"
+            )),
+        ),
+        () => (k, None),
+    };
+    let (hulls, doubt) = (
+        hulls(k)?,
+        doubt.map(|doubt| Warning::new(WarningKind::Assumption, doubt)),
+    );
+    let params = hulls.params().clone().with("holes", most);
+    Ok(hulls.described(params, Vec::from_iter(doubt)))
 }

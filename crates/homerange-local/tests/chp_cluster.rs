@@ -216,3 +216,11 @@ fn a_concave_cluster_follows_a_bend() {
         (805_000.0, 430_000.0)
     );
 }
+
+#[test]
+fn a_small_concave_cluster_is_outlined_at_the_scale_of_the_whole_track() {
+    let bend = || lattice(12).filter(|&(x, y)| x < 250.0 || y < 250.0);
+    let track = Track::new(bend().chain(bend().map(|(x, y)| (x + 9000.0, y)))).unwrap();
+    let concave = range(Cluster::new().hull(ClusterHull::Concave), &track, 100.0).unwrap();
+    assert_eq!((concave.patches(), concave.area()), (2, 2.0 * 805_000.0));
+}

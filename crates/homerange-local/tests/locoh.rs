@@ -7,9 +7,12 @@ use homerange_geometry::{difference, union};
 use homerange_local::{HullOrder, Locoh, Tlocoh};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
 
 const STEP: f64 = 600.0;
-const GAP: f64 = 1500.0;
+/// A whole number of steps, so that some absences are just as long.
+const GAP: f64 = 1800.0;
 
 #[derive(Clone, Copy, Debug)]
 enum Rule {
@@ -105,7 +108,7 @@ fn plain_area(
         let held: Vec<usize> = (0..points.len()).filter(holds).collect();
         let visits = 1 + held
             .windows(2)
-            .filter(|pair| (pair[1] - pair[0]) as f64 * STEP > GAP)
+            .filter(|pair| (pair[1] - pair[0]) as f64 * STEP >= GAP)
             .count();
         let merit = match time.map(|time| time.1) {
             None => members.len() as f64,
@@ -256,7 +259,7 @@ fn a_radius_that_spans_a_long_track_is_refused() {
 }
 
 #[test]
-fn holes_picks_the_least_k() {
+fn holes_picks_the_least_k_from_the_one_with_most() {
     let track = Track::new(
         scatter(900).map(|(x, y)| (x + 40.0 * (7.0 * y).sin(), y + 40.0 * (5.0 * x).sin())),
     )
@@ -271,11 +274,77 @@ fn holes_picks_the_least_k() {
                 .holes()
         })
         .collect();
-    for most in [0, 1, 5, 1000] {
-        let fit = Locoh::holes(most).fit(&track).unwrap();
-        let least = 3 + holes.iter().position(|&count| count <= most).unwrap();
-        assert_eq!(fit.params().number("k"), Some(least as f64));
-        assert_eq!(fit.warnings().is_empty(), least > 4, "{holes:?}");
+    let peak = holes
+        .iter()
+        .position(|count| Some(count) == holes.iter().max())
+        .unwrap();
+    assert!(holes[0] <= 20 && holes[peak] > 20, "{holes:?}");
+    for most in [0, 5, 20, 1000] {
+        let least = 3
+            + peak
+            + holes[peak..]
+                .iter()
+                .position(|&count| count <= most)
+                .unwrap();
+        assert_eq!(
+            Locoh::holes(most).fit(&track).unwrap().params().number("k"),
+            Some(least as f64)
+        );
+    }
+}
+
+#[test]
+fn one_hole_gives_a_ring_its_area() {
+    let on_ring = |&(x, y): &(f64, f64)| (300.0..500.0).contains(&(x - 500.0).hypot(y - 500.0));
+    let mut rng = Pcg64::seed_from_u64(1);
+    let square =
+        std::iter::repeat_with(|| (rng.random_range(0.0..1e3), rng.random_range(0.0..1e3)));
+    let track = Track::new(square.filter(on_ring).take(2000)).unwrap();
+    let range = Locoh::holes(1)
+        .fit(&track)
+        .unwrap()
+        .range(Level::FULL)
+        .unwrap();
+    assert_eq!((range.patches(), range.holes()), (1, 1));
+    let ring = std::f64::consts::PI * (500.0 * 500.0 - 300.0 * 300.0);
+    assert!(
+        (0.9..1.0).contains(&(range.area() / ring)),
+        "{}",
+        range.area() / ring
+    );
+}
+
+#[test]
+fn the_level_at_a_point_is_that_of_the_least_range_that_holds_it() {
+    let track = Track::timed(scatter(100), (0..100).map(|i| f64::from(i) * STEP)).unwrap();
+    let probes: Vec<Coord> = scatter(700)
+        .skip(100)
+        .map(|(x, y)| Coord { x, y } * 1.1)
+        .collect();
+    for fit in [
+        Locoh::k(8).fit(&track).unwrap(),
+        Tlocoh::k(8).s(0.01).fit(&track).unwrap(),
+    ] {
+        let levels = fit.level_at(&probes);
+        assert!(levels.iter().any(|level| level.is_infinite()));
+        for percent in [20.0, 50.0, 80.0, 100.0] {
+            let range = fit.range(level(percent)).unwrap();
+            let inside = |probe: &&Coord| range.polygons().intersects(*probe);
+            let level_of = |(probe, &level): (&Coord, &f64)| inside(&probe).then_some(level);
+            let highest = probes
+                .iter()
+                .zip(&levels)
+                .filter_map(level_of)
+                .fold(0.0, f64::max);
+            // A range holds its level's share of the fixes, and the rest of its last hull's.
+            assert!(
+                (-0.05..0.15).contains(&(highest - percent / 100.0)),
+                "{highest} at {percent}"
+            );
+            for (probe, &level) in probes.iter().zip(&levels) {
+                assert!(inside(&probe) || level >= highest);
+            }
+        }
     }
 }
 

@@ -129,13 +129,20 @@ impl MethodFit {
         self.of_density().map(DensityFit::density)
     }
 
+    /// `harmonic`'s field, if that is the method.
+    pub fn harmonic_field(&self) -> Option<&HarmonicFit> {
+        if let Fitted::Field(field) = &self.0 {
+            Some(field)
+        } else {
+            None
+        }
+    }
+
     /// The density on a grid, if the method has one; or `harmonic`'s field, scaled to mass 1.
     pub fn raster(&self) -> Option<Result<homerange_core::Raster>> {
-        if let Fitted::Field(field) = &self.0 {
-            Some(field.raster())
-        } else {
-            self.density().map(Density::raster)
-        }
+        self.harmonic_field()
+            .map(HarmonicFit::raster)
+            .or_else(|| self.density().map(Density::raster))
     }
 
     /// The density at each height, if it has three dimensions.

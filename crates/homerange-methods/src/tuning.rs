@@ -16,6 +16,16 @@ impl Key {
             _ => Axis::numbers(self.name(), low..=high),
         }
     }
+
+    /// An axis of this key that a search may widen, as far as the key's values go on a track.
+    pub fn widening(&self, axis: Axis, track: &Track) -> Axis {
+        // Nothing is counted that a track has more of than fixes.
+        let (least, most) = match self.kind() {
+            Kind::Count => (1.0, self.most.min(track.fixes() as f64)),
+            _ => (0.0, self.most),
+        };
+        axis.widening_within(self.least.unwrap_or(least)..=most)
+    }
 }
 
 impl Method {

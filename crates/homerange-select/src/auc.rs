@@ -94,20 +94,31 @@ impl AucGrid {
     /// The chance that a cell with fixes has more density at its centre than one without; ties
     /// count half.
     pub fn auc(&self, density: impl Fn(Coord) -> f64 + Sync) -> f64 {
-        let centre = |index: usize| {
+        let score = |cell: usize| {
             checkpoint();
-            let at = Coord {
-                x: (index % self.columns) as f64 + 0.5,
-                y: (index / self.columns) as f64 + 0.5,
-            };
-            self.origin + at * self.cell
+            density(self.centre(cell))
         };
-        let mut cells: Vec<(f64, bool)> = self
-            .used
-            .par_iter()
-            .enumerate()
-            .map(|(index, &used)| (density(centre(index)), used))
-            .collect();
+        self.auc_of((0..self.used.len()).into_par_iter().map(score).collect())
+    }
+
+    /// As [`auc`](Self::auc), for a method that has nested ranges and no density. `levels` gives
+    /// the least level whose range holds each of some points, and more than any level if none does.
+    pub fn auc_of_levels(&self, levels: impl FnOnce(&[Coord]) -> Vec<f64>) -> f64 {
+        let centres: Vec<Coord> = (0..self.used.len()).map(|cell| self.centre(cell)).collect();
+        self.auc_of(levels(&centres).into_iter().map(|level| -level).collect())
+    }
+
+    fn centre(&self, cell: usize) -> Coord {
+        let at = Coord {
+            x: (cell % self.columns) as f64 + 0.5,
+            y: (cell / self.columns) as f64 + 0.5,
+        };
+        self.origin + at * self.cell
+    }
+
+    fn auc_of(&self, scores: Vec<f64>) -> f64 {
+        let mut cells: Vec<(f64, bool)> =
+            scores.into_iter().zip(self.used.iter().copied()).collect();
         cells.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let (mut wins, mut used, mut unused) = (0.0, 0.0, 0.0);
         for tied in cells.chunk_by(|a, b| a.0 == b.0) {

@@ -18,6 +18,8 @@ pub struct Axis {
     high: f64,
     /// The gap between allowed values, if they are integers.
     step: Option<f64>,
+    /// How far a search may go beyond each end.
+    limits: Option<(f64, f64)>,
 }
 
 impl Axis {
@@ -29,6 +31,7 @@ impl Axis {
             low: *range.start(),
             high: *range.end(),
             step: None,
+            limits: None,
         }
     }
 
@@ -46,6 +49,42 @@ impl Axis {
             step: Some(2.0),
             ..Self::integers(name, range.start() | 1..=range.end().saturating_sub(1) | 1)
         }
+    }
+
+    /// Lets a search go on past an end at which it finds its best value, as far as these limits.
+    ///
+    /// It moves that end up to three times: by a factor of 2 for integers, and 4 for other numbers.
+    #[must_use]
+    pub fn widening_within(self, limits: RangeInclusive<f64>) -> Self {
+        Self {
+            limits: Some(limits.into_inner()),
+            ..self
+        }
+    }
+
+    /// The stretch beyond the end that a value is at, if it is at one that may be moved.
+    pub(crate) fn beyond(&self, value: f64) -> Option<Self> {
+        let (least, most) = self.limits?;
+        let factor = if self.is_integer() { 2.0 } else { 4.0 };
+        let reachable = |end: f64| match self.step {
+            Some(step) => value + step * ((end - value) / step).trunc(),
+            None => number_text(end, 4).parse().unwrap_or(end),
+        };
+        let (low, high) = match value {
+            _ if value == self.high => (value, reachable((value * factor).min(most))),
+            _ if value == self.low => (reachable((value / factor).max(least)), value),
+            _ => return None,
+        };
+        (low < high).then(|| Self {
+            low,
+            high,
+            ..self.clone()
+        })
+    }
+
+    /// Widens it to take in another stretch.
+    pub(crate) fn include(&mut self, other: &Self) {
+        (self.low, self.high) = (self.low.min(other.low), self.high.max(other.high));
     }
 
     /// The parameter's name.

@@ -1,11 +1,12 @@
-use geo::{BoundingRect, Buffer};
+use geo::{Area, BoundingRect, Buffer};
 use geo_types::Polygon;
 use homerange_core::internal::abandonable;
 use homerange_core::toolkit::{Moments, distance, positive};
 use homerange_core::{HomeRange, Result, Track};
 
 /// The number of corridors narrower than `width` metres: the patches added when half that width is
-/// worn off every border. A patch that wears away altogether takes none off the count.
+/// worn off every border, not counting crumbs of width² or less. A patch that wears away altogether
+/// takes none off the count.
 ///
 /// ```
 /// use geo_types::Rect;
@@ -36,7 +37,13 @@ pub fn corridors(range: &HomeRange, width: f64) -> Result<usize> {
     Ok(abandonable(move || {
         patches
             .iter()
-            .map(|patch| patch.buffer(-width / 2.0).0.len().saturating_sub(1))
+            .map(|patch| {
+                let worn = patch.buffer(-width / 2.0);
+                let pieces = worn
+                    .iter()
+                    .filter(|piece| piece.unsigned_area() > width * width);
+                pieces.count().saturating_sub(1)
+            })
             .sum()
     }))
 }

@@ -77,7 +77,7 @@ impl HeldOutScorer {
                 .filter(|(_, own)| **own == fold);
             Ok(Fold {
                 held_out: own.map(|(&point, _)| point).collect(),
-                training: track.subset(|fix| of_fix[fix] != fold)?,
+                training: track.holding_out(|fix| of_fix[fix] == fold)?,
             })
         };
         Ok(Self {

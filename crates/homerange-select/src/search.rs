@@ -12,6 +12,7 @@ use crate::Axis;
 const FEW_INTEGERS: usize = 200;
 /// Values scanned on each axis, for one axis and for two.
 const SCANNED: [usize; 2] = [21, 9];
+const MOST_WIDENINGS: usize = 3;
 const DIPS_REFINED: usize = 3;
 /// Above this many fixes, one fit keeps all cores busy and two at once only take more memory.
 const MANY_FIXES: usize = 50_000;
@@ -19,7 +20,8 @@ const MANY_FIXES: usize = 50_000;
 /// A search over one or two parameters.
 ///
 /// Up to 200 integers on one axis are all tried. Otherwise a grid is scanned, of 21 values or 9 by
-/// 9, and its three best dips are refined by halving the step.
+/// 9, and its three best dips are refined by halving the step. An axis may
+/// [widen](Axis::widening_within).
 ///
 /// ```
 /// use homerange_select::{Axis, Search};
@@ -159,16 +161,25 @@ impl Search {
             ));
         };
         let mut log = Log {
-            search: self,
+            axes: self.axes.clone(),
+            one_at_a_time: self.one_at_a_time,
             evaluate,
             tried: BTreeMap::new(),
         };
-        match (self.axes.len(), self.axes[0].every_value(FEW_INTEGERS)) {
-            (1, Some(values)) => {
-                log.try_values(values.into_iter().map(|value| vec![value]).collect())
+        log.explore(scanned);
+        let mut searched = self.axes.clone();
+        for _ in 0..MOST_WIDENINGS {
+            let Some(best) = log.best_values() else { break };
+            for (index, value) in best.into_iter().enumerate() {
+                if let Some(stretch) = searched[index].beyond(value) {
+                    log.axes.clone_from(&searched);
+                    searched[index].include(&stretch);
+                    log.axes[index] = stretch;
+                    log.explore(scanned);
+                }
             }
-            _ => log.scan_and_refine(scanned),
         }
+        log.axes = searched;
         log.finish()
     }
 }
@@ -176,8 +187,10 @@ impl Search {
 /// A point of the search space, as shares of the way along each axis.
 type Place = Vec<f64>;
 
-struct Log<'a, T, F> {
-    search: &'a Search,
+struct Log<T, F> {
+    /// The part of the space that is being searched.
+    axes: Vec<Axis>,
+    one_at_a_time: bool,
     evaluate: F,
     tried: BTreeMap<Vec<u64>, Result<Trial<T>>>,
 }
@@ -198,10 +211,32 @@ fn grid(centre: &[f64], offsets: &[f64]) -> Vec<Place> {
     })
 }
 
-impl<T: Send, F: Fn(&[f64]) -> Result<(f64, T)> + Sync> Log<'_, T, F> {
+impl<T: Send, F: Fn(&[f64]) -> Result<(f64, T)> + Sync> Log<T, F> {
+    fn explore(&mut self, scanned: usize) {
+        match (self.axes.len(), self.axes[0].every_value(FEW_INTEGERS)) {
+            (1, Some(values)) => {
+                self.try_values(values.into_iter().map(|value| vec![value]).collect())
+            }
+            _ => self.scan_and_refine(scanned),
+        }
+    }
+
+    fn best_values(&self) -> Option<Vec<f64>> {
+        let eligible = self
+            .tried
+            .values()
+            .flatten()
+            .filter(|trial| trial.objective.is_finite());
+        Some(
+            eligible
+                .min_by(|a, b| a.objective.total_cmp(&b.objective))?
+                .values
+                .clone(),
+        )
+    }
+
     fn values_at(&self, place: &[f64]) -> Vec<f64> {
-        self.search
-            .axes
+        self.axes
             .iter()
             .zip(place)
             .map(|(axis, &share)| axis.value_at(share))
@@ -238,7 +273,7 @@ impl<T: Send, F: Fn(&[f64]) -> Result<(f64, T)> + Sync> Log<'_, T, F> {
                 }),
             )
         };
-        if self.search.one_at_a_time {
+        if self.one_at_a_time {
             self.tried.extend(values.into_iter().map(run));
         } else {
             self.tried
@@ -247,7 +282,7 @@ impl<T: Send, F: Fn(&[f64]) -> Result<(f64, T)> + Sync> Log<'_, T, F> {
     }
 
     fn scan_and_refine(&mut self, scanned: usize) {
-        let axes = &self.search.axes;
+        let axes = self.axes.clone();
         let mut step = 1.0 / (scanned - 1) as f64;
         let shares: Vec<f64> = (0..scanned)
             .map(|i| i as f64 / (scanned - 1) as f64)
@@ -329,7 +364,6 @@ impl<T: Send, F: Fn(&[f64]) -> Result<(f64, T)> + Sync> Log<'_, T, F> {
             )
         });
         let messages = self
-            .search
             .axes
             .iter()
             .zip(&best.values)

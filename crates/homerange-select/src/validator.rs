@@ -18,7 +18,8 @@ const POINTS_ON_THE_CURVE: usize = 10;
 #[non_exhaustive]
 pub enum Split {
     /// In 20 blocks of consecutive fixes. Neighbours in time are near in space, so only this tests
-    /// a method on autocorrelated fixes. A track without times is split as by `Random(0)`.
+    /// a method on autocorrelated fixes. No step bridges a block. A track without times is split as
+    /// by `Random(0)`.
     Blocks,
     /// At random, from this seed.
     Random(u64),
@@ -89,7 +90,10 @@ impl Validator {
                 .map(|fix| track.points()[fix])
                 .collect();
             Ok(Fold {
-                training: track.subset(|fix| !held(fix))?,
+                training: match split {
+                    Split::Blocks => track.holding_out(held)?,
+                    Split::Random(_) => track.subset(|fix| !held(fix))?,
+                },
                 held_out,
             })
         };

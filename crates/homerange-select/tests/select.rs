@@ -1,7 +1,8 @@
 //! The index, the search, the other criteria and the simulated truths.
 
 use geo_types::Rect;
-use homerange_core::{Error, HomeRange, Level, Track};
+use homerange_core::toolkit::Path;
+use homerange_core::{Error, HomeRange, Level, MaxStep, Track};
 use homerange_geometry::Region;
 use homerange_select::{
     AucGrid, Axis, HeldOutScorer, Ranker, Search, Shape, Simulation, Split, Top, Validator,
@@ -126,6 +127,43 @@ fn an_edge_and_failed_values_are_reported() {
 }
 
 #[test]
+fn a_search_widens_to_a_best_value_beyond_its_edge_but_not_beyond_its_limits() {
+    let best = |axis: Axis, target: f64| {
+        let tuning = Search::over(axis)
+            .minimise(|values| Ok(((values[0] / target).ln().abs(), ())))
+            .unwrap();
+        (tuning.best().values()[0], tuning.warnings().len())
+    };
+    let k = || Axis::integers("k", 10..=30);
+    assert_eq!(best(k(), 100.0), (30.0, 1));
+    assert_eq!(best(k().widening_within(3.0..=500.0), 100.0), (100.0, 0));
+    assert_eq!(best(k().widening_within(3.0..=500.0), 4.0), (4.0, 0));
+    assert_eq!(best(k().widening_within(3.0..=70.0), 100.0), (70.0, 1));
+    let (h, warnings) = best(
+        Axis::numbers("h", 100.0..=400.0).widening_within(0.0..=f64::INFINITY),
+        3000.0,
+    );
+    assert!((h / 3000.0 - 1.0).abs() < 0.01 && warnings == 0, "{h}");
+}
+
+#[test]
+fn a_crumb_behind_a_neck_is_no_corridor() {
+    // Wearing 10 off each border leaves a square of `side` − 20.
+    let count = |side: f64| {
+        let parts = [
+            ((0.0, 0.0), (100.0, 100.0)),
+            ((100.0, 15.0), (200.0, 20.0)),
+            ((200.0, 0.0), (200.0 + side, side)),
+        ];
+        let shape =
+            homerange_geometry::union(&parts.map(|(a, b)| Rect::new(a, b).to_polygon())).unwrap();
+        homerange_select::corridors(&HomeRange::new(shape, Level::default()).unwrap(), 20.0)
+            .unwrap()
+    };
+    assert_eq!([count(25.0), count(39.0), count(41.0)], [0, 0, 1]);
+}
+
+#[test]
 fn true_ranges_hold_their_level() {
     for shape in [
         Shape::Blob,
@@ -178,6 +216,23 @@ fn blocks_expose_the_autocorrelation_that_a_random_split_hides() {
         .unwrap()
         .area_curve(hull);
     assert!(curve.len() == 10 && curve[9].0 == 2000 && curve.is_sorted_by_key(|point| point.1));
+}
+
+#[test]
+fn no_step_bridges_a_held_out_block() {
+    let track = Simulation::new(Shape::Blob).fixes(200).track().unwrap();
+    let step = Path::of(&track).unwrap().median_step();
+    let unbroken = |part: &Track| {
+        let steps = Path::of(part)?.bridged(MaxStep::Unlimited)?.steps;
+        assert!(steps.len() > 150 && steps.iter().all(|bridged| bridged.duration == step));
+        Ok(square(-1e9, 1e9))
+    };
+    assert_eq!(
+        Validator::new(&track, Split::Blocks)
+            .unwrap()
+            .held_out_coverage(unbroken),
+        Ok(1.0)
+    );
 }
 
 #[test]

@@ -212,7 +212,7 @@ fn companions(method: &str, key: &str) -> String {
     let needed = match (method, key) {
         ("alpha-hull", "tmax") => "path=true,",
         ("kde", "ht" | "cycle") => "at=36000,",
-        ("mkde", "hminz" | "diffusion_z") => "z=height,",
+        ("mkde", "hminz" | "diffusion_z" | "floor" | "ceiling") => "z=height,",
         ("phre", _) => "u=east,v=north,",
         _ => "",
     };

@@ -59,13 +59,17 @@ fn draw(method: &Method, track: &Track, percent: f64) -> HomeRange {
 }
 
 fn methods() -> Vec<Method> {
-    [every_method(), methods_with_surroundings()].concat()
+    // It needs more fixes than the awkward tracks have.
+    let dynamic_bridge = vec!["bbmm:window=9,margin=3".parse().unwrap()];
+    [every_method(), methods_with_surroundings(), dynamic_bridge].concat()
 }
 
 /// Trimming changes the triangles, or the scale, of these from one level to the next.
 fn nests(method: &Method) -> bool {
     ![
         "alpha-shape",
+        "alpha-hull",
+        "cone-hull",
         "burgman-fox",
         "concave",
         "alpha-hull:alpha=spacing",

@@ -72,9 +72,13 @@ fn each_choice_reaches_its_estimator() {
     for info in MethodInfo::all() {
         for key in info.keys().iter().filter(|key| key.kind() == Kind::Choice) {
             for word in key.words() {
-                let fit = method(&format!("{}:{}={word}", info.name(), key.name()))
-                    .fit(&track())
-                    .unwrap();
+                let rasters = if info.name() == "phre" {
+                    "u=east,v=north,"
+                } else {
+                    ""
+                };
+                let spec = format!("{}:{rasters}{}={word}", info.name(), key.name());
+                let fit = homerange_tests::fit(&method(&spec), &track()).unwrap();
                 assert_eq!(
                     fit.params()
                         .get(key.name())

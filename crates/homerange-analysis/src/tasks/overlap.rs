@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::record::{Pair, Record};
+use crate::request::Request;
 
 /// A range that is kept until all animals are done.
 #[derive(Debug)]
@@ -15,7 +16,7 @@ pub(crate) struct Compared {
 }
 
 /// Each pair of the animals, in both directions, for each method and level that both have.
-pub(crate) fn all_pairs(animals: &[Vec<Compared>], within_ranges: bool) -> Result<Vec<Pair>> {
+pub(crate) fn all_pairs(animals: &[Vec<Compared>], request: &Request) -> Result<Vec<Pair>> {
     let mut wanted: Vec<([usize; 2], [&Compared; 2])> = Vec::new();
     for (i, first) in animals.iter().enumerate() {
         for (j, second) in animals.iter().enumerate().skip(i + 1) {
@@ -29,7 +30,7 @@ pub(crate) fn all_pairs(animals: &[Vec<Compared>], within_ranges: bool) -> Resul
     }
     let measured: Vec<Result<[Pair; 2]>> = wanted
         .par_iter()
-        .map(|&(_, ranges)| both_ways(ranges, within_ranges))
+        .map(|&(_, ranges)| both_ways(ranges, request))
         .collect();
     let mut pairs: Vec<([usize; 2], Pair)> = Vec::new();
     for (([i, j], _), both) in wanted.into_iter().zip(measured) {
@@ -39,7 +40,7 @@ pub(crate) fn all_pairs(animals: &[Vec<Compared>], within_ranges: bool) -> Resul
     Ok(pairs.into_iter().map(|pair| pair.1).collect())
 }
 
-fn both_ways(ranges: [&Compared; 2], within_ranges: bool) -> Result<[Pair; 2]> {
+fn both_ways(ranges: [&Compared; 2], request: &Request) -> Result<[Pair; 2]> {
     checkpoint();
     let shared = RangeOverlap::of(&ranges[0].range, &ranges[1].range)?;
     let [first, second] = ranges.map(|compared| compared.density.as_ref());
@@ -47,13 +48,16 @@ fn both_ways(ranges: [&Compared; 2], within_ranges: bool) -> Result<[Pair; 2]> {
         .zip(second)
         .map(|(a, b)| Overlap::between(a, b, ranges[0].range.level()))
         .transpose()?;
-    let alike = densities.as_ref().map(|overlap| {
-        if within_ranges {
-            &overlap.within_ranges
-        } else {
-            &overlap.whole
-        }
-    });
+    let (alike, phr) = densities
+        .as_ref()
+        .map(
+            |overlap| match (request.conditional, request.within_ranges) {
+                (true, _) => (overlap.conditional, overlap.conditional_phr),
+                (_, true) => (overlap.within_ranges, overlap.phr),
+                _ => (overlap.whole, overlap.phr),
+            },
+        )
+        .unzip();
     Ok([0, 1].map(|side| {
         let (own, other) = (&ranges[side].record, &ranges[1 - side].record);
         Pair {
@@ -66,7 +70,7 @@ fn both_ways(ranges: [&Compared; 2], within_ranges: bool) -> Result<[Pair; 2]> {
             area_m2: own.area_m2,
             shared_area_m2: shared.area(),
             hr: shared.hr()[side],
-            phr: densities.as_ref().map(|overlap| overlap.phr[side]),
+            phr: phr.map(|phr| phr[side]),
             vi: alike.map(|alike| alike.vi),
             ba: alike.map(|alike| alike.ba),
             udoi: alike.map(|alike| alike.udoi),

@@ -33,6 +33,22 @@ fn or_warn<T>(
         .ok()
 }
 
+type Scorer<'a> = Box<dyn Fn(&AucGrid) -> f64 + 'a>;
+
+/// How to score a fit on a grid, if it has a density or nested levels to put cells in order by.
+fn auc_on(fit: &MethodFit) -> Option<Scorer<'_>> {
+    Some(
+        match (fit.density(), fit.harmonic_field(), fit.local_hulls()) {
+            (Some(density), ..) => Box::new(|grid| grid.auc(|point| density.value_at(point))),
+            (_, Some(field), _) => Box::new(|grid| grid.auc(|point| field.value_at(point))),
+            (.., Some(hulls)) => {
+                Box::new(|grid| grid.auc_of_levels(|points| hulls.level_at(points)))
+            }
+            _ => return None,
+        },
+    )
+}
+
 fn review(
     subject: &Subject,
     method: &Method,
@@ -70,13 +86,13 @@ fn review(
         "half-sample ratio",
         validator.half_sample_ratio(draw),
     );
-    let auc = fit.density().and_then(|density| {
+    let auc = auc_on(fit).and_then(|auc_on| {
         let grid = request.auc_cell.map_or_else(
             || AucGrid::new(track),
             |cell| AucGrid::with_cell(track, cell),
         );
         let grid = or_warn(warnings, WarningKind::Resolution, "AUC", grid)?;
-        Some((grid.auc(|point| density.value_at(point)), grid.cell()))
+        Some((auc_on(&grid), grid.cell()))
     });
     let (auc, auc_cell_m) = auc.unzip();
     let corridor_width_m = request

@@ -237,6 +237,10 @@ pub(crate) struct OverlapArgs {
     /// Cut each density to its own range, and scale it back to mass 1, for VI, BA, UDOI and HD
     #[arg(long)]
     pub(crate) within_ranges: bool,
+    /// Cut each density to its own range and do not scale it back, for PHR too, as adehabitatHR
+    /// does
+    #[arg(long)]
+    pub(crate) conditional: bool,
     #[command(flatten)]
     pub(crate) ranges: RangeArgs,
 }

@@ -97,6 +97,35 @@ fn two_parameters_are_tuned_together_and_an_edge_is_a_warning() {
 }
 
 #[test]
+fn a_default_search_is_widened_and_a_given_one_is_not() {
+    let folder = Folder::new();
+    folder.write("blob.csv", folder.run("simulate --fixes 400", 0).0);
+    let tuned = |over: &str| folder.results(&format!("tune blob.csv -m kde --lambda 500 {over}"));
+    let (default, given) = (tuned(""), tuned("--over h=100..1100"));
+    assert!(given[0]["warnings"].to_string().contains("upper edge"));
+    assert!(
+        number(&default[0]["params"]["h"]) > 1500.0,
+        "{}",
+        default[0]
+    );
+    assert_near(
+        &default[0]["score"],
+        number(&tuned("--over h=100..9000")[0]["score"]),
+        1e-4,
+    );
+}
+
+#[test]
+fn nested_levels_give_nearly_the_auc_of_the_true_density() {
+    let folder = Folder::new();
+    folder.write("blob.csv", folder.run("simulate --fixes 1000", 0).0);
+    let results = folder.results("validate blob.csv -m normal -m locoh -m tlocoh:s=0 -m harmonic");
+    for result in &results[1..] {
+        assert_near(&result["auc"], number(&results[0]["auc"]), 0.03);
+    }
+}
+
+#[test]
 fn cross_validation_lists_the_greatest_log_density_first() {
     let trials = Folder::new().results("tune wolf.csv -m locoh --over k=20..30 --criterion cv");
     assert!(
@@ -156,6 +185,19 @@ fn overlap_of_two_normals_has_its_closed_form() {
         assert_near(&pairs[0][key], wanted, 2e-3);
     }
     assert!(pairs.len() == 4 && pairs[1]["hr"].is_number() && pairs[1]["vi"].is_null());
+
+    folder.write(
+        "same.csv",
+        format!("id,x,y\n{}{}", rows("a", 0.0), rows("b", 0.0)),
+    );
+    let same = folder.results("overlap same.csv -m normal --level 50 --conditional");
+    ["vi", "ba", "phr"]
+        .iter()
+        .for_each(|key| assert_near(&same[0][key], 0.5, 2e-3));
+    let refusal = folder
+        .run("overlap same.csv --conditional --within-ranges", 2)
+        .1;
+    assert!(refusal.contains("--conditional"), "{refusal}");
 }
 
 #[test]

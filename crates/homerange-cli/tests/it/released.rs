@@ -11,6 +11,47 @@ use crate::{BINARY, assert_near, number, repository};
 /// Optimisers' last digits differ from one maths library to the next.
 const TOLERANCE: f64 = 1e-5;
 
+/// Results that were wrong, which the upgrade notes list: a part of the command, the methods that
+/// were corrected, and the keys that this moves for the others.
+const CORRECTED: [(&str, &[&str], &[&str]); 6] = [
+    ("-m tlocoh:sort=visits", &["tlocoh:sort=visits"], &[]),
+    ("-m cone-hull", &["cone-hull"], &[]),
+    (
+        "rank ../../../examples/wolfsim.csv --crs EPSG:32646",
+        &["mkde"],
+        &["rank", "box_area_m2", "excess", "score"],
+    ),
+    ("--top 5% --box-area 3e8", &["mkde"], &["rank"]),
+    (
+        "-m locoh --over k=10..14",
+        &[],
+        &["box_area_m2", "excess", "score"],
+    ),
+    (
+        "-m tlocoh --over k=10..12",
+        &[],
+        &["box_area_m2", "excess", "score"],
+    ),
+];
+
+/// Blanks the values that have been corrected, and keeps their keys.
+fn blank_corrected(command: &str, json: &mut Value) {
+    let Some((_, methods, keys)) = CORRECTED.iter().find(|(part, ..)| command.contains(part))
+    else {
+        return;
+    };
+    let results = json["results"].as_array_mut().unwrap();
+    results.sort_by_key(|result| (result["id"].to_string(), result["method"].to_string()));
+    for result in results {
+        let is_corrected = methods.contains(&result["method"].as_str().unwrap());
+        for (key, value) in result.as_object_mut().unwrap() {
+            if is_corrected && key != "method" || keys.contains(&key.as_str()) {
+                *value = Value::Null;
+            }
+        }
+    }
+}
+
 fn folder() -> PathBuf {
     repository("tests/data/released")
 }
@@ -103,9 +144,11 @@ fn every_recorded_command_gives_its_status_and_json() {
             .unwrap()
             .lines()
         {
-            let then: Value = serde_json::from_str(line).unwrap();
-            let command = then["command"].as_str().unwrap();
-            let (status, json) = run(command);
+            let mut then: Value = serde_json::from_str(line).unwrap();
+            let command = &then["command"].as_str().unwrap().to_owned();
+            let (status, mut json) = run(command);
+            blank_corrected(command, &mut then["json"]);
+            blank_corrected(command, &mut json);
             broken.extend(differences(
                 &format!("{command}: status"),
                 &then["status"],

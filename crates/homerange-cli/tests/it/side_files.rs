@@ -205,6 +205,53 @@ fn tuning_counts_only_the_fixes_that_have_heights() {
 }
 
 #[test]
+fn an_error_or_an_activity_that_cannot_be_names_its_line() {
+    let folder = with_blob();
+    let blob = folder.read("blob.csv");
+    let write = |usual: &str, odd: &str| {
+        let row = |(row, line)| format!("{row},{}\n", if line == 40 { odd } else { usual });
+        folder.write(
+            "blob.csv",
+            format!(
+                "id,time,x,y,extra\n{}",
+                blob.lines().skip(1).zip(2..).map(row).collect::<String>()
+            ),
+        );
+    };
+    let area =
+        |spec: &str| number(&folder.results(&format!("estimate {BLOB} -m {spec}"))[0]["area_m2"]);
+    for (spec, usual, same, odd) in [
+        (
+            "bbmm:accuracy=extra",
+            "80",
+            "bbmm:error=80",
+            ["", "0", "-3", "9999999"],
+        ),
+        (
+            "mkde:activity=extra",
+            "0.5",
+            "mkde",
+            ["", "50", "-0.1", "high"],
+        ),
+    ] {
+        write(usual, usual);
+        assert_near(&area(spec).into(), area(same), 2e-3);
+        for odd in odd {
+            write(usual, odd);
+            let refusal = folder.run(&format!("estimate {BLOB} -m {spec}"), 1).1;
+            assert!(
+                refusal.contains("line 40") && refusal.contains("--skip-bad-rows"),
+                "{refusal}"
+            );
+        }
+        assert_eq!(
+            folder.results(&format!("estimate {BLOB} -m {spec} --skip-bad-rows"))[0]["fixes"],
+            299
+        );
+    }
+}
+
+#[test]
 fn a_layer_that_lies_nowhere_near_the_fixes_is_named() {
     let folder = with_blob();
     write_raster(&folder, "here.tif", |_| 1.0);

@@ -10,6 +10,7 @@ pub mod habits;
 pub mod kd;
 pub mod overlay;
 pub mod planar;
+pub mod shreds;
 pub mod strays;
 
 pub use crate::cancel::abandonable;

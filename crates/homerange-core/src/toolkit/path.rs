@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use geo_types::Coord;
 
-use super::{distance, duration_text, positive, quantile};
+use super::{Moments, distance, duration_text, positive, quantile};
+use crate::internal::planar::dot;
 use crate::{Error, MaxStep, Params, Result, Track, Warning, WarningKind};
 
 /// The default `tmax`, in median steps: it bridges two missed fixes in a row.
@@ -17,6 +18,8 @@ pub struct Path {
     points: Vec<Coord>,
     times: Vec<f64>,
     track_indices: Vec<usize>,
+    /// The steps across fixes that were held out, ascending.
+    severed: Vec<usize>,
     left_out: usize,
     median_step: f64,
 }
@@ -57,7 +60,7 @@ pub struct Bridged {
     pub max_step: f64,
     /// `tmax` and `steps_skipped`, for a fit to add its own to.
     pub params: Params,
-    /// The warnings about skipped steps and fixes at one time.
+    /// The warnings about skipped steps, fixes at one time, and fixes too far apart to show a path.
     pub warnings: Vec<Warning>,
 }
 
@@ -69,12 +72,8 @@ impl Path {
     pub fn of(track: &Track) -> Result<Arc<Self>> {
         struct Cached(Arc<Path>);
         let times = track.times().ok_or(Error::NeedsTimes)?;
-        let path = Arc::clone(
-            &super::shared(track, 0, || {
-                Cached(Arc::new(Self::new(track.points(), times)))
-            })
-            .0,
-        );
+        let path =
+            Arc::clone(&super::shared(track, 0, || Cached(Arc::new(Self::new(track, times)))).0);
         if path.times.len() < Track::MIN_FIXES {
             return Err(Error::unsuitable(
                 format!(
@@ -88,7 +87,8 @@ impl Path {
         Ok(path)
     }
 
-    fn new(points: &[Coord], times: &[f64]) -> Self {
+    fn new(track: &Track, times: &[f64]) -> Self {
+        let points = track.points();
         let mut kept: Vec<usize> = Vec::with_capacity(points.len());
         let mut start = 0;
         for run in times.chunk_by(|a, b| a == b) {
@@ -101,7 +101,13 @@ impl Path {
         }
         let times: Vec<f64> = kept.iter().map(|&i| times[i]).collect();
         let mut durations: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let severed = track.stretches().map_or_else(Vec::new, |stretches| {
+            (0..kept.len() - 1)
+                .filter(|&step| stretches[kept[step]] != stretches[kept[step + 1]])
+                .collect()
+        });
         Self {
+            severed,
             left_out: points.len() - kept.len(),
             points: kept.iter().map(|&i| points[i]).collect(),
             median_step: quantile(&mut durations, 0.5),
@@ -140,6 +146,34 @@ impl Path {
         })
     }
 
+    /// The correlation of each position with the next: 0 for independent fixes, and near 1 where
+    /// steps are short beside the range. It is NaN if the animal never moves.
+    pub fn autocorrelation(&self) -> f64 {
+        let Moments { xx, yy, .. } = Moments::of(&self.points);
+        let squares: f64 = self
+            .points
+            .windows(2)
+            .map(|step| dot(step[1] - step[0], step[1] - step[0]))
+            .sum();
+        1.0 - squares / (self.points.len() - 1) as f64 / (2.0 * (xx + yy))
+    }
+
+    /// The warning that the fixes are too far apart in time to show the way between them.
+    fn doubt_about_steps(&self) -> Option<Warning> {
+        /// Fewer fixes than this cannot tell.
+        const FEWEST: usize = 20;
+        (self.points.len() >= FEWEST && self.autocorrelation() < 0.5).then(|| {
+            let message = "the animal crosses much of its range between fixes, so they do not show \
+                           its path, and the area is probably far too large; use kde or akde";
+            Warning::new(WarningKind::Assumption, message)
+        })
+    }
+
+    /// Whether fixes were [held out](Track::holding_out) between the ends of a step.
+    pub fn is_severed(&self, step: &Step) -> bool {
+        self.severed.binary_search(&step.index).is_ok()
+    }
+
     /// The warning that fixes were left out for sharing a time, if any were.
     pub fn warning(&self) -> Option<Warning> {
         (self.left_out > 0).then(|| {
@@ -162,8 +196,9 @@ impl Path {
             MaxStep::Seconds(seconds) => positive("tmax", seconds)?,
             MaxStep::Unlimited => f64::INFINITY,
         };
-        let steps: Vec<Step> = self
-            .steps()
+        let whole = self.steps().filter(|step| !self.is_severed(step));
+        let steps: Vec<Step> = whole
+            .clone()
             .filter(|step| step.duration <= max_step)
             .collect();
         if steps.is_empty() {
@@ -178,7 +213,8 @@ impl Path {
                 ),
             ));
         }
-        let (total, skipped) = (self.steps().len(), self.steps().len() - steps.len());
+        let total = self.steps().len() - self.severed.len();
+        let skipped = total - steps.len();
         let params = if max_step.is_finite() {
             Params::new().with("tmax", max_step)
         } else {
@@ -186,12 +222,25 @@ impl Path {
         };
         let skipping = (skipped > 0).then(|| {
             let limit = duration_text(max_step);
+            let bridged: f64 = steps.iter().map(|step| step.duration).sum();
+            let percent = 100.0 * (1.0 - bridged / whole.map(|step| step.duration).sum::<f64>());
+            let share = if percent < 1.0 {
+                "under 1".to_owned()
+            } else {
+                format!("{percent:.0}")
+            };
             let message = format!(
-                "{skipped} of {total} steps are longer than tmax, {limit}, and were skipped"
+                "{skipped} of {total} steps are longer than tmax, {limit}, and were skipped; they \
+                 are {share}% of the tracked time"
             );
             Warning::new(WarningKind::SkippedSteps, message)
         });
-        let warnings = self.warning().into_iter().chain(skipping).collect();
+        let warnings = self
+            .warning()
+            .into_iter()
+            .chain(skipping)
+            .chain(self.doubt_about_steps())
+            .collect();
         Ok(Bridged {
             steps,
             max_step,

@@ -6,10 +6,11 @@ mod selection;
 
 use std::sync::Arc;
 
-use homerange_core::toolkit::{self, Path};
+use homerange_core::toolkit::{self, Moments, Path};
 use homerange_core::{
     Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind,
 };
+use nalgebra::Matrix2;
 use statrs::function::gamma::gamma_lr;
 
 use crate::barrier::{Barrier, Walls};
@@ -17,7 +18,7 @@ use crate::density::{Density, Field, Parts, Rule};
 use crate::kde::Fixes;
 use crate::kernel::NARROWEST;
 use crate::notes::Notes;
-use crate::numeric::scan_minimum;
+use crate::numeric::{covariance, scan_minimum};
 use lags::LagHistogram;
 use process::Series;
 use selection::Candidate;
@@ -106,7 +107,8 @@ impl Akde {
         self
     }
 
-    /// A barrier that no mass crosses. The movement model is fitted without it.
+    /// A barrier that no mass crosses. The movement model is fitted without it, and the area is
+    /// corrected only for the spill that it leaves.
     #[must_use]
     pub fn barrier(mut self, barrier: Barrier) -> Self {
         self.barrier = Some(barrier);
@@ -181,6 +183,17 @@ fn squared_factor(correlations: &[(f64, f64)], notes: &mut Notes) -> f64 {
     log.exp()
 }
 
+/// The share of the kernels' spill that a barrier has left: how much of the spread that they would
+/// add to the fixes' in the open they do add. It is about 0 in a pen, and 1 if the barrier is far
+/// off.
+fn spill_left(walled: &Field, path: &Path, bandwidth: Matrix2<f64>) -> f64 {
+    let fixes = path.points().len() as f64;
+    let own = covariance(&Moments::of(path.points())) * (1.0 - 1.0 / fixes);
+    let [unsmoothed, open] =
+        [own, own + bandwidth].map(|covariance| covariance.determinant().sqrt());
+    ((walled.spread() - unsmoothed) / (open - unsmoothed)).clamp(0.0, 1.0)
+}
+
 /// A quantile of χ² with 2·`n_area` degrees of freedom, over that number.
 fn relative_quantile(n_area: f64, probability: f64) -> f64 {
     let halve = |(low, high): (f64, f64), _| {
@@ -217,7 +230,6 @@ impl Estimator for Akde {
         let covariance = best.profile.covariance;
         notes.set("h_factor", h2.sqrt());
         notes.set_bandwidth(covariance * h2);
-        notes.set("area_correction", 1.0 / inflation);
 
         let mut fixes = Fixes::new(
             path.points(),
@@ -233,7 +245,13 @@ impl Estimator for Akde {
             .map(|barrier| Walls::new(barrier, fixes.frame));
         let sum = fixes.gaussian_sum(walls.as_ref())?;
         notes.warnings.extend(sum.stranding());
-        let mut parts = Parts::new(Field::new(fixes.frame, Box::new(sum), walls), notes);
+        let field = Field::new(fixes.frame, Box::new(sum), walls);
+        let inflation = match self.barrier {
+            Some(_) => 1.0 + (inflation - 1.0) * spill_left(&field, &path, covariance * h2),
+            None => inflation,
+        };
+        notes.set("area_correction", 1.0 / inflation);
+        let mut parts = Parts::new(field, notes);
         let interval = (
             relative_quantile(n_area, 0.025),
             relative_quantile(n_area, 0.975),

@@ -11,7 +11,7 @@ use crate::barrier::Walls;
 use crate::grid::{Surface, cell_at};
 use crate::kernel::{Kernel, NARROWEST};
 use crate::mixture::clumps;
-use crate::numeric::{Component, covariance};
+use crate::numeric::{Component, Exponent, covariance};
 use crate::sums::{GaussianSum, Kernels, TILE_BUDGET};
 
 /// A mixture is a candidate while there are this many fixes to each component.
@@ -224,8 +224,7 @@ impl Fitted {
         places: &[Coord],
     ) -> Vec<f64> {
         if let Self::Normals(normals) = self {
-            let exponents: Vec<mixtures::Exponent> =
-                normals.iter().map(mixtures::Exponent::of).collect();
+            let exponents: Vec<Exponent> = normals.iter().map(Exponent::of).collect();
             let mut values = mixtures::densities(&exponents, &mixtures::packed(places));
             values.truncate(places.len());
             return values;

@@ -12,14 +12,10 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::scales::widened;
-use crate::numeric::{Component, Lanes, symmetric};
+use crate::numeric::{Component, Exponent, Lanes, relative_densities, symmetric};
 
 /// Stopping early smooths, and later rounds change a blend by less than its seeds do.
 const ROUNDS: usize = 30;
-/// Beyond this exponent a share is nothing, and products of it would be subnormal floats, which are
-/// slow.
-const NEGLIGIBLE_EXPONENT: f32 = 30.0;
-
 /// Sixteen points, with 1 for each that is real and 0 for padding.
 #[derive(Clone, Copy)]
 pub(super) struct Pack {
@@ -44,62 +40,16 @@ pub(super) fn packed(points: &[Coord]) -> Vec<Pack> {
     points.chunks(Lanes::COUNT).map(pack).collect()
 }
 
-/// A component as minus the logarithm of its weighted density.
-#[derive(Clone, Copy)]
-pub(super) struct Exponent {
-    mean: [f32; 2],
-    /// Half the precision's xx, its xy, and half its yy.
-    form: [f32; 3],
-    constant: f32,
-}
-
-impl Exponent {
-    pub(super) fn of(
-        Component {
-            weight,
-            mean,
-            covariance: c,
-        }: &Component,
-    ) -> Self {
-        let determinant = c.determinant();
-        Self {
-            mean: [mean.x as f32, mean.y as f32],
-            form: [0.5 * c.m22, -c.m12, 0.5 * c.m11].map(|entry| (entry / determinant) as f32),
-            constant: (std::f64::consts::TAU * determinant.sqrt() / weight).ln() as f32,
-        }
-    }
-
-    #[inline(always)]
-    fn at(&self, pack: &Pack) -> Lanes {
-        let (dx, dy) = (pack.x - self.mean[0], pack.y - self.mean[1]);
-        dx * (dx * self.form[0] + dy * self.form[1]) + dy * dy * self.form[2] + self.constant
-    }
-}
-
-/// Fills `shares` with each component's density over the greatest, and returns the greatest's
-/// exponent and their sum.
-#[inline(always)]
-fn relative_densities(exponents: &[Exponent], pack: &Pack, shares: &mut [Lanes]) -> (Lanes, Lanes) {
-    let (mut least, mut total) = (Lanes::from(f32::MAX), Lanes::default());
-    for (share, exponent) in shares.iter_mut().zip(exponents) {
-        let share = std::hint::black_box(share);
-        *share = exponent.at(pack);
-        least = least.min(*share);
-    }
-    for share in shares {
-        let share = std::hint::black_box(share);
-        *share = (*share - least).min(NEGLIGIBLE_EXPONENT).decay();
-        total = total + *share;
-    }
-    (least, total)
-}
-
 /// The density of a mixture at each point, and at the padding after them.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
 pub(super) fn densities(exponents: &[Exponent], packs: &[Pack]) -> Vec<f64> {
     let (mut shares, mut values) = (vec![Lanes::default(); exponents.len()], Vec::new());
     for pack in packs {
-        let (least, total) = relative_densities(exponents, pack, &mut shares);
+        let (least, total) = relative_densities(
+            exponents,
+            |exponent| exponent.at(pack.x, pack.y),
+            &mut shares,
+        );
         values.extend(
             least
                 .0
@@ -117,7 +67,13 @@ fn expected_sums(exponents: &[Exponent], packs: &[Pack]) -> Vec<[Lanes; 6]> {
     let mut shares = vec![Lanes::default(); exponents.len()];
     let mut sums = vec![[Lanes::default(); 6]; exponents.len()];
     for pack in packs {
-        let scale = pack.real / relative_densities(exponents, pack, &mut shares).1;
+        let scale = pack.real
+            / relative_densities(
+                exponents,
+                |exponent| exponent.at(pack.x, pack.y),
+                &mut shares,
+            )
+            .1;
         for ((sums, &share), exponent) in sums.iter_mut().zip(&shares).zip(exponents) {
             let (dx, dy) = (pack.x - exponent.mean[0], pack.y - exponent.mean[1]);
             let share = share * scale;

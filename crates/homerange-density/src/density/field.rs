@@ -1,9 +1,10 @@
 use geo_types::{Coord, MultiPolygon, Rect};
 use homerange_core::toolkit::{self, length_text};
 use homerange_core::{Error, Result, Warning, WarningKind};
+use nalgebra::{Matrix2, Vector2};
 
 use crate::barrier::Walls;
-use crate::grid::{self, Cut, Frame, Leaf, Mesh, Snap, Surface, Target, Texture};
+use crate::grid::{self, Cut, Frame, Leaf, Mesh, SIDE, Snap, Surface, Target, Texture};
 
 /// A surface with its place on the map and its mesh.
 pub(crate) struct Field {
@@ -73,6 +74,47 @@ impl Field {
         let origin = self.frame.to_map(Coord::zero());
         toolkit::bounds(boxes.flat_map(|bounds| [bounds.min(), bounds.max()]))
             .unwrap_or(Rect::new(origin, origin))
+    }
+
+    /// The square root of the determinant of the mass's covariance, in m².
+    pub(crate) fn spread(&self) -> f64 {
+        let cells = self
+            .mesh
+            .leaves()
+            .iter()
+            .filter(|leaf| leaf.most > 0.0)
+            .flat_map(|leaf| {
+                let (corner, side, means) =
+                    (leaf.key.node(0, 0), leaf.key.cell(), leaf.cell_means());
+                (0..SIDE * SIDE).map(move |cell| {
+                    let (column, row) = (cell % SIDE, cell / SIDE);
+                    let centre = corner
+                        + Coord {
+                            x: column as f64 + 0.5,
+                            y: row as f64 + 0.5,
+                        } * side;
+                    (
+                        Vector2::new(centre.x, centre.y),
+                        f64::from(means[row][column]) * side * side / self.mass,
+                        side,
+                    )
+                })
+            });
+        let mean: Vector2<f64> = cells.clone().map(|(centre, mass, _)| centre * mass).sum();
+        // Sheppard's correction: cells add a twelfth of their square to a smooth density's
+        // variance.
+        let scatter = |(centre, mass, side): (Vector2<f64>, f64, f64)| {
+            ((centre - mean) * (centre - mean).transpose()
+                - Matrix2::identity() * side * side / 12.0)
+                * mass
+        };
+        cells
+            .map(scatter)
+            .sum::<Matrix2<f64>>()
+            .determinant()
+            .max(0.0)
+            .sqrt()
+            * self.frame.unit_area()
     }
 
     /// The side in metres of the cells that hold the middle of the mass, when tiles are sorted by

@@ -4,11 +4,11 @@ use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Contains, Intersects};
 use geo_types::Coord;
 use homerange_core::toolkit::checkpoint;
-use homerange_core::{Fit, Level, RangeOverlap, Result, Warning};
+use homerange_core::{Fit, HomeRange, Level, RangeOverlap, Result, Warning};
 use rayon::prelude::*;
 
 use super::{Density, Field};
-use crate::grid::{Leaf, SIDE};
+use crate::grid::{Leaf, SIDE, Target};
 
 /// The overlap of two densities f₁ and f₂, whose ranges at one level are A₁ and A₂ (Fieberg and
 /// Kochanny 2005).
@@ -39,6 +39,11 @@ pub struct Overlap {
     pub whole: Similarity,
     /// The indices once each density is cut to its own range and scaled back to mass 1.
     pub within_ranges: Similarity,
+    /// The indices once each density is cut to its own range and not scaled back, as with
+    /// adehabitatHR's `conditional`. Equal densities then have a VI and BA of the level.
+    pub conditional: Similarity,
+    /// PHR of those cut densities: the mass of f₂ in A₁ ∩ A₂, and that of f₁.
+    pub conditional_phr: [f64; 2],
     /// The warnings of both ranges.
     pub warnings: Vec<Warning>,
 }
@@ -54,7 +59,7 @@ pub struct Similarity {
     pub ba: f64,
     /// The utilization distribution overlap index, |A₁ ∩ A₂|·∫f₁f₂. It can exceed 1.
     pub udoi: f64,
-    /// Hellinger's distance, √(2(1 − BA)): √2 for disjoint densities and 0 for equal ones.
+    /// Hellinger's distance, √∫(√f₁ − √f₂)²: √2 for disjoint densities and 0 for equal ones.
     pub hd: f64,
 }
 
@@ -142,15 +147,25 @@ impl Sample {
 }
 
 impl Similarity {
-    fn new([vi, ba, product]: [f64; 3], shared_area: f64) -> Self {
-        let ba = ba.min(1.0);
+    /// `mass` is the mean of the two densities'.
+    fn new([vi, ba, product]: [f64; 3], shared_area: f64, mass: f64) -> Self {
+        let ba = ba.min(mass);
         Self {
-            vi: vi.min(1.0),
+            vi: vi.min(mass),
             ba,
             udoi: shared_area * product,
-            hd: (2.0 * (1.0 - ba)).sqrt(),
+            hd: (2.0 * (mass - ba)).sqrt(),
         }
     }
+}
+
+/// A density's mass in its own range, which is not the level if the area was corrected.
+fn mass_within(density: &Density, range: &HomeRange) -> f64 {
+    let field = density.field();
+    field
+        .cut(Target::Area(range.area() / field.frame.unit_area()), None)
+        .0
+        .share
 }
 
 impl Overlap {
@@ -167,13 +182,19 @@ impl Overlap {
             .collect();
         let fields = [first.field(), second.field()];
         if !fields[0].bounds().intersects(&fields[1].bounds()) {
-            let none = Similarity::new([0.0; 3], 0.0);
+            let none = Similarity::new([0.0; 3], 0.0, 1.0);
             return Ok(Self {
                 shared_area: 0.0,
                 hr: [0.0; 2],
                 phr: [0.0; 2],
                 whole: none,
                 within_ranges: none,
+                conditional: Similarity::new(
+                    [0.0; 3],
+                    0.0,
+                    mass_within(first, &ranges[0]).midpoint(mass_within(second, &ranges[1])),
+                ),
+                conditional_phr: [0.0; 2],
                 warnings,
             });
         }
@@ -189,25 +210,49 @@ impl Overlap {
         let masses = quadrature.integrate(|sample| {
             let ([a, b], [cut_a, cut_b]) = (sample.values, sample.cut_values());
             let within = |range: usize, value: f64| if sample.inside[range] { value } else { 0.0 };
-            [a, b, cut_a, cut_b, within(0, b), within(1, a)]
+            [
+                a,
+                b,
+                cut_a,
+                cut_b,
+                within(0, b),
+                within(1, a),
+                within(0, cut_b),
+                within(1, cut_a),
+            ]
         });
-        let [whole_a, whole_b, cut_a, cut_b, b_in_a, a_in_b] = masses.map(|mass| mass.max(1e-300));
+        let [
+            whole_a,
+            whole_b,
+            cut_a,
+            cut_b,
+            b_in_a,
+            a_in_b,
+            b_in_both,
+            a_in_both,
+        ] = masses.map(|mass| mass.max(1e-300));
         let indices = |a: f64, b: f64| [a.min(b), (a * b).sqrt(), a * b];
-        let [vi, ba, product, cut_vi, cut_ba, cut_product] = quadrature.integrate(|sample| {
+        let sums: [f64; 9] = quadrature.integrate(|sample| {
             let ([a, b], [c, d]) = (sample.values, sample.cut_values());
-            let (whole, cut) = (
+            let each = [
                 indices(a / whole_a, b / whole_b),
                 indices(c / cut_a, d / cut_b),
-            );
-            [whole[0], whole[1], whole[2], cut[0], cut[1], cut[2]]
+                indices(c / whole_a, d / whole_b),
+            ];
+            std::array::from_fn(|i| each[i / 3][i % 3])
         });
+        let similarity = |which: usize, mass: f64| {
+            Similarity::new([0, 1, 2].map(|i| sums[3 * which + i]), shared_area, mass)
+        };
         let share = |part: f64, whole: f64| if part > 1e-300 { part / whole } else { 0.0 };
         Ok(Self {
             shared_area,
             hr: shared.hr(),
             phr: [share(b_in_a, whole_b), share(a_in_b, whole_a)],
-            whole: Similarity::new([vi, ba, product], shared_area),
-            within_ranges: Similarity::new([cut_vi, cut_ba, cut_product], shared_area),
+            whole: similarity(0, 1.0),
+            within_ranges: similarity(1, 1.0),
+            conditional: similarity(2, (cut_a / whole_a).midpoint(cut_b / whole_b)),
+            conditional_phr: [share(b_in_both, whole_b), share(a_in_both, whole_a)],
             warnings,
         })
     }

@@ -118,7 +118,7 @@ impl Leaf {
     }
 
     /// The mean of the function over each cell.
-    pub(super) fn cell_means(&self) -> Tile {
+    pub(crate) fn cell_means(&self) -> Tile {
         let mut means = [[0.0; SIDE]; SIDE];
         means
             .iter_mut()

@@ -5,19 +5,18 @@ use std::f64::consts::TAU;
 use geo_types::Coord;
 use homerange_core::toolkit::checkpoint;
 use nalgebra::Matrix2;
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_pcg::Pcg64;
 
+use super::scout::Scout;
 use crate::numeric::{Component, principal_axes, symmetric};
 
-const STARTS: u64 = 4;
-const TRIAL_ROUNDS: usize = 12;
 const MOST_ROUNDS: usize = 2000;
 
 /// The gain in log-likelihood for each fix below which a round counts as the last.
 const TOLERANCE: f64 = 2e-6;
 
-fn outer(Coord { x, y }: Coord) -> Matrix2<f64> {
+pub(super) fn outer(Coord { x, y }: Coord) -> Matrix2<f64> {
     symmetric(x * x, x * y, y * y)
 }
 
@@ -30,20 +29,22 @@ pub(super) struct Solution {
     pub(super) floored: bool,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Em<'a> {
     pub(super) clumps: &'a [Component],
     pub(super) fixes: f64,
     /// The least variance of a component in any direction.
     pub(super) floor: f64,
     pub(super) fixed_means: bool,
+    pub(super) circular: bool,
 }
 
 /// The weighted sums that a component is estimated from, about its previous mean.
 #[derive(Clone, Copy, Default)]
-struct Sums {
-    weight: f64,
-    offset: Coord,
-    scatter: Matrix2<f64>,
+pub(super) struct Sums {
+    pub(super) weight: f64,
+    pub(super) offset: Coord,
+    pub(super) scatter: Matrix2<f64>,
 }
 
 impl Sums {
@@ -71,6 +72,9 @@ impl Em<'_> {
                 sums.offset / sums.weight
             };
             let mut covariance = sums.scatter / sums.weight - outer(shift);
+            if self.circular {
+                covariance = Matrix2::identity() * covariance.trace() / 2.0;
+            }
             let (major, minor, heading) = principal_axes(&covariance);
             let floor = self.floor.max(1e-12 * major);
             if minor < floor {
@@ -147,8 +151,10 @@ impl Em<'_> {
         )
     }
 
-    fn run(&self, mut solution: Solution, rounds: usize) -> Solution {
-        for _ in 0..rounds {
+    /// Runs until it converges.
+    pub(super) fn finish(&self, start: &[Component]) -> Solution {
+        let mut solution = self.round(start);
+        for _ in 1..MOST_ROUNDS {
             checkpoint();
             let next = self.round(&solution.components);
             let converged = next.log_likelihood - solution.log_likelihood < TOLERANCE * self.fixes;
@@ -160,8 +166,24 @@ impl Em<'_> {
         solution
     }
 
+    /// Runs some rough rounds. Its log-likelihood compares only with others of the same scout.
+    pub(super) fn scout(&self, scout: &Scout, start: &[Component], rounds: usize) -> Solution {
+        checkpoint();
+        let round = |components: &[Component], is_last: bool| {
+            let (sums, log_likelihood) = scout.expect(components, is_last);
+            self.maximise(
+                components.iter().map(|component| component.mean),
+                &sums,
+                log_likelihood,
+            )
+        };
+        (2..=rounds).fold(round(start, rounds <= 1), |last, number| {
+            round(&last.components, number == rounds)
+        })
+    }
+
     /// The start in which each clump belongs to the nearest of some means.
-    fn start(&self, means: &[Coord]) -> Solution {
+    pub(super) fn start(&self, means: &[Coord]) -> Vec<Component> {
         let mut sums = vec![Sums::default(); means.len()];
         for clump in self.clumps {
             let squared = |k: &usize| outer(clump.mean - means[*k]).trace();
@@ -171,52 +193,38 @@ impl Em<'_> {
             sums[nearest].add(clump, means[nearest], 1.0);
         }
         self.maximise(means.iter().copied(), &sums, f64::NEG_INFINITY)
+            .components
     }
 
     /// Means drawn one by one, each with odds in proportion to the squared distance from those
     /// before.
-    fn spread_means(&self, count: usize, random: &mut Pcg64) -> Vec<Coord> {
-        let mut means: Vec<Coord> = Vec::new();
-        for _ in 0..count {
-            let odds = |clump: &Component| {
-                clump.weight
-                    * means
-                        .iter()
-                        .map(|&mean| outer(clump.mean - mean).trace())
-                        .reduce(f64::min)
-                        .unwrap_or(1.0)
+    pub(super) fn spread_means(&self, count: usize, random: &mut Pcg64) -> Vec<Coord> {
+        let (mut means, mut squares) = (Vec::new(), vec![1.0; self.clumps.len()]);
+        for round in 0..count {
+            let odds = || {
+                self.clumps
+                    .iter()
+                    .zip(&squares)
+                    .map(|(clump, square)| clump.weight * square)
             };
-            let mut left = random.random::<f64>() * self.clumps.iter().map(odds).sum::<f64>();
-            let drawn = self.clumps.iter().find(|clump| {
-                left -= odds(clump);
+            let mut left = random.random::<f64>() * odds().sum::<f64>();
+            let drawn = odds().position(|odds| {
+                left -= odds;
                 left < 0.0
             });
-            means.extend(drawn.map(|clump| clump.mean));
+            let Some(mean) = drawn.map(|clump| self.clumps[clump].mean) else {
+                break;
+            };
+            for (least, clump) in squares.iter_mut().zip(self.clumps) {
+                let square = outer(clump.mean - mean).trace();
+                *least = if round == 0 {
+                    square
+                } else {
+                    least.min(square)
+                };
+            }
+            means.push(mean);
         }
         means
-    }
-
-    pub(super) fn around(&self, means: &[Coord]) -> Solution {
-        self.run(self.start(means), MOST_ROUNDS)
-    }
-
-    /// The best of several short runs from random starts, run on until it converges.
-    pub(super) fn search(&self, components: usize, seed: u64) -> Solution {
-        let mut random = Pcg64::seed_from_u64(seed);
-        let mut trial = || {
-            self.run(
-                self.start(&self.spread_means(components, &mut random)),
-                TRIAL_ROUNDS,
-            )
-        };
-        let first = trial();
-        let best = (1..STARTS).map(|_| trial()).fold(first, |best, next| {
-            if next.log_likelihood > best.log_likelihood {
-                next
-            } else {
-                best
-            }
-        });
-        self.run(best, MOST_ROUNDS)
     }
 }

@@ -2,12 +2,17 @@
 
 mod bells;
 mod clumps;
+mod dens;
 mod em;
 mod normal;
+mod scout;
+mod search;
 
 use geo_types::Coord;
 use homerange_core::toolkit::{self, Moments, Sites, distance, length_text};
 use homerange_core::{Error, Estimator, Result, Track, WarningKind};
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
 pub(crate) use clumps::clumps;
@@ -18,12 +23,20 @@ use crate::notes::Notes;
 use crate::numeric::{Component, covariance, principal_axes};
 use bells::Bells;
 use em::{Em, Solution};
+use scout::Scout;
+use search::Search;
 
 /// The most components that BIC chooses among, and that may be asked for.
 const MOST_TRIED: usize = 12;
+/// With fewer positions for each component, BIC gives any three that lie in a row their own.
+const POSITIONS_FOR_EACH: usize = 12;
 const MOST_COMPONENTS: usize = 100;
 /// A track with no more positions than this is fitted exactly.
 const MOST_CLUMPS: usize = 2048;
+/// The search among optima sees the track as this many clumps.
+const SCOUTED_CLUMPS: usize = 512;
+/// How many sizes of mixture are fitted exactly, of those with the least rough BIC.
+const FINALISTS: usize = 2;
 
 /// A mixture of bivariate normals, fitted by EM (after Don and Rennolls 1983).
 ///
@@ -48,6 +61,7 @@ const MOST_CLUMPS: usize = 2048;
 pub struct Mixture {
     components: Option<usize>,
     centres: Option<Vec<Coord>>,
+    circular: bool,
     seed: u64,
     cell: Option<f64>,
 }
@@ -69,6 +83,14 @@ impl Mixture {
     #[must_use]
     pub fn centres(mut self, centres: impl IntoIterator<Item = impl Into<Coord>>) -> Self {
         self.centres = Some(centres.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Makes every component round. With [`centres`](Self::centres), that is Don and Rennolls'
+    /// model.
+    #[must_use]
+    pub fn circular(mut self, circular: bool) -> Self {
+        self.circular = circular;
         self
     }
 
@@ -121,25 +143,42 @@ impl Mixture {
     }
 
     fn bic(&self, solution: &Solution, fixes: f64) -> f64 {
-        let each = if self.centres.is_some() { 4.0 } else { 6.0 };
+        let mean = if self.centres.is_some() { 0.0 } else { 2.0 };
+        let each = 1.0 + mean + if self.circular { 1.0 } else { 3.0 };
         (each * solution.components.len() as f64 - 1.0) * fixes.ln() - 2.0 * solution.log_likelihood
     }
 
-    fn select(&self, em: &Em, notes: &mut Notes) -> Solution {
-        let most = MOST_TRIED.min(em.clumps.len() / 6);
-        let solutions: Vec<Solution> = (2..most + 1)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|count| em.search(count, self.seed))
-            .collect();
-        let better = |best: Solution, next: Solution| {
-            if self.bic(&next, em.fixes) < self.bic(&best, em.fixes) {
-                next
-            } else {
-                best
+    /// The best mixture of a size.
+    fn of_size(&self, count: usize, em: &Em, search: &Search) -> Solution {
+        // Among few components, all smaller mixtures are cheap to find too.
+        let fewest = if count <= MOST_TRIED { 1 } else { count - 1 };
+        let rough = search.run(fewest..=count + 1);
+        let rough = rough.iter().filter(|rough| rough.components.len() <= count);
+        match rough.max_by_key(|rough| rough.components.len()) {
+            Some(rough) => em.finish(&rough.components),
+            None => {
+                em.finish(&em.start(&em.spread_means(count, &mut Pcg64::seed_from_u64(self.seed))))
             }
-        };
-        let best = solutions.into_iter().fold(em.search(1, self.seed), better);
+        }
+    }
+
+    /// The mixture of least BIC.
+    fn select(&self, em: &Em, search: &Search, notes: &mut Notes) -> Solution {
+        let most = MOST_TRIED.min(em.clumps.len() / POSITIONS_FOR_EACH);
+        let by_bic =
+            |a: &Solution, b: &Solution| self.bic(a, em.fixes).total_cmp(&self.bic(b, em.fixes));
+        let mut rough = search.run(1..=most + 1);
+        rough.retain(|rough| (2..=most).contains(&rough.components.len()));
+        rough.sort_by(by_bic);
+        rough.truncate(FINALISTS);
+        let finalists: Vec<Solution> = rough
+            .par_iter()
+            .map(|rough| em.finish(&rough.components))
+            .collect();
+        let one = em.finish(&em.start(&[em.clumps[0].mean]));
+        let best = finalists
+            .into_iter()
+            .fold(one, |best, next| std::cmp::min_by(best, next, by_bic));
         if most > 1 && best.components.len() == most {
             let message = format!(
                 "BIC chose the most components tried, {most}, probably because the fixes are \
@@ -152,22 +191,25 @@ impl Mixture {
     }
 }
 
-/// The least variance of a component: small beside the spread of the positions, which strays do not
-/// sway.
-fn variance_floor(track: &Track, sites: &Sites) -> f64 {
+/// The middle of the positions and their median distance from it, which strays do not sway.
+fn middle_and_spread(sites: &Sites) -> (Coord, f64) {
     let median = |value: &dyn Fn(&Coord) -> f64| {
         toolkit::quantile(
             &mut sites.points().iter().map(value).collect::<Vec<_>>(),
             0.5,
         )
     };
-    let centre = Coord {
+    let middle = Coord {
         x: median(&|p| p.x),
         y: median(&|p| p.y),
     };
-    let spread = |p: &Coord| distance(*p, centre);
+    (middle, median(&|p| distance(*p, middle)))
+}
+
+/// The least variance of a component, which is small beside the positions' spread.
+fn variance_floor(track: &Track, spread: f64) -> f64 {
     let (_, minor, _) = principal_axes(&covariance(&Moments::of(track.points())));
-    (median(&spread) / 100.0).powi(2).min(minor / 400.0)
+    (spread / 100.0).powi(2).min(minor / 400.0)
 }
 
 fn parts(components: &[Component], mut notes: Notes) -> Result<Parts> {
@@ -187,28 +229,38 @@ impl Estimator for Mixture {
         toolkit::require_spread(track)?;
         let (sites, origin, mut notes) = (Sites::of(track), track.points()[0], Notes::of(track));
         let count = self.count(sites.points().len())?;
-        let (clumps, floor) = (
-            clumps(&sites, origin, MOST_CLUMPS),
-            variance_floor(track, &sites),
-        );
+        let (middle, spread) = middle_and_spread(&sites);
+        let floor = variance_floor(track, spread);
+        let [fine, coarse] = [MOST_CLUMPS, SCOUTED_CLUMPS].map(|most| clumps(&sites, origin, most));
         let em = Em {
-            clumps: &clumps,
+            clumps: &fine,
             fixes: track.fixes() as f64,
             floor,
             fixed_means: self.centres.is_some(),
+            circular: self.circular,
+        };
+        let search = Search {
+            em: Em {
+                clumps: &coarse,
+                ..em
+            },
+            scout: Scout::new(&coarse, middle - origin, spread),
+            dens: dens::find(&coarse, em.fixes, floor),
+            seed: self.seed,
         };
         let mut solution = match (&self.centres, count) {
-            (Some(centres), _) => em.around(
-                &centres
-                    .iter()
-                    .map(|&centre| centre - origin)
-                    .collect::<Vec<_>>(),
-            ),
-            (None, Some(count)) => em.search(count, self.seed),
-            (None, None) => self.select(&em, &mut notes),
+            (Some(centres), _) => {
+                let means: Vec<Coord> = centres.iter().map(|&centre| centre - origin).collect();
+                em.finish(&em.start(&means))
+            }
+            (None, Some(count)) => self.of_size(count, &em, &search),
+            (None, None) => self.select(&em, &search, &mut notes),
         };
         let found = solution.components.len();
         notes.set("components", found);
+        if self.circular {
+            notes.set("circular", true);
+        }
         notes.set("seed", self.seed as usize);
         notes.set("log_likelihood", solution.log_likelihood);
         notes.set("bic", self.bic(&solution, em.fixes));

@@ -1,6 +1,8 @@
-use homerange_core::toolkit::{self, Path, Step};
-use homerange_core::{Error, Estimator, MaxStep, Result, Track};
+use homerange_core::toolkit::{self, Bridged, Path, Step};
+use homerange_core::{Error, Estimator, MaxStep, Result, Track, WarningKind};
 
+use super::dynamic::Windows;
+use super::motion::Errors;
 use super::{Blocked, along, check_count, check_widths, motion};
 use crate::barrier::Barrier;
 use crate::density::{Density, Parts};
@@ -9,6 +11,9 @@ use crate::kernel::{Kernel, NARROWEST};
 use crate::notes::Notes;
 use crate::numeric::{GAUSS_LEGENDRE, length};
 use crate::sums::Kernels;
+
+/// The window that a margin goes with by default, as in R's move.
+const DEFAULT_WINDOW: usize = 31;
 
 /// The Brownian bridge movement model (Horne et al. 2007).
 ///
@@ -34,7 +39,9 @@ use crate::sums::Kernels;
 #[derive(Clone, Debug, Default)]
 pub struct Bbmm {
     error: Option<f64>,
+    own_errors: bool,
     window: Option<usize>,
+    margin: Option<usize>,
     max_step: MaxStep,
     barrier: Option<Barrier>,
     cell: Option<f64>,
@@ -51,6 +58,22 @@ impl Bbmm {
     #[must_use]
     pub fn error(mut self, metres: f64) -> Self {
         self.error = Some(metres);
+        self
+    }
+
+    /// Whether each fix has [its own error](Track::with_errors), in place of one for all.
+    #[must_use]
+    pub fn own_errors(mut self, own_errors: bool) -> Self {
+        self.own_errors = own_errors;
+        self
+    }
+
+    /// Makes it the dynamic bridge (Kranstauber et al. 2012): σ² may change once in each
+    /// [`window`](Self::window), which is then 31 by default, at least this odd number of fixes
+    /// from its ends. The steps near the ends of the track are left out.
+    #[must_use]
+    pub fn margin(mut self, fixes: usize) -> Self {
+        self.margin = Some(fixes);
         self
     }
 
@@ -82,6 +105,79 @@ impl Bbmm {
         self
     }
 
+    fn errors(
+        &self,
+        track: &Track,
+        path: &Path,
+        steps: &[Step],
+        notes: &mut Notes,
+    ) -> Result<Errors> {
+        match (self.own_errors, self.error, track.errors()) {
+            (false, ..) => {
+                let error = self.resolve_error(track, steps, notes)?;
+                notes.set("error", error);
+                Ok(Errors::Same(error))
+            }
+            (true, Some(_), _) => Err(Error::unsuitable(
+                "error is given beside each fix's own",
+                "give only one of them",
+            )),
+            (true, None, None) => Err(Error::unsuitable(
+                "the fixes have no errors",
+                "give each fix its error",
+            )),
+            (true, None, Some(errors)) => {
+                notes.warnings.extend(toolkit::tolerate_no_spread(track));
+                let each = path
+                    .track_indices()
+                    .iter()
+                    .map(|&fix| length("a fix's error", errors[fix]));
+                let each: Vec<f64> = each.collect::<Result<_>>()?;
+                notes.set("median_error", toolkit::quantile(&mut each.clone(), 0.5));
+                Ok(Errors::Each(each))
+            }
+        }
+    }
+
+    /// σ² for each of the steps, from which it takes those that get none.
+    fn motion(
+        &self,
+        path: &Path,
+        bridged: &mut Bridged,
+        errors: &Errors,
+        notes: &mut Notes,
+    ) -> Result<Vec<f64>> {
+        let Some(margin) = self.margin else {
+            return motion::variances(&bridged.steps, errors, self.window, notes);
+        };
+        let window = self.window.unwrap_or(DEFAULT_WINDOW);
+        let all = Windows::new(window, margin, path.points().len())?.variances(path, errors);
+        let before = bridged.steps.len();
+        bridged.steps.retain(|step| !all[step.index].is_nan());
+        let variances: Vec<f64> = bridged.steps.iter().map(|step| all[step.index]).collect();
+        let at_ends = before - variances.len();
+        if variances.is_empty() {
+            return Err(Error::unsuitable(
+                "no bridged step is far enough from the ends of the track",
+                "lower window, or raise tmax",
+            ));
+        }
+        if 5 * at_ends > before {
+            let message = format!(
+                "{at_ends} of {before} steps are too near the ends of the track for a window, and were left out; lower window"
+            );
+            notes.warn(WarningKind::SkippedSteps, message);
+        }
+        notes.set(
+            "motion_variance",
+            variances.iter().sum::<f64>() / variances.len() as f64,
+        );
+        notes.set("window", window);
+        notes.set("margin", margin);
+        notes.set("steps_at_ends", at_ends);
+        Ok(variances)
+    }
+
     fn resolve_error(&self, track: &Track, steps: &[Step], notes: &mut Notes) -> Result<f64> {
         if let Some(error) = self.error {
             notes.warnings.extend(toolkit::tolerate_no_spread(track));
@@ -108,30 +204,31 @@ impl Estimator for Bbmm {
     fn fit(&self, track: &Track) -> Result<Density> {
         let (mut notes, barrier) = (Notes::of(track), self.barrier.as_ref());
         let track = Barrier::permitted(barrier, track, &mut notes)?;
-        let bridged = Path::of(&track)?.bridged(self.max_step)?;
-        let (steps, error) = (
-            &bridged.steps,
-            self.resolve_error(&track, &bridged.steps, &mut notes)?,
-        );
-        notes.set("error", error);
-        let motion = motion::variances(steps, error, self.window, &mut notes)?;
+        let path = Path::of(&track)?;
+        let mut bridged = path.bridged(self.max_step)?;
+        let errors = self.errors(&track, &path, &bridged.steps, &mut notes)?;
+        let motion = self.motion(&path, &mut bridged, &errors, &mut notes)?;
         notes.add_steps(&bridged);
+        let steps = &bridged.steps;
         let spreads: Vec<f64> = steps
             .iter()
             .zip(motion)
             .map(|(step, variance)| step.duration * variance)
             .collect();
-        let middle = |spread: f64| (spread / 4.0 + error * error / 2.0).sqrt();
-        let narrowest = middle(spreads.iter().copied().fold(f64::INFINITY, f64::min)).min(error);
-        check_widths(
-            narrowest,
-            middle(spreads.iter().copied().fold(0.0, f64::max)),
-            "raise error",
-        )?;
-        let count = steps
+        let widths = steps
             .iter()
             .zip(&spreads)
-            .map(|(step, &spread)| 12.0 + 2.4 * step.length() / middle(spread));
+            .map(|(step, &spread)| widths(step, spread, &errors));
+        let (narrowest, widest) = widths
+            .clone()
+            .fold((f64::INFINITY, 0.0), |(least, most), [narrow, middle]| {
+                (narrow.min(least), middle.max(most))
+            });
+        check_widths(narrowest, widest, "raise error")?;
+        let count = steps
+            .iter()
+            .zip(widths)
+            .map(|(step, [_, middle])| 12.0 + 2.4 * step.length() / middle);
         check_count(count.sum(), barrier.is_some(), "raise error, or lower tmax")?;
         let frame = Frame::square(track.points()[0], narrowest / NARROWEST)
             .checked(track.bounds(), "error")?;
@@ -142,7 +239,7 @@ impl Estimator for Bbmm {
             blocked: Blocked::new(barrier, steps, &mut notes),
             steps,
             spreads,
-            error,
+            errors,
             mean_duration,
             frame,
         };
@@ -150,11 +247,36 @@ impl Estimator for Bbmm {
     }
 }
 
+/// The variance at the share `u` of a step whose T·σ² is `spread`.
+#[inline]
+fn variance(step: &Step, spread: f64, errors: &Errors, u: f64) -> f64 {
+    spread * u * (1.0 - u) + errors.between([step.index, step.index + 1], u)
+}
+
+/// The least standard deviation along a step, and that in its middle.
+fn widths(step: &Step, spread: f64, errors: &Errors) -> [f64; 2] {
+    let [start, middle, end] = [0.0, 0.5, 1.0].map(|u| variance(step, spread, errors, u));
+    // The variance is a parabola in u, which opens upwards if the errors outweigh the motion.
+    let curvature = start + end - spread;
+    let lowest = if curvature > 0.0 {
+        ((start - spread / 2.0) / curvature).clamp(0.0, 1.0)
+    } else {
+        0.0
+    };
+    [
+        variance(step, spread, errors, lowest)
+            .min(start)
+            .min(end)
+            .sqrt(),
+        middle.sqrt(),
+    ]
+}
+
 struct Bridges<'a> {
     steps: &'a [Step],
     /// T·σ² of each step.
     spreads: Vec<f64>,
-    error: f64,
+    errors: Errors,
     mean_duration: f64,
     frame: Frame,
     blocked: Blocked,
@@ -171,17 +293,18 @@ impl Kernels for Bridges<'_> {
     /// nor grows much.
     fn emit(&self, group: usize, take: &mut impl FnMut(Kernel)) {
         let (step, spread) = (&self.steps[group], self.spreads[group]);
-        let variance =
-            |u: f64| spread * u * (1.0 - u) + ((1.0 - u).powi(2) + u * u) * self.error * self.error;
+        let variance = |u: f64| variance(step, spread, &self.errors, u);
         let mut start = 0.0;
         while start < 0.5 {
-            let panel = (2.0 * variance(start).sqrt() / step.length())
-                .min(2.5 * variance(start) / spread)
+            // Both halves have the same panels, fine enough for the narrower.
+            let least = variance(start).min(variance(1.0 - start));
+            let growth = spread + (variance(1.0) - variance(0.0)).abs();
+            let panel = (2.0 * least.sqrt() / step.length())
+                .min(2.5 * least / growth)
                 .min(0.5 - start);
             for (node, weight) in GAUSS_LEGENDRE {
-                let u = start + panel * node;
-                let (variance, weight) = (
-                    variance(u) / self.frame.unit_area(),
+                let (u, weight) = (
+                    start + panel * node,
                     weight * panel * step.duration / self.mean_duration,
                 );
                 for share in [u, 1.0 - u]
@@ -190,7 +313,7 @@ impl Kernels for Bridges<'_> {
                 {
                     take(Kernel {
                         centre: self.frame.to_grid(along(step, share)),
-                        variance,
+                        variance: variance(share) / self.frame.unit_area(),
                         weight,
                     });
                 }

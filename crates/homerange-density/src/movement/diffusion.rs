@@ -33,33 +33,49 @@ pub(super) fn squared_detour(first: &Step, second: &Step) -> f64 {
     x * x + y * y
 }
 
-/// D in m²/s, where `detour` gives the mean square of a pair's detour along one axis.
-pub(super) fn estimate(
-    name: &str,
+/// The mean D in m²/s of the pairs of steps that qualify, if any do. `detour` gives the mean square
+/// of a pair's detour along one axis.
+fn mean(
+    steps: &[Step],
+    qualifies: impl Fn(&Step, &Step) -> bool,
+    detour: impl Fn(&Step, &Step) -> f64,
+) -> Option<f64> {
+    let terms = consecutive(steps).filter(|(a, b)| qualifies(a, b));
+    let terms = terms.map(|(a, b)| detour(a, b) * (1.0 / a.duration + 1.0 / b.duration) / 2.0);
+    let (sum, count) = terms.fold((0.0, 0.0), |(sum, count), term| (sum + term, count + 1.0));
+    (count > 0.0).then_some(sum / count)
+}
+
+/// D from the pairs of steps that are alike, if there are any.
+pub(super) fn of_like_steps(
     steps: &[Step],
     max_step: f64,
     detour: impl Fn(&Step, &Step) -> f64,
+) -> Option<f64> {
+    mean(
+        steps,
+        |a, b| a.duration + b.duration < max_step && alike(a, b),
+        detour,
+    )
+}
+
+/// What stands in for D where no steps are alike, with a warning.
+pub(super) fn of_any_steps(
+    name: &str,
+    steps: &[Step],
+    detour: impl Fn(&Step, &Step) -> f64,
     notes: &mut Notes,
 ) -> f64 {
-    let mean = |qualifies: &dyn Fn(&Step, &Step) -> bool| {
-        let terms = consecutive(steps).filter(|(a, b)| qualifies(a, b));
-        let terms = terms.map(|(a, b)| detour(a, b) * (1.0 / a.duration + 1.0 / b.duration) / 2.0);
-        let (sum, count) = terms.fold((0.0, 0.0), |(sum, count), term| (sum + term, count + 1.0));
-        (count > 0.0).then_some(sum / count)
+    let from_all = mean(steps, |_, _| true, detour);
+    let outcome = if from_all.is_some() {
+        "was estimated from all pairs of steps"
+    } else {
+        "was set to 0"
     };
-    let is_regular = |a: &Step, b: &Step| a.duration + b.duration < max_step && alike(a, b);
-    mean(&is_regular).unwrap_or_else(|| {
-        let from_all = mean(&|_, _| true);
-        let outcome = if from_all.is_some() {
-            "was estimated from all pairs of steps"
-        } else {
-            "was set to 0"
-        };
-        let message = format!(
-            "no two consecutive steps are alike in length and duration and together shorter than \
-             tmax, so {name} {outcome}; raise tmax, or give {name}"
-        );
-        notes.warn(WarningKind::SmallSample, message);
-        from_all.unwrap_or(0.0)
-    })
+    let message = format!(
+        "no two consecutive steps are alike in length and duration and together shorter than \
+         tmax, so {name} {outcome}; raise tmax, or give {name}"
+    );
+    notes.warn(WarningKind::SmallSample, message);
+    from_all.unwrap_or(0.0)
 }

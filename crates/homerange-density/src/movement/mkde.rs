@@ -1,14 +1,15 @@
 use std::sync::Arc;
 
 use geo_types::Coord;
-use homerange_core::toolkit::{Path, Step, length_text, non_negative, positive};
-use homerange_core::{Error, Estimator, MaxStep, Result, Track};
+use homerange_core::internal::planar::resolution;
+use homerange_core::toolkit::{Bridged, Path, Step, length_text, non_negative, positive};
+use homerange_core::{Error, Estimator, MaxStep, Result, Track, Warning, WarningKind};
 
 use super::{Blocked, along, check_count, check_widths, diffusion};
 use crate::barrier::Barrier;
 use crate::density::{Density, Parts};
 use crate::grid::Frame;
-use crate::kde::width_or_reference;
+use crate::kde::{reference_bandwidth, width_or_reference};
 use crate::kernel::{Kernel, NARROWEST};
 use crate::notes::Notes;
 use crate::numeric::length;
@@ -37,6 +38,7 @@ pub struct Mkde {
     diffusion: Option<f64>,
     tau: Option<f64>,
     lmin: f64,
+    by_activity: bool,
     max_step: MaxStep,
     pub(super) barrier: Option<Barrier>,
     pub(super) cell: Option<f64>,
@@ -48,7 +50,10 @@ impl Mkde {
         Self::default()
     }
 
-    /// The kernel's standard deviation at a fix, in metres. The default is href.
+    /// The kernel's standard deviation at a fix, in metres.
+    ///
+    /// The default is √(2DΔ), how far the animal diffuses along an axis in a median step; or href,
+    /// where D is 0 or cannot be estimated.
     #[must_use]
     pub fn hmin(mut self, metres: f64) -> Self {
         self.hmin = Some(metres);
@@ -85,6 +90,13 @@ impl Mkde {
         self
     }
 
+    /// Whether each step weighs by its share of [active time](Track::with_activity).
+    #[must_use]
+    pub fn by_activity(mut self, by_activity: bool) -> Self {
+        self.by_activity = by_activity;
+        self
+    }
+
     /// The longest step in time that is bridged, `tmax`.
     #[must_use]
     pub fn max_step(mut self, max_step: impl Into<MaxStep>) -> Self {
@@ -106,44 +118,102 @@ impl Mkde {
         self
     }
 
-    fn resolve_diffusion(
+    /// hmin and D.
+    fn smoothing(
         &self,
-        hmin: f64,
-        steps: &[Step],
-        max_step: f64,
+        track: &Track,
+        path: &Path,
+        bridged: &Bridged,
         notes: &mut Notes,
-    ) -> Result<f64> {
-        match (self.hmax, self.diffusion) {
-            (Some(_), Some(_)) => Err(Error::unsuitable(
-                "hmax and diffusion set the same thing",
-                "give only one of them",
-            )),
-            (Some(_), None) if max_step.is_infinite() => Err(Error::unsuitable(
-                "hmax is the width at tmax, and there is no tmax",
-                "give tmax, or diffusion instead",
-            )),
-            (Some(hmax), None) if length("hmax", hmax)? < hmin => Err(Error::invalid_parameter(
-                "hmax",
-                hmax,
-                format!("at least hmin, {}", length_text(hmin)),
-            )),
-            (Some(hmax), None) => Ok(2.0 * (hmax * hmax - hmin * hmin) / max_step),
-            (None, Some(diffusion)) => non_negative("diffusion", diffusion),
-            (None, None) => Ok(diffusion::estimate(
-                "diffusion",
-                steps,
-                max_step,
-                |a, b| diffusion::squared_detour(a, b) / 2.0,
-                notes,
-            )),
+    ) -> Result<(f64, f64)> {
+        let (steps, max_step, step) = (&bridged.steps, bridged.max_step, path.median_step());
+        let detour = |a: &Step, b: &Step| diffusion::squared_detour(a, b) / 2.0;
+        let known = match (self.hmax, self.diffusion) {
+            (Some(_), Some(_)) => {
+                return Err(Error::unsuitable(
+                    "hmax and diffusion set the same thing",
+                    "give only one of them",
+                ));
+            }
+            (Some(_), None) if max_step.is_infinite() => {
+                return Err(Error::unsuitable(
+                    "hmax is the width at tmax, and there is no tmax",
+                    "give tmax, or diffusion instead",
+                ));
+            }
+            // This D goes with the default hmin, which in turn goes with D.
+            (Some(hmax), None) => {
+                Some(2.0 * length("hmax", hmax)?.powi(2) / (max_step + 4.0 * step))
+            }
+            (None, Some(diffusion)) => Some(non_negative("diffusion", diffusion)?),
+            (None, None) => diffusion::of_like_steps(steps, max_step, detour),
+        };
+        let is_rounding = |width: f64| width < 1e6 * resolution(track.bounds());
+        let from_diffusion = known
+            .map(|known| (2.0 * known * step).sqrt())
+            .filter(|&width| !is_rounding(width));
+        if self.hmin.is_none() {
+            if let Some(Err(_)) = from_diffusion.map(|hmin| length("hmin", hmin)) {
+                return Err(Error::too_large(
+                    "the default hmin is wider than any range",
+                    "lower diffusion, or give hmin",
+                ));
+            }
+            let href = reference_bandwidth(track)?;
+            notes
+                .warnings
+                .extend(from_diffusion.and_then(|hmin| doubt_about_smoothing(hmin, href, track)));
         }
+        let hmin = width_or_reference("hmin", self.hmin.or(from_diffusion), 1.0, track, notes)?;
+        let diffusion = match self.hmax {
+            Some(hmax) if hmax < hmin => {
+                return Err(Error::invalid_parameter(
+                    "hmax",
+                    hmax,
+                    format!("at least hmin, {}", length_text(hmin)),
+                ));
+            }
+            Some(hmax) => 2.0 * (hmax * hmax - hmin * hmin) / max_step,
+            None => {
+                known.unwrap_or_else(|| diffusion::of_any_steps("diffusion", steps, detour, notes))
+            }
+        };
+        Ok((hmin, diffusion))
+    }
+
+    /// Each fix's weight with the points of its step. The activity at a fix is that of the step
+    /// which ends there; a fix that starts no step has its own.
+    fn weights(&self, track: &Track, path: &Path, plans: &[Plan]) -> Result<Option<Vec<f64>>> {
+        if !self.by_activity {
+            return Ok(None);
+        }
+        let activity = track.activity().ok_or_else(|| {
+            Error::unsuitable(
+                "the fixes have no activity",
+                "give each fix its share of active time",
+            )
+        })?;
+        let weight = |(fix, plan): (usize, &Plan)| {
+            activity[path.track_indices()[fix + usize::from(plan.step.is_some())]]
+        };
+        let weights: Vec<f64> = plans.iter().enumerate().map(weight).collect();
+        if weights
+            .iter()
+            .zip(plans)
+            .all(|(&weight, plan)| weight == 0.0 || plan.step.is_none())
+        {
+            return Err(Error::unsuitable(
+                "the animal is active in no bridged step",
+                "check the activity",
+            ));
+        }
+        Ok(Some(weights))
     }
 
     /// The points of a track that has no fix beyond the barrier.
     pub(super) fn points(&self, track: &Track, notes: &mut Notes) -> Result<Points> {
         let path = Path::of(track)?;
         let mut bridged = path.bridged(self.max_step)?;
-        let hmin = width_or_reference("hmin", self.hmin, 1.0, track, notes)?;
         let tau = positive("tau", self.tau.unwrap_or(path.median_step() / 10.0))?;
         let lmin = non_negative("lmin", self.lmin)?;
         let parts = |step: &Step| {
@@ -182,7 +252,7 @@ impl Mkde {
             .iter()
             .enumerate()
             .for_each(|(i, step)| plans[step.index].step = Some(i as u32));
-        let diffusion = self.resolve_diffusion(hmin, &bridged.steps, bridged.max_step, notes)?;
+        let (hmin, diffusion) = self.smoothing(track, &path, &bridged, notes)?;
         let longest = bridged
             .steps
             .iter()
@@ -215,6 +285,7 @@ impl Mkde {
         let blocked = Blocked::new(self.barrier.as_ref(), &bridged.steps, notes);
         let growth = 2.0 * diffusion / frame.unit_area();
         Ok(Points {
+            weights: self.weights(track, &path, &plans)?,
             path,
             plans,
             steps: bridged.steps,
@@ -224,6 +295,20 @@ impl Mkde {
             blocked,
         })
     }
+}
+
+/// The default hmin grows with the time between fixes, until it swamps the range.
+fn doubt_about_smoothing(hmin: f64, href: f64, track: &Track) -> Option<Warning> {
+    let deviation = href * (track.fixes() as f64).powf(1.0 / 6.0);
+    // Kernels of half the fixes' own deviation add a quarter to a normal range's area.
+    (hmin > deviation / 2.0).then(|| {
+        let message = format!(
+            "the default hmin, {}, is wide beside the range, as the animal goes far between fixes, \
+             so the area is too large; give hmin, or use kde or akde",
+            length_text(hmin)
+        );
+        Warning::new(WarningKind::Assumption, message)
+    })
 }
 
 impl Estimator for Mkde {
@@ -251,6 +336,8 @@ struct Plan {
 pub(super) struct Points {
     pub(super) path: Arc<Path>,
     plans: Vec<Plan>,
+    /// Of each group, unless all weigh the same.
+    weights: Option<Vec<f64>>,
     /// The steps that are bridged and are not rest.
     pub(super) steps: Vec<Step>,
     pub(super) max_step: f64,
@@ -268,13 +355,17 @@ impl Points {
     /// Gives each kernel of a fix's group, with its share u of the step and T·u(1 − u).
     #[inline]
     pub(super) fn visit(&self, fix: usize, mut take: impl FnMut(Kernel, f64, f64)) {
+        let weight = self.weights.as_ref().map_or(1.0, |weights| weights[fix]);
+        if weight == 0.0 {
+            return;
+        }
         let mut point = |position: Coord, share: f64, time: f64| {
             let variance = NARROWEST * NARROWEST + self.growth * time;
             take(
                 Kernel {
                     centre: self.frame.to_grid(position),
                     variance,
-                    weight: 1.0,
+                    weight,
                 },
                 share,
                 time,

@@ -1,28 +1,22 @@
-use std::f64::consts::TAU;
 use std::fmt;
 use std::sync::Arc;
 
 use geo_types::Coord;
-use homerange_core::toolkit::{Step, length_text, non_negative};
+use homerange_core::toolkit::{Step, non_negative};
 use homerange_core::{
     Error, Estimator, Fit, HomeRange, Level, Params, Raster, Result, Track, Warning, WarningKind,
 };
 use rayon::prelude::*;
 
 use super::mkde::{Mkde, Points};
+use super::vertical::{Room, Slice, Vertical};
 use super::{check_widths, diffusion};
 use crate::barrier::{Barrier, Walls};
 use crate::density::{Density, Field, Parts, check_tails};
 use crate::grid::{Cut, Key, Nodes, Surface, Target};
-use crate::kernel::Kernel;
 use crate::notes::Notes;
 use crate::numeric::{deviation, length};
-use crate::sums::{GaussianSum, Kernels, TILE_BUDGET};
-
-const MOST_LAYERS: f64 = 400.0;
-
-/// The vertical kernel ends at this many standard deviations.
-const REACH: f64 = 4.8;
+use crate::sums::{GaussianSum, TILE_BUDGET};
 
 /// The three-dimensional MKDE (Tracey et al. 2014), for a track with
 /// [heights](Track::with_heights).
@@ -50,6 +44,8 @@ pub struct Mkde3d {
     horizontal: Mkde,
     hminz: Option<f64>,
     diffusion_z: Option<f64>,
+    floor: Option<f64>,
+    ceiling: Option<f64>,
 }
 
 impl Mkde3d {
@@ -81,12 +77,70 @@ impl Mkde3d {
         self
     }
 
+    /// The least height, such as the ground's, in metres. Kernels are reflected there, and so are
+    /// any fixes below it.
+    #[must_use]
+    pub fn floor(mut self, metres: f64) -> Self {
+        self.floor = Some(metres);
+        self
+    }
+
+    /// The greatest height, such as the water's surface, in metres. It reflects as the
+    /// [`floor`](Self::floor) does.
+    #[must_use]
+    pub fn ceiling(mut self, metres: f64) -> Self {
+        self.ceiling = Some(metres);
+        self
+    }
+
+    fn room(&self, heights: &[f64], notes: &mut Notes) -> Result<Room> {
+        for (name, given) in [("floor", self.floor), ("ceiling", self.ceiling)] {
+            match given {
+                Some(metres) if metres.abs() <= 1e13 => notes.set(name, metres),
+                Some(metres) => {
+                    return Err(Error::invalid_parameter(name, metres, "a height in metres"));
+                }
+                None => {}
+            }
+        }
+        let (floor, ceiling) = (
+            self.floor.unwrap_or(f64::NEG_INFINITY),
+            self.ceiling.unwrap_or(f64::INFINITY),
+        );
+        if ceiling - floor < 1e-6 {
+            return Err(Error::invalid_parameter(
+                "ceiling",
+                ceiling,
+                format!("above the floor, {floor}"),
+            ));
+        }
+        let beyond = heights
+            .iter()
+            .filter(|height| !(floor..=ceiling).contains(height))
+            .count();
+        let problem = format!(
+            "{beyond} of the {} fixes are below the floor or above the ceiling",
+            heights.len()
+        );
+        let cure = "check the heights' unit and sign";
+        if 2 * beyond > heights.len() {
+            return Err(Error::unsuitable(problem, cure));
+        } else if beyond > 0 {
+            notes.warn(
+                WarningKind::Fixes,
+                format!("{problem}, and were reflected inside; {cure}"),
+            );
+        }
+        Ok(Room { floor, ceiling })
+    }
+
     fn vertical(&self, points: &Points, heights: &[f64], notes: &mut Notes) -> Result<Vertical> {
+        let room = self.room(heights, notes)?;
         let heights: Vec<f64> = points
             .path
             .track_indices()
             .iter()
-            .map(|&i| heights[i])
+            .map(|&i| room.fold(heights[i]))
             .collect();
         let hminz = match self.hminz {
             None if deviation(&heights) == 0.0 => {
@@ -107,9 +161,10 @@ impl Mkde3d {
         };
         let diffusion = match self.diffusion_z {
             Some(given) => non_negative("diffusion_z", given)?,
-            None => {
-                diffusion::estimate("diffusion_z", &points.steps, points.max_step, detour, notes)
-            }
+            None => diffusion::of_like_steps(&points.steps, points.max_step, detour)
+                .unwrap_or_else(|| {
+                    diffusion::of_any_steps("diffusion_z", &points.steps, detour, notes)
+                }),
         };
         notes.set("hminz", hminz);
         notes.set("diffusion_z", diffusion);
@@ -127,110 +182,39 @@ impl Mkde3d {
             heights,
             variance: hminz * hminz,
             growth: 2.0 * diffusion,
+            room,
         })
     }
 }
 
-/// The vertical kernels of MKDE's points.
-struct Vertical {
-    heights: Vec<f64>,
-    variance: f64,
-    growth: f64,
-}
-
-impl Vertical {
-    /// The heights of a fix and of the end of its step, and how far beyond them its kernels reach.
-    fn span(&self, points: &Points, fix: usize) -> (f64, f64, f64) {
-        let (end, duration) = points
-            .step_after(fix)
-            .map_or((fix, 0.0), |step| (fix + 1, step.duration));
-        (
-            self.heights[fix],
-            self.heights[end],
-            REACH * (self.variance + self.growth * duration / 4.0).sqrt(),
-        )
-    }
-
-    /// The heights of the layers, and their spacing. Kernels too thin for that are widened.
-    fn layers(&mut self, points: &Points, notes: &mut Notes) -> (Vec<f64>, f64) {
-        let extent = |vertical: &Self| {
-            let spans = (0..vertical.heights.len()).map(|fix| vertical.span(points, fix));
-            spans.fold(
-                (f64::INFINITY, f64::NEG_INFINITY),
-                |(low, high), (a, b, reach)| {
-                    (low.min(a.min(b) - reach), high.max(a.max(b) + reach))
-                },
-            )
-        };
-        let (low, high) = extent(self);
-        // Many kernels make a smoother column than one does, and need fewer layers.
-        let per_deviation = if self.heights.len() > 20_000 {
-            1.5
-        } else {
-            3.0
-        };
-        let spacing = (self.variance.sqrt() / per_deviation).max((high - low) / MOST_LAYERS);
-        if spacing > self.variance.sqrt() / 1.5 {
-            let message = format!(
-                "the grid was coarsened to layers {} apart, and thinner kernels were widened to \
-                 that, so the volume is rough; raise hminz, or drop fixes with stray heights",
-                length_text(spacing)
-            );
-            notes.warn(WarningKind::Resolution, message);
-            self.variance = self.variance.max(spacing * spacing);
-        }
-        let (low, high) = extent(self);
-        let index = |height: f64| (height - self.heights[0]) / spacing;
-        let layers = (index(low).ceil() as i64..=index(high).floor() as i64)
-            .map(|i| self.heights[0] + i as f64 * spacing);
-        (layers.collect(), spacing)
-    }
-}
-
-/// The kernels of one layer, each weighted by its mass in it.
-struct Slice<'a> {
-    points: &'a Points,
-    vertical: &'a Vertical,
-    height: f64,
-    thickness: f64,
-}
-
-impl Kernels for Slice<'_> {
-    const GROUPS_PER_TASK: usize = 2048;
-
-    fn groups(&self) -> usize {
-        self.points.groups()
-    }
-
-    fn emit(&self, group: usize, take: &mut impl FnMut(Kernel)) {
-        let (from, to, reach) = self.vertical.span(self.points, group);
-        if self.height < from.min(to) - reach || self.height > from.max(to) + reach {
-            return;
-        }
-        self.points.visit(group, |kernel, share, time| {
-            let variance = self.vertical.variance + self.vertical.growth * time;
-            let squared = (from + (to - from) * share - self.height).powi(2) / variance;
-            if squared < REACH * REACH {
-                take(Kernel {
-                    weight: self.thickness * (-0.5 * squared).exp() / (TAU * variance).sqrt(),
-                    ..kernel
-                });
-            }
-        });
-    }
-}
-
 /// The greatest density above each point.
-struct Footprint(Arc<[Field]>);
+struct Footprint {
+    layers: Arc<[Field]>,
+    /// Whether the lowest layer lies on the floor, and whether the highest is under the ceiling.
+    is_mirrored: [bool; 2],
+}
 
-/// The top of a column of values: that of the Gaussian through the greatest and its neighbours.
-fn summit(column: impl ExactSizeIterator<Item = f64>) -> f64 {
+/// The top of a column of values: that of the Gaussian through the greatest and its neighbours. At
+/// a mirror, a value is its own neighbour.
+fn summit(column: impl Iterator<Item = f64>, is_mirrored: [bool; 2]) -> f64 {
     let (mut top, mut window) = ([0.0; 3], [0.0; 3]);
-    for value in column {
-        window = [window[1], window[2], value];
-        if window[1] > top[1] {
+    for (layer, value) in column.enumerate() {
+        let below = if layer == 0 && is_mirrored[0] {
+            value
+        } else {
+            window[2]
+        };
+        window = [window[1], below, value];
+        if layer > 0 && window[1] > top[1] {
             top = window;
         }
+    }
+    if window[2] > top[1] {
+        top = [
+            window[1],
+            window[2],
+            if is_mirrored[1] { window[2] } else { 0.0 },
+        ];
     }
     let (below, above) = ((top[0] / top[1]).ln(), (top[2] / top[1]).ln());
     let rise = -(above - below).powi(2) / (8.0 * (above + below));
@@ -243,11 +227,14 @@ fn summit(column: impl ExactSizeIterator<Item = f64>) -> f64 {
 
 impl Surface for Footprint {
     fn value(&self, point: Coord) -> f64 {
-        summit(self.0.iter().map(|layer| layer.surface.value(point)))
+        summit(
+            self.layers.iter().map(|layer| layer.surface.value(point)),
+            self.is_mirrored,
+        )
     }
 
     fn cover(&self) -> Vec<Key> {
-        self.0
+        self.layers
             .iter()
             .flat_map(|layer| layer.surface.cover())
             .collect()
@@ -255,7 +242,7 @@ impl Surface for Footprint {
 
     fn add_to(&self, key: Key, nodes: &mut Nodes) {
         let layers: Vec<Nodes> = self
-            .0
+            .layers
             .iter()
             .map(|layer| layer.surface.sample(key))
             .collect();
@@ -264,6 +251,7 @@ impl Surface for Footprint {
                 layers
                     .iter()
                     .map(|layer| f64::from(layer.as_flattened()[i])),
+                self.is_mirrored,
             ) as f32;
         }
     }
@@ -281,6 +269,7 @@ impl Estimator for Mkde3d {
         let points = self.horizontal.points(&track, &mut notes)?;
         let mut vertical = self.vertical(&points, heights, &mut notes)?;
         let (heights, thickness) = vertical.layers(&points, &mut notes);
+        let (low, high) = vertical.extent(&points);
         let walls = barrier.map(|barrier| Walls::new(barrier, points.frame));
         let layer = |&height: &f64| {
             let slice = Slice {
@@ -308,7 +297,10 @@ impl Estimator for Mkde3d {
         let footprint = Arc::new(
             Field::new(
                 points.frame,
-                Box::new(Footprint(Arc::clone(&layers))),
+                Box::new(Footprint {
+                    layers: Arc::clone(&layers),
+                    is_mirrored: [low == vertical.room.floor, high == vertical.room.ceiling],
+                }),
                 walls,
             )
             .checked()?,

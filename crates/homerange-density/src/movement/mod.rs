@@ -3,11 +3,13 @@
 
 mod bbmm;
 mod diffusion;
+mod dynamic;
 mod mkde;
 mod mkde3d;
 mod motion;
 mod slkde;
 mod tgde;
+mod vertical;
 
 use geo_types::Coord;
 use homerange_core::toolkit::{Step, length_text};

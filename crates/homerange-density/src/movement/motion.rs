@@ -8,8 +8,28 @@ use super::diffusion::{consecutive, squared_detour, time_share};
 use crate::notes::Notes;
 use crate::numeric::scan_minimum;
 
+/// The standard deviation of each fix's error along one axis.
+pub(super) enum Errors {
+    Same(f64),
+    /// By the fix's place in the path.
+    Each(Vec<f64>),
+}
+
+impl Errors {
+    /// The variance that the errors of two fixes give the point at the share `u` of the way between
+    /// them.
+    #[inline]
+    pub(super) fn between(&self, [from, to]: [usize; 2], u: f64) -> f64 {
+        match self {
+            Self::Same(error) => ((1.0 - u).powi(2) + u * u) * error * error,
+            Self::Each(errors) => ((1.0 - u) * errors[from]).powi(2) + (u * errors[to]).powi(2),
+        }
+    }
+}
+
 /// A fix whose variance along each axis, given its neighbours, is `time`·σ² + `error`.
-struct LeftOut {
+#[derive(Clone, Copy)]
+pub(super) struct LeftOut {
     fix: usize,
     time: f64,
     error: f64,
@@ -17,8 +37,32 @@ struct LeftOut {
     scatter: f64,
 }
 
+impl LeftOut {
+    /// The fix between two steps.
+    pub(super) fn between(first: &Step, second: &Step, errors: &Errors) -> Self {
+        let u = time_share(first, second);
+        Self {
+            fix: second.index,
+            time: first.duration * (1.0 - u),
+            error: errors.between([first.index, second.index + 1], u),
+            scatter: squared_detour(first, second) / 2.0,
+        }
+    }
+}
+
+/// Minus the log-likelihood of a σ², but for ln 2π for each fix.
+pub(super) fn misfit(fixes: &[LeftOut], motion_variance: f64) -> f64 {
+    let variances = fixes
+        .iter()
+        .map(|fix| fix.time * motion_variance + fix.error);
+    variances
+        .zip(fixes)
+        .map(|(v, fix)| v.ln() + fix.scatter / v)
+        .sum()
+}
+
 /// The σ² of greatest likelihood, which is 0 when the location error explains all the scatter.
-fn most_likely(fixes: &[LeftOut], tolerance: f64) -> f64 {
+pub(super) fn most_likely(fixes: &[LeftOut], tolerance: f64) -> f64 {
     // Beyond the greatest σ² that any one fix favours, all agree that it is too large.
     let high = fixes
         .iter()
@@ -34,13 +78,7 @@ fn most_likely(fixes: &[LeftOut], tolerance: f64) -> f64 {
     }
     let cost = |log_variance: f64| {
         checkpoint();
-        let variance = log_variance.exp();
-        fixes
-            .iter()
-            .map(|fix| fix.time * variance + fix.error)
-            .zip(fixes)
-            .map(|(v, fix)| v.ln() + fix.scatter / v)
-            .sum()
+        misfit(fixes, log_variance.exp())
     };
     match scan_minimum(cost, (low.ln(), high.ln()), 8, tolerance) {
         (_, Some(crate::numeric::Bound::Lower)) => 0.0,
@@ -51,24 +89,14 @@ fn most_likely(fixes: &[LeftOut], tolerance: f64) -> f64 {
 /// σ² in m²/s for each step: one for all, or from a centred window of fixes.
 pub(super) fn variances(
     steps: &[Step],
-    error: f64,
+    errors: &Errors,
     window: Option<usize>,
     notes: &mut Notes,
 ) -> Result<Vec<f64>> {
     let mut fixes: Vec<LeftOut> = Vec::new();
     for (first, second) in consecutive(steps) {
         if fixes.last().is_none_or(|last| last.fix < first.index) {
-            let u = time_share(first, second);
-            let (time, error) = (
-                first.duration * (1.0 - u),
-                ((1.0 - u).powi(2) + u * u) * error * error,
-            );
-            fixes.push(LeftOut {
-                fix: second.index,
-                time,
-                error,
-                scatter: squared_detour(first, second) / 2.0,
-            });
+            fixes.push(LeftOut::between(first, second, errors));
         }
     }
     if fixes.is_empty() {

@@ -77,6 +77,14 @@ impl Lanes {
         self.zip(other, |a, b| if a > b { a } else { b })
     }
 
+    /// By halves, in the same order on every target.
+    #[inline(always)]
+    pub(crate) fn sum(self) -> f32 {
+        let quarters: [f32; 4] =
+            std::array::from_fn(|i| (self.0[i] + self.0[i + 8]) + (self.0[i + 4] + self.0[i + 12]));
+        (quarters[0] + quarters[2]) + (quarters[1] + quarters[3])
+    }
+
     #[inline(always)]
     pub(crate) fn squared(self) -> Self {
         self * self

@@ -1,10 +1,12 @@
 //! Numerical tools that know nothing of animals.
 
 mod component;
+mod exponent;
 mod lanes;
 mod minimise;
 
 pub(crate) use component::{Component, moments, principal_axes};
+pub(crate) use exponent::{Exponent, relative_densities};
 pub(crate) use lanes::Lanes;
 pub(crate) use minimise::{Bound, scan_minimum, simplex_minimum};
 

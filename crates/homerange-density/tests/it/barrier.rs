@@ -285,3 +285,30 @@ fn a_fence_with_range_on_both_sides_takes_nothing_from_it() {
     assert_close(area(&fit, 95.0), counted_area(&sampled, 95.0), 0.005);
     assert_keeps_off(&fit, &island);
 }
+
+#[test]
+fn akde_keeps_the_area_of_a_pen_and_its_full_correction_when_the_fence_is_far() {
+    // A walk that is reflected in a square of 1 km² uses it evenly.
+    let fold = |x: f64| 500.0 - ((x + 500.0).rem_euclid(2000.0) - 1000.0).abs();
+    let points: Vec<Coord> = wander(1500, 3000.0, 400.0, 3)
+        .into_iter()
+        .map(|p| xy(fold(p.x), fold(p.y)))
+        .collect();
+    let track = hourly(&points);
+    let fenced = |half: f64| {
+        let fence = centred(half).to_polygon().into_inner().0;
+        Akde::new()
+            .barrier(Barrier::new([], [fence]).unwrap())
+            .fit(&track)
+            .unwrap()
+    };
+    let (pen, far, open) = (
+        fenced(500.0),
+        fenced(5000.0),
+        Akde::new().fit(&track).unwrap(),
+    );
+    assert_close(area(&pen, 95.0), 0.95e6, 0.03);
+    assert_close(param(&pen, "area_correction"), 1.0, 0.01);
+    assert!(param(&open, "area_correction") < 0.92);
+    assert_close(area(&far, 95.0), area(&open, 95.0), 0.005);
+}

@@ -3,7 +3,7 @@
 use geo::{Area, BooleanOps};
 use geo_types::{Coord, MultiPolygon, Rect};
 use homerange_core::{Estimator, Fit, WarningKind};
-use homerange_density::{Kde, Phre};
+use homerange_density::{Kde, Phre, PhreExtent};
 
 use crate::common::*;
 
@@ -126,4 +126,28 @@ fn unusable_rasters_are_refused_and_missed_fixes_counted() {
         param(&fit, "fixes_off_raster") > 0.0 && warns(&fit, WarningKind::Fixes, "off the prior")
     );
     assert_valid(&fit.range(level(95.0)).unwrap());
+}
+
+#[test]
+fn phre_maps_the_ground_near_the_fixes_however_far_the_rasters_go() {
+    // The same two values come again every 4 km to the east and west.
+    let track = hourly(&cloud(80, 100.0, 1));
+    let phre = |half: f64| {
+        let raster =
+            |value: fn(Coord) -> f64| raster_of(centred(half), (half / 10.0) as usize, value);
+        Phre::new(
+            raster(|p| 1000.0 - ((p.x + 1000.0).rem_euclid(4000.0) - 2000.0).abs()),
+            raster(|p| p.y),
+        )
+    };
+    let near = area(&phre(800.0).fit(&track).unwrap(), 95.0);
+    assert_close(area(&phre(5000.0).fit(&track).unwrap(), 95.0), near, 1e-3);
+    assert_close(
+        area(
+            &phre(5000.0).extent(PhreExtent::All).fit(&track).unwrap(),
+            95.0,
+        ),
+        5.0 * near,
+        0.01,
+    );
 }

@@ -3,6 +3,7 @@
 mod akde;
 mod barrier;
 mod blend;
+mod bridges;
 mod common;
 mod grid;
 mod kde;

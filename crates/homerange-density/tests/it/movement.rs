@@ -3,7 +3,7 @@ use std::f64::consts::PI;
 use geo_types::Coord;
 use homerange_core::toolkit::distance;
 use homerange_core::{Estimator, Fit, Level, MaxStep, TopSpeed, Track, WarningKind};
-use homerange_density::{Bbmm, Mkde, Mkde3d, Slkde, Tgde, TgdeKernel};
+use homerange_density::{Bandwidth, Bbmm, Kde, Mkde, Mkde3d, Slkde, Tgde, TgdeKernel};
 
 use crate::common::*;
 
@@ -57,7 +57,11 @@ fn mkde_equals_the_direct_sum() {
                 .sum()
         });
         assert_matches(&fit, &direct, SMOOTH);
-        assert!(warns(&fit, WarningKind::SkippedSteps, "1 of 11"));
+        // The gap is 9.5 of the 21 hours.
+        assert!(
+            warns(&fit, WarningKind::SkippedSteps, "1 of 11")
+                && warns(&fit, WarningKind::SkippedSteps, "45% of the tracked time")
+        );
     }
 }
 
@@ -85,6 +89,96 @@ fn mkde_estimates_diffusion_from_like_steps_or_says_that_it_cannot() {
             .fit(&hourly(&zigzag))
             .is_err()
     );
+}
+
+#[test]
+fn mkdes_default_width_is_a_steps_diffusion() {
+    let track = hourly(&wander(600, 1000.0, 60.0, 2));
+    let fit = Mkde::new().fit(&track).unwrap();
+    assert_close(
+        param(&fit, "hmin"),
+        (2.0 * param(&fit, "diffusion") * HOUR).sqrt(),
+        1e-12,
+    );
+    assert!(fit.warnings().is_empty());
+    // With hmax, the two still go together.
+    let fit = Mkde::new().hmax(300.0).fit(&track).unwrap();
+    assert_close(
+        param(&fit, "hmin"),
+        (2.0 * param(&fit, "diffusion") * HOUR).sqrt(),
+        1e-12,
+    );
+
+    let straight =
+        hourly(&[0.0, 1.0, 2.0, 3.0, 4.0, 12.0].map(|i| xy(100.0 * i, 30.0 * f64::from(i > 9.0))));
+    let href = Kde::new()
+        .bandwidth(Bandwidth::Reference)
+        .fit(&straight)
+        .unwrap();
+    assert_close(
+        param(&Mkde::new().fit(&straight).unwrap(), "hmin"),
+        param(&href, "h"),
+        1e-12,
+    );
+}
+
+#[test]
+fn fixes_too_far_apart_to_show_a_path_are_doubted() {
+    for (tau, is_doubted) in [(0.3, true), (10.0, false)] {
+        let fit = Bbmm::new()
+            .fit(&hourly(&wander(300, 1000.0, tau, 2)))
+            .unwrap();
+        assert_eq!(
+            warns(&fit, WarningKind::Assumption, "do not show its path"),
+            is_doubted
+        );
+    }
+}
+
+#[test]
+fn activity_weighs_each_step_by_the_share_at_its_end() {
+    let points = wander(9, 150.0, 3.0, 8);
+    let shares = [0.0, 1.0, 0.2, 0.0, 0.7, 1.0, 0.1, 0.5, 0.9];
+    let track = hourly(&points).with_activity(shares).unwrap();
+    let fit = Mkde::new()
+        .hmin(30.0)
+        .diffusion(1.0)
+        .tau(900.0)
+        .by_activity(true)
+        .fit(&track)
+        .unwrap();
+    let direct = raster_of(centred(750.0), 600, |p| {
+        let of_step = |i: usize| {
+            let at = |u: f64| {
+                normal(
+                    p - points[i] * (1.0 - u) - points[i + 1] * u,
+                    900.0 + 2.0 * HOUR * u * (1.0 - u),
+                )
+            };
+            shares[i + 1] * [0.0, 0.25, 0.5, 0.75].map(at).iter().sum::<f64>()
+        };
+        (0..8).map(of_step).sum::<f64>() + shares[8] * normal(p - points[8], 900.0)
+    });
+    assert_matches(&fit, &direct, SMOOTH);
+}
+
+#[test]
+fn no_bridge_crosses_fixes_that_were_held_out() {
+    let road: Vec<Coord> = (0..30)
+        .map(|i| xy(100.0 * f64::from(i), f64::from(i % 2)))
+        .collect();
+    let mkde = Mkde::new()
+        .hmin(20.0)
+        .diffusion(0.1)
+        .max_step(MaxStep::Unlimited);
+    let is_held = |fix: usize| (10..20).contains(&fix);
+    let [bridged, severed] = [
+        hourly(&road).subset(|fix| !is_held(fix)),
+        hourly(&road).holding_out(is_held),
+    ]
+    .map(|track| mkde.fit(&track.unwrap()).unwrap());
+    assert!(bridged.value_at((1450.0, 0.0)) > 1e-6 && severed.value_at((1450.0, 0.0)) == 0.0);
+    assert!(!warns(&severed, WarningKind::SkippedSteps, ""));
 }
 
 #[test]
@@ -314,6 +408,33 @@ fn a_track_at_rest_has_the_volume_of_a_normal() {
             .unwrap_err()
             .to_string()
             .contains("no heights")
+    );
+}
+
+#[test]
+fn a_floor_or_a_ceiling_halves_the_volume_at_it_and_both_give_a_slab() {
+    let track = hourly(&[xy(5.0, 5.0); 8]).with_heights([120.0; 8]).unwrap();
+    let mkde = || Mkde3d::new().horizontal(Mkde::new().hmin(30.0)).hminz(4.0);
+    let range = |mkde: Mkde3d| mkde.fit(&track).unwrap().range(level(95.0)).unwrap();
+    let open = range(mkde());
+    for halved in [range(mkde().floor(120.0)), range(mkde().ceiling(120.0))] {
+        assert_close(
+            halved.volume().unwrap(),
+            open.volume().unwrap() / 2.0,
+            0.005,
+        );
+        assert_close(halved.area(), open.area(), 0.005);
+    }
+    let slab = range(mkde().floor(119.0).ceiling(121.0));
+    assert_close(slab.volume().unwrap(), 2.0 * disc(30.0, 95.0), 0.005);
+    assert_close(slab.area(), disc(30.0, 95.0), 0.005);
+    assert!(
+        mkde()
+            .floor(130.0)
+            .fit(&track)
+            .unwrap_err()
+            .to_string()
+            .contains("8 of the 8 fixes")
     );
 }
 

@@ -88,3 +88,38 @@ fn equal_and_distant_densities_give_the_extremes() {
         ([0.0; 2], 0.0, SQRT_2)
     );
 }
+
+#[test]
+fn conditional_indices_are_those_of_cut_densities_that_are_not_scaled_back() {
+    let (d, radius) = (90.0, (disc(100.0, 50.0) / PI).sqrt());
+    let overlap = Overlap::between(&round(0.0, 100.0), &round(d, 100.0), level(50.0)).unwrap();
+    let cut = |p, east: f64| {
+        f64::from(square(p - xy(east, 0.0)) < radius * radius) * normal(p - xy(east, 0.0), 1e4)
+    };
+    let integral = |of: fn(f64, f64) -> f64| {
+        mass(&raster_of(centred(250.0), 1000, |p| {
+            of(cut(p, 0.0), cut(p, d))
+        }))
+    };
+    let found = overlap.conditional;
+    assert_close(found.vi, integral(f64::min), 0.005);
+    assert_close(found.ba, integral(|a, b| (a * b).sqrt()), 0.005);
+    assert_close(
+        found.udoi,
+        overlap.shared_area * integral(|a, b| a * b),
+        0.005,
+    );
+    assert_close(
+        found.hd,
+        integral(|a, b| (a.sqrt() - b.sqrt()).powi(2)).sqrt(),
+        0.005,
+    );
+    assert_close(
+        overlap.conditional_phr[0],
+        integral(|a, b| f64::from(a > 0.0) * b),
+        0.005,
+    );
+
+    let apart = Overlap::between(&round(0.0, 100.0), &round(1e5, 100.0), level(50.0)).unwrap();
+    assert_close(apart.conditional.hd, 1.0, 0.005);
+}

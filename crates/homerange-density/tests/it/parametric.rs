@@ -170,3 +170,65 @@ fn the_tree_sum_is_within_a_part_in_5000() {
         );
     }
 }
+
+#[test]
+fn the_seed_hardly_moves_the_core_of_a_range_with_dens() {
+    let dens = [
+        (-600.0, 100.0, 15.0),
+        (250.0, 500.0, 8.0),
+        (700.0, -300.0, 30.0),
+        (0.0, -650.0, 12.0),
+    ];
+    let at_den = |((x, y, width), seed)| {
+        cloud(110, width, seed)
+            .into_iter()
+            .map(move |p| p + xy(x, y))
+    };
+    let points: Vec<Coord> = dens
+        .into_iter()
+        .zip(5..)
+        .flat_map(at_den)
+        .chain(cloud(360, 500.0, 4))
+        .collect();
+    let truth = raster_of(centred(2000.0), 2000, |p| {
+        let dens = dens
+            .iter()
+            .map(|&(x, y, width)| 110.0 * normal(p - xy(x, y), width * width));
+        dens.sum::<f64>() + 360.0 * normal(p, 25e4)
+    });
+    let core = |seed| {
+        area(
+            &Mixture::new().seed(seed).fit(&hourly(&points)).unwrap(),
+            50.0,
+        )
+    };
+    assert_close(core(0), counted_area(&truth, 50.0), 0.15);
+    (1..5).for_each(|seed| assert_close(core(seed), core(0), 0.01));
+}
+
+#[test]
+fn circular_components_take_the_mean_of_their_variances() {
+    let points = patches(100);
+    let centres = [xy(-300.0, 0.0), xy(400.0, 0.0)];
+    let fit = Mixture::new()
+        .centres(centres)
+        .circular(true)
+        .fit(&hourly(&points))
+        .unwrap();
+    let groups = [(&points[..200], centres[0]), (&points[200..], centres[1])];
+    let groups = groups.map(|(group, centre)| {
+        let count = group.len() as f64;
+        (
+            count,
+            centre,
+            group.iter().map(|&p| square(p - centre)).sum::<f64>() / (2.0 * count),
+        )
+    });
+    let direct = raster_of(centred(900.0), 700, |p| {
+        groups
+            .iter()
+            .map(|&(count, centre, variance)| count * normal(p - centre, variance))
+            .sum()
+    });
+    assert_matches(&fit, &direct, SMOOTH);
+}

@@ -7,10 +7,10 @@ use homerange_core::{
 };
 
 use super::trim::{self, Trim};
-use super::{Carved, DEFAULT_ALPHA, Hull, HullFit, Scale, spacing};
+use super::{Carved, DEFAULT_ALPHA, Hull, HullFit, Raise, Scale, spacing};
 use crate::arcs::ArcHull;
 use crate::thinning::Occupancy;
-use crate::usual_span::usual_span;
+use crate::usual_span;
 use crate::{Region, Triangulation};
 
 /// Points set along the path in each length α. A disc can slip between two by α/2048.
@@ -60,7 +60,7 @@ pub struct AlphaHull {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Alpha {
-    /// 1/15 of the [span](crate#the-span).
+    /// 1/15 of the [span](crate#the-span), raised until a range holds 90% of the trimmed fixes.
     #[default]
     FromData,
     /// This many metres.
@@ -115,7 +115,8 @@ impl Estimator for AlphaHull {
         } else {
             None
         };
-        let scale = Scale::new("alpha", given, || Ok(DEFAULT_ALPHA * usual_span(track)?))?;
+        let scale =
+            Scale::new("alpha", given, || Ok(DEFAULT_ALPHA * usual_span(track)?))?.holding_enough();
         let by_spacing = self.alpha == Alpha::Spacing;
         let mut params = scale.params().with("path", self.path);
         if by_spacing {
@@ -177,7 +178,7 @@ impl Hull for Discs {
         let found = spacing::largest_alpha(&*trim::triangulate(track, level)?)?;
         let range = range_at(found.map_or(self.scale, |value| Scale {
             value,
-            given: true,
+            raise: Raise::Never,
             ..self.scale
         }))?;
         let doubt = spacing_doubt(found.is_some(), &range);

@@ -1,24 +1,30 @@
 //! The cone-convex hull.
 
+use std::cell::RefCell;
 use std::f64::consts::{SQRT_2, TAU};
 
-use geo_types::{Coord, MultiPolygon};
+use geo::{Area, CoordsIter};
+use geo_types::{Coord, MultiPolygon, Polygon};
 use homerange_core::internal::planar::resolution;
 use homerange_core::toolkit::{Sites, checkpoint, distance, length_text};
-use homerange_core::{Error, Estimator, HomeRange, Level, Result, Track};
-use rayon::prelude::*;
+use homerange_core::{Error, Estimator, HomeRange, Level, Result, Track, Warning, WarningKind};
 
 use super::closing::closing;
 use super::trim::Trim;
-use super::{Carved, Hull, HullFit, Scale};
+use super::{Carved, ENOUGH_HELD, Hull, HullFit, Raise, Scale};
 use crate::thinning::Occupancy;
-use crate::usual_span::usual_span;
+use crate::usual_span;
 use crate::{Region, convex_hull, intersection, span};
 
 /// The widest angle of a chord of a sector's arc, in degrees. It falls short of the arc by 0.4% of
 /// the height.
 const CHORD_ANGLE: f64 = 10.0;
-const MOST_DIRECTIONS: usize = 720;
+const MOST_DIRECTIONS: usize = 3072;
+/// By default the directions are doubled from this many, up to [`MOST_DIRECTIONS`].
+const FIRST_DIRECTIONS: usize = 24;
+/// They are enough once doubling them takes off less than this share of the area. The excess about
+/// halves each time, so as much again is left.
+const SETTLED: f64 = 0.005;
 /// Limits on the points, and on the cells along their fringe, each times the directions: some
 /// minutes of work.
 const MOST_WORK: [usize; 2] = [50_000_000, 500_000];
@@ -27,7 +33,8 @@ const MOST_WORK: [usize; 2] = [50_000_000, 500_000];
 /// open circular sector that holds none of them.
 ///
 /// The sectors may stand anywhere, and point in evenly spaced directions, the first along x. Their
-/// arcs are drawn as chords of 10° or less. Lower levels nest in higher ones.
+/// arcs are drawn as chords of 10° or less. At a given height and count of directions, lower levels
+/// nest in higher ones.
 ///
 /// ```
 /// use homerange_core::{Estimator, Fit, Level, Track};
@@ -44,26 +51,19 @@ const MOST_WORK: [usize; 2] = [50_000_000, 500_000];
 /// assert!(range.area() > 11.0 && range.area() < 12.0);
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct ConeHull {
-    angle: f64,
+    angle: Option<f64>,
     height: Option<f64>,
-    directions: usize,
-}
-
-impl Default for ConeHull {
-    fn default() -> Self {
-        Self {
-            angle: 90.0,
-            height: None,
-            directions: 24,
-        }
-    }
+    directions: Option<usize>,
 }
 
 impl ConeHull {
-    /// The hull carved by sectors of 90°, 1/6 of the [span](crate#the-span) in radius, in 24
-    /// directions.
+    /// The hull carved by sectors of 90°, in enough directions for the area to be within 1% of its
+    /// limit.
+    ///
+    /// Their radius is 1/6 of the [span](crate#the-span), raised until a range holds 90% of the
+    /// trimmed fixes.
     pub fn new() -> Self {
         Self::default()
     }
@@ -71,7 +71,7 @@ impl ConeHull {
     /// Sets the sectors' opening, from 5 to 180 degrees.
     #[must_use]
     pub fn angle(mut self, degrees: f64) -> Self {
-        self.angle = degrees;
+        self.angle = Some(degrees);
         self
     }
 
@@ -82,10 +82,10 @@ impl ConeHull {
         self
     }
 
-    /// Sets in how many directions the sectors point, from 4 to 720.
+    /// Sets in how many directions the sectors point, from 4 to 3,072.
     #[must_use]
     pub fn directions(mut self, count: usize) -> Self {
-        self.directions = count;
+        self.directions = Some(count);
         self
     }
 }
@@ -94,9 +94,8 @@ impl Estimator for ConeHull {
     type Fit = HullFit;
 
     fn fit(&self, track: &Track) -> Result<HullFit> {
-        let Self {
-            angle, directions, ..
-        } = *self;
+        let angle = self.angle.unwrap_or(90.0);
+        let directions = self.directions.unwrap_or(FIRST_DIRECTIONS);
         if !(5.0..=180.0).contains(&angle) {
             return Err(Error::invalid_parameter(
                 "angle",
@@ -111,81 +110,168 @@ impl Estimator for ConeHull {
                 format!("from 4 to {MOST_DIRECTIONS}"),
             ));
         }
-        let scale = Scale::new("height", self.height, || Ok(usual_span(track)? / 6.0))?;
+        let scale =
+            Scale::new("height", self.height, || Ok(usual_span(track)? / 6.0))?.holding_enough();
         let params = scale
             .params()
             .with("angle", angle)
             .with("directions", directions);
-        HullFit::new(
-            track,
-            Sectors {
-                scale,
-                angle,
-                directions,
-            },
-            params,
-        )
+        let sectors = Sectors {
+            scale,
+            angle,
+            directions: self.directions,
+        };
+        HullFit::new(track, sectors, params)
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 struct Sectors {
     scale: Scale,
     angle: f64,
-    directions: usize,
+    directions: Option<usize>,
 }
 
 impl Hull for Sectors {
     fn draw(&self, fit: &HullFit, level: Level) -> Result<HomeRange> {
         let fixes = Trim::about_mean(&fit.track, level).apply(fit.track.points());
         let (convex, span) = (convex_hull(&fixes)?, span(&fixes)?);
-        self.scale.range(fit, level, |height| {
+        let used = RefCell::new(Vec::new());
+        let carve = |directions: Option<usize>, height: f64| {
             // A sector this tall is as good as endless, and a taller one would only cost digits.
-            let height = height.min(1e3 * span);
-            if height < 1e6 * resolution(fit.track.bounds()) {
-                return Ok(Carved {
+            let endless = height.min(1e3 * span);
+            let left = if endless < 1e6 * resolution(fit.track.bounds()) {
+                Left {
                     polygons: MultiPolygon::empty(),
-                    held: 0.0,
-                    exact: None,
-                    warning: None,
-                });
-            }
-            let points = self.thinned(&fixes, height)?;
-            let mut polygons = MultiPolygon::from(convex.clone());
-            for directions in (0..self.directions)
-                .collect::<Vec<usize>>()
-                .chunks(rayon::current_num_threads().min(8))
-            {
-                if polygons.0.is_empty() {
-                    break;
+                    directions: 0,
+                    unsettled: None,
                 }
-                let leave = |&direction: &usize| closing(&self.sector(direction, height), &points);
-                for left in directions
-                    .par_iter()
-                    .map(leave)
-                    .collect::<Result<Vec<MultiPolygon>>>()?
-                {
-                    polygons = intersection(&polygons, &left)?;
+            } else {
+                Self {
+                    directions,
+                    ..*self
                 }
-            }
-            let held = Region::new(&polygons)?.count_covered(&fixes) as f64 / fixes.len() as f64;
+                .carve(&convex, &fixes, endless)?
+            };
+            let Left {
+                polygons,
+                directions,
+                unsettled,
+            } = left;
+            used.borrow_mut().push((height, directions));
+            let held = share_held(&polygons, &fixes, span)?;
             Ok(Carved {
                 polygons,
                 held,
                 exact: None,
-                warning: None,
+                warning: unsettled,
             })
-        })
+        };
+        let (height, carved) = if self.directions.is_some() || self.scale.raise == Raise::Never {
+            self.scale.settle(|height| carve(self.directions, height))?
+        } else {
+            // More directions only take away, so a few show cheaply which heights are too low.
+            let (value, rough) = self
+                .scale
+                .settle(|height| carve(Some(FIRST_DIRECTIONS), height))?;
+            let raise = if rough.held < ENOUGH_HELD {
+                Raise::Never
+            } else {
+                self.scale.raise
+            };
+            Scale {
+                value,
+                raise,
+                ..self.scale
+            }
+            .settle(|height| carve(None, height))?
+        };
+        let directions = used
+            .borrow()
+            .iter()
+            .rfind(|used| used.0 == height)
+            .map_or(0, |used| used.1);
+        Ok(self
+            .scale
+            .range_at(height, carved, fit, level)?
+            .with_param("directions", directions))
     }
 }
 
+/// The share of the fixes in the polygons, or at a tip of them. A tip is where many borders cross
+/// at slight angles, so rounding moves it off its fix by more than a [`Region`] allows.
+fn share_held(polygons: &MultiPolygon, fixes: &[Coord], span: f64) -> Result<f64> {
+    let (region, slack) = (Region::new(polygons)?, 1e-7 * span);
+    let mut tips: Vec<Coord> = polygons.coords_iter().collect();
+    tips.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
+    let is_at_tip = |fix: Coord| {
+        let from_west = &tips[tips.partition_point(|tip| tip.x < fix.x - slack)..];
+        from_west
+            .iter()
+            .take_while(|tip| tip.x <= fix.x + slack)
+            .any(|tip| (tip.y - fix.y).abs() <= slack)
+    };
+    let held = fixes
+        .iter()
+        .filter(|&&fix| region.covers(fix) || is_at_tip(fix));
+    Ok(held.count() as f64 / fixes.len() as f64)
+}
+
+/// What the sectors leave of the convex hull.
+struct Left {
+    polygons: MultiPolygon,
+    directions: usize,
+    /// Says so if the default ran out of directions before the area settled.
+    unsettled: Option<Warning>,
+}
+
 impl Sectors {
-    /// A sector with its apex at the origin, counter-clockwise.
-    fn sector(&self, direction: usize, height: f64) -> Vec<Coord> {
-        let (axis, chords) = (
-            TAU * direction as f64 / self.directions as f64,
-            (self.angle / CHORD_ANGLE).ceil(),
+    fn carve(&self, convex: &Polygon, fixes: &[Coord], height: f64) -> Result<Left> {
+        let mut count = self.directions.unwrap_or(FIRST_DIRECTIONS);
+        let (points, affordable) = self.thinned(fixes, height, count)?;
+        let cut = |polygons: &MultiPolygon, directions: Vec<usize>, count: usize| {
+            let axes: Vec<f64> = directions
+                .iter()
+                .map(|&i| TAU * i as f64 / count as f64)
+                .collect();
+            intersection(polygons, &self.left_by(&axes, height, &points)?)
+        };
+        let mut polygons = cut(&convex.clone().into(), (0..count).collect(), count)?;
+        let mut is_settled = self.directions.is_some();
+        while !is_settled && 2 * count <= affordable.min(MOST_DIRECTIONS) {
+            let before = polygons.unsigned_area();
+            count *= 2;
+            polygons = cut(&polygons, (1..count).step_by(2).collect(), count)?;
+            is_settled = polygons.unsigned_area() >= (1.0 - SETTLED) * before;
+        }
+        let unsettled = (!is_settled).then(|| {
+            let message = format!("the area had not settled at {count} directions, so it may be over 1% too large; raise height or angle");
+            Warning::new(WarningKind::Convergence, message)
+        });
+        Ok(Left {
+            polygons,
+            directions: count,
+            unsettled,
+        })
+    }
+
+    /// What the sectors along one or more axes leave of the plane. Each axis adds vertices, so
+    /// cutting by halves is much faster than one after another.
+    fn left_by(&self, axes: &[f64], height: f64, points: &[Coord]) -> Result<MultiPolygon> {
+        if let [axis] = *axes {
+            return closing(&self.sector(axis, height), points);
+        }
+        let (first, second) = axes.split_at(axes.len() / 2);
+        let (first, second) = rayon::join(
+            || self.left_by(first, height, points),
+            || self.left_by(second, height, points),
         );
+        intersection(&first?, &second?)
+    }
+
+    /// A sector with its apex at the origin, counter-clockwise.
+    fn sector(&self, axis: f64, height: f64) -> Vec<Coord> {
+        let chords = (self.angle / CHORD_ANGLE).ceil();
         let arc = (0..=chords as u32).map(|i| {
             let (y, x) = (axis + self.angle.to_radians() * (f64::from(i) / chords - 0.5)).sin_cos();
             Coord { x, y } * height
@@ -198,8 +284,14 @@ impl Sectors {
             .collect()
     }
 
-    /// The fixes that decide which sectors are empty.
-    fn thinned(&self, fixes: &[Coord], height: f64) -> Result<Vec<Coord>> {
+    /// The fixes that decide which sectors are empty, and in how many directions those can be
+    /// tried, which must be at least `directions`.
+    fn thinned(
+        &self,
+        fixes: &[Coord],
+        height: f64,
+        directions: usize,
+    ) -> Result<(Vec<Coord>, usize)> {
         // Shrunk toward any point in it, a sector's inscribed disc stays inside; at √2 cells it
         // holds a whole one.
         let sine = (self.angle.to_radians() / 2.0).sin();
@@ -211,7 +303,7 @@ impl Sectors {
             0.99 * height * sine / (1.0 + sine),
         );
         let farthest = self
-            .sector(0, height)
+            .sector(0.0, height)
             .into_iter()
             .map(|corner| distance(corner, centre))
             .fold(0.0, f64::max);
@@ -225,8 +317,8 @@ impl Sectors {
                 .collect();
         }
         let fringe = Occupancy::new(points.iter().copied(), radius).fringe();
-        if points.len() * self.directions > MOST_WORK[0] || fringe * self.directions > MOST_WORK[1]
-        {
+        let affordable = (MOST_WORK[0] / points.len().max(1)).min(MOST_WORK[1] / fringe.max(1));
+        if directions > affordable {
             let cause = format!(
                 "sectors of height {} fit between too many of the fixes",
                 length_text(height)
@@ -236,6 +328,6 @@ impl Sectors {
                 "raise height or angle, or lower directions",
             ));
         }
-        Ok(points)
+        Ok((points, affordable))
     }
 }

@@ -24,7 +24,7 @@ struct Group {
     inertia: f64,
 }
 
-/// A site's mean of 1/distance, to within `error`.
+/// A site's sum of 1/distance over the other fixes, to within `error`.
 #[derive(Clone, Copy, Default)]
 struct Closeness {
     value: f64,
@@ -34,11 +34,14 @@ struct Closeness {
 struct Field<'a> {
     tree: KdTree<Group>,
     counts: &'a [u32],
+    /// No distance counts as less than this.
+    floor: f64,
 }
 
-/// The best of two or more sites.
-pub(super) fn find(sites: &Sites) -> Coord {
-    let field = Field::new(sites);
+/// The best of two or more sites. Without a `floor` under the distances, any two fixes that happen
+/// to be close would win.
+pub(super) fn find(sites: &Sites, floor: f64) -> Coord {
+    let field = Field::new(sites, floor);
     let mut rivals: Vec<((Coord, u32), Closeness)> = field
         .tree
         .points
@@ -98,24 +101,22 @@ impl Group {
 }
 
 impl<'a> Field<'a> {
-    fn new(sites: &'a Sites) -> Self {
+    fn new(sites: &'a Sites, floor: f64) -> Self {
         let counts = sites.counts();
         Self {
             tree: KdTree::new(sites.points(), |points| Group::of(points, counts)),
             counts,
+            floor,
         }
     }
 
-    fn closeness(&self, (point, index): (Coord, u32), tolerance: f64) -> Closeness {
+    fn closeness(&self, (point, _): (Coord, u32), tolerance: f64) -> Closeness {
         checkpoint();
         let mut sum = Closeness::default();
         self.add(self.tree.root(), point, tolerance, &mut sum);
-        let others = self.tree.summaries[self.tree.root().index].fixes
-            - f64::from(self.counts[index as usize]);
-        Closeness {
-            value: sum.value / others,
-            error: sum.error / others,
-        }
+        // The fix itself was counted too.
+        sum.value -= 1.0 / self.floor;
+        sum
     }
 
     fn add(&self, node: Node, point: Coord, tolerance: f64, sum: &mut Closeness) {
@@ -123,21 +124,24 @@ impl<'a> Field<'a> {
         let apart = distance(point, group.centroid);
         // The terms of the multipole series after the first add up to at most inertia/bound.
         let bound = apart * apart * (apart - group.radius);
-        if group.inertia * apart < tolerance * group.fixes * bound {
+        let [most, least] = [apart - group.radius, apart + group.radius]
+            .map(|apart| group.fixes / apart.max(self.floor));
+        if apart - group.radius >= self.floor
+            && group.inertia * apart < tolerance * group.fixes * bound
+        {
             sum.value += group.fixes / apart;
             sum.error += group.inertia / bound;
+        } else if most - least < tolerance * least {
+            sum.value += most.midpoint(least);
+            sum.error += (most - least) / 2.0;
         } else if let Some(halves) = node.halves().filter(|_| tolerance > 0.0) {
             halves
                 .into_iter()
                 .for_each(|half| self.add(half, point, tolerance, sum));
         } else {
             for &(other, index) in &self.tree.points[node.start..node.end] {
-                let apart = distance(point, other);
-                sum.value += if apart > 0.0 {
-                    f64::from(self.counts[index as usize]) / apart
-                } else {
-                    0.0
-                };
+                sum.value +=
+                    f64::from(self.counts[index as usize]) / distance(point, other).max(self.floor);
             }
         }
     }
@@ -159,13 +163,13 @@ mod tests {
                 })
                 .collect::<Vec<_>>(),
         );
-        let field = Field::new(&sites);
+        let field = Field::new(&sites, 400.0);
         for &site in field.tree.points.iter().step_by(7) {
             let exact = field.closeness(site, 0.0).value;
             for tolerance in TOLERANCES {
                 let Closeness { value, error } = field.closeness(site, tolerance);
                 assert!(
-                    (value - exact).abs() <= error && error <= tolerance * value,
+                    (value - exact).abs() <= error + 1e-12 * exact && error <= tolerance * value,
                     "{value} ± {error}, not {exact}"
                 );
             }

@@ -7,7 +7,10 @@ use rayon::prelude::*;
 
 use super::trim::Trim;
 use super::{Hull, HullFit, area_peel, harmonic_centre};
-use crate::convex_hull;
+use crate::{convex_hull, usual_span};
+
+/// The least that a distance counts as in a harmonic mean, as a share of the span.
+const LEAST_DISTANCE: f64 = 1.0 / 200.0;
 
 /// The minimum convex polygon: the convex hull of the fixes that are left at a level.
 ///
@@ -41,8 +44,8 @@ pub enum Peel {
     /// Those farthest from the mean.
     #[default]
     Mean,
-    /// Those farthest from the fix with the least harmonic mean distance to the fixes at other
-    /// positions.
+    /// Those farthest from the fix with the least harmonic mean distance to the others, no
+    /// distance counting as less than 1/200 of the [span](crate#the-span).
     ///
     /// That fix is found exactly, unless there are over 30,000 positions and over 1,000 of them are
     /// all but tied; then its harmonic mean distance is within 0.6% of the least.
@@ -78,7 +81,10 @@ impl Estimator for Mcp {
                 require_spread(track)?;
                 HullFit::new(
                     track,
-                    Peeling::From(harmonic_centre::find(&Sites::of(track))),
+                    Peeling::From(harmonic_centre::find(
+                        &Sites::of(track),
+                        LEAST_DISTANCE * usual_span(track)?,
+                    )),
                     named("harmonic"),
                 )
             }

@@ -84,8 +84,20 @@ impl Fit for HullFit {
 struct Scale {
     name: &'static str,
     value: f64,
-    given: bool,
+    raise: Raise,
 }
+
+/// When a scale is raised.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Raise {
+    /// It was given.
+    Never,
+    WhileEmpty,
+    /// While the range holds under [`ENOUGH_HELD`] of the trimmed fixes.
+    WhileSparse,
+}
+
+const ENOUGH_HELD: f64 = 0.9;
 
 /// What is left at one value of a [`Scale`].
 struct Carved {
@@ -110,59 +122,118 @@ impl Scale {
         Ok(Self {
             name,
             value,
-            given: given.is_some(),
+            raise: if given.is_some() {
+                Raise::Never
+            } else {
+                Raise::WhileEmpty
+            },
         })
+    }
+
+    /// A default that is raised until the range holds enough of the fixes.
+    fn holding_enough(self) -> Self {
+        match self.raise {
+            Raise::Never => self,
+            _ => Self {
+                raise: Raise::WhileSparse,
+                ..self
+            },
+        }
     }
 
     fn params(self) -> Params {
         Params::new().with(self.name, self.value)
     }
 
-    /// The range that `carve` leaves. A default that leaves nothing, as on a few sparse fixes, is
-    /// doubled until it leaves something.
+    /// The least value that is large enough, to within 10%, and what `carve` leaves at it. If none
+    /// is, it is the one that holds most.
+    fn settle(self, carve: impl Fn(f64) -> Result<Carved>) -> Result<(f64, Carved)> {
+        const DOUBLINGS: i32 = 8;
+        const BISECTIONS: i32 = 3;
+        let is_enough = |carved: &Carved| match self.raise {
+            Raise::Never => true,
+            Raise::WhileEmpty => !carved.polygons.0.is_empty(),
+            Raise::WhileSparse => !carved.polygons.0.is_empty() && carved.held >= ENOUGH_HELD,
+        };
+        let mut best = (self.value, carve(self.value)?);
+        for doublings in 1..=DOUBLINGS {
+            if is_enough(&best.1) {
+                break;
+            }
+            let value = self.value * 2_f64.powi(doublings);
+            let carved = carve(value)?;
+            if carved.held > best.1.held || best.1.polygons.0.is_empty() {
+                best = (value, carved);
+            }
+        }
+        if self.raise == Raise::WhileSparse && best.0 > self.value && is_enough(&best.1) {
+            for halvings in 1..=BISECTIONS {
+                let value = best.0 / 0.5_f64.powi(halvings).exp2();
+                let carved = carve(value)?;
+                if is_enough(&carved) {
+                    best = (value, carved);
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    /// The range that `carve` leaves, at a default that is raised if the fixes are too sparse for
+    /// it.
     fn range(
         self,
         fit: &HullFit,
         level: Level,
         carve: impl Fn(f64) -> Result<Carved>,
     ) -> Result<HomeRange> {
-        const DOUBLINGS: i32 = 8;
-        let name = self.name;
-        for doublings in 0..=if self.given { 0 } else { DOUBLINGS } {
-            let value = self.value * 2f64.powi(doublings);
-            let Carved {
+        let (value, carved) = self.settle(carve)?;
+        self.range_at(value, carved, fit, level)
+    }
+
+    fn range_at(
+        self,
+        value: f64,
+        carved: Carved,
+        fit: &HullFit,
+        level: Level,
+    ) -> Result<HomeRange> {
+        let (
+            name,
+            Carved {
                 polygons,
                 held,
                 exact,
                 warning,
-            } = carve(value)?;
-            if polygons.0.is_empty() {
-                continue;
-            }
-            let raised = (doublings > 0).then(|| {
-                let (from, to) = (number_text(self.value, 4), number_text(value, 4));
-                let message = format!(
-                    "the fixes are too sparse for the default {name}, {from}, so {to} was used"
-                );
-                Warning::new(WarningKind::SmallSample, message)
-            });
-            let sparse = (held < 0.9).then(|| {
-                let percent = (held * level.as_percent()).floor();
-                let message = format!(
-                    "the {level} range holds only about {percent}% of the fixes; raise {name}"
-                );
-                Warning::new(WarningKind::Coverage, message)
-            });
-            let range = HomeRange::of_fit(fit, polygons, level)?.with_param(name, value);
-            let (area, perimeter) = exact.unwrap_or((range.area(), range.perimeter()));
-            return Ok(range
-                .with_exact_measures(area, perimeter)
-                .with_warnings([raised, sparse, warning].into_iter().flatten()));
+            },
+        ) = (self.name, carved);
+        if polygons.0.is_empty() {
+            let cause = format!(
+                "no area is left of the {level} range with {name} at {}",
+                number_text(self.value, 4)
+            );
+            return Err(Error::unsuitable(cause, format!("raise {name}")));
         }
-        let cause = format!(
-            "no area is left of the {level} range with {name} at {}",
-            number_text(self.value, 4)
-        );
-        Err(Error::unsuitable(cause, format!("raise {name}")))
+        let raised = (value > self.value).then(|| {
+            let (from, to) = (number_text(self.value, 4), number_text(value, 4));
+            let message = format!(
+                "the fixes are too sparse for the default {name}, {from}, so {to} was used"
+            );
+            Warning::new(WarningKind::SmallSample, message)
+        });
+        let sparse = (held < ENOUGH_HELD).then(|| {
+            let percent = (held * level.as_percent()).floor();
+            let cure = match self.raise {
+                Raise::WhileSparse => format!("no {name} holds more, so choose another method"),
+                _ => format!("raise {name}"),
+            };
+            let message =
+                format!("the {level} range holds only about {percent}% of the fixes; {cure}");
+            Warning::new(WarningKind::Coverage, message)
+        });
+        let range = HomeRange::of_fit(fit, polygons, level)?.with_param(name, value);
+        let (area, perimeter) = exact.unwrap_or((range.area(), range.perimeter()));
+        Ok(range
+            .with_exact_measures(area, perimeter)
+            .with_warnings([raised, sparse, warning].into_iter().flatten()))
     }
 }

@@ -1,10 +1,11 @@
 //! The hulls that keep some of the Delaunay triangles.
 
+use homerange_core::internal::shreds;
 use homerange_core::{Error, Estimator, HomeRange, Level, Result, Track};
 
-use super::{Carved, DEFAULT_ALPHA, Hull, HullFit, Scale, trim};
+use super::{Carved, DEFAULT_ALPHA, Hull, HullFit, Raise, Scale, trim};
 use crate::shapes::TIE;
-use crate::usual_span::usual_span;
+use crate::usual_span;
 
 /// The α-shape: the Delaunay triangles of the trimmed fixes whose circumradius is at most α. O(n
 /// log n).
@@ -28,7 +29,8 @@ pub struct AlphaShape {
 }
 
 impl AlphaShape {
-    /// The shape whose α is 1/15 of the [span](crate#the-span).
+    /// The shape whose α is 1/15 of the [span](crate#the-span), raised until a range holds 90% of
+    /// the trimmed fixes.
     pub fn new() -> Self {
         Self::default()
     }
@@ -47,7 +49,8 @@ impl Estimator for AlphaShape {
     fn fit(&self, track: &Track) -> Result<HullFit> {
         let scale = Scale::new("alpha", self.alpha, || {
             Ok(DEFAULT_ALPHA * usual_span(track)?)
-        })?;
+        })?
+        .holding_enough();
         HullFit::new(
             track,
             Triangles {
@@ -192,7 +195,7 @@ enum Rule {
 impl Hull for Triangles {
     fn draw(&self, fit: &HullFit, level: Level) -> Result<HomeRange> {
         let mesh = trim::triangulate(&fit.track, level)?;
-        self.scale.range(fit, level, |value| {
+        let range = self.scale.range(fit, level, |value| {
             let chosen = match self.rule {
                 Rule::Circumradius => mesh.within_radius(value * (1.0 + TIE)),
                 Rule::MeanEdge => mesh.within_length(value * mesh.mean_edge()),
@@ -205,6 +208,11 @@ impl Hull for Triangles {
                 exact: None,
                 warning: None,
             })
-        })
+        })?;
+        let is_from_spacing =
+            matches!(self.rule, Rule::MeanEdge) && self.scale.raise != Raise::Never;
+        let doubt = is_from_spacing
+            .then(|| shreds::doubt(&range, &fit.track, "raise alpha, or use alpha-shape"));
+        Ok(range.with_warnings(doubt.flatten()))
     }
 }

@@ -116,11 +116,52 @@ fn a_small_alpha_warns_and_a_default_that_leaves_nothing_is_raised() {
     ));
     let raised = range(AlphaShape::new(), &lattice(4), 100.0).unwrap();
     assert!(warns(&raised, WarningKind::SmallSample));
-    assert_near(
-        raised.params().number("alpha").unwrap(),
-        4.0 * 300.0 * 2f64.sqrt() / 15.0,
-        1e-12,
-    );
+    // Every triangle of the lattice has this circumradius.
+    let least = 50.0 * 2f64.sqrt();
+    assert!((least..1.1 * least).contains(&raised.params().number("alpha").unwrap()));
+}
+
+#[test]
+fn on_thirty_fixes_a_default_holds_most_of_them_or_says_that_it_cannot() {
+    for points in (0..4).map(|seed| scatter(seed, 30)) {
+        let held = |range: &HomeRange| {
+            homerange_geometry::Region::new(range.polygons())
+                .unwrap()
+                .count_covered(&points)
+        };
+        let mcp = range(Mcp::new(), &points, 100.0).unwrap().area();
+        let shape = range(AlphaShape::new(), &points, 100.0).unwrap();
+        let hull = range(AlphaHull::new(), &points, 100.0).unwrap();
+        let cone = range(ConeHull::new(), &points, 100.0).unwrap();
+        assert!(held(&shape) >= 27 && !warns(&hull, WarningKind::Coverage));
+        assert_eq!(held(&cone) < 27, warns(&cone, WarningKind::Coverage));
+        for raised in [shape, hull, cone] {
+            assert!(
+                warns(&raised, WarningKind::SmallSample) && raised.area() > 0.2 * mcp,
+                "{:?}: {}",
+                raised.params(),
+                raised.area() / mcp
+            );
+        }
+    }
+}
+
+#[test]
+fn a_range_in_shreds_along_a_closely_tracked_path_is_doubted() {
+    // Thirty dens, visited one after another.
+    let dens = lattice(6).into_iter().take(30).map(|den| den * 10.0);
+    let points: Vec<Coord> = dens
+        .zip(0..)
+        .flat_map(|(den, seed)| scatter(seed, 40).into_iter().map(move |p| den + p / 50.0))
+        .collect();
+    let shredded = range(BurgmanFox::new(), &points, 100.0).unwrap();
+    assert_eq!(shredded.patches(), 30);
+    assert!(warns(&shredded, WarningKind::Assumption));
+    let shuffled: Vec<Coord> = (0..1200).map(|i| points[i * 491 % 1200]).collect();
+    assert!(!warns(
+        &range(BurgmanFox::new(), &shuffled, 100.0).unwrap(),
+        WarningKind::Assumption
+    ));
 }
 
 #[test]

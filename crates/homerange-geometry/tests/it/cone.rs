@@ -97,10 +97,30 @@ fn thinning_a_crowd_changes_nothing() {
 fn it_grows_with_level_and_shrinks_with_more_directions() {
     let points = scatter(8, 300);
     let hull = |directions, percent| {
-        range(ConeHull::new().directions(directions), &points, percent)
-            .unwrap()
-            .into_polygons()
+        range(
+            ConeHull::new().height(220.0).directions(directions),
+            &points,
+            percent,
+        )
+        .unwrap()
+        .into_polygons()
     };
     assert_within(&hull(8, 70.0), &hull(8, 100.0), 1e-9);
     assert_within(&hull(16, 100.0), &hull(8, 100.0), 1e-9);
+}
+
+#[test]
+fn the_default_directions_are_within_a_hundredth_of_the_limit() {
+    for (seed, count) in [(9, 120), (10, 400)] {
+        let area = |method: ConeHull| {
+            range(method.height(250.0), &scatter(seed, count), 100.0)
+                .unwrap()
+                .area()
+        };
+        // The excess is inversely proportional to the count of directions.
+        let limit =
+            2.0 * area(ConeHull::new().directions(1440)) - area(ConeHull::new().directions(720));
+        assert_near(area(ConeHull::new()), limit, 0.01);
+        assert!(area(ConeHull::new().directions(24)) > 1.015 * limit);
+    }
 }

@@ -1,5 +1,5 @@
 use homerange_core::toolkit::{Sites, quantile};
-use homerange_geometry::{Mcp, Peel, convex_hull};
+use homerange_geometry::{Mcp, Peel, convex_hull, span};
 
 use super::*;
 
@@ -25,13 +25,12 @@ fn trimmed_area(points: &[Coord], centre: Coord, percent: f64) -> f64 {
 }
 
 fn harmonic_centre(points: &[Coord]) -> Coord {
+    let floor = span(points).unwrap() / 200.0;
     let closeness = |site: Coord| {
-        let others = points.iter().filter(|&&p| p != site);
-        others
-            .clone()
-            .map(|&p| 1.0 / distance(p, site))
+        points
+            .iter()
+            .map(|&p| 1.0 / distance(p, site).max(floor))
             .sum::<f64>()
-            / others.count() as f64
     };
     let better = |best: (f64, Coord), &site: &Coord| match closeness(site) {
         value if value > best.0 * (1.0 + 1e-12) => (value, site),
@@ -129,4 +128,22 @@ fn a_long_track_has_the_hull_of_its_trimmed_fixes() {
         trimmed_area(&points, mean, 95.0),
         1e-12,
     );
+}
+
+#[test]
+fn two_fixes_that_happen_to_be_close_are_not_the_harmonic_centre() {
+    let area = |apart: f64| {
+        let mut points = scatter(4, 150);
+        points.extend([
+            Coord { x: 990.0, y: 990.0 },
+            Coord {
+                x: 990.0 + apart,
+                y: 990.0,
+            },
+        ]);
+        range(Mcp::new().peel(Peel::Harmonic), &points, 50.0)
+            .unwrap()
+            .into_polygons()
+    };
+    assert_eq!(area(0.001), area(30.0));
 }

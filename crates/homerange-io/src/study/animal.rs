@@ -6,9 +6,9 @@ use homerange_core::toolkit::quantile;
 use homerange_core::{Track, Warning};
 use rayon::prelude::*;
 
-use super::{Fix, InputRow, PARALLEL_FIXES, doubts};
+use super::{Fix, InputRow, PARALLEL_FIXES, TrackColumns, doubts};
 use crate::error::{Quoted, bail};
-use crate::table::{KEPT_SEPARATOR, parse_number, position_of};
+use crate::table::{KEPT_SEPARATOR, position_of};
 use crate::text::is_missing;
 use crate::{Crs, Error, ErrorKind, Plane, Result};
 
@@ -172,55 +172,15 @@ impl Animal {
         phase_column: Option<&str>,
         height_column: Option<&str>,
     ) -> Result<Track> {
-        let (measured, heights) = height_column
-            .map(|name| self.heights(name))
-            .transpose()?
-            .unzip();
-        let fixes = measured.as_deref().unwrap_or(&self.fixes);
-        let mut track = self.track_of(fixes, plane)?;
-        if let Some(heights) = heights {
-            track = track.with_heights(heights)?;
-        }
-        if let Some(name) = phase_column {
-            let column = self.shared.column(name)?;
-            let labels = fixes.iter().map(|fix| self.shared.cell(fix, column));
-            track = track
-                .with_phases(labels.map(|label| Some(label).filter(|label| !lacks_label(label))))?;
-        }
-        Ok(track)
+        let mut columns = TrackColumns::new();
+        (columns.phase, columns.height) = (
+            phase_column.map(str::to_owned),
+            height_column.map(str::to_owned),
+        );
+        self.track_with_columns(plane, &columns)
     }
 
-    fn heights(&self, name: &str) -> Result<(Vec<Fix>, Vec<f64>)> {
-        let column = self.shared.column(name)?;
-        let height = |fix: &Fix| parse_number(self.shared.cell(fix, column).as_bytes());
-        let (measured, heights): (Vec<Fix>, Vec<f64>) = self
-            .fixes
-            .iter()
-            .filter_map(|fix| Some((*fix, height(fix)?)))
-            .unzip();
-        let refused = measured.len() < self.fixes.len()
-            && (measured.is_empty() || !self.shared.skip_bad_rows);
-        if let Some(fix) = self
-            .fixes
-            .iter()
-            .filter(|fix| refused && height(fix).is_none())
-            .min_by_key(|fix| fix.line)
-        {
-            let (line, text, name) = (
-                fix.line,
-                Quoted(self.shared.cell(fix, column)),
-                Quoted(name),
-            );
-            bail!(
-                Value,
-                "line {line}: {text} in column {name} is not a height; correct it, or leave out \
-                 such rows with `skip_bad_rows`"
-            );
-        }
-        Ok((measured, heights))
-    }
-
-    fn track_of(&self, fixes: &[Fix], plane: &Plane) -> Result<Track> {
+    pub(super) fn track_of(&self, fixes: &[Fix], plane: &Plane) -> Result<Track> {
         fn build(points: impl IntoIterator<Item = Coord>, timed: Option<&[Fix]>) -> Result<Track> {
             Ok(match timed {
                 Some(fixes) => Track::timed(points, fixes.iter().map(|fix| fix.time.seconds()))?,

@@ -10,6 +10,7 @@ mod namesakes;
 mod selection;
 mod source;
 mod speed;
+mod track_columns;
 
 use geo_types::Coord;
 
@@ -21,6 +22,7 @@ pub use grouping::Grouping;
 pub use input_row::InputRow;
 pub use selection::Selection;
 pub use source::Source;
+pub use track_columns::TrackColumns;
 
 use crate::time::Stamp;
 use crate::{Crs, Result, TimeZone};

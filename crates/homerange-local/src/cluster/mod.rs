@@ -6,11 +6,12 @@ mod seeds;
 use std::sync::Arc;
 
 use geo_types::{Coord, MultiPolygon, Polygon};
+use homerange_core::internal::shreds;
 use homerange_core::toolkit::{self, Sites, require_spread, track_warnings};
 use homerange_core::{
     Error, Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind,
 };
-use homerange_geometry::{Region, concave_outline, convex_hull, span, union};
+use homerange_geometry::{Region, concave_outline, convex_hull, union, usual_span};
 use rayon::prelude::*;
 
 use linkage::{Groups, Link};
@@ -45,8 +46,8 @@ pub enum ClusterHull {
     /// By its convex hull.
     #[default]
     Convex,
-    /// By its concave outline, with no edge longer than a quarter of its own span. A cluster with
-    /// too few fixes for such an outline keeps its convex hull.
+    /// By its concave outline, with no edge longer than a quarter of the whole track's span. A
+    /// cluster with too few fixes for such an outline keeps its convex hull.
     Concave,
 }
 
@@ -131,7 +132,7 @@ impl ClusterFit {
 
     fn outline(&self, cluster: &[Coord]) -> Vec<Polygon> {
         let concave = || {
-            concave_outline(cluster, span(cluster).ok()? / 4.0)
+            concave_outline(cluster, usual_span(&self.track).ok()? / 4.0)
                 .ok()
                 .filter(|shape| !shape.0.is_empty())
         };
@@ -210,7 +211,9 @@ impl Fit for ClusterFit {
             self.doubt_about_ties(level, links),
             self.doubt_about_coverage(&polygons, level)?,
         ];
-        Ok(HomeRange::of_fit(self, polygons, level)?.with_warnings(doubts.into_iter().flatten()))
+        let range = HomeRange::of_fit(self, polygons, level)?;
+        let shredded = shreds::doubt(&range, &self.track, "thin them, or use locoh");
+        Ok(range.with_warnings(doubts.into_iter().chain([shredded]).flatten()))
     }
 
     fn params(&self) -> &Params {

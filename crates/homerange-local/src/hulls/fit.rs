@@ -92,6 +92,42 @@ impl LocohFit {
         densities
     }
 
+    /// For each point, the share of the fixes in the smallest range that holds it; infinite if
+    /// none does.
+    pub fn level_at(&self, points: &[Coord]) -> Vec<f64> {
+        let tree = FixTree::new(points);
+        let mut levels = vec![f64::INFINITY; points.len()];
+        // Each place in the tree leads towards the first from there on that has no level yet.
+        let mut open: Vec<usize> = (0..=points.len()).collect();
+        let first_open = |open: &mut [usize], mut place: usize| {
+            while open[place] != place {
+                open[place] = open[open[place]];
+                place = open[place];
+            }
+            place
+        };
+        let hulls = Self::order(&self.hulls)
+            .into_iter()
+            .map(|hull| &self.hulls[hull as usize]);
+        for hull in hulls.filter(|hull| hull.ring.len() >= 3) {
+            let Some(&(_, held)) = self.held.get(
+                self.held
+                    .partition_point(|&(priority, _)| priority < hull.priority),
+            ) else {
+                break;
+            };
+            tree.enclosed(hull, &mut |stretch| {
+                let mut place = first_open(&mut open, stretch.start);
+                while place < stretch.end {
+                    levels[tree.sites()[place] as usize] = f64::from(held) / self.fixes as f64;
+                    open[place] = place + 1;
+                    place = first_open(&mut open, place);
+                }
+            });
+        }
+        levels
+    }
+
     /// The hulls' indices, in the order they are added.
     pub(crate) fn order(hulls: &[Hull]) -> Vec<u32> {
         let mut order: Vec<(Priority, u32)> =

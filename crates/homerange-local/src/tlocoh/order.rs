@@ -114,10 +114,10 @@ fn visits(hulls: &[Hull], ground: &Ground, path: &Path, gap: f64) -> Result<Vec<
     Ok(hulls.par_iter().map_init(Default::default, count).collect())
 }
 
-/// Adds a stay that starts no earlier than any before it.
+/// Adds a stay that starts no earlier than any before it. An absence of `gap` or more ends a visit.
 fn extend(stays: &mut Vec<Stay>, (start, end): Stay, gap: f64) {
     match stays.last_mut() {
-        Some(last) if start - last.1 <= gap => last.1 = last.1.max(end),
+        Some(last) if start - last.1 < gap => last.1 = last.1.max(end),
         _ => stays.push((start, end)),
     }
 }

@@ -16,6 +16,8 @@ pub struct Key {
     meaning: &'static str,
     /// The least value accepted; `None` for any above zero.
     pub(crate) least: Option<f64>,
+    /// The greatest value that a search widens to.
+    pub(crate) most: f64,
     pub(crate) odd: bool,
     timed: bool,
     /// Without one, tuning searches around the value that the method resolves.
@@ -60,6 +62,7 @@ impl Key {
             default,
             meaning,
             least: None,
+            most: f64::INFINITY,
             odd: false,
             timed: false,
             search: None,
@@ -84,6 +87,10 @@ impl Key {
             least: Some(least),
             ..self
         }
+    }
+
+    pub(crate) const fn up_to(self, most: f64) -> Self {
+        Self { most, ..self }
     }
 
     pub(crate) const fn odd(self) -> Self {

@@ -28,6 +28,10 @@ pub enum Kind {
     PhaseColumn,
     /// The input column that holds each fix's height.
     HeightColumn,
+    /// The input column that holds each fix's location error.
+    ErrorColumn,
+    /// The input column that holds the share of active time on the way to each fix.
+    ActivityColumn,
 }
 
 impl Kind {
@@ -79,7 +83,9 @@ impl Kind {
             Self::Points => ("points", " (as x y;x y)"),
             Self::BarrierFile => ("a file of polygons or lines", ""),
             Self::RasterFile => ("a GeoTIFF file", ""),
-            Self::PhaseColumn | Self::HeightColumn => ("a column's name", ""),
+            Self::PhaseColumn | Self::HeightColumn | Self::ErrorColumn | Self::ActivityColumn => {
+                ("a column's name", "")
+            }
         }
     }
 }

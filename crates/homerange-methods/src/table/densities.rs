@@ -5,7 +5,7 @@ use std::sync::Arc;
 use homerange_core::{Error, Result, Track};
 use homerange_density::{
     Akde, Bandwidth, Barrier, Bbmm, Blend, Harmonic, Kde, KdeKernel, Likelihood, Mixture, Mkde,
-    Mkde3d, MovementModel, Normal, Phre, Slkde, Tgde, TgdeKernel,
+    Mkde3d, MovementModel, Normal, Phre, PhreExtent, Slkde, Tgde, TgdeKernel,
 };
 
 use super::keys::{ONE_TOP_SPEED, PHASE, TMAX, VMAX, WINDOW, smoothing_scale, times};
@@ -61,13 +61,14 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "the number with the least BIC",
                 "the number of normals",
             )
-            .searched(|_| (1.0, 12.0)),
+            .up_to(100.0).searched(|_| (1.0, 12.0)),
             Key::new(
                 "centres",
                 Kind::Points,
                 "none",
                 "known points of attraction, in the input's coordinates",
             ),
+            Key::new("circular", Kind::Flag, "false", "make every normal round"),
             Key::new("seed", Kind::Count, "0", "the seed of the random starts").from(0.0),
             CELL,
         ],
@@ -75,6 +76,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
             Mixture::new()
                 .given(spec.count("components"), Mixture::components)
                 .given(spec.points("centres")?, Mixture::centres)
+                .given(spec.flag("circular"), Mixture::circular)
                 .given(spec.count("seed").map(|seed| seed as u64), Mixture::seed)
                 .given(spec.number("cell"), Mixture::cell)
                 .density(track)
@@ -178,7 +180,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
         "mkde",
         "movement-based kernel density, in two or three dimensions",
         &[
-            Key::new("hmin", Kind::Length, "href", "the bandwidth at a fix")
+            Key::new("hmin", Kind::Length, "√(2·diffusion·median step)", "the bandwidth at a fix")
                 .searched(|track| times(smoothing_scale(track), 0.05, 1.5)),
             Key::new(
                 "hmax",
@@ -208,6 +210,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "drop resting steps shorter than this",
             )
             .from(0.0),
+            Key::new("activity", Kind::ActivityColumn, "none", "weigh each step by its share of active time, which stands at its last fix"),
             BARRIER,
             Key::new(
                 "z",
@@ -228,6 +231,8 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "the vertical diffusion coefficient",
             )
             .from(0.0),
+            Key::new("floor", Kind::Length, "none", "the least height, which reflects").from(f64::NEG_INFINITY),
+            Key::new("ceiling", Kind::Length, "none", "the greatest height, which reflects").from(f64::NEG_INFINITY),
             CELL,
         ],
         Gives::Density(mkde),
@@ -246,6 +251,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "the standard deviation of a fix's error",
             )
             .searched(|track| times(smoothing_scale(track), 0.01, 1.5)),
+            Key::new("accuracy", Kind::ErrorColumn, "none", "each fix's own error, in place of error"),
             Key::new(
                 "window",
                 Kind::Count,
@@ -255,6 +261,8 @@ pub(super) const ROWS: &[MethodInfo] = &[
             .from(5.0)
             .odd()
             .searched(|_| (5.0, 61.0)),
+            Key::new("margin", Kind::Count, "none", "the dynamic bridge: the fewest fixes on either side of a change in a window, of 31 by default")
+                .from(3.0).odd().searched(|_| (3.0, 15.0)),
             TMAX,
             BARRIER,
             CELL,
@@ -262,7 +270,9 @@ pub(super) const ROWS: &[MethodInfo] = &[
         Gives::Density(|spec, track| {
             Bbmm::new()
                 .given(spec.number("error"), Bbmm::error)
+                .own_errors(spec.name("accuracy").is_some())
                 .given(spec.count("window"), Bbmm::window)
+                .given(spec.count("margin"), Bbmm::margin)
                 .given(spec.max_step(), Bbmm::max_step)
                 .given(barrier(spec)?, Bbmm::barrier)
                 .given(spec.number("cell"), Bbmm::cell)
@@ -270,6 +280,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
         }),
     )
     .along_the_path()
+    .exclusive(&[&["error", "accuracy"]])
     .tuned(&["error"]),
     MethodInfo::new(
         "slkde",
@@ -282,7 +293,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "0.5",
                 "its reach midway through a step, as a share of h",
             )
-            .searched(|_| (0.05, 1.0)),
+            .up_to(1.0).searched(|_| (0.05, 1.0)),
             TMAX,
             CELL,
         ],
@@ -357,6 +368,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
             HXX,
             HXY,
             HYY,
+            Key::choice("extent", &["fixes", "all"], "map the fixes' box with half its size on each side, or the whole rasters"),
         ],
         Gives::Density(phre),
     )
@@ -451,22 +463,22 @@ fn mkde(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
         .given(spec.max_step(), Mkde::max_step)
         .given(spec.number("tau"), Mkde::tau)
         .given(spec.number("lmin"), Mkde::lmin)
+        .by_activity(spec.name("activity").is_some())
         .given(barrier(spec)?, Mkde::barrier)
         .given(spec.number("cell"), Mkde::cell);
-    match (
-        spec.name("z"),
-        spec.number("hminz"),
-        spec.number("diffusion_z"),
-    ) {
-        (None, None, None) => flat.density(track),
-        (None, ..) => Err(Error::unsuitable(
+    let vertical = ["hminz", "diffusion_z", "floor", "ceiling"].map(|key| spec.number(key));
+    match (spec.name("z"), vertical) {
+        (None, [None, None, None, None]) => flat.density(track),
+        (None, _) => Err(Error::unsuitable(
             "a vertical parameter is given without heights",
             "name their column with z=",
         )),
-        (Some(_), hminz, diffusion_z) => Mkde3d::new()
+        (Some(_), [hminz, diffusion_z, floor, ceiling]) => Mkde3d::new()
             .horizontal(flat)
             .given(hminz, Mkde3d::hminz)
             .given(diffusion_z, Mkde3d::diffusion_z)
+            .given(floor, Mkde3d::floor)
+            .given(ceiling, Mkde3d::ceiling)
             .density(track),
     }
 }
@@ -484,5 +496,9 @@ fn phre(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
     };
     Phre::new(raster("u")?, raster("v")?)
         .given(bandwidth(spec)?, Phre::bandwidth)
+        .given(
+            spec.word("extent", [PhreExtent::Fixes, PhreExtent::All]),
+            Phre::extent,
+        )
         .density(track)
 }

@@ -33,7 +33,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
         &[Key::new(
             "alpha",
             Kind::Length,
-            "span/15",
+            "span/15, or more on sparse fixes",
             "the largest circumradius",
         )],
         Gives::Ranges(|spec, track| {
@@ -47,7 +47,13 @@ pub(super) const ROWS: &[MethodInfo] = &[
         "alpha-hull",
         "what no empty disc of radius alpha can reach",
         &[
-            Key::new("alpha", Kind::Length, "span/15", "the discs' radius").or(&["spacing"]),
+            Key::new(
+                "alpha",
+                Kind::Length,
+                "span/15, or more on sparse fixes",
+                "the discs' radius",
+            )
+            .or(&["spacing"]),
             Key::new(
                 "path",
                 Kind::Flag,
@@ -93,6 +99,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
             "0.25",
             "the longest edge, as a share of the span",
         )
+        .up_to(1.0)
         .searched(|_| (0.02, 1.0))],
         Gives::Ranges(|spec, track| {
             Concave::new()
@@ -111,12 +118,18 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "90",
                 "the sectors' opening, in degrees",
             )
+            .up_to(180.0)
             .searched(|_| (30.0, 180.0)),
-            Key::new("height", Kind::Length, "span/6", "the sectors' radius"),
+            Key::new(
+                "height",
+                Kind::Length,
+                "span/6, or more on sparse fixes",
+                "the sectors' radius",
+            ),
             Key::new(
                 "directions",
                 Kind::Count,
-                "24",
+                "enough for the area to settle",
                 "how many directions the sectors point in",
             ),
         ],
