@@ -1,6 +1,8 @@
 //! Tests that span the crates: the reference values, the properties that every method has, and the
 //! Rust in the manual.
 
+pub mod ctmm;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -41,7 +43,7 @@ pub fn every_method() -> Vec<Method> {
     let options = "mcp:peel=harmonic mcp:peel=area alpha-hull:alpha=spacing alpha-hull:path=true \
                    ppa:window=9 tlocoh:sort=visits chp:by=area cluster:hull=concave kde:h=href \
                    kde:h=lscv kde:kernel=epanechnikov kde:adaptive=true \
-                   tgde:kernel=linear,window=9 bbmm:window=11 mixture:circular=true";
+                   tgde:kernel=linear,window=9 bbmm:window=11 mixture:circular=true akde:fit=phreml,weights=true";
     let names = MethodInfo::all()
         .map(MethodInfo::name)
         .filter(|&name| name != "phre");

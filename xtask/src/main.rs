@@ -28,7 +28,8 @@ const USAGE: &str = "usage: cargo xtask TASK
   record REV FILE  keep what the command FILE, built from the release REV, prints, for the tests \
                      to replay
   study [SEEDS]    compare rank, best, blend and akde with the truth, on simulated tracks
-  study-rp [SEEDS] measure how λ, top and tuning bear on R_p's pick";
+  study-rp [SEEDS] measure how λ, top and tuning bear on R_p's pick
+  coverage [N]     measure how often akde's intervals hold the true area, on N tracks of each kind";
 
 fn main() -> ExitCode {
     let args: Vec<String> = std::env::args().skip(1).collect();
@@ -56,6 +57,8 @@ fn run(args: &[&str]) -> Result<()> {
         ["semver", revision] => semver::run(revision),
         ["study"] => study::held_out::run(study::held_out::SEEDS),
         ["study", seeds] => study::held_out::run(seeds.parse()?),
+        ["coverage"] => study::coverage::run(study::coverage::TRACKS),
+        ["coverage", tracks] => study::coverage::run(tracks.parse()?),
         ["study-rp"] => study::index::run(study::index::SEEDS),
         ["study-rp", seeds] => study::index::run(seeds.parse()?),
         _ => Err(USAGE.into()),

@@ -163,6 +163,24 @@ impl<'a> Analysis<'a> {
         self.run(Task::Overlap, request)
     }
 
+    /// Estimates each animal's range, and from those the [mean area](Results::population) of the
+    /// population and of its groups.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run); and when the column to compare by gives an animal two values, or
+    /// all animals one.
+    pub fn population(&self, request: &Request) -> Result<Results> {
+        self.run(Task::Population, request)
+    }
+
+    /// Draws each range, and puts [random points](Results::samples) in it, for habitat selection.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn sample(&self, request: &Request) -> Result<Results> {
+        self.run(Task::Sample, request)
+    }
+
     /// How the study was read.
     pub fn input(&self) -> Input {
         Input::of(self.study, &self.spelling)
@@ -195,6 +213,7 @@ impl<'a> Analysis<'a> {
         let plan = Plan::new(task, request)?;
         let writer = Writer::new(&self.files, &plan)?.for_study(self.study)?;
         let context = self.context(task, &plan.request)?;
+        let labels = tasks::population::labels(self.study, &plan.request)?;
         let keeps_polygons = request.polygons || self.files.ranges.is_some();
         let recorder = Recorder {
             request: &plan.request,
@@ -225,6 +244,7 @@ impl<'a> Analysis<'a> {
             input: self.input(),
             animals,
             pairs: Vec::new(),
+            population: None,
             unwritten: Vec::new(),
             report: None,
         };
@@ -232,15 +252,26 @@ impl<'a> Analysis<'a> {
             context.announcer.begin("overlaps");
             results.pairs = tasks::overlap::all_pairs(&compared, request)?;
         }
+        if task == Task::Population {
+            context.announcer.begin("the population");
+            let mut population = tasks::population::summarise(&results.animals, labels)?;
+            if let Some(plane) = &context.common_plane {
+                tasks::population::pool(&mut population, &compared, plane, &self.spelling);
+                population.pooled.retain(|_| keeps_polygons);
+            }
+            results.population = Some(population);
+        }
         let sections = sections.into_iter().flatten().collect();
         let report = context
             .wants_pictures
             .then(|| report::report(self.study, &results, sections, &self.provenance));
         if results.records().next().is_some()
-            && (self.files.ranges.is_some() || self.files.has_pictures())
+            && (self.files.ranges.is_some()
+                || self.files.samples.is_some()
+                || self.files.has_pictures())
         {
             context.announcer.begin("writing");
-            let errors = writer.write(task, results.records(), report.as_ref());
+            let errors = writer.write(&results, self.study.crs(), report.as_ref());
             results.unwritten = errors
                 .into_iter()
                 .map(|error| error.spelled(&self.spelling).to_string())
@@ -253,7 +284,10 @@ impl<'a> Analysis<'a> {
     }
 
     fn context<'c>(&'c self, task: Task, request: &'c Request) -> Result<Context<'c>> {
-        let (animals, compares) = (self.study.animals(), task == Task::Overlap);
+        let (animals, compares) = (
+            self.study.animals(),
+            task == Task::Overlap || request.pooled,
+        );
         let context = Context {
             task,
             request,
@@ -270,7 +304,7 @@ impl<'a> Analysis<'a> {
             announcer: Announcer::new(self.listener.as_deref(), animals.len()),
         };
         match animals {
-            [only] if compares => Err(Error::unsuitable(format!(
+            [only] if task == Task::Overlap => Err(Error::unsuitable(format!(
                 "overlap needs two animals, and there is only {}; give more files, or compare its \
                  seasons with `by`",
                 only.id()

@@ -1,42 +1,102 @@
 //! The curves of the report and the plots.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
+use homerange_core::Track;
+use homerange_density::{Semivariance, semivariogram};
 use homerange_methods::{Key, Kind, Method, MethodFit};
-use homerange_report::Chart;
+use homerange_report::{Chart, Forest};
 use homerange_select::Tuning;
 
 use crate::candidate::Candidate;
+use crate::population::{Group, Mean, Population};
 use crate::record::Record;
 use crate::table::AreaUnit;
 
-pub(crate) fn variogram(method: &Method, fit: &MethodFit) -> Option<Chart> {
-    let points = fit.variogram()?;
-    let (lag_unit, seconds) = if points.last()?.lag > 4.0 * 86_400.0 {
+pub(crate) fn variogram(method: &Method, fit: &MethodFit, track: &Track) -> Option<Chart> {
+    let (movement, seen) = (fit.akde()?.movement(), semivariogram(track).ok()?);
+    let fitted: Vec<Semivariance> = seen
+        .iter()
+        .map(|point| movement.semivariance(point.lag))
+        .collect();
+    let (lag_unit, seconds) = if seen.last()?.lag > 4.0 * 86_400.0 {
         ("days", 86_400.0)
     } else {
         ("hours", 3600.0)
     };
-    let unit = AreaUnit::suiting(points.iter().map(|point| point.empirical));
+    let unit = AreaUnit::suiting(seen.iter().map(|point| point.value));
+    let value = |point: &Semivariance| (point.lag / seconds, point.value / unit.size);
+    let band = |point: &Semivariance| {
+        (
+            point.lag / seconds,
+            point.low / unit.size,
+            point.high / unit.size,
+        )
+    };
     let chart = Chart::new(
-        format!("Variogram of {method}"),
+        format!("Variogram of {method}, with 95% bands"),
         format!("lag ({lag_unit})"),
         format!("semivariance ({})", unit.name),
     );
-    let chart = chart.line(
-        "fitted model",
-        points
-            .iter()
-            .map(|point| (point.lag / seconds, point.fitted / unit.size)),
-    );
     Some(
-        chart.dots(
-            "fixes",
-            points
-                .iter()
-                .map(|point| (point.lag / seconds, point.empirical / unit.size)),
-        ),
+        chart
+            .line("fitted model", fitted.iter().map(value))
+            .band(fitted.iter().map(band))
+            .dots("fixes", seen.iter().map(value))
+            .band(seen.iter().map(band)),
     )
+}
+
+/// One for each method and level, with each group's animals by rising area and then their mean.
+pub(crate) fn forests<'a>(
+    population: &Population,
+    records: impl Iterator<Item = &'a Record>,
+) -> Vec<Forest> {
+    let intervals: HashMap<_, (f64, f64)> = records
+        .filter_map(|r| {
+            Some((
+                (&r.id, &r.group, &r.method, r.level.to_bits()),
+                (r.area_low_m2?, r.area_high_m2?),
+            ))
+        })
+        .collect();
+    let groups: Vec<(Group, &Mean)> = Group::all(&population.members)
+        .into_iter()
+        .zip(&population.means)
+        .collect();
+    let forest = |groups: &[(Group, &Mean)]| {
+        let unit = AreaUnit::suiting(groups.iter().map(|(_, mean)| mean.mean_m2));
+        let scaled = |(low, high): (f64, f64)| (low / unit.size, high / unit.size);
+        let mut forest = Forest::new(
+            format!("{}% ranges by {}", groups[0].1.level, groups[0].1.method),
+            format!("area ({}), with 95% intervals", unit.name),
+        );
+        for (group, mean) in groups {
+            let mut members = group.members.clone();
+            members.sort_by(|a, b| a.area_m2.total_cmp(&b.area_m2));
+            for m in members {
+                let interval = intervals
+                    .get(&(&m.id, &m.group, &m.method, m.level.to_bits()))
+                    .copied();
+                forest = forest.estimate(&m.id, m.area_m2 / unit.size, interval.map(scaled));
+            }
+            let name = mean
+                .group
+                .as_ref()
+                .map_or("mean".to_owned(), |group| format!("mean of {group}"));
+            forest = forest.mean(
+                name,
+                mean.mean_m2 / unit.size,
+                mean.mean_high_m2
+                    .map(|high| scaled((mean.mean_low_m2, high))),
+            );
+        }
+        forest
+    };
+    groups
+        .chunk_by(|a, b| a.0.members[0].is_like(b.0.members[0]))
+        .map(forest)
+        .collect()
 }
 
 /// A curve for each axis; of two, each shows the best that the other allows.

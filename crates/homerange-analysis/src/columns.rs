@@ -5,10 +5,11 @@ use homerange_methods::{Kind, Method};
 
 type Setter = fn(TrackColumns, String) -> TrackColumns;
 
-pub(crate) const COLUMNS: [(Kind, Setter); 4] = [
+pub(crate) const COLUMNS: [(Kind, Setter); 5] = [
     (Kind::PhaseColumn, TrackColumns::phase),
     (Kind::HeightColumn, TrackColumns::height),
     (Kind::ErrorColumn, TrackColumns::error),
+    (Kind::DopColumn, TrackColumns::dop),
     (Kind::ActivityColumn, TrackColumns::activity),
 ];
 

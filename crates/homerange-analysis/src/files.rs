@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use homerange_io::{FileNames, Output, Study};
+use homerange_io::{Crs, FileNames, Output, Sample, Study};
 use homerange_methods::Kind;
 use homerange_report::Report;
 
@@ -10,8 +10,10 @@ use crate::density_map::DensityMap;
 use crate::error::{Error, Result};
 use crate::names::label;
 use crate::plan::Plan;
+use crate::population::{PooledRange, Population};
 use crate::record::Record;
 use crate::request::{Request, Task};
+use crate::results::Results;
 
 /// How many methods of the default panel have a density.
 const DENSITIES_IN_THE_PANEL: usize = 3;
@@ -23,6 +25,7 @@ pub struct Files {
     inputs: Vec<PathBuf>,
     pub(crate) ranges: Option<PathBuf>,
     pub(crate) densities: Option<PathBuf>,
+    pub(crate) samples: Option<PathBuf>,
     report: Option<PathBuf>,
     plot: Option<PathBuf>,
 }
@@ -55,6 +58,15 @@ impl Files {
         }
     }
 
+    /// The used and available points of sampling: `.csv` or `.gpkg`.
+    #[must_use]
+    pub fn samples(self, path: impl Into<PathBuf>) -> Self {
+        Self {
+            samples: Some(path.into()),
+            ..self
+        }
+    }
+
     /// The report, as `.html`.
     #[must_use]
     pub fn report(self, path: impl Into<PathBuf>) -> Self {
@@ -64,7 +76,8 @@ impl Files {
         }
     }
 
-    /// The maps alone or, for tuning and validation, the curves, as `.svg`.
+    /// The maps alone, as `.svg`: or the curves of tuning and validation, or a population's forest
+    /// plots.
     #[must_use]
     pub fn plot(self, path: impl Into<PathBuf>) -> Self {
         Self {
@@ -94,6 +107,7 @@ pub(crate) struct Writer {
     inputs: Vec<PathBuf>,
     ranges: Option<Output>,
     densities: Option<Output>,
+    samples: Option<Output>,
     report: Option<Output>,
     plot: Option<Output>,
     densities_per_animal: usize,
@@ -161,6 +175,11 @@ impl Writer {
                 .as_ref()
                 .map(|path| Output::for_rasters(path, &inputs))
                 .transpose()?,
+            samples: files
+                .samples
+                .as_ref()
+                .map(|path| Output::for_samples(path, &inputs))
+                .transpose()?,
             report: with_ending("report", &files.report, &["html", "htm"])?,
             plot: with_ending("plot", &files.plot, &["svg"])?,
             densities_per_animal,
@@ -222,30 +241,31 @@ impl Writer {
         density.write(&Output::for_rasters(path, &self.inputs)?)
     }
 
-    /// Writes the polygons and the pictures, and returns what went wrong.
-    pub(crate) fn write<'a>(
+    /// Writes the polygons, the points and the pictures, and returns what went wrong.
+    pub(crate) fn write(
         &self,
-        task: Task,
-        records: impl Iterator<Item = &'a Record>,
+        results: &Results,
+        crs: &Crs,
         report: Option<&Report>,
     ) -> Vec<Error> {
         let mut written: Vec<homerange_io::Result<()>> = Vec::new();
         if let Some(output) = &self.ranges {
-            written.push(
-                output.write_ranges(
-                    &records
-                        .filter_map(feature)
-                        .collect::<Vec<homerange_io::Record>>(),
-                ),
-            );
+            let pooled = results.population.iter().flat_map(pooled_features);
+            let features: Vec<homerange_io::Record> = results
+                .records()
+                .filter_map(feature)
+                .chain(pooled)
+                .collect();
+            written.push(output.write_ranges(&features));
+        }
+        if let Some(output) = &self.samples {
+            written.push(output.write_samples(&results.samples().collect::<Vec<&Sample>>(), crs));
         }
         if let Some(report) = report {
-            let plot = || {
-                if matches!(task, Task::Tune | Task::Validate) {
-                    report.charts_svg()
-                } else {
-                    report.maps_svg()
-                }
+            let plot = || match results.task {
+                Task::Tune | Task::Validate => report.charts_svg(),
+                Task::Population => report.forests_svg(),
+                _ => report.maps_svg(),
             };
             written.extend(
                 self.report
@@ -267,6 +287,14 @@ fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     name.push(".");
     name.push(path.extension().unwrap_or_default());
     path.with_file_name(name)
+}
+
+fn pooled_features(population: &Population) -> impl Iterator<Item = homerange_io::Record<'_>> {
+    population.pooled.iter().map(|pooled| {
+        let mean = &population.means[pooled.mean];
+        homerange_io::Record::new(PooledRange::ID, &mean.method, &pooled.range, &pooled.plane)
+            .group(mean.group.as_deref())
+    })
 }
 
 fn feature(record: &Record) -> Option<homerange_io::Record<'_>> {

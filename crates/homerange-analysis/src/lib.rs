@@ -7,14 +7,15 @@
 //! |---|---|
 //! | get a study | [`Study::from_columns`], or a [`Reader`] for files |
 //! | choose methods, levels and what to keep | [`Request`] |
-//! | do the work | [`Analysis::estimate`], [`best`](Analysis::best), [`rank`](Analysis::rank), [`tune`](Analysis::tune), [`validate`](Analysis::validate), [`overlap`](Analysis::overlap) |
+//! | do the work | [`Analysis::estimate`], [`best`](Analysis::best), [`rank`](Analysis::rank), [`tune`](Analysis::tune), [`validate`](Analysis::validate), [`overlap`](Analysis::overlap), [`population`](Analysis::population), [`sample`](Analysis::sample) |
+//! | sum up areas that you have already | [`Population::of`] |
 //! | watch it, or stop it | [`Analysis::progress`], [`Analysis::cancel`] |
 //! | read the numbers | [`Results::records`], [`Results::failures`], [`Results::notes`] |
 //! | get polygons, densities or the report | [`Record::polygons`], [`Results::densities`], [`Results::report`] |
 //! | write them for a GIS | [`Files`] |
 //!
-//! An animal's results depend on its own fixes and the request alone, but for its overlaps. So the
-//! animals of a study can be shared out among machines.
+//! An animal's results depend on its own fixes and the request alone, but for its overlaps and
+//! pooled ranges. So the animals of a study can be shared out among machines.
 
 mod analysis;
 mod candidate;
@@ -30,6 +31,7 @@ mod names;
 mod ordered;
 mod outcome;
 mod plan;
+mod population;
 mod progress;
 mod record;
 mod remoteness;
@@ -51,12 +53,15 @@ pub use error::{Error, ErrorKind, Result};
 pub use files::Files;
 pub use geo_types;
 pub use homerange_core::{HomeRange, Level, Params, Raster, Spelling, Value};
+pub use homerange_density::PopulationModel;
 pub use homerange_io::{
-    Columns, Crs, Grouping, InputRow, Plane, Reader, Selection, Study, TimeZone,
+    Columns, Crs, Grouping, InputRow, Plane, Reader, Sample, SamplePoint, Selection, Study,
+    TimeZone,
 };
 pub use homerange_methods::Method;
 pub use homerange_report::Report;
 pub use homerange_select::Top;
+pub use population::{Mean, Member, PooledRange, Population, Ratio};
 pub use progress::Progress;
 pub use record::{Failure, HeldOut, HeldOutScore, Pair, Record, Scored, Validation};
 pub use request::{Criterion, Holdout, Over, Request, Task};

@@ -13,10 +13,11 @@ use crate::files::Writer;
 use crate::names::period;
 use crate::record::{Failure, Kept, Record};
 use crate::report;
-use crate::request::Request;
+use crate::request::{Request, Task};
 use crate::results::AnimalResults;
 use crate::subject::Subject;
 use crate::tasks::overlap::Compared;
+use crate::tasks::sample::sample;
 
 #[derive(Debug)]
 pub(crate) struct Outcome {
@@ -78,14 +79,22 @@ impl Recorder<'_> {
         let densities = self.densities(index, subject, &candidates, &mut failures);
         let section = (subject.context.wants_pictures && !candidates.is_empty())
             .then(|| report::section(subject, &candidates, &records, charts));
+        let sampled = candidates
+            .iter()
+            .zip(&records)
+            .filter(|_| subject.context.task == Task::Sample);
+        let sampled = sampled.map(|(candidate, record)| {
+            sample(subject, record, &candidate.range)
+                .map_err(|error| (record.method.clone(), error))
+        });
+        let samples = successes(sampled.collect(), &mut failures);
         let mut compared: Vec<Compared> = Vec::new();
         for (Candidate { range, fit, .. }, record) in candidates.into_iter().zip(&mut records) {
             if subject.context.common_plane.is_some() {
-                let density = fit.and_then(|fit| fit.density().cloned());
                 compared.push(Compared {
                     record: record.clone(),
                     range: range.clone(),
-                    density,
+                    fit: fit.filter(|fit| fit.density().is_some()),
                 });
             }
             record.kept.range = self
@@ -103,6 +112,7 @@ impl Recorder<'_> {
             results: AnimalResults {
                 records,
                 densities,
+                samples,
                 notes,
                 ..self.results(subject.animal, failures)
             },
@@ -120,7 +130,7 @@ impl Recorder<'_> {
             error: error.spelled(self.spelling).to_string(),
         };
         let failures = failures.into_iter().map(failure).collect();
-        let (records, densities, notes) = Default::default();
+        let (records, densities, samples, notes) = Default::default();
         AnimalResults {
             id,
             group,
@@ -128,6 +138,7 @@ impl Recorder<'_> {
             period: period(animal),
             records,
             densities,
+            samples,
             failures,
             notes,
         }

@@ -13,6 +13,9 @@ use crate::tuning::Tuned;
 /// The methods that ranking adds tuned, when it is asked to.
 const TUNED_IN_A_RANKING: [&str; 2] = ["kde", "locoh"];
 
+/// In one range; they take 400 MB.
+const MOST_POINTS: usize = 10_000_000;
+
 #[derive(Debug)]
 pub(crate) struct Plan {
     /// With the task's own methods filled in, and without what only a ranking adds.
@@ -38,8 +41,19 @@ impl Plan {
         if task != Task::Rank {
             (request.ranges, request.tune) = (Vec::new(), false);
         }
-        if task == Task::Overlap && request.methods.is_empty() {
-            request.methods.push("kde".parse()?);
+        if task != Task::Population {
+            (request.compare, request.pooled) = (None, false);
+        }
+        match task {
+            _ if !request.methods.is_empty() => {}
+            Task::Overlap => request.methods.push("kde".parse()?),
+            Task::Population => request.methods.push("akde".parse()?),
+            Task::Sample => {
+                return Err(Error::request(
+                    "sampling needs a `method` for the ranges, such as `method=mcp`",
+                ));
+            }
+            _ => {}
         }
         let tuned = match task {
             Task::Tune => vec![to_tune(&request)?],
@@ -75,6 +89,15 @@ fn check_values(task: Task, request: &Request) -> Result<()> {
             "`conditional` and `within_ranges` cut the densities differently; give only one",
         ));
     }
+    if task == Task::Sample && !(1..=MOST_POINTS).contains(&request.points) {
+        return Err(Error::request(format!(
+            "`points` is {}; give from 1 to 10,000,000",
+            request.points
+        )));
+    }
+    if task == Task::Population {
+        check_population(request)?;
+    }
     non_negative("`lambda`", request.lambda).map_err(Error::request)?;
     let sizes = [
         ("`box_area`", request.box_area),
@@ -94,6 +117,29 @@ fn check_values(task: Task, request: &Request) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn check_population(request: &Request) -> Result<()> {
+    let (methods, levels) = (&request.methods, &request.levels);
+    if (1..methods.len()).any(|i| methods[..i].contains(&methods[i]))
+        || (1..levels.len()).any(|i| levels[..i].contains(&levels[i]))
+    {
+        return Err(Error::request(
+            "a `method` or one of the `levels` is given twice; give each once",
+        ));
+    }
+    let is_poolable = |method: &&Method| {
+        method.info().has_movement_model() && method.values_of(Kind::BarrierFile).next().is_none()
+    };
+    match methods
+        .iter()
+        .find(|method| request.pooled && !is_poolable(method))
+    {
+        Some(method) => Err(Error::request(format!(
+            "`pooled` needs akde without a barrier, which {method} is not; leave one of them out"
+        ))),
+        None => Ok(()),
+    }
 }
 
 fn to_tune(request: &Request) -> Result<Tuned> {

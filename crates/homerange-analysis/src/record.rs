@@ -154,7 +154,7 @@ pub struct Validation {
     pub corridors: usize,
     /// The width that they are narrower than.
     pub corridor_width_m: f64,
-    /// The area under the ROC curve, for a density.
+    /// The area under the ROC curve, for a density or nested hulls.
     pub auc: Option<f64>,
     /// The side of the cells that it was computed on.
     pub auc_cell_m: Option<f64>,
@@ -197,6 +197,15 @@ pub struct Pair {
     pub udoi: Option<f64>,
     /// Hellinger's distance.
     pub hd: Option<f64>,
+    /// For a method with a movement model: the affinity of the long-run densities, less its bias.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ba_corrected: Option<f64>,
+    /// The lower end of its 95% confidence interval.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ba_low: Option<f64>,
+    /// The upper end.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ba_high: Option<f64>,
     /// Those of `id`'s range.
     pub warnings: Vec<String>,
 }
@@ -217,7 +226,7 @@ pub struct Failure {
 }
 
 /// 95, not 95.0.
-fn plain_number<S: Serializer>(&value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+pub(crate) fn plain_number<S: Serializer>(&value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
     if value.fract() == 0.0 {
         serializer.serialize_u64(value as u64)
     } else {

@@ -5,8 +5,9 @@ use homerange_io::Study;
 use homerange_report::{Chart, Entry, Report, Section};
 
 use crate::candidate::Candidate;
-use crate::charts::area_against_coverage;
+use crate::charts::{area_against_coverage, forests};
 use crate::names::period;
+use crate::population::Population;
 use crate::record::Record;
 use crate::request::Task;
 use crate::results::Results;
@@ -69,6 +70,27 @@ pub(crate) fn section(
     charts.into_iter().fold(section, Section::chart)
 }
 
+fn summary(mut report: Report, population: &Population, results: &Results) -> Report {
+    report = population
+        .findings()
+        .into_iter()
+        .fold(report, Report::finding);
+    report = forests(population, results.records())
+        .into_iter()
+        .fold(report, Report::forest);
+    for (name, warnings) in population.warnings() {
+        report = warnings.iter().fold(report, |report, warning| {
+            report.warning(format!("{name}: {warning}"))
+        });
+    }
+    report = report.summary_table("Mean areas", Table::of_means(&population.means).rows());
+    if population.ratios.is_empty() {
+        report
+    } else {
+        report.summary_table("Ratios", Table::of_ratios(&population.ratios).rows())
+    }
+}
+
 /// `provenance` is what the caller knows of how to repeat the analysis.
 pub(crate) fn report(
     study: &Study,
@@ -103,6 +125,9 @@ pub(crate) fn report(
             format!("Validation of {}", animal.heading()),
             Table::of_records(task, &animal.records).rows(),
         );
+    }
+    if let Some(population) = results.population() {
+        report = summary(report, population, results);
     }
     if task == Task::Overlap {
         report = report.table("Overlap", Table::of_pairs(&results.pairs).rows());

@@ -30,6 +30,10 @@ pub enum Task {
     Validate,
     /// What each pair of animals shares.
     Overlap,
+    /// The mean area of the animals, and of groups of them.
+    Population,
+    /// Random points in each range, beside the fixes.
+    Sample,
 }
 
 /// What tuning optimises.
@@ -169,6 +173,9 @@ pub struct Request {
     pub(crate) auc_cell: Option<f64>,
     pub(crate) within_ranges: bool,
     pub(crate) conditional: bool,
+    pub(crate) compare: Option<String>,
+    pub(crate) pooled: bool,
+    pub(crate) points: usize,
     pub(crate) polygons: bool,
     pub(crate) fixes: bool,
     pub(crate) densities: bool,
@@ -195,6 +202,9 @@ impl Default for Request {
             auc_cell: None,
             within_ranges: false,
             conditional: false,
+            compare: None,
+            pooled: false,
+            points: 1000,
             polygons: false,
             fixes: false,
             densities: false,
@@ -210,8 +220,9 @@ impl Request {
     }
 
     /// Adds a method. Without any, the [default panel](Method::default_panel) is used; for the
-    /// best, the [held-out panel](Method::held_out_panel); and for overlap, `kde`. Tuning takes
-    /// exactly one. Files that a spec names are read from disk.
+    /// best, the [held-out panel](Method::held_out_panel); for overlap, `kde`; and for a
+    /// population, `akde`. Tuning takes exactly one, and sampling at least one. Files that a spec
+    /// names are read from disk.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
         self.methods([method])
@@ -315,7 +326,7 @@ impl Request {
         Self { holdout, ..self }
     }
 
-    /// For validation: the seed of [`Holdout::Random`]. The default is 1.
+    /// The seed of [`Holdout::Random`], and of sampling. The default is 1.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -361,6 +372,29 @@ impl Request {
         }
     }
 
+    /// For a population: the column that puts each animal in a class, such as its sex. Each class
+    /// gets a mean, and each pair of them a ratio.
+    #[must_use]
+    pub fn compare(self, column: impl Into<String>) -> Self {
+        Self {
+            compare: Some(column.into()),
+            ..self
+        }
+    }
+
+    /// For a population: whether each group also gets a range of its own, which needs `akde`. All
+    /// animals are then put on one plane.
+    #[must_use]
+    pub fn pooled(self, pooled: bool) -> Self {
+        Self { pooled, ..self }
+    }
+
+    /// For sampling: how many random points each range gets. The default is 1,000.
+    #[must_use]
+    pub fn points(self, points: usize) -> Self {
+        Self { points, ..self }
+    }
+
     /// Whether records keep their [polygons](crate::Record::polygons).
     #[must_use]
     pub fn polygons(self, polygons: bool) -> Self {
@@ -386,13 +420,17 @@ impl Request {
         Self { report, ..self }
     }
 
-    /// The columns that its methods name, which the study must have [kept](crate::Reader::keep).
+    /// The columns that it and its methods name, which the study must have
+    /// [kept](crate::Reader::keep).
     pub fn columns(&self) -> impl Iterator<Item = &str> {
-        self.methods.iter().flat_map(|method| {
-            COLUMNS
-                .into_iter()
-                .flat_map(|(kind, _)| method.values_of(kind))
-        })
+        self.methods
+            .iter()
+            .flat_map(|method| {
+                COLUMNS
+                    .into_iter()
+                    .flat_map(|(kind, _)| method.values_of(kind))
+            })
+            .chain(self.compare.as_deref())
     }
 
     pub(crate) fn values_of(&self, kind: Kind) -> impl Iterator<Item = &str> {

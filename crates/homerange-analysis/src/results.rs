@@ -1,14 +1,15 @@
 //! What an analysis returns.
 
 use homerange_core::Spelling;
-use homerange_io::Study;
+use homerange_io::{Sample, Study, format_time};
 use homerange_methods::MethodInfo;
 use homerange_report::Report;
 use serde::{Deserialize, Serialize};
 
 use crate::density_map::DensityMap;
 use crate::names::label;
-use crate::record::{Failure, Pair, Record};
+use crate::population::{Mean, Population, Ratio};
+use crate::record::{Failure, Pair, Record, plain_number};
 use crate::request::{Request, Task};
 
 /// The number that serialised results carry. Keys may be added under it; none is removed or changes
@@ -77,6 +78,9 @@ pub struct AnimalResults {
     pub records: Vec<Record>,
     /// Its densities, if they were [asked for](Request::densities).
     pub densities: Vec<DensityMap>,
+    /// After sampling: its fixes and the random points, for each range.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub samples: Vec<Sample>,
     /// The results that it lacks.
     pub failures: Vec<Failure>,
     /// What the user should know of how it was treated.
@@ -146,6 +150,8 @@ pub struct Results {
     pub(crate) input: Input,
     pub(crate) animals: Vec<AnimalResults>,
     pub(crate) pairs: Vec<Pair>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) population: Option<Population>,
     pub(crate) unwritten: Vec<String>,
     #[serde(skip)]
     pub(crate) report: Option<Report>,
@@ -180,6 +186,16 @@ impl Results {
     /// For overlap: each pair of animals, in both directions, for each method and level.
     pub fn pairs(&self) -> &[Pair] {
         &self.pairs
+    }
+
+    /// For a population: the means and their ratios.
+    pub fn population(&self) -> Option<&Population> {
+        self.population.as_ref()
+    }
+
+    /// For sampling: the used and available points of each range.
+    pub fn samples(&self) -> impl Iterator<Item = &Sample> {
+        self.animals.iter().flat_map(|animal| &animal.samples)
     }
 
     /// Every animal's densities, if they were [asked for](Request::densities).
@@ -271,6 +287,12 @@ impl Results {
             results: Rows<'a>,
             #[serde(skip_serializing_if = "Option::is_none")]
             ranges: Option<Rows<'a>>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            population: Option<&'a [Mean]>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            ratios: Option<&'a [Ratio]>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            points: Option<Points<'a>>,
             failures: Vec<&'a Failure>,
             notes: Vec<String>,
         }
@@ -287,8 +309,46 @@ impl Results {
             input: &self.input,
             results,
             ranges,
+            population: self.population().map(|population| &*population.means),
+            ratios: self.population().map(|population| &*population.ratios),
+            points: (self.task == Task::Sample).then_some(Points(self)),
             failures,
             notes: self.own_notes().collect(),
         }
+    }
+}
+
+/// The samples' points, as the rows of their table.
+struct Points<'a>(&'a Results);
+
+impl Serialize for Points<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Row<'a> {
+            id: &'a str,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            group: Option<&'a str>,
+            method: &'a str,
+            #[serde(serialize_with = "plain_number")]
+            level: f64,
+            used: u8,
+            inside: u8,
+            time: Option<String>,
+            x: f64,
+            y: f64,
+        }
+        serializer.collect_seq(self.0.samples().flat_map(|sample| {
+            sample.points.iter().map(|point| Row {
+                id: &sample.id,
+                group: sample.group.as_deref(),
+                method: &sample.method,
+                level: sample.level,
+                used: point.used.into(),
+                inside: point.inside.into(),
+                time: point.time.map(format_time),
+                x: point.x,
+                y: point.y,
+            })
+        }))
     }
 }

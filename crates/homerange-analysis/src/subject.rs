@@ -195,7 +195,7 @@ impl<'a> Subject<'a> {
         let variogram = self
             .context
             .wants_pictures
-            .then(|| charts::variogram(method, fit))
+            .then(|| charts::variogram(method, fit, track))
             .flatten();
         let mut findings = Findings {
             charts: Vec::from_iter(variogram),

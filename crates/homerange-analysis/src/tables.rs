@@ -4,6 +4,7 @@ use homerange_core::Value;
 use homerange_core::toolkit::number_text;
 
 use crate::names::label;
+use crate::population::{Mean, Ratio};
 use crate::record::{Pair, Record};
 use crate::request::Task;
 use crate::table::{AreaUnit, Table, Tabulator};
@@ -13,7 +14,9 @@ impl Table {
     pub fn of_records(task: Task, records: &[Record]) -> Self {
         let mut table = Tabulator::new(records);
         match task {
-            Task::Estimate | Task::Overlap => table.methods().areas().shapes().params(),
+            Task::Estimate | Task::Overlap | Task::Population | Task::Sample => {
+                table.methods().areas().shapes().params()
+            }
             Task::Rank => table
                 .ranks()
                 .text("method", Record::name)
@@ -84,7 +87,87 @@ impl Table {
             .fixed("VI", 3, |p| p.vi)
             .fixed("BA", 3, |p| p.ba)
             .fixed("UDOI", 3, |p| p.udoi)
-            .fixed("HD", 3, |p| p.hd);
+            .fixed("HD", 3, |p| p.hd)
+            .fixed("corrected BA", 3, |p| p.ba_corrected)
+            .number("95% CI", |p| {
+                Some(format!("{:.3} to {:.3}", p.ba_low?, p.ba_high?))
+            });
+        table.table
+    }
+
+    /// The records of a population's animals, side by side.
+    pub fn of_members(records: &[Record]) -> Self {
+        let mut table = Tabulator::new(records);
+        table
+            .text("animal", Record::label)
+            .methods()
+            .number("fixes", |r| Some(r.fixes.to_string()))
+            .areas()
+            .fixed("n_area", 1, |r| r.params.number("n_area"));
+        table.table
+    }
+
+    /// The mean areas of a population's groups.
+    pub fn of_means(means: &[Mean]) -> Self {
+        let unit = AreaUnit::suiting(means.iter().map(|mean| mean.mean_m2));
+        let mut table = Tabulator::new(means);
+        let is_varied = |m: &Mean| m.cov > 0.0;
+        table
+            .text("group", |m| m.group.clone().unwrap_or_default())
+            .text("method", |m| m.method.clone())
+            .number("level", |m| Some(format!("{}%", m.level)))
+            .number("animals", |m| Some(m.animals.to_string()))
+            .number(&format!("mean {}", unit.name), |m| {
+                Some(unit.text(m.mean_m2))
+            })
+            .number("95% CI", |m| {
+                Some(format!(
+                    "{} to {}",
+                    unit.text(m.mean_low_m2),
+                    unit.text(m.mean_high_m2?)
+                ))
+            })
+            .number("CoV", |m| {
+                Some(if is_varied(m) {
+                    format!("{:.2}", m.cov)
+                } else {
+                    "none seen".to_owned()
+                })
+            })
+            .number("95% CI", |m| {
+                is_varied(m).then(|| {
+                    format!(
+                        "{:.2} to {:.2}",
+                        m.cov_low,
+                        m.cov_high.unwrap_or(f64::INFINITY)
+                    )
+                })
+            })
+            .number(&format!("pooled {}", unit.name), |m| {
+                m.pooled_area_m2.map(|area| unit.text(area))
+            });
+        table.table
+    }
+
+    /// The ratios between a population's groups.
+    pub fn of_ratios(ratios: &[Ratio]) -> Self {
+        let mut table = Tabulator::new(ratios);
+        table
+            .text("group", |r| r.group.clone())
+            .text("over", |r| r.other_group.clone())
+            .text("method", |r| r.method.clone())
+            .number("level", |r| Some(format!("{}%", r.level)))
+            .fixed("ratio", 3, |r| Some(r.ratio))
+            .number("95% CI", |r| {
+                Some(format!("{:.3} to {:.3}", r.ratio_low, r.ratio_high))
+            })
+            .number("one-sided p", |r| {
+                Some(if r.p_value < 1e-4 {
+                    "<0.0001".to_owned()
+                } else {
+                    format!("{:.4}", r.p_value)
+                })
+            });
         table.table
     }
 }

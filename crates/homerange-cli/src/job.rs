@@ -4,8 +4,8 @@ use homerange::Method;
 use homerange::analysis::{self, Files, Request, Task, Top};
 
 use crate::args::{
-    BestArgs, Criterion, Holdout, InputArgs, OutputArgs, OverlapArgs, RangeArgs, RankArgs,
-    ScoringArgs, TuneArgs, ValidateArgs,
+    BestArgs, Criterion, Holdout, InputArgs, OutputArgs, OverlapArgs, PopulationArgs, RangeArgs,
+    RankArgs, SampleArgs, ScoringArgs, TuneArgs, ValidateArgs,
 };
 use crate::input::given;
 
@@ -149,5 +149,42 @@ impl OverlapArgs {
                 .within_ranges(self.within_ranges)
                 .conditional(self.conditional)
         })
+    }
+}
+
+impl PopulationArgs {
+    pub(crate) fn job(&self) -> Job<'_> {
+        Job {
+            task: Task::Population,
+            ..self.ranges.job()
+        }
+        .with(|request| {
+            given(
+                request.pooled(self.pooled),
+                self.compare.as_ref(),
+                Request::compare,
+            )
+        })
+    }
+}
+
+impl SampleArgs {
+    pub(crate) fn job(&self) -> Job<'_> {
+        let job = Job::new(
+            Task::Sample,
+            &self.input,
+            &OutputArgs::default(),
+            &self.methods,
+        )
+        .with(|request| {
+            request
+                .levels(self.levels.iter().copied())
+                .points(self.points)
+                .seed(self.seed)
+        });
+        Job {
+            files: given(job.files, self.out.as_ref(), Files::samples),
+            ..job
+        }
     }
 }

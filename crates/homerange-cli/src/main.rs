@@ -42,6 +42,8 @@ fn run(cli: Cli) -> Result<Status> {
         Command::Tune(args) => commands::analyse(&args.job(), cli.format),
         Command::Validate(args) => commands::analyse(&args.job(), cli.format),
         Command::Overlap(args) => commands::analyse(&args.job(), cli.format),
+        Command::Population(args) => commands::analyse(&args.job(), cli.format),
+        Command::Sample(args) => commands::analyse(&args.job(), cli.format),
         Command::Inspect(args) => commands::inspect(&args, cli.format),
         Command::Methods { name } => commands::methods(name.as_deref(), cli.format),
         Command::Simulate(args) => commands::simulate(&args),

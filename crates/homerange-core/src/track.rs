@@ -195,7 +195,8 @@ impl Track {
         Self::from_fixes(fixes)
     }
 
-    /// Adds each fix's location error, in metres and in the order the points were given.
+    /// Adds each fix's location error, in the order the points were given. They are in metres,
+    /// unless a method is told to scale them.
     ///
     /// # Errors
     /// When an error is not above 0, or there is not one for each fix.

@@ -16,7 +16,8 @@
 //! | let the landscape guide the smoothing | [`Phre`], [`Kde::prior`] |
 //! | measure a volume | [`Mkde3d`] |
 //! | read a density at a point, or as a raster | [`Density::value_at`], [`Density::raster`] |
-//! | compare two animals | [`Overlap`] |
+//! | compare two animals | [`Overlap`], [`CorrectedOverlap`] |
+//! | sum up a population | [`MeanArea`], [`pooled_akde`] |
 //!
 //! ```
 //! use homerange_core::{Estimator, Fit, Level, Track};
@@ -45,9 +46,13 @@ mod movement;
 mod notes;
 mod numeric;
 mod phre;
+mod population;
 mod sums;
 
-pub use akde::{Akde, AkdeFit, Likelihood, MovementModel, VariogramPoint};
+pub use akde::{
+    Akde, AkdeFit, AreaInterval, CorrectedOverlap, Likelihood, Movement, MovementModel,
+    Semivariance, Uere, VariogramPoint, pooled_akde, semivariogram,
+};
 pub use barrier::Barrier;
 pub use blend::{Blend, BlendFit};
 pub use density::{Density, Overlap, Similarity};
@@ -60,3 +65,4 @@ pub use kde::{Bandwidth, Kde, KdeKernel, reference_bandwidth};
 pub use mixture::{Mixture, Normal};
 pub use movement::{Bbmm, Layer, Mkde, Mkde3d, Mkde3dFit, Slkde, Tgde, TgdeKernel};
 pub use phre::{Phre, PhreExtent};
+pub use population::{AreaRatio, Estimate, MeanArea, PopulationModel};

@@ -61,6 +61,7 @@ mod region;
 mod shapes;
 mod sieve;
 mod thinning;
+mod uniform;
 mod usual_span;
 mod voronoi;
 
@@ -78,6 +79,7 @@ pub use overlay::{difference, intersection, union};
 pub use paths::{PathFit, Ppa, Sausage};
 pub use region::Region;
 pub use shapes::{alpha_shape, concave_outline};
+pub use uniform::uniform_points;
 pub use usual_span::usual_span;
 pub use voronoi::{CutCell, Voronoi};
 

@@ -59,7 +59,7 @@ pub use reader::Reader;
 pub use shapes::Shapes;
 pub use study::{Animal, Grouping, InputRow, Selection, Source, Study, TrackColumns};
 pub use time::{DateOrder, Moment, TimeZone, format_time};
-pub use write::{FileNames, Output, Record, abandon_writes, csv_text};
+pub use write::{FileNames, Output, Record, Sample, SamplePoint, abandon_writes, csv_text};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -156,6 +156,12 @@ impl MethodFit {
         self.of_density()?.without_fold(fold)
     }
 
+    /// The fit with its movement model, if the method [has
+    /// one](crate::MethodInfo::has_movement_model).
+    pub fn akde(&self) -> Option<&AkdeFit> {
+        self.downcast_ref()
+    }
+
     /// The variogram of the fixes and of the model, if the method fits a movement model.
     pub fn variogram(&self) -> Option<&[VariogramPoint]> {
         self.of_density()?.variogram()

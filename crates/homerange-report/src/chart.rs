@@ -42,6 +42,8 @@ struct Series {
     name: String,
     points: Vec<(f64, f64)>,
     joined: bool,
+    /// Each x with the band's lower and upper y.
+    band: Vec<(f64, f64, f64)>,
 }
 
 impl Chart {
@@ -92,6 +94,20 @@ impl Chart {
         self.add(name.into(), points, false)
     }
 
+    /// Shades a band in the colour of the line or dots that were added last. Each point is an x
+    /// with a lower and an upper y. It is cut off at twice the height of the lines and dots.
+    #[must_use]
+    pub fn band(mut self, points: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
+        if let Some(series) = self.series.last_mut() {
+            series.band = points
+                .into_iter()
+                .filter(|&(x, low, high)| is_finite(&(x, low)) && !high.is_nan())
+                .collect();
+            series.band.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        self
+    }
+
     /// Rings and labels one point.
     #[must_use]
     pub fn mark(self, label: impl Into<String>, point: (f64, f64)) -> Self {
@@ -135,6 +151,7 @@ impl Chart {
             name,
             points,
             joined,
+            band: Vec::new(),
         });
         self
     }
@@ -163,6 +180,13 @@ impl Chart {
                 .map(|p| p.1)
                 .chain(self.rule.iter().map(|rule| rule.1)),
         );
+        let (band_low, band_high) = extent(
+            self.series
+                .iter()
+                .flat_map(|series| &series.band)
+                .flat_map(|point| [point.1, point.2]),
+        );
+        let (low, high) = (low.min(band_low), high.max(band_high.min(2.0 * high - low)));
         let margin = 0.08 * (high - low);
         let y = Scale::new(
             (
@@ -177,6 +201,27 @@ impl Chart {
             (BOTTOM, TOP),
         );
         let mut content = axes(x, y, &self.labels[0], &self.labels[1]);
+        for (index, series) in self
+            .series
+            .iter()
+            .enumerate()
+            .filter(|(_, series)| series.band.len() > 1)
+        {
+            let (under, over) = (
+                series.band.iter().map(|p| (p.0, p.1)),
+                series.band.iter().rev().map(|p| (p.0, p.2)),
+            );
+            let outline: Vec<String> = under
+                .chain(over)
+                .map(|(px, py)| format!("{:.1} {:.1}", x.at(px), y.at(py).clamp(TOP, BOTTOM)))
+                .collect();
+            put!(
+                content,
+                r#"<path d="M{}Z" fill="{}" fill-opacity=".16"/>"#,
+                outline.join(" "),
+                colour(index)
+            );
+        }
         for (index, series) in self.series.iter().enumerate() {
             let placed = series
                 .points

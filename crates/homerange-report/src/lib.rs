@@ -20,6 +20,7 @@
 //! ```
 
 mod chart;
+mod forest;
 mod labels;
 mod lambda;
 mod layout;
@@ -32,6 +33,7 @@ mod sheet;
 mod ticks;
 
 pub use chart::Chart;
+pub use forest::Forest;
 pub use homerange_core::{HomeRange, Level, Track};
 pub use report::Report;
 pub use section::{Entry, Section};

@@ -5,7 +5,7 @@ use homerange_core::toolkit::number_text;
 use crate::map::define_dots;
 use crate::markup::{FONT, Text, put};
 use crate::section::Row;
-use crate::{Section, lambda};
+use crate::{Forest, Section, lambda};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -26,10 +26,19 @@ const HELD_OUT_EXPLANATION: &str = "\
 pub(crate) struct Page {
     pub(crate) title: String,
     pub(crate) lambda: f64,
+    pub(crate) summary: Summary,
     pub(crate) sections: Vec<Section>,
     pub(crate) warnings: Vec<String>,
     pub(crate) tables: Vec<Table>,
     pub(crate) provenance: Vec<(String, String)>,
+}
+
+/// What is said of all the animals together.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Summary {
+    pub(crate) findings: Vec<String>,
+    pub(crate) forests: Vec<Forest>,
+    pub(crate) tables: Vec<Table>,
 }
 
 #[derive(Clone, Debug)]
@@ -110,6 +119,7 @@ pub(crate) fn render(page: &Page, detail: Detail, most_bytes: usize) -> Option<S
             .iter()
             .map(|warning| Text(warning).to_string()),
     );
+    summary(&mut out, &page.summary);
     if page.sections.len() > 1 {
         contents(&mut out, page);
     }
@@ -129,6 +139,25 @@ pub(crate) fn render(page: &Page, detail: Detail, most_bytes: usize) -> Option<S
     }
     put!(out, "</main>\n<script>{SCRIPT}</script></body></html>\n");
     (out.len() <= most_bytes).then_some(out)
+}
+
+fn summary(out: &mut String, summary: &Summary) {
+    for finding in &summary.findings {
+        put!(out, "<p class=\"verdict\">{}</p>", Text(finding));
+    }
+    if !summary.forests.is_empty() {
+        out.push_str("<div class=\"cards\">");
+        for forest in &summary.forests {
+            put!(
+                out,
+                "<figure><h3>{}</h3>{}</figure>",
+                Text(&forest.title),
+                forest.draw().inline(&forest.title)
+            );
+        }
+        out.push_str("</div>");
+    }
+    summary.tables.iter().for_each(|own| table(out, own));
 }
 
 fn warning_list(out: &mut String, items: impl Iterator<Item = String>) {

@@ -1,5 +1,5 @@
-use crate::page::{self, Detail, Page, Table};
-use crate::{Section, layout, sheet};
+use crate::page::{self, Detail, Page, Summary, Table};
+use crate::{Forest, Section, layout, sheet};
 
 /// Small enough to send by e-mail.
 const MOST_BYTES: usize = 4_800_000;
@@ -19,6 +19,7 @@ impl Report {
                 title: title.into(),
                 lambda: 0.5,
                 sections,
+                summary: Summary::default(),
                 warnings,
                 tables,
                 provenance,
@@ -41,6 +42,30 @@ impl Report {
     #[must_use]
     pub fn section(mut self, section: Section) -> Self {
         self.page.sections.push(section);
+        self
+    }
+
+    /// Adds a sentence that sums up all the animals, shown before them.
+    #[must_use]
+    pub fn finding(mut self, finding: impl Into<String>) -> Self {
+        self.page.summary.findings.push(finding.into());
+        self
+    }
+
+    /// Adds a forest plot, shown before the animals.
+    #[must_use]
+    pub fn forest(mut self, forest: Forest) -> Self {
+        self.page.summary.forests.push(forest);
+        self
+    }
+
+    /// Adds a [table](Self::table) that is shown before the animals.
+    #[must_use]
+    pub fn summary_table(mut self, title: impl Into<String>, rows: Vec<Vec<String>>) -> Self {
+        self.page.summary.tables.push(Table {
+            title: title.into(),
+            rows,
+        });
         self
     }
 
@@ -91,6 +116,19 @@ impl Report {
             .enumerate()
             .map(|(index, section)| sheet::maps(section, index, self.page.lambda));
         layout::stack(sheets).document()
+    }
+
+    /// Every forest plot, on one SVG.
+    pub fn forests_svg(&self) -> String {
+        layout::grid(
+            self.page
+                .summary
+                .forests
+                .iter()
+                .map(Forest::titled)
+                .collect(),
+        )
+        .document()
     }
 
     /// Every chart that was added to a section, on one SVG.

@@ -213,6 +213,7 @@ fn companions(method: &str, key: &str) -> String {
         ("alpha-hull", "tmax") => "path=true,",
         ("kde", "ht" | "cycle") => "at=36000,",
         ("mkde", "hminz" | "diffusion_z" | "floor" | "ceiling") => "z=height,",
+        ("akde", "replicates" | "seed") => "interval=bootstrap,",
         ("phre", _) => "u=east,v=north,",
         _ => "",
     };

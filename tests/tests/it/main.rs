@@ -1,6 +1,7 @@
 //! One binary for all the tests, since each costs a link.
 
 mod awkward;
+mod ctmm;
 mod mended;
 mod properties;
 mod reference;

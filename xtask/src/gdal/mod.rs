@@ -2,6 +2,7 @@
 //! writes.
 
 mod layers;
+mod points;
 mod rasters;
 
 use std::fs;
@@ -56,6 +57,7 @@ pub(crate) fn run(binary: &Path) -> Result<()> {
     }
     rasters::check(binary, scratch.path())?;
     layers::check(binary, scratch.path())?;
+    points::check(binary, scratch.path())?;
     println!("GDAL agrees with every file");
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! Studies on simulated tracks, whose true range is known. They print the tables of the manual.
 
+pub(crate) mod coverage;
 pub(crate) mod held_out;
 pub(crate) mod index;
 

@@ -2,7 +2,9 @@
 
 mod best;
 pub(crate) mod overlap;
+pub(crate) mod population;
 mod rank;
+pub(crate) mod sample;
 mod tune;
 mod validate;
 
@@ -13,7 +15,7 @@ use crate::tuning::Tuned;
 
 pub(crate) fn perform(task: Task, subject: &Subject, tuned: &[Tuned]) -> Findings {
     match task {
-        Task::Estimate | Task::Overlap => subject.estimate_all(),
+        Task::Estimate | Task::Overlap | Task::Population | Task::Sample => subject.estimate_all(),
         Task::Rank => rank::rank(subject, tuned),
         Task::Best => best::best(subject),
         Task::Tune => subject.each(tuned, |tuned| tune::tune(subject, tuned)),

@@ -1,6 +1,7 @@
 use homerange_core::toolkit::checkpoint;
 use homerange_core::{HomeRange, RangeOverlap};
-use homerange_density::{Density, Overlap};
+use homerange_density::{CorrectedOverlap, Overlap};
+use homerange_methods::MethodFit;
 use rayon::prelude::*;
 
 use crate::error::Result;
@@ -12,7 +13,7 @@ use crate::request::Request;
 pub(crate) struct Compared {
     pub(crate) record: Record,
     pub(crate) range: HomeRange,
-    pub(crate) density: Option<Density>,
+    pub(crate) fit: Option<MethodFit>,
 }
 
 /// Each pair of the animals, in both directions, for each method and level that both have.
@@ -43,7 +44,7 @@ pub(crate) fn all_pairs(animals: &[Vec<Compared>], request: &Request) -> Result<
 fn both_ways(ranges: [&Compared; 2], request: &Request) -> Result<[Pair; 2]> {
     checkpoint();
     let shared = RangeOverlap::of(&ranges[0].range, &ranges[1].range)?;
-    let [first, second] = ranges.map(|compared| compared.density.as_ref());
+    let [first, second] = ranges.map(|compared| compared.fit.as_ref()?.density());
     let densities = first
         .zip(second)
         .map(|(a, b)| Overlap::between(a, b, ranges[0].range.level()))
@@ -58,6 +59,10 @@ fn both_ways(ranges: [&Compared; 2], request: &Request) -> Result<[Pair; 2]> {
             },
         )
         .unzip();
+    let [first, second] = ranges.map(|compared| compared.fit.as_ref()?.akde());
+    let corrected = first
+        .zip(second)
+        .map(|(a, b)| CorrectedOverlap::between(a, b));
     Ok([0, 1].map(|side| {
         let (own, other) = (&ranges[side].record, &ranges[1 - side].record);
         Pair {
@@ -73,6 +78,9 @@ fn both_ways(ranges: [&Compared; 2], request: &Request) -> Result<[Pair; 2]> {
             phr: phr.map(|phr| phr[side]),
             vi: alike.map(|alike| alike.vi),
             ba: alike.map(|alike| alike.ba),
+            ba_corrected: corrected.map(|overlap| overlap.ba),
+            ba_low: corrected.map(|overlap| overlap.low),
+            ba_high: corrected.map(|overlap| overlap.high),
             udoi: alike.map(|alike| alike.udoi),
             hd: alike.map(|alike| alike.hd),
             warnings: own.warnings.clone(),

@@ -86,7 +86,7 @@ pub(crate) struct ScoringArgs {
     pub(crate) box_area: Option<f64>,
 }
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct OutputArgs {
     /// Write the polygons: .geojson, .gpkg, .shp or .kml
@@ -99,7 +99,7 @@ pub(crate) struct OutputArgs {
     /// Write a report that works offline
     #[arg(long, value_name = "FILE.html")]
     pub(crate) report: Option<PathBuf>,
-    /// Write the maps alone or, for tune and validate, the curves
+    /// Write the maps alone; for tune and validate the curves, and for population the forest plot
     #[arg(long, value_name = "FILE.svg")]
     pub(crate) plot: Option<PathBuf>,
 }

@@ -90,6 +90,19 @@ Examples:
   homerange overlap study.csv
   homerange overlap study.csv -m akde --level 50 --format csv")]
     Overlap(OverlapArgs),
+    /// Estimate the mean home range of the animals, and compare groups of them
+    #[command(after_help = "\
+Examples:
+  homerange population study.csv
+  homerange population study.csv --compare sex --report herd.html
+  homerange population study.csv -m akde:fit=phreml,weights=true --pooled --out ranges.gpkg")]
+    Population(PopulationArgs),
+    /// Put random points in each range, beside the fixes, for habitat selection
+    #[command(after_help = "\
+Examples:
+  homerange sample study.csv -m mcp --level 100 -n 5000 > points.csv
+  homerange sample study.csv -m akde --out points.gpkg")]
+    Sample(SampleArgs),
     /// Show how files are read: columns, coordinate system, dropped rows and each animal's sampling
     #[command(after_help = "\
 Examples:
@@ -124,7 +137,7 @@ Examples:
 
 const METHOD_HELP: &str = "A method, as NAME or NAME:KEY=VALUE,…; may be repeated. See `homerange \
                            methods` [default: mcp, locoh at k and 2k, kde with href and plugin, \
-                           tlocoh and mkde; for overlap, kde]";
+                           tlocoh and mkde; for overlap, kde; for population, akde]";
 
 #[derive(Debug, Args)]
 pub(crate) struct BestArgs {
@@ -243,6 +256,39 @@ pub(crate) struct OverlapArgs {
     pub(crate) conditional: bool,
     #[command(flatten)]
     pub(crate) ranges: RangeArgs,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct PopulationArgs {
+    /// Give each value of this column, such as the sex, its own mean, and each pair of them a ratio
+    #[arg(long, value_name = "COLUMN")]
+    pub(crate) compare: Option<String>,
+    /// Also estimate the range of the whole population, or of each group; --out writes it too
+    #[arg(long)]
+    pub(crate) pooled: bool,
+    #[command(flatten)]
+    pub(crate) ranges: RangeArgs,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct SampleArgs {
+    /// A method, as NAME or NAME:KEY=VALUE,…; may be repeated. See `homerange methods`
+    #[arg(short, long = "method", value_name = "SPEC", required = true)]
+    pub(crate) methods: Vec<Method>,
+    /// The levels, in percent
+    #[arg(long = "level", value_name = "P,…", value_delimiter = ',', default_value = "95", value_parser = values::level)]
+    pub(crate) levels: Vec<Level>,
+    /// How many random points each range gets
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 1000)]
+    pub(crate) points: usize,
+    /// The seed of the random numbers
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub(crate) seed: u64,
+    #[command(flatten)]
+    pub(crate) input: InputArgs,
+    /// Write the points to a .csv or .gpkg, and print the ranges instead
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub(crate) out: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]

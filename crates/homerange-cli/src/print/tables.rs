@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use homerange::analysis::{Holdout, Record, Results, Table, Task, Top};
+use homerange::analysis::{Holdout, Population, Record, Results, Table, Task, Top};
 use homerange::toolkit::{area_text, length_text};
 
 use super::text::{aligned, printable, warnings};
@@ -13,12 +13,10 @@ pub(super) fn write(out: &mut dyn Write, results: &Results, top: Top) -> io::Res
     let task = results.task();
     if task == Task::Overlap {
         aligned(out, &Table::of_pairs(results.pairs()))?;
-        return warnings(
-            out,
-            results
-                .records()
-                .map(|r| (format!("{}, {}", r.label(), r.method), &r.warnings[..])),
-        );
+        return warn_by_animal(out, results);
+    }
+    if let Some(population) = results.population() {
+        return write_population(out, results, population);
     }
     for (index, animal) in results
         .animals()
@@ -64,6 +62,44 @@ pub(super) fn write(out: &mut dyn Write, results: &Results, top: Top) -> io::Res
         }
     }
     Ok(())
+}
+
+pub(super) fn warn_by_animal(out: &mut dyn Write, results: &Results) -> io::Result<()> {
+    warnings(
+        out,
+        results
+            .records()
+            .map(|r| (format!("{}, {}", r.label(), r.method), &r.warnings[..])),
+    )
+}
+
+fn write_population(
+    out: &mut dyn Write,
+    results: &Results,
+    population: &Population,
+) -> io::Result<()> {
+    aligned(
+        out,
+        &Table::of_members(&results.records().cloned().collect::<Vec<Record>>()),
+    )?;
+    warn_by_animal(out, results)?;
+    for table in [
+        Table::of_means(&population.means),
+        Table::of_ratios(&population.ratios),
+    ] {
+        if !table.columns().is_empty() {
+            writeln!(out)?;
+            aligned(out, &table)?;
+        }
+    }
+    warnings(out, population.warnings())?;
+    let findings = population.findings();
+    if !findings.is_empty() {
+        writeln!(out)?;
+    }
+    findings
+        .iter()
+        .try_for_each(|finding| writeln!(out, "{}", printable(finding)))
 }
 
 fn explain_scores(out: &mut dyn Write, first: &Record, top: Top) -> io::Result<()> {

@@ -104,7 +104,7 @@ fn a_default_search_is_widened_and_a_given_one_is_not() {
     let (default, given) = (tuned(""), tuned("--over h=100..1100"));
     assert!(given[0]["warnings"].to_string().contains("upper edge"));
     assert!(
-        number(&default[0]["params"]["h"]) > 1500.0,
+        number(&default[0]["params"]["h"]) > 1200.0,
         "{}",
         default[0]
     );

@@ -140,9 +140,16 @@ fn a_share_for_a_level_is_advised_as_a_round_percentage() {
 #[test]
 fn every_setting_that_a_message_names_is_a_flag() {
     let folder = Folder::new();
-    let help: String = ["rank", "tune", "validate", "overlap"]
-        .map(|command| folder.run(&format!("{command} -h"), 0).0)
-        .concat();
+    let help: String = [
+        "rank",
+        "tune",
+        "validate",
+        "overlap",
+        "population",
+        "sample",
+    ]
+    .map(|command| folder.run(&format!("{command} -h"), 0).0)
+    .concat();
     let mut pending = vec![
         crate::repository("crates/homerange-io/src"),
         crate::repository("crates/homerange-analysis/src"),

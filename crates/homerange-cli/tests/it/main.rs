@@ -6,6 +6,7 @@ mod failures;
 mod faults;
 mod flags;
 mod manual;
+mod population;
 mod released;
 mod side_files;
 

@@ -12,6 +12,8 @@ use crate::{Track, WarningKind};
 
 const DAY: f64 = 86_400.0;
 
+/// Every doubt about residency has these words, by which a stored result can be told to have one.
+pub const NOT_RESIDENT: &str = "the animal may not be resident";
 /// An animal that crossed its range fewer times than this has not shown it. AKDE's `n_area` is then
 /// about 5 or less.
 const FEWEST_CROSSINGS: f64 = 8.0;
@@ -141,12 +143,11 @@ impl<P: Fn(usize) -> Coord, T: Fn(usize) -> f64> Course<P, T> {
                     format!("only about {few:.0} times")
                 };
                 format!(
-                    "the track crosses its own extent {times}: the animal may not be resident, \
-                     or was tracked too briefly"
+                    "the track crosses its own extent {times}: {NOT_RESIDENT}, or was tracked too briefly"
                 )
             }
             _ => format!(
-                "the track moves by {} and does not come back: the animal may not be resident",
+                "the track moves by {} and does not come back: {NOT_RESIDENT}",
                 length_text(shift(&sample)?)
             ),
         };

@@ -158,11 +158,15 @@ impl Path {
         1.0 - squares / (self.points.len() - 1) as f64 / (2.0 * (xx + yy))
     }
 
-    /// The warning that the fixes are too far apart in time to show the way between them.
-    fn doubt_about_steps(&self) -> Option<Warning> {
-        /// Fewer fixes than this cannot tell.
+    /// Whether the fixes are close enough in time to show the way between them, or too few to tell.
+    pub fn shows_the_way(&self) -> bool {
         const FEWEST: usize = 20;
-        (self.points.len() >= FEWEST && self.autocorrelation() < 0.5).then(|| {
+        let is_scattered = self.points.len() >= FEWEST && self.autocorrelation() < 0.5;
+        !is_scattered
+    }
+
+    fn doubt_about_steps(&self) -> Option<Warning> {
+        (!self.shows_the_way()).then(|| {
             let message = "the animal crosses much of its range between fixes, so they do not show \
                            its path, and the area is probably far too large; use kde or akde";
             Warning::new(WarningKind::Assumption, message)

@@ -1,12 +1,13 @@
 //! The histogram of time lags between all pairs of fixes.
 
-use homerange_core::toolkit::Path;
+use geo_types::Coord;
 
 use super::VariogramPoint;
 use super::process::Process;
+use super::smoothing::Correlations;
 
 /// The pairs whose lags agree to within 3%.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Bin {
     pairs: f64,
     /// The sums of their lags and of their squared distances.
@@ -14,18 +15,21 @@ struct Bin {
     squares: f64,
 }
 
+#[derive(Clone, Debug)]
 pub(super) struct LagHistogram {
     bins: Vec<Bin>,
     fixes: f64,
+    /// The sum of the squared weights, whose mean is 1.
+    own_pairs: f64,
 }
 
 impl LagHistogram {
     /// Pairs are taken by how many fixes apart they are, and the far ones, which are many and
-    /// alike, from an even sample. That takes O(n).
-    pub(super) fn new(path: &Path) -> Self {
+    /// alike, from an even sample. That takes O(n). Any weights have a mean of 1.
+    pub(super) fn new(points: &[Coord], times: &[f64], weights: Option<&[f64]>) -> Self {
         const DROPPED_BITS: u32 = 18;
         const GOLDEN: f64 = 0.618_033_988_749_895;
-        let (points, times, n) = (path.points(), path.times(), path.times().len());
+        let n = times.len();
         let (mut bins, mut jitter) = (vec![Bin::default(); 1 << (31 - DROPPED_BITS)], 0.0);
         for apart in 1..n {
             let samples = (131_072 / apart).clamp(1, 16_384).min(n - apart);
@@ -39,32 +43,36 @@ impl LagHistogram {
                 let i = (((sample as f64 + jitter) * weight) as usize).min(n - apart - 1);
                 let (lag, offset) = (times[i + apart] - times[i], points[i + apart] - points[i]);
                 let bin = &mut bins[((lag as f32).to_bits() >> DROPPED_BITS) as usize];
+                let weight =
+                    weights.map_or(weight, |weights| weight * weights[i] * weights[i + apart]);
                 bin.pairs += weight;
                 bin.lags += weight * lag;
                 bin.squares += weight * (offset.x * offset.x + offset.y * offset.y);
             }
         }
         bins.retain(|bin| bin.pairs > 0.0);
+        bins.shrink_to_fit();
         Self {
             bins,
             fixes: n as f64,
+            own_pairs: weights.map_or(n as f64, |weights| {
+                weights.iter().map(|weight| weight * weight).sum()
+            }),
         }
     }
 
-    /// Each correlation with its share of the n² ordered pairs, those of a fix with itself
-    /// included.
-    pub(super) fn correlations(&self, process: Process) -> Vec<(f64, f64)> {
+    pub(super) fn correlations(&self, process: Process) -> Correlations {
         let entry = |bin: &Bin| {
             (
                 process.correlation(bin.lags / bin.pairs),
                 2.0 * bin.pairs / (self.fixes * self.fixes),
             )
         };
-        self.bins
-            .iter()
-            .map(entry)
-            .chain([(1.0, 1.0 / self.fixes)])
-            .collect()
+        let own = (1.0, self.own_pairs / (self.fixes * self.fixes));
+        Correlations {
+            shares: self.bins.iter().map(entry).chain([own]).collect(),
+            least_h2: 1e-4,
+        }
     }
 
     /// Classes one median step wide at first and 10% wide later, up to half of the longest lag.

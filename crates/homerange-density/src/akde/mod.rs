@@ -1,52 +1,31 @@
 //! The autocorrelated kernel density estimate.
 
+mod bootstrap;
+mod choices;
+mod estimate;
+mod fit;
+mod form;
 mod lags;
+mod movement;
+mod noise;
+mod overlap;
+mod pooled;
 mod process;
+mod search;
 mod selection;
+mod series;
+mod smoothing;
+mod variogram;
+mod weights;
 
-use std::sync::Arc;
+pub use choices::{AreaInterval, Likelihood, MovementModel, Uere};
+pub use fit::{AkdeFit, VariogramPoint};
+pub use movement::Movement;
+pub use overlap::CorrectedOverlap;
+pub use pooled::pooled_akde;
+pub use variogram::{Semivariance, semivariogram};
 
-use homerange_core::toolkit::{self, Moments, Path};
-use homerange_core::{
-    Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind,
-};
-use nalgebra::Matrix2;
-use statrs::function::gamma::gamma_lr;
-
-use crate::barrier::{Barrier, Walls};
-use crate::density::{Density, Field, Parts, Rule};
-use crate::kde::Fixes;
-use crate::kernel::NARROWEST;
-use crate::notes::Notes;
-use crate::numeric::{covariance, scan_minimum};
-use lags::LagHistogram;
-use process::Series;
-use selection::Candidate;
-
-/// How the correlation c of two positions falls with the lag between them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub enum MovementModel {
-    /// Independent fixes.
-    Iid,
-    /// Ornstein–Uhlenbeck: c = e^(−lag/τp).
-    Ou,
-    /// OU with a correlated velocity: c = (τp·e^(−lag/τp) − τv·e^(−lag/τv))/(τp − τv).
-    Ouf,
-}
-
-/// What the fit of a [`MovementModel`] maximises.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub enum Likelihood {
-    /// The restricted likelihood, which allows for the mean having been estimated.
-    #[default]
-    Reml,
-    /// The full likelihood, which understates the area when the track crosses its range few times.
-    Ml,
-}
+use crate::barrier::Barrier;
 
 /// The autocorrelated kernel density estimate (Fleming et al. 2015), with the area correction of
 /// Fleming and Calabrese (2017).
@@ -76,19 +55,25 @@ pub enum Likelihood {
 ///         .is_some_and(|(low, high)| low < range.area() && range.area() < high)
 /// );
 /// assert!(fit.params().number("n_area") < Some(30.0)); // far fewer than 300 independent fixes
-///     
 /// # Ok::<(), homerange_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Akde {
     model: Option<MovementModel>,
+    isotropic: Option<bool>,
     likelihood: Likelihood,
+    weights: bool,
+    uere: Option<Uere>,
+    own_errors: bool,
+    interval: AreaInterval,
+    replicates: Option<usize>,
+    seed: u64,
     barrier: Option<Barrier>,
     cell: Option<f64>,
 }
 
 impl Akde {
-    /// AKDE with the model of least AICc, fitted by REML.
+    /// AKDE with the one of least AICc among IID, OU and OUF, fitted by REML.
     pub fn new() -> Self {
         Self::default()
     }
@@ -100,10 +85,64 @@ impl Akde {
         self
     }
 
-    /// What is maximised, `fit`.
+    /// Whether the range is round. By default it is not, unless pHREML chooses the model.
+    #[must_use]
+    pub fn isotropic(mut self, isotropic: bool) -> Self {
+        self.isotropic = Some(isotropic);
+        self
+    }
+
+    /// What is maximised, `fit`. pHREML chooses among ctmm's eight candidates: all four models,
+    /// each round or not.
     #[must_use]
     pub fn likelihood(mut self, likelihood: Likelihood) -> Self {
         self.likelihood = likelihood;
+        self
+    }
+
+    /// Whether fixes get the weights that best make up for uneven sampling.
+    #[must_use]
+    pub fn weights(mut self, weights: bool) -> Self {
+        self.weights = weights;
+        self
+    }
+
+    /// Allows for location error: the root mean square distance of a fix from the animal. The fixes
+    /// are moved to where the animal most probably was, and those at one time become one.
+    #[must_use]
+    pub fn uere(mut self, uere: impl Into<Uere>) -> Self {
+        self.uere = Some(uere.into());
+        self
+    }
+
+    /// Whether each fix has [its own error](homerange_core::Track::with_errors). With a
+    /// [`uere`](Self::uere), those are dilutions of precision that multiply it; without, they are
+    /// root mean square distances in metres.
+    #[must_use]
+    pub fn own_errors(mut self, own_errors: bool) -> Self {
+        self.own_errors = own_errors;
+        self
+    }
+
+    /// Where the areas' intervals come from.
+    #[must_use]
+    pub fn interval(mut self, interval: AreaInterval) -> Self {
+        self.interval = interval;
+        self
+    }
+
+    /// How many tracks the bootstrap simulates for each end of the interval, from 39 to 100,000.
+    /// The default is 399.
+    #[must_use]
+    pub fn replicates(mut self, replicates: usize) -> Self {
+        self.replicates = Some(replicates);
+        self
+    }
+
+    /// The bootstrap's seed. The default is 0.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
         self
     }
 
@@ -120,209 +159,5 @@ impl Akde {
     pub fn cell(mut self, metres: f64) -> Self {
         self.cell = Some(metres);
         self
-    }
-
-    fn describe(&self, best: &Candidate, n_area: f64, notes: &mut Notes) {
-        let name = match best.model {
-            MovementModel::Iid => "iid",
-            MovementModel::Ou => "ou",
-            MovementModel::Ouf => "ouf",
-        };
-        notes.set("model", name);
-        notes.set(
-            "fit",
-            if self.likelihood == Likelihood::Ml {
-                "ml"
-            } else {
-                "reml"
-            },
-        );
-        let timescales = [
-            ("tau_position", best.process.position),
-            ("tau_velocity", best.process.velocity),
-        ];
-        timescales
-            .into_iter()
-            .filter(|&(_, tau)| tau > 0.0)
-            .for_each(|(name, tau)| notes.set(name, tau));
-        notes.set("n_area", n_area);
-        notes.set("log_likelihood", best.profile.log_likelihood);
-        notes.set("aicc", best.aicc);
-        best.doubts(notes);
-        if n_area < 5.0 {
-            let message = format!(
-                "the effective sample size n_area is only {n_area:.1}: the animal may not be \
-                 resident, or was tracked too briefly to cross its range often; look at the \
-                 variogram"
-            );
-            notes.warn(WarningKind::SmallSample, message);
-        }
-    }
-}
-
-/// The h² of least mean integrated squared error, given each correlation and its share of the
-/// pairs.
-fn squared_factor(correlations: &[(f64, f64)], notes: &mut Notes) -> f64 {
-    let error = |log: f64| {
-        let h2 = log.exp();
-        correlations
-            .iter()
-            .map(|(c, share)| share / (2.0 * (1.0 - c + h2)))
-            .sum::<f64>()
-            - 2.0 / (2.0 + h2)
-    };
-    // It lies between n^(−1/3), for independent fixes, and 2, for a single one.
-    let (log, bound) = scan_minimum(error, (1e-4_f64.ln(), 4_f64.ln()), 12, 1e-6);
-    if bound.is_some() {
-        notes.warn(
-            WarningKind::Convergence,
-            "the search for h_factor ended at a bound, as the fitted model is degenerate; try \
-             model=ou",
-        );
-    }
-    log.exp()
-}
-
-/// The share of the kernels' spill that a barrier has left: how much of the spread that they would
-/// add to the fixes' in the open they do add. It is about 0 in a pen, and 1 if the barrier is far
-/// off.
-fn spill_left(walled: &Field, path: &Path, bandwidth: Matrix2<f64>) -> f64 {
-    let fixes = path.points().len() as f64;
-    let own = covariance(&Moments::of(path.points())) * (1.0 - 1.0 / fixes);
-    let [unsmoothed, open] =
-        [own, own + bandwidth].map(|covariance| covariance.determinant().sqrt());
-    ((walled.spread() - unsmoothed) / (open - unsmoothed)).clamp(0.0, 1.0)
-}
-
-/// A quantile of χ² with 2·`n_area` degrees of freedom, over that number.
-fn relative_quantile(n_area: f64, probability: f64) -> f64 {
-    let halve = |(low, high): (f64, f64), _| {
-        let middle = (low + high) / 2.0;
-        if gamma_lr(n_area, n_area * middle.exp()) < probability {
-            (middle, high)
-        } else {
-            (low, middle)
-        }
-    };
-    (0..50).fold((-30.0, 5.0), halve).0.exp()
-}
-
-impl Estimator for Akde {
-    type Fit = AkdeFit;
-
-    fn fit(&self, track: &Track) -> Result<AkdeFit> {
-        let mut notes = Notes::of(track);
-        let track = Barrier::permitted(self.barrier.as_ref(), track, &mut notes)?;
-        let path = Path::of(&track)?;
-        toolkit::require_spread(&track)?;
-        notes.warnings.extend(path.warning());
-        let series = Series::new(&path, self.likelihood)?;
-        let (best, lags) = rayon::join(
-            || Candidate::best(&series, &path, self.model),
-            || LagHistogram::new(&path),
-        );
-        let n_area = best.effective_size(&series);
-        self.describe(&best, n_area, &mut notes);
-
-        let correlations = lags.correlations(best.process);
-        let h2 = squared_factor(&correlations, &mut notes);
-        let inflation = 1.0 - correlations.iter().map(|(c, share)| c * share).sum::<f64>() + h2;
-        let covariance = best.profile.covariance;
-        notes.set("h_factor", h2.sqrt());
-        notes.set_bandwidth(covariance * h2);
-
-        let mut fixes = Fixes::new(
-            path.points(),
-            track.bounds(),
-            covariance * h2,
-            NARROWEST,
-            None,
-        )?;
-        fixes.frame = Barrier::askew(self.barrier.as_ref(), fixes.frame);
-        let walls = self
-            .barrier
-            .as_ref()
-            .map(|barrier| Walls::new(barrier, fixes.frame));
-        let sum = fixes.gaussian_sum(walls.as_ref())?;
-        notes.warnings.extend(sum.stranding());
-        let field = Field::new(fixes.frame, Box::new(sum), walls);
-        let inflation = match self.barrier {
-            Some(_) => 1.0 + (inflation - 1.0) * spill_left(&field, &path, covariance * h2),
-            None => inflation,
-        };
-        notes.set("area_correction", 1.0 / inflation);
-        let mut parts = Parts::new(field, notes);
-        let interval = (
-            relative_quantile(n_area, 0.025),
-            relative_quantile(n_area, 0.975),
-        );
-        parts.rule = Rule::Corrected {
-            factor: 1.0 / inflation,
-            interval,
-        };
-        let variogram = lags
-            .variogram(path.median_step(), best.process, covariance.trace() / 2.0)
-            .into();
-        Ok(AkdeFit {
-            density: parts.finish(self.cell)?,
-            model: best.model,
-            variogram,
-        })
-    }
-}
-
-/// A fitted [`Akde`]. Its ranges have an [interval](HomeRange::area_interval).
-#[derive(Clone, Debug)]
-pub struct AkdeFit {
-    density: Density,
-    model: MovementModel,
-    variogram: Arc<[VariogramPoint]>,
-}
-
-/// The semivariance at one lag: half the mean squared displacement along one axis.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct VariogramPoint {
-    /// The mean lag of the pairs in this class, in seconds.
-    pub lag: f64,
-    /// The fixes' semivariance in m².
-    pub empirical: f64,
-    /// The model's semivariance in m².
-    pub fitted: f64,
-    /// The number of pairs of fixes, which at long lags is estimated from a sample of them.
-    pub pairs: f64,
-}
-
-impl AkdeFit {
-    /// The kernel estimate. Its ranges are this fit's, corrected in area; its values are not
-    /// corrected.
-    pub fn density(&self) -> &Density {
-        &self.density
-    }
-
-    /// The model that was fitted.
-    pub fn model(&self) -> MovementModel {
-        self.model
-    }
-
-    /// The variogram, by rising lag up to half the track's duration. A resident animal's levels
-    /// off.
-    pub fn variogram(&self) -> &[VariogramPoint] {
-        &self.variogram
-    }
-}
-
-impl Fit for AkdeFit {
-    fn range(&self, level: Level) -> Result<HomeRange> {
-        self.density.range(level)
-    }
-
-    fn params(&self) -> &Params {
-        self.density.params()
-    }
-
-    fn warnings(&self) -> &[Warning] {
-        self.density.warnings()
     }
 }

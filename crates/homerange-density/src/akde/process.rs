@@ -1,15 +1,10 @@
-//! Stationary Gaussian movement processes, and their likelihood by a Kalman filter.
+//! Stationary Gaussian movement processes, and how their state carries over a step.
 
-use std::f64::consts::TAU;
+use rand::RngExt;
+use rand_distr::StandardNormal;
+use rand_pcg::Pcg64;
 
-use geo_types::Coord;
-use homerange_core::toolkit::{Moments, Path, checkpoint};
-use homerange_core::{Error, Result};
-use nalgebra::{Matrix2, Matrix3, Vector3};
-
-use super::Likelihood;
-use crate::grid::Frame;
-use crate::numeric::{GAUSS_LEGENDRE, covariance, square_root};
+use crate::numeric::GAUSS_LEGENDRE;
 
 /// The timescales in seconds, with `position` ≥ `velocity`. OU has no velocity, and IID neither.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,11 +16,11 @@ pub(super) struct Process {
 /// How the state (x, v) of a process of unit variance carries over a step, and the noise that it
 /// gains.
 #[derive(Clone, Copy, Default)]
-struct Transition {
-    x_from: [f64; 2],
-    v_from: [f64; 2],
+pub(super) struct Transition {
+    pub(super) x_from: [f64; 2],
+    pub(super) v_from: [f64; 2],
     /// xx, xv and vv.
-    noise: [f64; 3],
+    pub(super) noise: [f64; 3],
 }
 
 impl Process {
@@ -39,7 +34,7 @@ impl Process {
     }
 
     /// The variance of the velocity.
-    fn speed_variance(&self) -> f64 {
+    pub(super) fn speed_variance(&self) -> f64 {
         if self.velocity > 0.0 {
             1.0 / (self.position * self.velocity)
         } else {
@@ -73,6 +68,57 @@ impl Process {
         }
     }
 
+    /// The transition to each time from the one before.
+    #[inline]
+    pub(super) fn transitions(self, times: &[f64]) -> impl Iterator<Item = Transition> {
+        // Clocks tick in seconds, so most steps last just as long as an earlier one.
+        const SLOT_BITS: u32 = 9;
+        let mut known = vec![
+            (0.0, Transition::default());
+            (times.len() / 8).next_power_of_two().min(1 << SLOT_BITS)
+        ];
+        times.windows(2).map(move |times| {
+            let duration = times[1] - times[0];
+            let hash = duration.to_bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOT_BITS);
+            let slot = hash as usize & (known.len() - 1);
+            if known[slot].0 != duration {
+                known[slot] = (duration, self.transition(duration));
+            }
+            known[slot].1
+        })
+    }
+
+    /// The positions of one run along one axis, of unit variance.
+    pub(super) fn simulate(self, times: &[f64], random: &mut Pcg64) -> Vec<f64> {
+        let mut draw = || -> f64 { random.sample(StandardNormal) };
+        let (mut x, mut v) = (draw(), draw() * self.speed_variance().sqrt());
+        let mut positions = vec![x];
+        for Transition {
+            x_from,
+            v_from,
+            noise: [xx, xv, vv],
+        } in self.transitions(times)
+        {
+            let shock = xx.sqrt() * draw();
+            let kick = if vv > 0.0 {
+                xv / xx * shock + (vv - xv * xv / xx).max(0.0).sqrt() * draw()
+            } else {
+                0.0
+            };
+            (x, v) = (
+                x_from[0] * x + x_from[1] * v + shock,
+                v_from[0] * x + v_from[1] * v + kick,
+            );
+            positions.push(x);
+        }
+        positions
+    }
+
+    /// The sum of the timescales, which is the integral of the correlation over all lags.
+    pub(super) fn memory(&self) -> f64 {
+        self.position + self.velocity
+    }
+
     fn transition(&self, t: f64) -> Transition {
         if self.velocity == 0.0 {
             let lost = -(-t / self.position).exp_m1();
@@ -100,158 +146,6 @@ impl Process {
             x_from: [kept, moved],
             v_from: [-stiffness * moved, slowed],
             noise: [xx, 0.5 * forcing * moved * moved, vv],
-        }
-    }
-}
-
-/// The best covariance at given timescales.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Profile {
-    pub(super) log_likelihood: f64,
-    /// Σ in m².
-    pub(super) covariance: Matrix2<f64>,
-    /// ln √|Σ|.
-    pub(super) log_area: f64,
-}
-
-/// A path with its positions sphered, so that the filter's sums keep their digits.
-pub(super) struct Series<'a> {
-    times: &'a [f64],
-    points: Vec<Coord>,
-    root: Matrix2<f64>,
-    likelihood: Likelihood,
-}
-
-impl<'a> Series<'a> {
-    pub(super) fn new(path: &'a Path, likelihood: Likelihood) -> Result<Self> {
-        let moments = Moments::of(path.points());
-        let root = square_root(covariance(&moments)).ok_or(Error::CollinearFixes)?;
-        let frame = Frame::new(moments.mean, root);
-        Ok(Self {
-            times: path.times(),
-            points: path.points().iter().map(|&p| frame.to_grid(p)).collect(),
-            root,
-            likelihood,
-        })
-    }
-
-    pub(super) fn fixes(&self) -> f64 {
-        self.points.len() as f64
-    }
-
-    /// DᵀC⁻¹D for the columns D = (x, y, 1), and ln |C|, where C is the fixes' correlation matrix.
-    fn filter(&self, process: Process) -> (Matrix3<f64>, f64) {
-        checkpoint();
-        let columns = |p: Coord| Vector3::new(p.x, p.y, 1.0);
-        let (mut last, mut velocity, mut velocity_variance) = (
-            columns(self.points[0]),
-            Vector3::zeros(),
-            process.speed_variance(),
-        );
-        let (mut products, mut log_determinant, mut determinant) =
-            (last * last.transpose(), 0.0, 1.0_f64);
-        let (mut duration, mut step) = (0.0, Transition::default());
-        for (&point, times) in self.points[1..].iter().zip(self.times.windows(2)) {
-            if times[1] - times[0] != duration {
-                duration = times[1] - times[0];
-                step = process.transition(duration);
-            }
-            let ([xx, xv], [vx, vv]) = (step.x_from, step.v_from);
-            let innovation = columns(point) - last * xx - velocity * xv;
-            let (innovation_variance, covariance) = (
-                xv * xv * velocity_variance + step.noise[0],
-                xv * vv * velocity_variance + step.noise[1],
-            );
-            let precision = 1.0 / innovation_variance;
-            velocity = last * vx + velocity * vv + innovation * (covariance * precision);
-            velocity_variance = (vv * vv * velocity_variance + step.noise[2]
-                - covariance * covariance * precision)
-                .max(0.0);
-            products += innovation * precision * innovation.transpose();
-            last = columns(point);
-            determinant *= innovation_variance;
-            // A running product saves a logarithm at each fix, and is banked before it underflows.
-            if determinant < 1e-200 {
-                log_determinant += std::mem::replace(&mut determinant, 1.0).ln();
-            }
-        }
-        (products, log_determinant + determinant.ln())
-    }
-
-    /// The likelihood with the mean and Σ at their best, which have closed forms.
-    pub(super) fn profile(&self, process: Process) -> Profile {
-        let (products, log_determinant) = self.filter(process);
-        let (freedom, mean_term) = match self.likelihood {
-            Likelihood::Ml => (self.fixes(), 0.0),
-            Likelihood::Reml => (self.fixes() - 1.0, products.m33.ln()),
-        };
-        let sphered = Matrix2::from_fn(|i, j| {
-            products[(i, j)] - products[(i, 2)] * products[(j, 2)] / products.m33
-        }) / freedom;
-        let log_area = 0.5 * sphered.determinant().ln() + self.root.determinant().ln();
-        Profile {
-            log_likelihood: -log_determinant - mean_term - freedom * (log_area + 1.0 + TAU.ln()),
-            covariance: self.root * sphered * self.root.transpose(),
-            log_area,
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use homerange_core::Track;
-    use nalgebra::DMatrix;
-
-    use super::*;
-
-    #[test]
-    fn the_filter_equals_the_dense_likelihood() {
-        let times: Vec<f64> = (0..40)
-            .map(|i| f64::from(i * 100 + i * i % 7 * 13))
-            .collect();
-        let points = times.iter().map(|t| {
-            (
-                90.0 * (t / 500.0).sin() + t % 11.0,
-                40.0 * (t / 310.0).cos() + t % 5.0,
-            )
-        });
-        let path = Path::of(&Track::timed(points, times.clone()).unwrap()).unwrap();
-        let series = Series::new(&path, Likelihood::Ml).unwrap();
-        for (position, velocity) in [
-            (0.0, 0.0),
-            (700.0, 0.0),
-            (900.0, 80.0),
-            (300.0, 300.0),
-            (300.0, 300.0 - 1e-9),
-            (9e4, 2e3),
-        ] {
-            let process = Process { position, velocity };
-            let correlation = |lag: f64| match (position - velocity, lag) {
-                (_, 0.0) => 1.0,
-                (gap, _) if velocity > 0.0 && gap < 1.0 => {
-                    (1.0 + lag / position) * (-lag / position).exp()
-                }
-                _ if position == 0.0 => 0.0,
-                (gap, _) => {
-                    (position * (-lag / position).exp() - velocity * (-lag / velocity).exp()) / gap
-                }
-            };
-            let dense = DMatrix::from_fn(40, 40, |i, j| correlation((times[i] - times[j]).abs()))
-                .cholesky()
-                .unwrap();
-            let data = DMatrix::from_fn(40, 3, |i, j| {
-                [series.points[i].x, series.points[i].y, 1.0][j]
-            });
-            let (products, log_determinant) = series.filter(process);
-            assert!(
-                (data.transpose() * dense.solve(&data) - products).amax() < 1e-6 * products.amax(),
-                "{process:?}"
-            );
-            assert!(
-                (dense.ln_determinant() - log_determinant).abs() < 1e-5,
-                "{process:?}"
-            );
-            assert!((process.correlation(250.0) - correlation(250.0)).abs() < 1e-9);
         }
     }
 }

@@ -1,132 +1,276 @@
-//! Fitting a model's timescales, and how well they pin down the area.
+//! Fitting the candidate models, choosing among them, and how well they pin down the area.
 
 use homerange_core::WarningKind;
-use homerange_core::toolkit::{Path, duration_text};
-use nalgebra::{Matrix2, Vector2};
+use homerange_core::toolkit::duration_text;
+use nalgebra::{DMatrix, Matrix2, Vector2};
+use rayon::prelude::*;
 
-use super::MovementModel;
-use super::process::{Process, Profile, Series};
+use super::form::{Form, Layout, Parameters};
+use super::movement::Movement;
+use super::process::Process;
+use super::search::{Bounds, Optimum, Search};
+use super::series::Series;
+use super::{Likelihood, MovementModel};
 use crate::notes::Notes;
-use crate::numeric::{scan_minimum, simplex_minimum};
+use crate::numeric::{Derivatives, floored_inverse};
 
-/// The bounds on ln τ. At the lower ones a model no longer differs from the next simpler.
-#[derive(Clone, Copy)]
-struct Bounds {
-    least_position: f64,
-    least_velocity: f64,
-    most: f64,
-}
+/// Along a direction with less information than this the likelihood is flat, not quadratic.
+const LEAST_INFORMATION: f64 = 0.1;
 
-/// A model at its best timescales.
+/// No penalty and no step of pHREML makes up for so much log-likelihood.
+const HOPELESS: f64 = 200.0;
+
+/// A fitted model.
 pub(super) struct Candidate {
-    pub(super) model: MovementModel,
-    pub(super) process: Process,
-    pub(super) profile: Profile,
+    pub(super) optimum: Optimum,
+    pub(super) log_likelihood: f64,
     pub(super) aicc: f64,
-    logs: Vec<f64>,
     bounds: Bounds,
-    converged: bool,
-    /// Whether OUF fitted better, but only as a steady drift.
+    /// Whether pHREML's step could not be taken.
+    lacks_step: bool,
+    /// Whether a model with a velocity fitted better, but only as a steady drift.
     drifts: bool,
 }
 
-impl Candidate {
-    /// The model that was asked for, or else the one of least AICc.
-    pub(super) fn best(series: &Series, path: &Path, wanted: Option<MovementModel>) -> Self {
-        let shortest = path
-            .steps()
-            .map(|step| step.duration)
-            .fold(f64::INFINITY, f64::min)
-            .max(1e-3 * path.median_step());
-        let duration = path.times()[path.times().len() - 1] - path.times()[0];
-        let bounds = Bounds {
-            least_position: (shortest / 10.0).ln(),
-            least_velocity: (shortest / 1000.0).ln(),
-            most: (10.0 * duration).ln(),
-        };
-        let at = |model: MovementModel, logs: Vec<f64>, converged: bool| {
-            let process = Process::from_logs(&logs);
-            let profile = series.profile(process);
-            let (k, observations) = (5.0 + logs.len() as f64, 2.0 * series.fixes());
-            let aicc =
-                -2.0 * profile.log_likelihood + 2.0 * k * observations / (observations - k - 1.0);
-            Self {
-                model,
-                process,
-                profile,
-                aicc,
-                logs,
-                bounds,
-                converged,
-                drifts: false,
+pub(super) struct Fitter<'a> {
+    pub(super) series: &'a Series,
+    pub(super) likelihood: Likelihood,
+    pub(super) bounds: Bounds,
+}
+
+impl Fitter<'_> {
+    fn search(&self, is_restricted: bool) -> Search<'_> {
+        Search {
+            series: self.series,
+            bounds: self.bounds,
+            is_restricted,
+        }
+    }
+
+    /// Whether all but the timescales has a closed form.
+    fn is_profiled(&self) -> bool {
+        self.series.noise.is_none() && self.likelihood != Likelihood::Phreml
+    }
+
+    /// The one of least AICc among some models, simplest first, with some kinds of Σ.
+    pub(super) fn best(&self, models: &[MovementModel], isotropies: &[bool]) -> Option<Candidate> {
+        let search = self.search(self.likelihood == Likelihood::Reml);
+        let of_kind = |&is_isotropic: &bool| {
+            let mut optima: Vec<Optimum> = Vec::new();
+            for &model in models {
+                let ou = optima
+                    .iter()
+                    .find(|optimum| optimum.form.model == MovementModel::Ou);
+                optima.push(search.optimum(
+                    Form {
+                        model,
+                        is_isotropic,
+                    },
+                    ou,
+                ));
             }
+            optima
         };
-        let cost = |logs: &[f64]| -series.profile(Process::from_logs(logs)).log_likelihood;
-        let iid = at(MovementModel::Iid, Vec::new(), true);
-        if wanted == Some(MovementModel::Iid) {
-            return iid;
-        }
-        let (position, _) = scan_minimum(
-            |log| cost(&[log]),
-            (bounds.least_position, bounds.most),
-            16,
-            1e-5,
-        );
-        let ou = at(MovementModel::Ou, vec![position], true);
-        if wanted == Some(MovementModel::Ou) {
-            return ou;
-        }
-        let (velocity, _) = scan_minimum(
-            |log| cost(&[position, log]),
-            (bounds.least_velocity, position),
-            8,
-            1.0,
-        );
-        let clamp = |logs: [f64; 2]| logs.map(|log| log.clamp(bounds.least_velocity, bounds.most));
-        let outside =
-            |logs: [f64; 2]| (Vector2::from(logs) - Vector2::from(clamp(logs))).norm_squared();
-        let (logs, converged) = simplex_minimum(
-            |logs| cost(&clamp(logs)) + outside(logs),
-            [position, velocity],
-            1e-4,
-        );
-        let ouf = at(MovementModel::Ouf, clamp(logs).to_vec(), converged);
-        if wanted == Some(MovementModel::Ouf) {
-            return ouf;
-        }
-        let better = |best: Self, next: Self| if next.aicc < best.aicc { next } else { best };
-        let mut simpler = better(iid, ou);
+        let optima: Vec<Optimum> = if self.series.noise.is_some() && isotropies.len() > 1 {
+            // These searches are dear, and a round Σ has nearly the timescales of a full one.
+            let full = of_kind(&false);
+            let round = |full: &Optimum| {
+                search.refined(
+                    Form {
+                        is_isotropic: true,
+                        ..full.form
+                    },
+                    &full.parameters,
+                    false,
+                )
+            };
+            [full.iter().map(round).collect(), full].concat()
+        } else {
+            isotropies.par_iter().flat_map_iter(of_kind).collect()
+        };
         // A velocity that outlasts the track is a drift, whose likelihood can grow without bound.
-        if ouf.process.velocity > duration / 2.0 && ouf.aicc < simpler.aicc {
-            simpler.drifts = true;
-            return simpler;
-        }
-        better(simpler, ouf)
+        let half = (self.series.times[self.series.times.len() - 1] - self.series.times[0]) / 2.0;
+        let is_drift =
+            |optimum: &Optimum| models.len() > 1 && optimum.parameters.process.velocity > half;
+        let cost = |optimum: &Optimum| search.cost(&optimum.parameters);
+        let least = optima
+            .iter()
+            .filter(|optimum| !is_drift(optimum))
+            .map(cost)
+            .fold(f64::INFINITY, f64::min);
+        let contenders = optima
+            .into_par_iter()
+            .filter(|optimum| cost(optimum) <= least + HOPELESS);
+        let all: Vec<Candidate> = contenders.map(|optimum| self.finish(optimum)).collect();
+        let (drifting, steady): (Vec<Candidate>, Vec<Candidate>) = all
+            .into_iter()
+            .partition(|candidate| is_drift(&candidate.optimum));
+        let best = steady
+            .into_iter()
+            .reduce(|best, next| if next.aicc < best.aicc { next } else { best })?;
+        Some(Candidate {
+            drifts: drifting.iter().any(|other| other.aicc < best.aicc),
+            ..best
+        })
     }
 
+    /// A fit of the form of another, to a series like the other's.
+    pub(super) fn like(&self, other: &Optimum) -> Candidate {
+        let search = self.search(self.likelihood == Likelihood::Reml);
+        self.finish(match self.series.noise {
+            Some(_) => search.refined(other.form, &other.parameters, false),
+            None => search.optimum(other.form, None),
+        })
+    }
+
+    fn finish(&self, mut optimum: Optimum) -> Candidate {
+        let mut lacks_step = false;
+        if self.likelihood == Likelihood::Phreml {
+            let stepped = self.perturbed(&optimum);
+            let start = Parameters {
+                process: stepped.unwrap_or(optimum.parameters.process),
+                ..optimum.parameters
+            };
+            let restricted = self.search(true).at_timescales(optimum.form, &start);
+            optimum = Optimum {
+                converged: optimum.converged && restricted.converged,
+                ..restricted
+            };
+            lacks_step = stepped.is_none();
+        }
+        let log_likelihood = self
+            .series
+            .evaluate(&optimum.parameters)
+            .of_kind(self.likelihood == Likelihood::Reml);
+        let (observations, others) = (
+            2.0 * self.series.fixes(),
+            Layout::new(optimum.form, self.series)
+                .coordinates(&optimum.parameters)
+                .len() as f64,
+        );
+        let (counted, left) = match self.likelihood {
+            _ if self.is_profiled() => (observations, observations - others - 3.0),
+            Likelihood::Ml => (observations, observations - 2.0 * others - 2.0),
+            _ => (observations - 2.0, observations - 2.0 * others - 2.0),
+        };
+        let aicc = -2.0 * log_likelihood + 2.0 * (others + 2.0) * counted / left.max(0.0);
+        Candidate {
+            optimum,
+            log_likelihood,
+            aicc: if aicc.is_nan() { f64::INFINITY } else { aicc },
+            bounds: self.bounds,
+            lacks_step,
+            drifts: false,
+        }
+    }
+
+    /// The derivatives of minus the log-likelihood, the point that they are at, and those of its
+    /// coordinates that are not at a bound.
+    fn information(
+        &self,
+        optimum: &Optimum,
+        is_restricted: bool,
+    ) -> (Derivatives, Vec<f64>, Vec<usize>) {
+        let layout = Layout::new(optimum.form, self.series);
+        let (at, limits) = (
+            layout.coordinates(&optimum.parameters),
+            self.search(is_restricted).limits(&layout),
+        );
+        let is_free =
+            |&i: &usize| at[i] > limits[i].0 + Bounds::NEAR && at[i] < limits[i].1 - Bounds::NEAR;
+        let free: Vec<usize> = (0..at.len()).filter(is_free).collect();
+        let cost = |at: &[f64]| {
+            -self
+                .series
+                .evaluate(&layout.parameters(at))
+                .of_kind(is_restricted)
+        };
+        (Derivatives::of(cost, &at, &free), at, free)
+    }
+
+    /// pHREML's timescales: one step from the ML fit towards the restricted likelihood's, linear in
+    /// τ.
+    fn perturbed(&self, optimum: &Optimum) -> Option<Process> {
+        let (form, layout) = (optimum.form, Layout::new(optimum.form, self.series));
+        if form.timescales() == 0 {
+            return Some(Process::default());
+        }
+        let (information, at, free) = self.information(optimum, false);
+        // A parameter that has faded out of the model, as τv may, has no information and no pull.
+        let (inverse, least) =
+            floored_inverse(&information.hessian, &free, |value| value.max(1e-3))?;
+        let step = inverse
+            * Derivatives::gradient_of(
+                |at| self.series.evaluate(&layout.parameters(at)).restriction,
+                &at,
+            );
+        let logs: Vec<f64> = (0..form.timescales())
+            .map(|i| at[i] + step[i].ln_1p())
+            .collect();
+        let capped: Vec<f64> = logs.iter().map(|log| log.min(self.bounds.most)).collect();
+        (least > -1e-3 && logs.iter().all(|log| log.is_finite())).then(|| form.process(&capped))
+    }
+
+    /// A candidate with the uncertainty of its parameters.
+    pub(super) fn movement(&self, candidate: &Candidate) -> Movement {
+        let optimum = &candidate.optimum;
+        let (
+            Derivatives {
+                gradient,
+                mut hessian,
+                ..
+            },
+            at,
+            free,
+        ) = self.information(optimum, self.likelihood != Likelihood::Ml);
+        // pHREML stops short of the optimum, where the curvature in τ differs from that in ln τ.
+        (0..optimum.form.timescales()).for_each(|i| hessian[(i, i)] -= gradient[i]);
+        let uncertainty = floored_inverse(&hessian, &free, |value| value.max(LEAST_INFORMATION))
+            .map_or_else(
+                || DMatrix::identity(at.len(), at.len()) / LEAST_INFORMATION,
+                |inverse| inverse.0,
+            );
+        let mut movement = Movement::new(
+            Layout::new(optimum.form, self.series),
+            at,
+            uncertainty,
+            self.series.evaluate(&optimum.parameters),
+        );
+        movement.n_area = match () {
+            () if candidate.is_unbounded() => LEAST_INFORMATION,
+            () if self.is_profiled() => candidate.profiled_size(self),
+            () => movement
+                .variance_of(Parameters::log_area)
+                .recip()
+                .max(LEAST_INFORMATION)
+                .min(self.series.fixes()),
+        };
+        movement
+    }
+}
+
+impl Candidate {
     fn is_unbounded(&self) -> bool {
-        self.process.position.ln() > self.bounds.most - 0.05
+        self.optimum.parameters.process.position.ln() > self.bounds.most - Bounds::NEAR
     }
 
-    /// 1/Var(ln √|Σ|), by the delta method on the profile likelihood.
-    pub(super) fn effective_size(&self, series: &Series) -> f64 {
+    /// 1/Var(ln √|Σ|), by the delta method on the profile likelihood of exact fixes.
+    fn profiled_size(&self, fitter: &Fitter) -> f64 {
         const STEP: f64 = 0.02;
-        /// Along a direction with less information than this the likelihood is flat, not quadratic.
-        const LEAST_INFORMATION: f64 = 0.1;
-        if self.is_unbounded() {
-            return LEAST_INFORMATION;
-        }
+        let Optimum {
+            form, parameters, ..
+        } = self.optimum;
+        let logs = [parameters.process.position, parameters.process.velocity].map(f64::ln);
         let at = |shift: Vector2<f64>| {
-            let logs: Vec<f64> = self
-                .logs
-                .iter()
-                .zip(&shift)
-                .map(|(log, shift)| log + STEP * shift)
-                .collect();
-            series.profile(Process::from_logs(&logs))
+            let process = form.process((Vector2::from(logs) + STEP * shift).as_slice());
+            fitter.series.profile(
+                process,
+                form.is_isotropic,
+                fitter.likelihood == Likelihood::Reml,
+            )
         };
         let curvature = |along: Vector2<f64>| {
-            (2.0 * self.profile.log_likelihood
+            (2.0 * at(Vector2::zeros()).log_likelihood
                 - at(along).log_likelihood
                 - at(-along).log_likelihood)
                 / (STEP * STEP)
@@ -146,12 +290,13 @@ impl Candidate {
                 .map(|(slope, value)| slope * slope / value.max(LEAST_INFORMATION))
                 .sum()
         });
-        (1.0 / (1.0 / series.fixes() + variance)).max(LEAST_INFORMATION)
+        (1.0 / (1.0 / fitter.series.fixes() + variance)).max(LEAST_INFORMATION)
     }
 
     /// Warns of a search that ended at a bound or did not converge.
     pub(super) fn doubts(&self, notes: &mut Notes) {
-        let (Process { position, velocity }, bounds) = (self.process, self.bounds);
+        let (Process { position, velocity }, bounds) =
+            (self.optimum.parameters.process, self.bounds);
         let mut warn = |message: String| notes.warn(WarningKind::Convergence, message);
         if self.is_unbounded() {
             warn(format!(
@@ -160,18 +305,21 @@ impl Candidate {
                 duration_text(position)
             ));
         }
-        if position > 0.0 && position.ln() < bounds.least_position + 0.05 {
+        if position > 0.0 && position.ln() < bounds.least_position + Bounds::NEAR {
             warn(
                 "tau_position ended at its lower bound: the fixes show no autocorrelation; use \
                  model=iid"
                     .to_owned(),
             );
-        } else if velocity > 0.0 && velocity.ln() < bounds.least_velocity + 0.05 {
+        } else if velocity > 0.0 && velocity.ln() < bounds.least_velocity + Bounds::NEAR {
             warn(
                 "tau_velocity ended at its lower bound: the fixes are too far apart to show a \
                  velocity; use model=ou"
                     .to_owned(),
             );
+        }
+        if self.lacks_step && !self.is_unbounded() {
+            warn("the likelihood is too flat for pHREML's correction, so the area is probably too small; track the animal for longer".to_owned());
         }
         if self.drifts {
             warn(
@@ -180,7 +328,7 @@ impl Candidate {
                     .to_owned(),
             );
         }
-        if !self.converged {
+        if !self.optimum.converged {
             warn(
                 "the search for the timescales did not converge, probably as the track is short; \
                  try model=ou"

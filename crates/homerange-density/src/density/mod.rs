@@ -2,6 +2,7 @@
 
 mod field;
 mod overlap;
+mod ranking;
 mod raster;
 
 use std::f64::consts::TAU;
@@ -13,7 +14,9 @@ use homerange_core::toolkit::length_text;
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Raster, Result, Warning, WarningKind};
 
 pub(crate) use field::Field;
+pub(crate) use overlap::affinity;
 pub use overlap::{Overlap, Similarity};
+pub(crate) use ranking::Ranking;
 pub(crate) use raster::Lattice;
 
 use crate::barrier::{Barrier, Walls};
@@ -53,17 +56,21 @@ pub(crate) enum Rule {
     Mass,
     /// The same for a surface that takes only whole values.
     Counts,
-    /// The level set with `factor` times the area of that one; the interval is in multiples of it.
-    Corrected { factor: f64, interval: (f64, f64) },
+    /// The level set with `factor` times the area of that one.
+    Corrected { factor: f64 },
     /// The surface is one round normal of this standard deviation, about the grid's origin.
     Circle { deviation: f64 },
 }
+
+/// The ends of the area's interval at a level, as multiples of the area.
+pub(crate) type Interval = Box<dyn Fn(Level) -> [f64; 2] + Send + Sync>;
 
 /// What a [`Density`] is made of.
 pub(crate) struct Parts {
     pub(crate) field: Field,
     pub(crate) notes: Notes,
     pub(crate) rule: Rule,
+    pub(crate) interval: Option<Interval>,
     /// The means to draw the 100% range, if the support is bounded.
     pub(crate) outline: Option<Outline>,
     cell: Option<f64>,
@@ -75,6 +82,7 @@ impl Parts {
             field,
             notes,
             rule: Rule::Mass,
+            interval: None,
             outline: None,
             cell: None,
         }
@@ -240,9 +248,7 @@ impl Density {
         let target = match self.0.rule {
             Rule::Mass => by_mass,
             Rule::Counts => Target::Value(field.cut(by_mass, None).0.value.round().max(1.0) - 0.5),
-            Rule::Corrected { factor, .. } => {
-                Target::Area(factor * field.cut(by_mass, None).0.area)
-            }
+            Rule::Corrected { factor } => Target::Area(factor * field.cut(by_mass, None).0.area),
             Rule::Circle { deviation } => {
                 let radius = deviation * (-2.0 * (-share).ln_1p()).sqrt();
                 return (
@@ -292,13 +298,12 @@ impl Fit for Density {
             .with_warnings(warnings)
             .with_warnings(tails);
         let area = range.area();
-        Ok(match self.0.rule {
-            Rule::Corrected {
-                interval: (low, high),
-                ..
-            } => range.with_area_interval(low * area, high * area),
-            _ => range,
-        })
+        Ok(
+            match self.0.interval.as_ref().map(|interval| interval(level)) {
+                Some([low, high]) => range.with_area_interval(low * area, high * area),
+                None => range,
+            },
+        )
     }
 
     fn params(&self) -> &Params {

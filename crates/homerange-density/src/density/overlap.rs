@@ -74,7 +74,7 @@ struct Sample {
 /// Points over both densities, each place sampled from the mesh that is finer there.
 struct Quadrature<'a> {
     fields: [&'a Field; 2],
-    ranges: [IntervalTreeMultiPolygon<f64>; 2],
+    ranges: Option<[IntervalTreeMultiPolygon<f64>; 2]>,
 }
 
 impl Quadrature<'_> {
@@ -101,7 +101,13 @@ impl Quadrature<'_> {
             });
             (cell_area < rival_area || (cell_area == rival_area && own == 0)).then(|| {
                 let values = self.fields.map(|field| field.value_at(point));
-                let inside = [0, 1].map(|i| values[i] > 0.0 && self.ranges[i].contains(&point));
+                let inside = [0, 1].map(|i| {
+                    values[i] > 0.0
+                        && self
+                            .ranges
+                            .as_ref()
+                            .is_some_and(|ranges| ranges[i].contains(&point))
+                });
                 Sample {
                     area: spacing * spacing * field.frame.unit_area(),
                     values,
@@ -138,6 +144,29 @@ impl Quadrature<'_> {
         };
         add(over_mesh(0), over_mesh(1))
     }
+}
+
+/// Bhattacharyya's affinity of two densities, once `change` has been applied to the values of each.
+pub(crate) fn affinity(densities: [&Density; 2], change: impl Fn(usize, f64) -> f64 + Sync) -> f64 {
+    let fields = densities.map(Density::field);
+    if !fields[0].bounds().intersects(&fields[1].bounds()) {
+        return 0.0;
+    }
+    let [first, second, shared] = Quadrature {
+        fields,
+        ranges: None,
+    }
+    .integrate(|sample| {
+        let [a, b] = [0, 1].map(|i| {
+            if sample.values[i] > 0.0 {
+                change(i, sample.values[i])
+            } else {
+                0.0
+            }
+        });
+        [a, b, (a * b).sqrt()]
+    });
+    (shared / (first * second).sqrt()).min(1.0)
 }
 
 impl Sample {
@@ -202,9 +231,11 @@ impl Overlap {
         let shared_area = shared.area();
         let quadrature = Quadrature {
             fields,
-            ranges: ranges
-                .each_ref()
-                .map(|range| IntervalTreeMultiPolygon::new(range.polygons())),
+            ranges: Some(
+                ranges
+                    .each_ref()
+                    .map(|range| IntervalTreeMultiPolygon::new(range.polygons())),
+            ),
         };
         // Masses from the same points make the indices of equal densities exact.
         let masses = quadrature.integrate(|sample| {

@@ -14,6 +14,11 @@ pub(crate) fn clumps(sites: &Sites, origin: Coord, most: usize) -> Vec<Component
         .zip(sites.counts())
         .map(|(&p, &count)| (p - origin, f64::from(count)))
         .collect();
+    weighted_clumps(sites, most)
+}
+
+/// The same for points with any weights.
+pub(crate) fn weighted_clumps(sites: Vec<(Coord, f64)>, most: usize) -> Vec<Component> {
     if sites.len() <= most {
         return sites.chunks(1).map(moments).collect();
     }

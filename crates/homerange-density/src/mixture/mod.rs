@@ -15,7 +15,7 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
-pub(crate) use clumps::clumps;
+pub(crate) use clumps::{clumps, weighted_clumps};
 pub use normal::Normal;
 
 use crate::density::{Density, Field, Parts};

@@ -53,7 +53,7 @@ impl Mkde {
     /// The kernel's standard deviation at a fix, in metres.
     ///
     /// The default is √(2DΔ), how far the animal diffuses along an axis in a median step; or href,
-    /// where D is 0 or cannot be estimated.
+    /// where D is 0 or cannot be estimated, as from fixes that do not show the path.
     #[must_use]
     pub fn hmin(mut self, metres: f64) -> Self {
         self.hmin = Some(metres);
@@ -149,7 +149,10 @@ impl Mkde {
             (None, None) => diffusion::of_like_steps(steps, max_step, detour),
         };
         let is_rounding = |width: f64| width < 1e6 * resolution(track.bounds());
+        // Between scattered fixes, the detours measure the range and not the animal's pace.
+        let is_pace = self.hmax.or(self.diffusion).is_some() || path.shows_the_way();
         let from_diffusion = known
+            .filter(|_| is_pace)
             .map(|known| (2.0 * known * step).sqrt())
             .filter(|&width| !is_rounding(width));
         if self.hmin.is_none() {

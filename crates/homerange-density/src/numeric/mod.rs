@@ -1,14 +1,17 @@
 //! Numerical tools that know nothing of animals.
 
 mod component;
+pub(crate) mod distributions;
 mod exponent;
 mod lanes;
 mod minimise;
+mod newton;
 
 pub(crate) use component::{Component, moments, principal_axes};
 pub(crate) use exponent::{Exponent, relative_densities};
 pub(crate) use lanes::Lanes;
 pub(crate) use minimise::{Bound, scan_minimum, simplex_minimum};
+pub(crate) use newton::{Derivatives, floored_inverse, newton_minimum};
 
 use homerange_core::toolkit::{self, Moments};
 use homerange_core::{Error, Result};

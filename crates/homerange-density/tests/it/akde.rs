@@ -4,7 +4,6 @@ use rayon::prelude::*;
 
 use crate::common::*;
 
-/// The figures in docs/methods/akde.md come from here: run it with `--nocapture`.
 #[test]
 fn the_interval_covers_the_true_area() {
     const TRACKS: u64 = 400;

@@ -1,6 +1,8 @@
 //! The estimators against direct sums, closed forms and their own properties.
 
 mod akde;
+mod akde_uncertainty;
+mod akde_weights;
 mod barrier;
 mod blend;
 mod bridges;
@@ -11,4 +13,5 @@ mod landscape;
 mod movement;
 mod overlap;
 mod parametric;
+mod population;
 mod reliability;

@@ -109,6 +109,10 @@ fn mkdes_default_width_is_a_steps_diffusion() {
         1e-12,
     );
 
+    let scattered = hourly(&cloud(100, 1000.0, 3));
+    let href = homerange_density::reference_bandwidth(&scattered).unwrap();
+    assert_eq!(param(&Mkde::new().fit(&scattered).unwrap(), "hmin"), href);
+
     let straight =
         hourly(&[0.0, 1.0, 2.0, 3.0, 4.0, 12.0].map(|i| xy(100.0 * i, 30.0 * f64::from(i > 9.0))));
     let href = Kde::new()

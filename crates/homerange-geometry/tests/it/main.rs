@@ -6,6 +6,7 @@ mod cone;
 mod mcp;
 mod paths;
 mod triangulation;
+mod uniform;
 
 use geo::{Area, Validation};
 use geo_types::{Coord, MultiPolygon};

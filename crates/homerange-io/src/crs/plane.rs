@@ -186,6 +186,12 @@ impl Plane {
         self.project(point.into(), &self.input)
     }
 
+    /// Where a point of the plane lies in the [system of the fixes](Self::input_crs), if it can lie
+    /// there.
+    pub fn to_input(&self, point: impl Into<Coord>) -> Option<Coord> {
+        self.unproject(point.into(), &self.input)
+    }
+
     /// Polygons of the plane as valid polygons of another system. In longitude and latitude they
     /// are cut at the date line.
     ///

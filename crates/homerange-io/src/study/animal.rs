@@ -140,6 +140,43 @@ impl Animal {
         self.fixes.iter().map(|fix| self.shared.row(fix))
     }
 
+    /// The coordinates of each of its [`rows`](Self::rows), in [its own system](Self::crs).
+    pub fn coordinates(&self) -> impl ExactSizeIterator<Item = Coord> {
+        self.fixes.iter().map(Fix::point)
+    }
+
+    /// The time of each of its [`rows`](Self::rows) in seconds since 1970, if those are usable.
+    pub fn times(&self) -> Option<impl ExactSizeIterator<Item = f64>> {
+        Some(self.timed()?.iter().map(|fix| fix.time.seconds()))
+    }
+
+    /// Its one value in a column that was [kept](crate::Reader::keep), such as its sex. Empty cells
+    /// do not count, and if all are empty there is none.
+    ///
+    /// # Errors
+    /// When the column was not kept, or the animal has two values in it.
+    pub fn label(&self, column: &str) -> Result<Option<&str>> {
+        let place = self.shared.column(column)?;
+        let runs = self.fixes.chunk_by(|a, b| a.kept == b.kept);
+        let mut labels = runs
+            .map(|run| (self.shared.cell(&run[0], place), run[0].line))
+            .filter(|(label, _)| !lacks_label(label));
+        let Some((first, line)) = labels.next() else {
+            return Ok(None);
+        };
+        match labels.find(|(label, _)| *label != first) {
+            None => Ok(Some(first)),
+            Some((other, other_line)) => bail!(
+                Value,
+                "{} has both {} (line {line}) and {} (line {other_line}) in column {}; correct one, or give it a range for each with `by={column}`",
+                Quoted(&self.id),
+                Quoted(first),
+                Quoted(other),
+                Quoted(column)
+            ),
+        }
+    }
+
     /// Where each of its [`rows`](Self::rows) lies on a plane. A [`Track`] has the same points, but
     /// may order them otherwise.
     ///

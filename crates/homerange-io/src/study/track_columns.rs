@@ -15,6 +15,7 @@ pub struct TrackColumns {
     pub(super) phase: Option<String>,
     pub(super) height: Option<String>,
     error: Option<String>,
+    dop: Option<String>,
     activity: Option<String>,
 }
 
@@ -47,6 +48,16 @@ impl TrackColumns {
     pub fn error(self, column: impl Into<String>) -> Self {
         Self {
             error: Some(column.into()),
+            ..self
+        }
+    }
+
+    /// Dilutions of precision, which must be above 0 and under 999. They become the track's
+    /// [errors](Track::with_errors), for a method to scale.
+    #[must_use]
+    pub fn dop(self, column: impl Into<String>) -> Self {
+        Self {
+            dop: Some(column.into()),
             ..self
         }
     }
@@ -84,6 +95,12 @@ const ERROR: Measure = Measure {
     at_first: None,
     attach: Track::with_errors,
 };
+const DOP: Measure = Measure {
+    expected: "a dilution of precision, above 0 and under 999",
+    // Receivers stop at 25.5, 50 or 99.9; more is a code for "unknown".
+    is_possible: |dop| dop > 0.0 && dop < 999.0,
+    ..ERROR
+};
 const ACTIVITY: Measure = Measure {
     expected: "a share of active time, from 0 to 1",
     is_possible: |share| (0.0..=1.0).contains(&share),
@@ -103,6 +120,7 @@ impl Animal {
         let named = [
             (&columns.height, HEIGHT),
             (&columns.error, ERROR),
+            (&columns.dop, DOP),
             (&columns.activity, ACTIVITY),
         ];
         let measured = named

@@ -1,6 +1,7 @@
-//! GeoPackage 1.2, with one layer named `ranges`.
+//! GeoPackage 1.2, with one layer: `ranges` or `points`.
 
-use geo_types::MultiPolygon;
+use geo_types::{Coord, MultiPolygon};
+use homerange_core::toolkit::bounds;
 use rusqlite::types::Value;
 use rusqlite::{Connection, MAIN_DB, params, params_from_iter};
 
@@ -34,49 +35,109 @@ const SCHEMA: &str = "
                       'undefined', NULL),
         ('Undefined geographic SRS', 0, 'NONE', 0, 'undefined', NULL);";
 
+/// A layer's name, type of geometry, system and box.
+struct Contents<'a> {
+    name: &'static str,
+    geometry: &'static str,
+    crs: &'a Crs,
+    extent: [f64; 4],
+}
+
 pub(super) fn encode(layer: &Layer) -> rusqlite::Result<Vec<u8>> {
+    let contents = Contents {
+        name: "ranges",
+        geometry: "MULTIPOLYGON",
+        crs: &layer.crs,
+        extent: extent(&layer.shapes),
+    };
+    database(&contents, &layer.fields, |srs_id| {
+        layer
+            .shapes
+            .iter()
+            .map(move |shape| geometry(shape, srs_id))
+    })
+}
+
+pub(super) fn encode_points(
+    points: &[Coord],
+    fields: &[(&str, Values)],
+    crs: &Crs,
+) -> rusqlite::Result<Vec<u8>> {
+    let extent = bounds(points.iter().copied()).map_or([0.0; 4], |all| {
+        [all.min().x, all.min().y, all.max().x, all.max().y]
+    });
+    // A little-endian header without a box, then well-known binary.
+    let point = |point: &Coord, srs_id: i32| {
+        [
+            &b"GP\0\x01"[..],
+            &srs_id.to_le_bytes(),
+            &[1, 1, 0, 0, 0],
+            &point.x.to_le_bytes(),
+            &point.y.to_le_bytes(),
+        ]
+        .concat()
+    };
+    database(
+        &Contents {
+            name: "points",
+            geometry: "POINT",
+            crs,
+            extent,
+        },
+        fields,
+        |srs_id| points.iter().map(move |at| point(at, srs_id)),
+    )
+}
+
+fn database<G: Iterator<Item = Vec<u8>>>(
+    contents: &Contents,
+    fields: &[(&str, Values)],
+    geometries: impl FnOnce(i32) -> G,
+) -> rusqlite::Result<Vec<u8>> {
+    let Contents {
+        name,
+        geometry,
+        crs,
+        extent: [min_x, min_y, max_x, max_y],
+    } = *contents;
     let mut database = Connection::open_in_memory()?;
     database.execute_batch(SCHEMA)?;
     register(&database, &Crs::wgs84())?;
-    let srs_id = register(&database, &layer.crs)?;
-    let [min_x, min_y, max_x, max_y] = extent(&layer.shapes);
+    let srs_id = register(&database, crs)?;
     // The time of the last change is fixed, so that the same input gives the same bytes.
     database.execute(
-        "INSERT INTO gpkg_contents VALUES ('ranges', 'features', 'ranges', '', \
-         '1970-01-01T00:00:00.000Z', ?, ?, ?, ?, ?)",
-        params![min_x, min_y, max_x, max_y, srs_id],
+        "INSERT INTO gpkg_contents VALUES (?, 'features', ?, '', '1970-01-01T00:00:00.000Z', ?, ?, ?, ?, ?)",
+        params![name, name, min_x, min_y, max_x, max_y, srs_id],
     )?;
     database.execute(
-        "INSERT INTO gpkg_geometry_columns VALUES ('ranges', 'geom', 'MULTIPOLYGON', ?, 0, 0)",
-        [srs_id],
+        "INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)",
+        params![name, geometry, srs_id],
     )?;
     let column = |(name, values): &(&str, Values)| match values {
         Values::Text(_) => format!(", \"{name}\" TEXT"),
         Values::Real(_) => format!(", \"{name}\" REAL"),
         Values::Integer(_) => format!(", \"{name}\" MEDIUMINT"),
     };
-    let columns: String = layer.fields.iter().map(column).collect();
+    let columns: String = fields.iter().map(column).collect();
     database.execute(
         &format!(
-            "CREATE TABLE ranges (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom \
-             MULTIPOLYGON{columns})"
+            "CREATE TABLE {name} (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom \
+             {geometry}{columns})"
         ),
         [],
     )?;
     let mut insert = database.prepare(&format!(
-        "INSERT INTO ranges VALUES (NULL, ?{})",
-        ", ?".repeat(layer.fields.len())
+        "INSERT INTO {name} VALUES (NULL, ?{})",
+        ", ?".repeat(fields.len())
     ))?;
-    for (feature, shape) in layer.shapes.iter().enumerate() {
-        let values = layer.fields.iter().map(|(_, values)| match values {
+    for (feature, blob) in geometries(srs_id).enumerate() {
+        let values = fields.iter().map(|(_, values)| match values {
             Values::Text(values) => Value::from(values[feature].clone()),
             Values::Real(values) => values[feature].into(),
             Values::Integer(values) => values[feature].into(),
         });
         insert.execute(params_from_iter(
-            [Value::Blob(geometry(shape, srs_id))]
-                .into_iter()
-                .chain(values),
+            [Value::Blob(blob)].into_iter().chain(values),
         ))?;
     }
     drop(insert);

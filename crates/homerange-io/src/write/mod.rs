@@ -7,6 +7,7 @@ mod kml;
 mod names;
 mod output;
 mod record;
+mod sample;
 mod shapefile;
 
 pub use atomic::abandon_writes;
@@ -14,3 +15,4 @@ pub(crate) use names::xml_text;
 pub use names::{FileNames, csv_text};
 pub use output::Output;
 pub use record::Record;
+pub use sample::{Sample, SamplePoint};

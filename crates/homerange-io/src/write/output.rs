@@ -2,10 +2,11 @@ use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use geo_types::Coord;
 use same_file::Handle;
 
 use super::record::Layer;
-use super::{Record, atomic, geojson, geopackage, kml, shapefile};
+use super::{Record, Sample, atomic, geojson, geopackage, kml, sample, shapefile};
 use crate::error::bail;
 use crate::text::among;
 use crate::{Band, Crs, Error, ErrorKind, Plane, Result, geotiff};
@@ -118,6 +119,25 @@ impl Output {
         Self::new(path, inputs)
     }
 
+    /// A path for [`write_samples`](Self::write_samples).
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new); and unless it ends in `.csv` or `.gpkg`.
+    pub fn for_samples(
+        path: impl Into<PathBuf>,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Self> {
+        let path = path.into();
+        if !matches!(extension(&path).as_str(), "csv" | "gpkg") {
+            bail!(
+                Output,
+                "{}: the extension names no format for points; end the name in .csv or .gpkg",
+                path.display()
+            );
+        }
+        Self::new(path, inputs)
+    }
+
     /// The path.
     pub fn path(&self) -> &Path {
         &self.path
@@ -165,13 +185,7 @@ impl Output {
         match format(&self.path)? {
             Format::GeoJson => self.write(geojson::encode(&layer)),
             Format::Kml => self.write(kml::encode(&layer)),
-            Format::GeoPackage => {
-                let bytes = geopackage::encode(&layer).map_err(|cause| self.failed(cause))?;
-                self.write_set(
-                    &[(self.path.clone(), &bytes)],
-                    &["-wal", "-shm", "-journal"].map(|suffix| self.suffixed(suffix)),
-                )
-            }
+            Format::GeoPackage => self.write_geopackage(geopackage::encode(&layer)),
             Format::Shapefile => {
                 let parts = shapefile::encode(&layer)?;
                 let files: Vec<_> = parts
@@ -183,6 +197,39 @@ impl Output {
                 self.write_set(&files, &stale)
             }
         }
+    }
+
+    /// Writes used and available points, which are in the system `crs`: as a GeoPackage if the
+    /// extension names that, and else as CSV.
+    ///
+    /// # Errors
+    /// As for [`write`](Self::write).
+    pub fn write_samples(&self, samples: &[&Sample], crs: &Crs) -> Result<()> {
+        if extension(&self.path) == "gpkg" {
+            let points = samples.iter().flat_map(|sample| &sample.points);
+            let points: Vec<Coord> = points
+                .map(|point| Coord {
+                    x: point.x,
+                    y: point.y,
+                })
+                .collect();
+            return self.write_geopackage(geopackage::encode_points(
+                &points,
+                &sample::fields(samples),
+                crs,
+            ));
+        }
+        let mut text = Vec::new();
+        Sample::write_csv(samples, &mut text).map_err(|cause| self.failed(cause))?;
+        self.write(text)
+    }
+
+    fn write_geopackage(&self, encoded: rusqlite::Result<Vec<u8>>) -> Result<()> {
+        let bytes = encoded.map_err(|cause| self.failed(cause))?;
+        self.write_set(
+            &[(self.path.clone(), &bytes)],
+            &["-wal", "-shm", "-journal"].map(|suffix| self.suffixed(suffix)),
+        )
     }
 
     /// Writes rasters of one grid as the bands of a GeoTIFF, in the projection of their plane.

@@ -30,6 +30,8 @@ pub enum Kind {
     HeightColumn,
     /// The input column that holds each fix's location error.
     ErrorColumn,
+    /// The input column that holds each fix's dilution of precision.
+    DopColumn,
     /// The input column that holds the share of active time on the way to each fix.
     ActivityColumn,
 }
@@ -83,9 +85,11 @@ impl Kind {
             Self::Points => ("points", " (as x y;x y)"),
             Self::BarrierFile => ("a file of polygons or lines", ""),
             Self::RasterFile => ("a GeoTIFF file", ""),
-            Self::PhaseColumn | Self::HeightColumn | Self::ErrorColumn | Self::ActivityColumn => {
-                ("a column's name", "")
-            }
+            Self::PhaseColumn
+            | Self::HeightColumn
+            | Self::ErrorColumn
+            | Self::DopColumn
+            | Self::ActivityColumn => ("a column's name", ""),
         }
     }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use homerange_core::{Error, Result, Track};
 use homerange_density::{
-    Akde, Bandwidth, Barrier, Bbmm, Blend, Harmonic, Kde, KdeKernel, Likelihood, Mixture, Mkde,
-    Mkde3d, MovementModel, Normal, Phre, PhreExtent, Slkde, Tgde, TgdeKernel,
+    Akde, AreaInterval, Bandwidth, Barrier, Bbmm, Blend, Harmonic, Kde, KdeKernel, Likelihood,
+    Mixture, Mkde, Mkde3d, MovementModel, Normal, Phre, PhreExtent, Slkde, Tgde, TgdeKernel, Uere,
 };
 
 use super::keys::{ONE_TOP_SPEED, PHASE, TMAX, VMAX, WINDOW, smoothing_scale, times};
@@ -318,30 +318,24 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "the one with the least AICc",
                 "the movement model",
             )
-            .or(&["iid", "ou", "ouf"]),
-            Key::choice("fit", &["reml", "ml"], "the likelihood that is maximised"),
+            .or(&["iid", "ou", "ouf", "ouf-equal"]),
+            Key::choice("fit", &["reml", "ml", "phreml"], "the likelihood that is maximised; phreml is ctmm's"),
+            Key::new("isotropic", Kind::Flag, "false, or by AICc where phreml chooses the model", "make the model's range round"),
+            Key::new("weights", Kind::Flag, "false", "weigh the fixes to make up for uneven sampling"),
+            Key::new("uere", Kind::Length, "no error, or fit with dop", "the root mean square location error at a dop of 1").or(&["fit"]),
+            Key::new("dop", Kind::DopColumn, "none", "each fix's dilution of precision, which multiplies uere"),
+            Key::new("accuracy", Kind::ErrorColumn, "none", "each fix's root mean square location error, in metres"),
+            Key::choice("interval", &["chi-squared", "bootstrap"], "where the area's interval comes from"),
+            Key::new("replicates", Kind::Count, "399", "how many tracks the bootstrap simulates for each end").from(39.0),
+            Key::new("seed", Kind::Count, "0", "the bootstrap's seed").from(0.0),
             BARRIER,
             CELL,
         ],
-        Gives::Density(|spec, track| {
-            Akde::new()
-                .given(
-                    spec.word(
-                        "model",
-                        [MovementModel::Iid, MovementModel::Ou, MovementModel::Ouf],
-                    ),
-                    Akde::model,
-                )
-                .given(
-                    spec.word("fit", [Likelihood::Reml, Likelihood::Ml]),
-                    Akde::likelihood,
-                )
-                .given(barrier(spec)?, Akde::barrier)
-                .given(spec.number("cell"), Akde::cell)
-                .density(track)
-        }),
+        Gives::Density(akde),
     )
-    .timed(),
+    .timed()
+    .with_movement_model()
+    .exclusive(&[&["accuracy", "uere"], &["accuracy", "dop"]]),
     MethodInfo::new(
         "phre",
         "permissible home range: a density over two landscape values",
@@ -481,6 +475,43 @@ fn mkde(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
             .given(ceiling, Mkde3d::ceiling)
             .density(track),
     }
+}
+
+fn akde(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
+    use MovementModel::{Iid, Ou, Ouf, OufEqual};
+    let interval = spec.word(
+        "interval",
+        [AreaInterval::ChiSquared, AreaInterval::Bootstrap],
+    );
+    let (replicates, seed) = (spec.count("replicates"), spec.count("seed"));
+    if replicates.or(seed).is_some() && interval != Some(AreaInterval::Bootstrap) {
+        return Err(Error::unsuitable(
+            "replicates and seed are the bootstrap's",
+            "add interval=bootstrap",
+        ));
+    }
+    let fitted = spec
+        .word("uere", [Uere::Fitted])
+        .or(spec.name("dop").map(|_| Uere::Fitted));
+    Akde::new()
+        .given(spec.word("model", [Iid, Ou, Ouf, OufEqual]), Akde::model)
+        .given(
+            spec.word(
+                "fit",
+                [Likelihood::Reml, Likelihood::Ml, Likelihood::Phreml],
+            ),
+            Akde::likelihood,
+        )
+        .given(spec.flag("isotropic"), Akde::isotropic)
+        .given(spec.flag("weights"), Akde::weights)
+        .given(spec.number("uere").map(Uere::Metres).or(fitted), Akde::uere)
+        .own_errors(spec.name("dop").or(spec.name("accuracy")).is_some())
+        .given(interval, Akde::interval)
+        .given(replicates, Akde::replicates)
+        .given(seed.map(|seed| seed as u64), Akde::seed)
+        .given(barrier(spec)?, Akde::barrier)
+        .given(spec.number("cell"), Akde::cell)
+        .density(track)
 }
 
 fn phre(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {

@@ -64,6 +64,7 @@ pub struct MethodInfo {
     keys: &'static [Key],
     timed: bool,
     follows_path: bool,
+    has_movement_model: bool,
     /// Sets of keys of which only one may be given.
     exclusive: &'static [&'static [&'static str]],
     /// The keys that tuning may search unasked: the first that the spec gives, or else the first.
@@ -84,6 +85,7 @@ impl MethodInfo {
             keys,
             timed: false,
             follows_path: false,
+            has_movement_model: false,
             exclusive: &[],
             tuned: &[],
             gives,
@@ -101,6 +103,14 @@ impl MethodInfo {
         Self {
             follows_path: true,
             ..self.timed()
+        }
+    }
+
+    #[cfg(feature = "density")]
+    const fn with_movement_model(self) -> Self {
+        Self {
+            has_movement_model: true,
+            ..self
         }
     }
 
@@ -162,6 +172,12 @@ impl MethodInfo {
     /// run.
     pub fn follows_path(&self) -> bool {
         self.follows_path
+    }
+
+    /// Whether it fits a stationary movement model. That gives its area a sampling error, and lets
+    /// its fits be pooled into a population's range.
+    pub fn has_movement_model(&self) -> bool {
+        self.has_movement_model
     }
 
     /// Whether its fit has a density.

@@ -1,0 +1,171 @@
+//! What is said of a population, for a person to read.
+
+use homerange_core::toolkit::{area_text, number_text};
+use homerange_density::{MeanArea, PopulationModel};
+
+use super::{Mean, Population, Ratio};
+
+/// With no more animals than this, a mean takes them for alike whatever their areas.
+const TOO_FEW_TO_VARY: usize = 3;
+const MOST_NAMED: usize = 12;
+
+/// Names in a sentence.
+pub(crate) fn listed(names: &[String]) -> String {
+    match names {
+        [first @ .., last] if (1..MOST_NAMED).contains(&first.len()) => {
+            format!("{} and {last}", first.join(", "))
+        }
+        _ if names.len() > MOST_NAMED => format!(
+            "{} and {} more",
+            names[..MOST_NAMED].join(", "),
+            names.len() - MOST_NAMED
+        ),
+        _ => names.concat(),
+    }
+}
+
+pub(super) fn doubts(
+    area: &MeanArea,
+    not_resident: &[String],
+    unlabelled: &[String],
+) -> Vec<String> {
+    let of_model = match area.model() {
+        PopulationModel::Plain => Some(
+            "the method gives an area no sampling error, so this is the plain mean and interval over the animals; it keeps the method's bias, which grows or shrinks with the length of a track",
+        ),
+        _ if area.animals() <= TOO_FEW_TO_VARY => Some(
+            "under four animals cannot show how much animals vary, so the interval allows only for the sampling error of their own areas, and is probably too narrow for the population",
+        ),
+        _ => None,
+    };
+    let named = |names: &[String], rest: &str| {
+        (!names.is_empty()).then(|| format!("{} {rest}", listed(names)))
+    };
+    [
+        named(not_resident, "may not be resident, so the mean may not be one of home ranges; track for longer, or leave out what is not resident"),
+        named(unlabelled, "could not be put in a group, for want of a value to compare by"),
+        of_model.map(str::to_owned),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}
+
+fn by(method: &str) -> String {
+    if method.is_empty() {
+        String::new()
+    } else {
+        format!(" by {method}")
+    }
+}
+
+impl Mean {
+    fn finding(&self) -> String {
+        let animals = if self.animals == 1 {
+            "1 animal".to_owned()
+        } else {
+            format!("{} animals", self.animals)
+        };
+        let whose = self
+            .group
+            .as_ref()
+            .map_or(animals.clone(), |group| format!("{group} ({animals})"));
+        let interval = self.mean_high_m2.map(|high| {
+            format!(
+                " (95% CI {} to {})",
+                area_text(self.mean_low_m2),
+                area_text(high)
+            )
+        });
+        let pooled = self
+            .pooled_area_m2
+            .map(|area| format!("; the population's own range covers {}", area_text(area)));
+        format!(
+            "The mean {}% home range of {whose}{} is {}{}{}.",
+            self.level,
+            by(&self.method),
+            area_text(self.mean_m2),
+            interval.unwrap_or_default(),
+            pooled.unwrap_or_default()
+        )
+    }
+}
+
+impl Ratio {
+    fn finding(&self) -> String {
+        let [ratio, low, high] =
+            [self.ratio, self.ratio_low, self.ratio_high].map(|value| number_text(value, 3));
+        let unsure = if self.ratio_low < 1.0 && self.ratio_high > 1.0 {
+            ", so the two cannot be told apart"
+        } else {
+            ""
+        };
+        format!(
+            "The mean {}% home range of {}{} is {ratio} times that of {} (95% CI {low} to {high}){unsure}.",
+            self.level,
+            self.group,
+            by(&self.method),
+            self.other_group
+        )
+    }
+}
+
+impl Population {
+    /// The warnings of each mean and each ratio, with a name for it.
+    pub fn warnings(&self) -> impl Iterator<Item = (String, &[String])> {
+        let is_one_method = self
+            .means
+            .iter()
+            .all(|mean| mean.method == self.means[0].method);
+        let method = move |method: &str| {
+            if is_one_method {
+                String::new()
+            } else {
+                by(method)
+            }
+        };
+        let means = self.means.iter().map(move |mean| {
+            let name = mean
+                .group
+                .as_ref()
+                .map_or("mean".to_owned(), |group| format!("mean of {group}"));
+            (name + &method(&mean.method), &*mean.warnings)
+        });
+        means.chain(self.ratios.iter().map(move |ratio| {
+            (
+                format!(
+                    "{} over {}{}",
+                    ratio.group,
+                    ratio.other_group,
+                    method(&ratio.method)
+                ),
+                &*ratio.warnings,
+            )
+        }))
+    }
+
+    /// Sentences that can be quoted: one for each pair of groups, with the larger first, or else
+    /// one for each mean. There are none if they would be over a dozen.
+    pub fn findings(&self) -> Vec<String> {
+        let is_upright = |ratio: &&Ratio| {
+            let area = |group: &String| {
+                let is_its = |mean: &&Mean| {
+                    (mean.group.as_ref(), &mean.method, mean.level)
+                        == (Some(group), &ratio.method, ratio.level)
+                };
+                self.means.iter().find(is_its).map(|mean| mean.mean_m2)
+            };
+            (area(&ratio.group), &ratio.group) > (area(&ratio.other_group), &ratio.other_group)
+        };
+        match self.ratios.len() / 2 {
+            0 if self.means.len() <= MOST_NAMED => self.means.iter().map(Mean::finding).collect(),
+            1..=MOST_NAMED => self
+                .ratios
+                .iter()
+                .filter(is_upright)
+                .map(Ratio::finding)
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+}
