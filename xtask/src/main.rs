@@ -6,6 +6,7 @@ mod features;
 mod gdal;
 mod licences;
 mod package;
+mod python;
 mod record;
 mod reference;
 mod semver;
@@ -20,6 +21,7 @@ const USAGE: &str = "usage: cargo xtask TASK
   docs [--check]   write docs/commands.md from the command's help, or check that it is current
   gdal             have GDAL open every kind of output (needs gdal-bin)
   browser          drive the HTML report in headless Chromium (needs chromium, or $CHROMIUM)
+  python           build the wheel, and run mypy and pytest on it (needs Python 3.11 and Java 17)
   features         build each crate alone and each feature alone
   licences         check the licences of all dependencies
   package          package every crate, then install and use the packages outside the checkout
@@ -49,6 +51,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["docs", "--check"] => reference::check(&tools::binary()?),
         ["gdal"] => gdal::run(&tools::binary()?),
         ["browser"] => browser::run(&tools::binary()?),
+        ["python"] => python::run(&tools::binary()?),
         ["features"] => features::run(),
         ["licences"] => licences::run(),
         ["package"] => package::run(),

@@ -1,10 +1,11 @@
 //! The path that every task takes: check, read the side files, work through the animals, write.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use homerange_core::{Spelling, cancellable};
-use homerange_io::Study;
+use homerange_io::{Shapes, Study};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
@@ -16,7 +17,7 @@ use crate::progress::{Announcer, Listener, Progress};
 use crate::request::{Request, Task};
 use crate::results::{Input, Results, SCHEMA};
 use crate::sampling::Sampling;
-use crate::side_files::SideFiles;
+use crate::side_files::{ShapesInMemory, SideFiles};
 use crate::subject::{Context, MANY_FIXES, Subject};
 use crate::{report, tasks};
 
@@ -58,12 +59,13 @@ pub struct Analysis<'a> {
     spelling: Spelling,
     files: Files,
     provenance: Vec<(String, String)>,
+    shapes: ShapesInMemory,
 }
 
 impl<'a> Analysis<'a> {
     /// An analysis that says nothing, runs to its end and writes no file.
     pub fn new(study: &'a Study) -> Self {
-        let (spelling, files, provenance) = Default::default();
+        let (spelling, files, provenance, shapes) = Default::default();
         Self {
             study,
             listener: None,
@@ -71,6 +73,7 @@ impl<'a> Analysis<'a> {
             spelling,
             files,
             provenance,
+            shapes,
         }
     }
 
@@ -103,6 +106,14 @@ impl<'a> Analysis<'a> {
     #[must_use]
     pub fn files(self, files: Files) -> Self {
         Self { files, ..self }
+    }
+
+    /// Shapes that stand for the file `name`, wherever a request names it as a barrier or a
+    /// [range](Request::range).
+    #[must_use]
+    pub fn shapes(mut self, name: impl Into<PathBuf>, shapes: Shapes) -> Self {
+        self.shapes.0.insert(name.into(), shapes);
+        self
     }
 
     /// Adds to the report something that is needed to repeat the analysis, such as the command or
@@ -292,11 +303,11 @@ impl<'a> Analysis<'a> {
             task,
             request,
             zone: self.study.time_zone(),
-            side_files: SideFiles::read(request)?,
+            side_files: SideFiles::read(request, &self.shapes)?,
             given_ranges: request
                 .ranges
                 .iter()
-                .map(|file| GivenRange::read(file, self.study))
+                .map(|file| GivenRange::read(file, &self.shapes, self.study))
                 .collect::<Result<_>>()?,
             common_plane: compares.then(|| request.plane(animals)).transpose()?,
             wants_pictures: request.report || self.files.has_pictures(),

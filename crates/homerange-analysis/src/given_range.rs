@@ -7,6 +7,7 @@ use homerange_io::{Animal, Plane, Shapes, Study};
 use crate::error::{Error, Result};
 use crate::remoteness::remoteness;
 use crate::request::RangeFile;
+use crate::side_files::ShapesInMemory;
 
 /// Properties that may say which animal a polygon is of.
 const ID_PROPERTIES: [&str; 6] = [
@@ -41,8 +42,12 @@ fn counts_polygons(shapes: &Shapes, property: &str) -> bool {
 }
 
 impl GivenRange {
-    pub(crate) fn read(file: &RangeFile, study: &Study) -> Result<Self> {
-        let shapes = Shapes::read(&file.path)?;
+    pub(crate) fn read(
+        file: &RangeFile,
+        in_memory: &ShapesInMemory,
+        study: &Study,
+    ) -> Result<Self> {
+        let shapes = in_memory.or_read(&file.path)?;
         let names_an_animal = |property: &&str| {
             shapes
                 .values(property)

@@ -5,7 +5,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | get a study | [`Study::from_columns`], or a [`Reader`] for files |
+//! | get a study | [`Study::from_columns`], or a [`Reader`] for files and [frames](Frame) |
 //! | choose methods, levels and what to keep | [`Request`] |
 //! | do the work | [`Analysis::estimate`], [`best`](Analysis::best), [`rank`](Analysis::rank), [`tune`](Analysis::tune), [`validate`](Analysis::validate), [`overlap`](Analysis::overlap), [`population`](Analysis::population), [`sample`](Analysis::sample) |
 //! | sum up areas that you have already | [`Population::of`] |
@@ -27,6 +27,8 @@ mod error;
 mod files;
 mod given_range;
 mod held_out;
+#[doc(hidden)]
+pub mod internal;
 mod names;
 mod ordered;
 mod outcome;
@@ -55,8 +57,8 @@ pub use geo_types;
 pub use homerange_core::{HomeRange, Level, Params, Raster, Spelling, Value};
 pub use homerange_density::PopulationModel;
 pub use homerange_io::{
-    Columns, Crs, Grouping, InputRow, Plane, Reader, Sample, SamplePoint, Selection, Study,
-    TimeZone,
+    Cell, Columns, Crs, Frame, Grouping, InputRow, Plane, Reader, Sample, SamplePoint, Selection,
+    Shapes, Study, TimeZone,
 };
 pub use homerange_methods::Method;
 pub use homerange_report::Report;

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use homerange_core::Level;
 use homerange_io::{Animal, Crs, Plane};
-use homerange_methods::{Kind, Method};
+use homerange_methods::{Kind, Method, MethodInfo};
 use homerange_select::{Ranker, Top};
 use serde::{Deserialize, Serialize};
 
@@ -233,6 +233,38 @@ impl Request {
     pub fn methods(mut self, methods: impl IntoIterator<Item = Method>) -> Self {
         self.methods.extend(methods);
         self
+    }
+
+    /// Gives a barrier to each method so far that can take one and has none. It is a file's path,
+    /// or the name of [shapes in memory](crate::Analysis::shapes).
+    ///
+    /// # Errors
+    /// When no method takes it.
+    pub fn barrier(mut self, name: &str) -> Result<Self> {
+        let key_of = |info: &MethodInfo| {
+            info.keys()
+                .iter()
+                .find(|key| key.kind() == Kind::BarrierFile)
+        };
+        let mut is_taken = false;
+        for method in &mut self.methods {
+            if let Some(key) = key_of(method.info())
+                .filter(|_| method.values_of(Kind::BarrierFile).next().is_none())
+            {
+                (*method, is_taken) = (method.with(key.name(), name)?, true);
+            }
+        }
+        if is_taken {
+            return Ok(self);
+        }
+        let able: Vec<&str> = MethodInfo::all()
+            .filter(|info| key_of(info).is_some())
+            .map(MethodInfo::name)
+            .collect();
+        Err(Error::request(format!(
+            "no `method` that is given takes a `barrier`; give one of {}",
+            able.join(", ")
+        )))
     }
 
     /// The levels, in place of 95%. Tasks that score take exactly one.

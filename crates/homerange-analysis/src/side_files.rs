@@ -1,6 +1,7 @@
 //! The files and dates that specs name: read once, then put on each animal's plane and clock.
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use geo_types::{Coord, Polygon, Rect};
@@ -12,6 +13,19 @@ use homerange_methods::{Kind, Method, Resources};
 use crate::names::day;
 use crate::remoteness::{gap, remoteness};
 use crate::request::Request;
+
+#[derive(Debug, Default)]
+pub(crate) struct ShapesInMemory(pub(crate) BTreeMap<PathBuf, Shapes>);
+
+impl ShapesInMemory {
+    /// Those that stand for a file, or else the file's.
+    pub(crate) fn or_read(&self, path: &Path) -> homerange_io::Result<Shapes> {
+        self.0
+            .get(path)
+            .cloned()
+            .map_or_else(|| Shapes::read(path), Ok)
+    }
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct SideFiles {
@@ -35,10 +49,12 @@ pub(crate) struct Surroundings {
 }
 
 impl SideFiles {
-    pub(crate) fn read(request: &Request) -> homerange_io::Result<Self> {
+    pub(crate) fn read(request: &Request, shapes: &ShapesInMemory) -> homerange_io::Result<Self> {
         let mut files = Self::default();
         for name in request.values_of(Kind::BarrierFile) {
-            files.barriers.insert(name.to_owned(), Shapes::read(name)?);
+            files
+                .barriers
+                .insert(name.to_owned(), shapes.or_read(name.as_ref())?);
         }
         for name in request.values_of(Kind::RasterFile) {
             files.rasters.insert(name.to_owned(), GeoTiff::read(name)?);

@@ -1,5 +1,7 @@
 use std::fmt;
+use std::str::FromStr;
 
+use crate::toolkit::number_text;
 use crate::{Error, Result};
 
 /// The share of an animal's use that a range covers: above 0 and at most 100%.
@@ -86,6 +88,30 @@ impl Default for Level {
 impl fmt::Display for Level {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}%", self.0)
+    }
+}
+
+/// Reads what a user typed: `95` or `95%`. Under 1 the sign is needed, since nobody wants a 0.95%
+/// range, and its area would pass for the 95% one.
+impl FromStr for Level {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let percent = text.trim_end_matches('%').trim().parse().ok();
+        match percent.and_then(|percent| Self::percent(percent).ok()) {
+            Some(level) if level.0 < 1.0 && !text.ends_with('%') => Err(Error::unsuitable(
+                "levels are percentages",
+                format!(
+                    "write {}, or {text}% if you mean that",
+                    number_text(100.0 * level.0, 12)
+                ),
+            )),
+            Some(level) => Ok(level),
+            None => Err(Error::unsuitable(
+                "it is no level",
+                "give a percentage above 0 and at most 100",
+            )),
+        }
     }
 }
 

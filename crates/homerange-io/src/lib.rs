@@ -4,6 +4,7 @@
 //! |---|---|
 //! | read fixes from tables, workbooks and GIS files | [`Reader`], which gives a [`Study`] of [`Animal`]s |
 //! | take fixes that are in memory | [`Columns`], [`Study::from_columns`] |
+//! | find the fixes in a data frame, whole or in parts | [`Frame`], [`Reader::read_frame`], [`PartReader`] |
 //! | choose animals and periods, or split by season | [`Selection`] |
 //! | get a [`Track`] in metres | [`Plane`], [`Animal::track`] |
 //! | name a coordinate system, a zone or a time | [`Crs`], [`TimeZone`], [`Moment`], [`format_time`] |
@@ -39,6 +40,7 @@ mod columns;
 mod crs;
 mod error;
 mod formats;
+mod frame;
 mod geotiff;
 mod limits;
 mod reader;
@@ -53,13 +55,14 @@ mod write;
 pub use columns::Columns;
 pub use crs::{Crs, Plane};
 pub use error::{Error, ErrorKind, Result};
+pub use frame::{Cell, Frame, FrameReader, PartReader};
 pub use geotiff::{Band, GeoTiff};
 pub use homerange_core::{HomeRange, Level, Raster, Spelling, Track, Warning, WarningKind};
 pub use reader::Reader;
 pub use shapes::Shapes;
 pub use study::{Animal, Grouping, InputRow, Selection, Source, Study, TrackColumns};
 pub use time::{DateOrder, Moment, TimeZone, format_time};
-pub use write::{FileNames, Output, Record, Sample, SamplePoint, abandon_writes, csv_text};
+pub use write::{FileNames, Output, Record, Sample, SamplePoint, abandon_writes, csv_text, to_wkb};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

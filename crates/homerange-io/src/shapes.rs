@@ -5,7 +5,7 @@ use std::sync::Arc;
 use geo_types::{Coord, LineString, MultiLineString, MultiPolygon, Polygon};
 
 use crate::error::bail;
-use crate::formats::{Content, Input, Part, Wanted, read_layer};
+use crate::formats::{Content, Input, Part, Wanted, parts_of_wkb, read_layer};
 use crate::{Crs, Plane, Result, warp};
 
 /// The polygons and lines of a GIS file, such as a shore or a range made elsewhere.
@@ -42,6 +42,40 @@ struct Feature {
 }
 
 impl Feature {
+    /// Adds it to `features`, if it has a line or polygon.
+    fn add(
+        features: &mut Vec<Arc<Self>>,
+        properties: Vec<(String, String)>,
+        parts: Vec<Part>,
+    ) -> Result<()> {
+        let mut feature = Feature {
+            properties,
+            polygons: Vec::new(),
+            lines: Vec::new(),
+        };
+        for part in parts {
+            match part {
+                Part::Polygon(polygon) => feature.polygons.push(polygon),
+                Part::Line(line) => feature.lines.push(line),
+                Part::Point(..) => {}
+            }
+        }
+        if !feature
+            .coordinates()
+            .all(|point| point.x.abs() < 1e10 && point.y.abs() < 1e10)
+        {
+            bail!(
+                Value,
+                "shape {} has a coordinate that is not a usable number; repair it in a GIS",
+                features.len() + 1
+            );
+        }
+        if feature.coordinates().next().is_some() {
+            features.push(Arc::new(feature));
+        }
+        Ok(())
+    }
+
     fn coordinates(&self) -> impl Iterator<Item = &Coord> {
         let rings = self
             .polygons
@@ -85,35 +119,39 @@ impl Shapes {
                 points: false,
                 layer: None,
             },
-            &mut |properties, parts| {
-                let mut feature = Feature {
-                    properties: properties.to_vec(),
-                    polygons: Vec::new(),
-                    lines: Vec::new(),
-                };
-                for part in parts {
-                    match part {
-                        Part::Polygon(polygon) => feature.polygons.push(polygon),
-                        Part::Line(line) => feature.lines.push(line),
-                        Part::Point(..) => {}
-                    }
-                }
-                if !feature
-                    .coordinates()
-                    .all(|point| point.x.abs() < 1e10 && point.y.abs() < 1e10)
-                {
-                    bail!(
-                        Value,
-                        "shape {} has a coordinate that is not a usable number; repair it in a GIS",
-                        features.len() + 1
-                    );
-                }
-                if feature.coordinates().next().is_some() {
-                    features.push(Arc::new(feature));
-                }
-                Ok(())
-            },
+            &mut |properties, parts| Feature::add(&mut features, properties.to_vec(), parts),
         )?;
+        Self::of(name, features, about.crs)
+    }
+
+    /// Shapes that are in memory, each as well-known binary with the names and values of its
+    /// properties. `name` stands for them in messages.
+    ///
+    /// # Errors
+    /// When one cannot be read, there is no polygon or line, or they cannot be in `crs`.
+    pub fn from_wkb(
+        name: &str,
+        crs: Option<Crs>,
+        shapes: impl IntoIterator<Item = (impl AsRef<[u8]>, Vec<(String, String)>)>,
+    ) -> Result<Self> {
+        let read = || {
+            let mut features = Vec::new();
+            for (index, (wkb, properties)) in shapes.into_iter().enumerate() {
+                let Some(parts) = parts_of_wkb(wkb.as_ref()) else {
+                    bail!(
+                        Format,
+                        "shape {} is not well-known binary; give it as ISO WKB",
+                        index + 1
+                    );
+                };
+                Feature::add(&mut features, properties, parts)?;
+            }
+            Self::of(name, features, crs.map(Ok))
+        };
+        read().map_err(|error| error.within(name))
+    }
+
+    fn of(name: &str, features: Vec<Arc<Feature>>, crs: Option<Result<Crs>>) -> Result<Self> {
         if features.is_empty() {
             bail!(
                 Column,
@@ -124,7 +162,7 @@ impl Shapes {
             .iter()
             .flat_map(|feature| feature.coordinates())
             .all(|p| p.x.abs() <= 361.0 && p.y.abs() <= 90.001);
-        let crs = about.crs.transpose()?;
+        let crs = crs.transpose()?;
         if let Some(crs) = crs
             .as_ref()
             .filter(|crs| crs.is_geographic() && !fits_degrees)

@@ -71,7 +71,7 @@ const CHOOSING: &str = "Choosing fixes";
 #[command(next_help_heading = "Scoring")]
 pub(crate) struct ScoringArgs {
     /// The level, in percent
-    #[arg(long, value_name = "P", default_value = "95", value_parser = values::level)]
+    #[arg(long, value_name = "P", default_value = "95", value_parser = values::parsed::<Level>)]
     pub(crate) level: Level,
     /// The weight of a ragged outline against empty ground
     #[arg(long, default_value_t = Ranker::DEFAULT_LAMBDA, value_parser = values::weight, allow_negative_numbers = true)]

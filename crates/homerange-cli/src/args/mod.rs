@@ -146,7 +146,7 @@ pub(crate) struct BestArgs {
     #[arg(short, long = "method", value_name = "SPEC")]
     pub(crate) methods: Vec<Method>,
     /// The level, in percent
-    #[arg(long, value_name = "P", default_value = "95", value_parser = values::level)]
+    #[arg(long, value_name = "P", default_value = "95", value_parser = values::parsed::<Level>)]
     pub(crate) level: Level,
     #[command(flatten)]
     pub(crate) input: InputArgs,
@@ -180,7 +180,7 @@ pub(crate) struct RangeArgs {
     #[arg(short, long = "method", value_name = "SPEC", help = METHOD_HELP)]
     pub(crate) methods: Vec<Method>,
     /// The levels, in percent
-    #[arg(long = "level", value_name = "P,…", value_delimiter = ',', default_value = "95", value_parser = values::level)]
+    #[arg(long = "level", value_name = "P,…", value_delimiter = ',', default_value = "95", value_parser = values::parsed::<Level>)]
     pub(crate) levels: Vec<Level>,
     #[command(flatten)]
     pub(crate) input: InputArgs,
@@ -276,7 +276,7 @@ pub(crate) struct SampleArgs {
     #[arg(short, long = "method", value_name = "SPEC", required = true)]
     pub(crate) methods: Vec<Method>,
     /// The levels, in percent
-    #[arg(long = "level", value_name = "P,…", value_delimiter = ',', default_value = "95", value_parser = values::level)]
+    #[arg(long = "level", value_name = "P,…", value_delimiter = ',', default_value = "95", value_parser = values::parsed::<Level>)]
     pub(crate) levels: Vec<Level>,
     /// How many random points each range gets
     #[arg(short = 'n', long, value_name = "N", default_value_t = 1000)]
@@ -306,7 +306,7 @@ pub(crate) struct SimulateArgs {
     #[arg(long, value_name = "DURATION", default_value = "0", value_parser = values::duration)]
     pub(crate) autocorrelation: f64,
     /// The level of the true range, in percent
-    #[arg(long, value_name = "P", default_value = "95", value_parser = values::level)]
+    #[arg(long, value_name = "P", default_value = "95", value_parser = values::parsed::<Level>)]
     pub(crate) level: Level,
     /// Write the true range: .geojson, .gpkg, .shp or .kml
     #[arg(long, value_name = "FILE")]

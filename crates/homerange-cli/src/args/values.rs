@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use homerange::toolkit::number_text;
-use homerange::{Kind, Level};
+use homerange::Kind;
 
 fn number(
     kind: Kind,
@@ -15,23 +14,6 @@ fn number(
     kind.number(text)
         .filter(|&value| accepted(value))
         .ok_or_else(|| format!("give {expected}"))
-}
-
-pub(super) fn level(text: &str) -> Result<Level, String> {
-    let percent = Kind::Number
-        .number(text.trim_end_matches('%'))
-        .and_then(|percent| Level::percent(percent).ok());
-    match percent {
-        // Nobody wants a 0.95% range, and its area would pass for the 95% one.
-        Some(level) if level.as_percent() < 1.0 && !text.ends_with('%') => {
-            let meant = number_text(100.0 * level.as_percent(), 12);
-            Err(format!(
-                "levels are percentages: write {meant}, or {text}% if you mean that"
-            ))
-        }
-        Some(level) => Ok(level),
-        None => Err("give a percentage above 0 and at most 100".into()),
-    }
 }
 
 pub(super) fn weight(text: &str) -> Result<f64, String> {

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use homerange::analysis::internal::{cell, header};
 use homerange::io::csv_text;
 use serde::Serialize;
 use serde_json::Value;
@@ -13,19 +14,7 @@ pub(crate) fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()
 
 /// A column for each key that any row has in JSON.
 pub(crate) fn csv(out: &mut dyn Write, rows: &[impl Serialize]) -> io::Result<()> {
-    let mut header: Vec<String> = Vec::new();
-    for row in rows {
-        let mut place = 0;
-        for (key, _) in serde_json::to_value(row)?.as_object().into_iter().flatten() {
-            place = 1 + header
-                .iter()
-                .position(|known| known == key)
-                .unwrap_or_else(|| {
-                    header.insert(place, key.clone());
-                    place
-                });
-        }
-    }
+    let header = header(rows)?;
     // Through memory, since the CSV writer's errors would hide a closed pipe.
     let mut writer = csv::Writer::from_writer(Vec::new());
     if !rows.is_empty() {
@@ -35,26 +24,8 @@ pub(crate) fn csv(out: &mut dyn Write, rows: &[impl Serialize]) -> io::Result<()
         let row = serde_json::to_value(row)?;
         writer.write_record(header.iter().map(|key| match &row[key] {
             number @ Value::Number(_) => number.to_string(),
-            other => csv_text(&cell(other, "; ")).into_owned(),
+            other => csv_text(&cell(other)).into_owned(),
         }))?;
     }
     out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
-}
-
-fn cell(value: &Value, between: &str) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(text) => text.clone(),
-        Value::Array(items) => items
-            .iter()
-            .map(|item| cell(item, " "))
-            .collect::<Vec<String>>()
-            .join(between),
-        Value::Object(map) => map
-            .iter()
-            .map(|(key, value)| format!("{key}={}", cell(value, " ")))
-            .collect::<Vec<String>>()
-            .join(","),
-        other => other.to_string(),
-    }
 }

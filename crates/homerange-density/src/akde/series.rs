@@ -56,8 +56,10 @@ pub(super) struct Series {
     pub(super) root: Matrix2<f64>,
     pub(super) noise: Option<Noise>,
     /// The filter's sums by timescales, which are all that they depend on.
-    known: Mutex<Map<[u64; 2], (Matrix3<f64>, f64)>>,
+    known: Mutex<Map<[u64; 2], FilterSums>>,
 }
+
+type FilterSums = (Matrix3<f64>, f64);
 
 impl Series {
     pub(super) fn new(times: Arc<[f64]>, points: &[Coord], noise: Option<Noise>) -> Result<Self> {

@@ -289,7 +289,7 @@ impl Crs {
     }
 
     /// The metres in a unit of a system that is not geographic.
-    pub(crate) fn unit(&self) -> f64 {
+    pub fn unit(&self) -> f64 {
         self.0.as_ref().map_or(1.0, |known| known.proj.to_meter())
     }
 

@@ -10,6 +10,9 @@ use crate::table::{Collector, Dialect};
 use crate::text::{Stream, trim};
 use crate::{Reader, Result, Source};
 
+/// The first columns of a table of points.
+pub(crate) const GEOMETRY_COLUMNS: [&str; 3] = ["geometry x", "geometry y", "geometry z"];
+
 /// A GIS file, ready to be read.
 pub(crate) enum Layer<'a> {
     GeoJson(Stream<'a>),
@@ -52,9 +55,7 @@ pub(super) fn read_points(name: &str, layer: Layer, reader: &Reader) -> Result<T
         row_name: Some("feature"),
         ..Dialect::default()
     };
-    let header = ["geometry x", "geometry y", "geometry z"]
-        .map(str::to_owned)
-        .to_vec();
+    let header = GEOMETRY_COLUMNS.map(str::to_owned).to_vec();
     let mut collector = Collector::new(reader, dialect, Some(header));
     let (mut features, mut without_points) = (0_u32, 0);
     let about = read_layer(

@@ -21,7 +21,8 @@ mod xml;
 pub(crate) use content::Content;
 pub(crate) use features::{Part, Wanted};
 pub(crate) use input::Input;
-pub(crate) use layer::read_layer;
+pub(crate) use layer::{GEOMETRY_COLUMNS, read_layer};
+pub(crate) use wkb::parts_of_wkb;
 pub(crate) use xml::Document;
 
 use crate::{Reader, Result, Source};

@@ -54,6 +54,17 @@ impl<'a> Bytes<'a> {
     }
 }
 
+pub(crate) fn parts_of_wkb(wkb: &[u8]) -> Option<Vec<Part>> {
+    let (mut bytes, mut parts) = (
+        Bytes {
+            rest: wkb,
+            big_endian: false,
+        },
+        Vec::new(),
+    );
+    add_parts(&mut bytes, 0, &mut parts).map(|()| parts)
+}
+
 /// Adds the parts of a geometry, with arcs as short straight edges. `depth` is how many geometries
 /// it is inside.
 pub(super) fn add_parts(bytes: &mut Bytes, depth: usize, parts: &mut Vec<Part>) -> Option<()> {

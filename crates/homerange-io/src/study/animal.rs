@@ -21,9 +21,18 @@ pub(super) struct Shared {
     /// Where each source starts in `kept`.
     pub first_kept: Vec<u32>,
     pub skip_bad_rows: bool,
+    /// Whether the fixes are from a frame, where only an empty cell is missing.
+    pub is_typed: bool,
 }
 
 impl Shared {
+    /// `None` can be a real label, such as a level of disturbance.
+    pub(super) fn is_label(&self, text: &str) -> bool {
+        !is_missing(text.as_bytes())
+            || text.eq_ignore_ascii_case("none")
+            || (self.is_typed && !text.is_empty())
+    }
+
     pub(super) fn column(&self, name: &str) -> Result<usize> {
         match position_of(name, &self.kept_columns) {
             Some(column) => Ok(column),
@@ -160,7 +169,7 @@ impl Animal {
         let runs = self.fixes.chunk_by(|a, b| a.kept == b.kept);
         let mut labels = runs
             .map(|run| (self.shared.cell(&run[0], place), run[0].line))
-            .filter(|(label, _)| !lacks_label(label));
+            .filter(|(label, _)| self.shared.is_label(label));
         let Some((first, line)) = labels.next() else {
             return Ok(None);
         };
@@ -287,11 +296,6 @@ impl Animal {
             .map(|pair| (pair[1].time.millis() - pair[0].time.millis()) as f64 / 1e3)
             .filter(|&step| step > 0.0)
     }
-}
-
-/// `None` can be a real label, such as a level of disturbance.
-pub(super) fn lacks_label(label: &str) -> bool {
-    is_missing(label.as_bytes()) && !label.eq_ignore_ascii_case("none")
 }
 
 impl fmt::Debug for Animal {

@@ -11,7 +11,7 @@ use crate::error::{Quoted, bail, listing};
 use crate::table::Settled;
 use crate::text::fold;
 use crate::time::Stamp;
-use crate::{Crs, Reader, Result};
+use crate::{Crs, Reader, Result, Source};
 
 pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Study> {
     let mut notes: Vec<String> = tables
@@ -41,6 +41,9 @@ pub(crate) fn assemble(mut tables: Vec<Settled>, reader: &Reader) -> Result<Stud
         kept,
         first_kept,
         skip_bad_rows: reader.skip_bad_rows,
+        is_typed: tables
+            .iter()
+            .all(|table| table.source.format == Source::FRAME),
     });
     let mut dropped = Dropped::default();
     tables

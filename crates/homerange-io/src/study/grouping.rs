@@ -5,7 +5,6 @@ use std::convert::Infallible;
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::animal::lacks_label;
 use super::{Animal, Fix, Study};
 use crate::error::{Quoted, bail};
 use crate::table::position_of;
@@ -239,7 +238,8 @@ impl<'a> Splitter<'a> {
         let shown = || self.zone.shown(fix.time.millis());
         Some(match grouping {
             Grouping::Column(_) => Label::Text(
-                Some(self.animal.shared.cell(fix, column)).filter(|label| !lacks_label(label))?,
+                Some(self.animal.shared.cell(fix, column))
+                    .filter(|label| self.animal.shared.is_label(label))?,
             ),
             Grouping::Year => Label::Year(civil_date(shown()).0),
             Grouping::Month => {

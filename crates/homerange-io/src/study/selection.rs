@@ -108,27 +108,63 @@ impl Selection {
         &self.by
     }
 
-    pub(super) fn apply(&self, mut study: Study) -> Result<Study> {
+    pub(super) fn apply(&self, study: Study) -> Result<Study> {
+        let is_unknown = |id: &&String| study.animals.iter().all(|animal| animal.id != id.trim());
+        if let Some(unknown) = self.animals.iter().find(is_unknown) {
+            let present = listing(study.animals.iter().map(Animal::id));
+            bail!(
+                Selection,
+                "there is no animal {} for `animal`; the animals are {present}",
+                Quoted(unknown)
+            );
+        }
+        let chosen = || study.animals.iter().filter(|animal| self.wants(animal));
+        let first = chosen().filter_map(Animal::first_time).reduce(f64::min);
+        let last = chosen().filter_map(Animal::last_time).reduce(f64::max);
+        let study = self.remainder(study)?;
+        if study.animals.is_empty() {
+            let period = first.zip(last).map(|(first, last)| {
+                format!(
+                    " the fixes run from {} to {};",
+                    format_time(first),
+                    format_time(last)
+                )
+            });
+            bail!(
+                Selection,
+                "no fix is left ({});{} check `from`, `to` and `by`",
+                study.dropped,
+                period.unwrap_or_default()
+            );
+        }
+        Ok(study)
+    }
+
+    /// For some of the animals of a study, of which it may want none.
+    pub(crate) fn apply_to_part(&self, part: Study) -> Result<Option<Study>> {
+        Ok(Some(self.remainder(part)?).filter(|part| !part.animals.is_empty()))
+    }
+
+    fn wants(&self, animal: &Animal) -> bool {
+        self.animals.is_empty() || self.animals.iter().any(|id| id.trim() == animal.id)
+    }
+
+    /// What is selected, which may be no animal.
+    fn remainder(&self, mut study: Study) -> Result<Study> {
         if let Some(speed) = self
             .max_speed
             .filter(|speed| speed.is_nan() || *speed <= 0.0)
         {
             bail!(Selection, "`max_speed` is {speed}, but must be above 0");
         }
-        self.choose_animals(&mut study)?;
+        let others = study.animals.extract_if(.., |animal| !self.wants(animal));
+        study.dropped.add(
+            Reason::OtherAnimal,
+            others.map(|animal| animal.fixes()).sum(),
+        );
         if self.from.or(self.to).is_none() && self.max_speed.is_none() && self.by.is_empty() {
             return Ok(study);
         }
-        let first = study
-            .animals
-            .iter()
-            .filter_map(Animal::first_time)
-            .reduce(f64::min);
-        let last = study
-            .animals
-            .iter()
-            .filter_map(Animal::last_time)
-            .reduce(f64::max);
         let groupings: Vec<Grouping> = self
             .by
             .iter()
@@ -150,21 +186,6 @@ impl Selection {
             study.animals.extend(groups);
             study.dropped.merge(&dropped);
         }
-        if study.animals.is_empty() {
-            let period = first.zip(last).map(|(first, last)| {
-                format!(
-                    " the fixes run from {} to {};",
-                    format_time(first),
-                    format_time(last)
-                )
-            });
-            bail!(
-                Selection,
-                "no fix is left ({});{} check `from`, `to` and `by`",
-                study.dropped,
-                period.unwrap_or_default()
-            );
-        }
         let ungrouped = study.dropped.of(Reason::NoGroup);
         if ungrouped > study.animals.iter().map(Animal::fixes).sum() {
             study.notes.push(format!(
@@ -179,31 +200,6 @@ impl Selection {
             ));
         }
         Ok(study)
-    }
-
-    fn choose_animals(&self, study: &mut Study) -> Result<()> {
-        if let Some(unknown) = self
-            .animals
-            .iter()
-            .find(|id| study.animals.iter().all(|animal| animal.id != id.trim()))
-        {
-            let present = listing(study.animals.iter().map(Animal::id));
-            bail!(
-                Selection,
-                "there is no animal {} for `animal`; the animals are {present}",
-                Quoted(unknown)
-            );
-        }
-        let unwanted = |animal: &mut Animal| {
-            !self.animals.is_empty() && self.animals.iter().all(|id| id.trim() != animal.id)
-        };
-        let others = study
-            .animals
-            .extract_if(.., unwanted)
-            .map(|animal| animal.fixes())
-            .sum();
-        study.dropped.add(Reason::OtherAnimal, others);
-        Ok(())
     }
 
     fn narrow(

@@ -18,6 +18,9 @@ pub struct Source {
 }
 
 impl Source {
+    /// The format of a [`Frame`](crate::Frame).
+    pub(crate) const FRAME: &str = "frame";
+
     pub(crate) fn new(name: &str, format: &'static str) -> Self {
         Self {
             name: name.to_owned(),

@@ -2,7 +2,6 @@
 
 use homerange_core::Track;
 
-use super::animal::lacks_label;
 use super::{Animal, Fix};
 use crate::error::{Quoted, bail};
 use crate::table::parse_number;
@@ -142,8 +141,9 @@ impl Animal {
         if let Some(name) = &columns.phase {
             let column = self.shared.column(name)?;
             let labels = fixes.iter().map(|fix| self.shared.cell(fix, column));
-            track = track
-                .with_phases(labels.map(|label| Some(label).filter(|label| !lacks_label(label))))?;
+            track = track.with_phases(
+                labels.map(|label| Some(label).filter(|label| self.shared.is_label(label))),
+            )?;
         }
         Ok(track)
     }

@@ -118,11 +118,11 @@ impl Batch {
             return Ok(());
         }
         let text = || {
-            let columns = layout.times.iter().flat_map(|times| times.columns());
-            columns
-                .map(|column| decode(cell(row, column)))
-                .collect::<Vec<_>>()
-                .join(" ")
+            layout
+                .times
+                .as_ref()
+                .map(|times| times.text(row))
+                .unwrap_or_default()
         };
         self.add(layout, line, row, [x, y], time, text);
         Ok(())
@@ -205,7 +205,7 @@ impl Batch {
         let id = |column: Option<usize>| {
             column
                 .map(|column| cell(row, column))
-                .filter(|id| !is_unnamed(id))
+                .filter(|id| !is_unnamed(id) || (layout.dialect.is_typed && !id.is_empty()))
         };
         if let Some(id) = id(layout.id) {
             return self.ids.number(id);

@@ -245,6 +245,14 @@ impl Coordinates {
         {
             return Ok(());
         }
+        if self
+            .axes
+            .iter()
+            .all(|axis| sample.numeric.contains(&axis.column))
+        {
+            self.notation = Notation::DecimalPoint;
+            return Ok(());
+        }
         let count = |notation| {
             cells()
                 .filter(|cell| Notation::shown_by(cell) == Some(notation))
@@ -287,6 +295,24 @@ impl Coordinates {
         self.axes
             .iter()
             .all(|axis| sample.values(axis.column).all(small))
+    }
+
+    /// The columns of x and y, if each cell is the whole coordinate.
+    pub(super) fn plain_columns(&self) -> Option<[usize; 2]> {
+        self.simple.then(|| self.axes.map(|axis| axis.column))
+    }
+
+    pub(super) fn uses(&self, column: usize) -> bool {
+        let is_part = |axis: &Axis| {
+            [
+                Some(axis.column),
+                axis.minutes,
+                axis.seconds,
+                axis.hemisphere,
+            ]
+            .contains(&Some(column))
+        };
+        self.axes.iter().any(is_part)
     }
 
     pub(super) fn are_in(&self, row: &Row) -> bool {

@@ -4,10 +4,12 @@ use super::coordinates::{Coordinates, Kind};
 use super::names::{Name, find_column};
 use super::overflow::Overflow;
 use super::roles::Roles;
+use super::settle::Precedent;
 use super::stated::{Place, Stated};
 use super::times::Times;
 use super::{Row, Sample};
 use crate::error::{Quoted, bail};
+use crate::formats::GEOMETRY_COLUMNS;
 use crate::{Reader, Result, limits};
 
 /// Stands for a column to keep that the table lacks, so its cells are all empty.
@@ -23,6 +25,8 @@ pub(crate) struct Dialect {
     pub geometry: Option<bool>,
     /// What the format's rows are called, if not lines.
     pub row_name: Option<&'static str>,
+    /// Whether it has its own way to say that a value is missing, so that `NA` is a name.
+    pub is_typed: bool,
 }
 
 /// A column whose truth decides whether a row counts.
@@ -53,6 +57,8 @@ pub(crate) struct Layout {
     pub(super) skip_bad_rows: bool,
     /// What was assumed, for the user to check.
     pub(crate) notes: Vec<String>,
+    /// Set if the table is read in parts.
+    pub(crate) precedent: Option<Precedent>,
 }
 
 impl Layout {
@@ -104,6 +110,7 @@ impl Layout {
             spare_id,
             stated,
             notes,
+            precedent: None,
         })
     }
 
@@ -137,6 +144,7 @@ impl Layout {
             stated: Stated::default(),
             overflow: Overflow::default(),
             notes: Vec::new(),
+            precedent: None,
             kept: (first_kept..names.len()).collect(),
             skip_bad_rows: reader.skip_bad_rows,
             names,
@@ -152,15 +160,35 @@ impl Layout {
     pub(super) fn ignores(&self, column: usize) -> bool {
         let [x, y] = self.coordinates.axes.map(|axis| axis.column);
         // Minutes, seconds and hemispheres stand beside coordinates that are no geometry's.
-        x.max(y) < 2
-            && ![self.id, self.spare_id].contains(&Some(column))
-            && !self.kept.contains(&column)
-            && !self.stated.columns.contains(&column)
-            && self.flags.iter().all(|&(flag, _)| flag != column)
-            && self
-                .times
-                .as_ref()
-                .is_none_or(|times| !times.columns().contains(&column))
+        x.max(y) < 2 && !self.takes_text_of(column) && !self.time_columns().contains(&column)
+    }
+
+    /// Whether a column has a role besides the position and the time.
+    pub(super) fn takes_text_of(&self, column: usize) -> bool {
+        [self.id, self.spare_id].contains(&Some(column))
+            || self.kept.contains(&column)
+            || self.stated.columns.contains(&column)
+            || self.flags.iter().any(|&(flag, _)| flag == column)
+    }
+
+    pub(crate) fn time_columns(&self) -> Vec<usize> {
+        self.times.as_ref().map(Times::columns).unwrap_or_default()
+    }
+
+    pub(super) fn uses(&self, column: usize) -> bool {
+        self.coordinates.uses(column)
+            || self.takes_text_of(column)
+            || self.time_columns().contains(&column)
+    }
+
+    pub(crate) fn uses_heights_of_points(&self) -> bool {
+        self.dialect.geometry.is_some() && self.uses(GEOMETRY_COLUMNS.len() - 1)
+    }
+
+    /// Those with a role, but for a geometry's.
+    pub(crate) fn own_columns_in_use(&self) -> impl Iterator<Item = usize> {
+        let first = self.dialect.geometry.map_or(0, |_| GEOMETRY_COLUMNS.len());
+        (first..self.width()).filter(|&column| self.uses(column))
     }
 
     pub(crate) fn holds_position(&self, row: &Row) -> bool {

@@ -12,7 +12,7 @@ use crate::{Reader, Result, Source};
 /// The years 1800 to 2199, which a file's dates must lie in too. Milliseconds taken for seconds lie
 /// far beyond.
 const PLAUSIBLE_SECONDS: std::ops::Range<f64> = -5_364_662_400.0..7_258_118_400.0;
-const ROWS_IN_A_BATCH: usize = 1 << 14;
+pub(super) const ROWS_IN_A_BATCH: usize = 1 << 14;
 
 /// A column of text, with each distinct value held once.
 #[derive(Clone, Debug, Default)]
@@ -98,7 +98,8 @@ pub(crate) fn in_memory(name: &str, cells: Cells, reader: &Reader) -> Result<Set
 }
 
 /// A time and whether it is more than a date, or else the text to show for it.
-fn stamp(seconds: f64) -> Result<(Stamp, bool), String> {
+#[inline]
+pub(super) fn stamp(seconds: f64) -> Result<(Stamp, bool), String> {
     let millis = (seconds * 1e3).round() as i64;
     match seconds {
         _ if PLAUSIBLE_SECONDS.contains(&seconds) => {

@@ -11,6 +11,7 @@ mod collector;
 mod contest;
 mod coordinates;
 mod evidence;
+mod frame;
 mod harvest;
 mod header;
 mod identity;
@@ -28,6 +29,7 @@ mod times;
 
 pub(crate) use batch::Batch;
 pub(crate) use collector::Collector;
+pub(crate) use frame::{harvest_of_frame, layout_of_frame};
 pub(crate) use harvest::Harvest;
 pub(crate) use header::{Fitness, find_header, late_header, no_header};
 pub(crate) use identity::{DOCUMENT, FEATURE_ID, FOLDER, OUTER_FOLDER};
@@ -35,7 +37,7 @@ pub(crate) use layout::{Dialect, Layout};
 pub(crate) use memory::{Cells, Texts, in_memory};
 pub(crate) use names::position_of;
 pub(crate) use number::{parse_degrees, parse_number};
-pub(crate) use sample::Sample;
+pub(crate) use sample::{SAMPLE_ROWS, Sample};
 pub(crate) use settle::{Settled, settle};
 
 /// The cells of a row, trimmed.

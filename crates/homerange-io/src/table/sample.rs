@@ -3,6 +3,8 @@ use std::ops::Range;
 use super::Row;
 use crate::text::is_missing;
 
+pub(crate) const SAMPLE_ROWS: usize = 20_000;
+
 /// The first rows of a table, kept to choose its columns by.
 #[derive(Default)]
 pub(crate) struct Sample {
@@ -13,6 +15,8 @@ pub(crate) struct Sample {
     rows: Vec<(u32, Range<u32>)>,
     /// Whether these are all the rows there are.
     pub complete: bool,
+    /// The columns that came as numbers, so that a point in them is a decimal point.
+    pub numeric: Vec<usize>,
 }
 
 impl Sample {
@@ -37,7 +41,7 @@ impl Sample {
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.rows.len() >= 20_000 || self.bytes.len() + 16 * self.ends.len() >= 32 << 20
+        self.rows.len() >= SAMPLE_ROWS || self.bytes.len() + 16 * self.ends.len() >= 32 << 20
     }
 
     /// Each row with its line.

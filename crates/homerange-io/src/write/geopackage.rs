@@ -5,7 +5,8 @@ use homerange_core::toolkit::bounds;
 use rusqlite::types::Value;
 use rusqlite::{Connection, MAIN_DB, params, params_from_iter};
 
-use super::record::{Layer, Values, extent, rings};
+use super::record::{Layer, Values, extent};
+use super::to_wkb;
 use crate::Crs;
 use crate::crs::Code;
 
@@ -170,24 +171,6 @@ fn geometry(shape: &MultiPolygon, srs_id: i32) -> Vec<u8> {
             .into_iter()
             .flat_map(f64::to_le_bytes),
     );
-    let open = |bytes: &mut Vec<u8>, kind: u8, count: usize| {
-        bytes.extend(
-            [1, kind, 0, 0, 0]
-                .into_iter()
-                .chain((count as u32).to_le_bytes()),
-        )
-    };
-    open(&mut bytes, 6, shape.0.len());
-    for polygon in shape {
-        open(&mut bytes, 3, rings(polygon).count());
-        for ring in rings(polygon) {
-            bytes.extend((ring.0.len() as u32).to_le_bytes());
-            bytes.extend(
-                ring.coords()
-                    .flat_map(|p| [p.x, p.y])
-                    .flat_map(f64::to_le_bytes),
-            );
-        }
-    }
+    bytes.extend(to_wkb(shape));
     bytes
 }

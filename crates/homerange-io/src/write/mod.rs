@@ -9,6 +9,7 @@ mod output;
 mod record;
 mod sample;
 mod shapefile;
+mod wkb;
 
 pub use atomic::abandon_writes;
 pub(crate) use names::xml_text;
@@ -16,3 +17,4 @@ pub use names::{FileNames, csv_text};
 pub use output::Output;
 pub use record::Record;
 pub use sample::{Sample, SamplePoint};
+pub use wkb::to_wkb;

@@ -3,6 +3,7 @@
 mod columns;
 mod coordinates;
 mod formats;
+mod frames;
 mod geotiff;
 mod hostile;
 mod output;

@@ -2,11 +2,15 @@
 
 mod losses;
 mod positions;
+mod precedent;
 mod systems;
 mod times;
 mod units;
 
 use homerange_core::{Warning, WarningKind};
+
+use precedent::Choices;
+pub(crate) use precedent::Precedent;
 
 use super::batch::{SPARE, Tally};
 use super::harvest::Pile;
@@ -40,6 +44,7 @@ pub(crate) struct Settled {
     pub has_clock: bool,
     /// Whether its columns said degrees, and the reader's system was passed over for that.
     pub overruled_crs: bool,
+    choices: Choices,
 }
 
 /// The work in progress on one table.
@@ -49,6 +54,7 @@ struct Table<'a> {
     name: String,
     parts: Vec<Part>,
     tally: Tally,
+    choices: Choices,
     notes: Vec<String>,
 }
 
@@ -72,8 +78,10 @@ pub(crate) fn settle(
         name: source.name.clone(),
         parts: Vec::new(),
         tally,
+        choices: Choices::default(),
         notes: layout.notes.clone(),
     };
+    table.tally.has_clock |= layout.precedent.as_ref().is_some_and(|head| head.has_clock);
     let id = table.name_animals(&ids.keys, piles, source.stem());
     let (crs, overruled_crs) = table.settle_positions(stated)?;
     table.settle_times();
@@ -120,6 +128,7 @@ pub(crate) fn settle(
         loss,
         has_clock: table.tally.has_clock,
         overruled_crs,
+        choices: table.choices,
     })
 }
 
@@ -137,7 +146,15 @@ impl Table<'_> {
             [SPARE, ..] => 1,
             _ => 0,
         };
-        let best = keys.iter().map(|key| grade(key)).min().unwrap_or(0);
+        let (own, head) = (
+            keys.iter().map(|key| grade(key)).min(),
+            self.layout
+                .precedent
+                .as_ref()
+                .map(|head| head.choices.naming),
+        );
+        let best = own.into_iter().chain(head).min().unwrap_or(0);
+        self.choices.naming = best;
         for (key, pile) in keys.iter().zip(piles) {
             if grade(key) > best {
                 self.tally.dropped.add(Reason::NoAnimal, pile.fixes.len());

@@ -16,6 +16,22 @@ pub(super) fn is_origin(fix: &Fix) -> bool {
     fix.x == 0.0 && fix.y == 0.0
 }
 
+/// On a local grid, 0,0 can be a real position; it is a failed fix if the others lie well away
+/// from it.
+pub(super) fn origin_is_remote<'a>(fixes: impl Iterator<Item = &'a Fix>) -> bool {
+    bounds(fixes.filter(|fix| !is_origin(fix)).map(Fix::point)).is_some_and(|others| {
+        let (min, max) = (others.min(), others.max());
+        let gap = distance(
+            Coord::zero(),
+            Coord {
+                x: 0_f64.clamp(min.x, max.x),
+                y: 0_f64.clamp(min.y, max.y),
+            },
+        );
+        gap > 1e5 || gap > distance(min, max).max(100.0)
+    })
+}
+
 fn fits_degrees(longitude: f64, latitude: f64) -> bool {
     (-180.0..=360.0).contains(&longitude) && latitude.abs() <= 90.0
 }
@@ -100,11 +116,19 @@ impl Table<'_> {
                 .map(|part| Census::of(&part.fixes))
                 .fold(Census::default(), Census::plus)
         };
-        let (crs, overruled) = match settled {
-            Some(crs) => (self.confirm(crs, unit, &census)?, false),
-            None => self.choose_crs(stated, unit, &census)?,
+        let head = self.layout.precedent.as_ref();
+        let (crs, overruled) = match (settled, head) {
+            (Some(crs), _) => (self.confirm(crs, unit, &census)?, false),
+            (None, Some(head)) => (self.refuse_degrees(head.crs.clone(), &census)?, false),
+            (None, None) => self.choose_crs(stated, unit, &census)?,
         };
-        if census.origins > 0 && (!crs.is_planar() || self.origin_is_remote()) {
+        let is_remote = || {
+            head.map_or_else(
+                || origin_is_remote(self.fixes()),
+                |head| head.origin_is_remote,
+            )
+        };
+        if census.origins > 0 && (!crs.is_planar() || is_remote()) {
             let count = self.remove(is_origin);
             self.tally.dropped.add(Reason::NoCoordinates, count);
         }
@@ -194,7 +218,12 @@ impl Table<'_> {
                 Crs::planar()
             }
         };
+        Ok((self.refuse_degrees(crs, census)?, false))
+    }
+
+    fn refuse_degrees(&self, crs: Crs, census: &Census) -> Result<Crs> {
         if !crs.is_geographic() && !crs.is_planar() && census.could_be_degrees() {
+            let columns = self.columns();
             bail!(
                 Crs,
                 "{columns} look like degrees, which {crs} is not in; give `crs=EPSG:4326` for \
@@ -202,7 +231,7 @@ impl Table<'_> {
                  for metres"
             );
         }
-        Ok((crs, false))
+        Ok(crs)
     }
 
     fn columns(&self) -> String {
@@ -233,22 +262,6 @@ impl Table<'_> {
                 "the coordinates are too small for {crs}; if they are kilometres, end their headings in \
                  _km, and if they are on a local grid, give `crs=planar`"
             )
-        })
-    }
-
-    /// On a local grid, 0,0 can be a real position; it is a failed fix if the others lie well away
-    /// from it.
-    fn origin_is_remote(&self) -> bool {
-        bounds(self.fixes().filter(|fix| !is_origin(fix)).map(Fix::point)).is_some_and(|others| {
-            let (min, max) = (others.min(), others.max());
-            let gap = distance(
-                Coord::zero(),
-                Coord {
-                    x: 0_f64.clamp(min.x, max.x),
-                    y: 0_f64.clamp(min.y, max.y),
-                },
-            );
-            gap > 1e5 || gap > distance(min, max).max(100.0)
         })
     }
 

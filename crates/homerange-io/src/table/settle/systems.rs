@@ -4,6 +4,7 @@ use homerange_core::toolkit::{distance, quantile};
 
 use super::Table;
 use super::positions::is_origin;
+use super::precedent::SEVERAL_SYSTEMS;
 use crate::error::bail;
 use crate::study::{Fix, Reason};
 use crate::table::stated::{Place, System, UtmZone};
@@ -30,11 +31,25 @@ impl Table<'_> {
         };
         let said = place.describe(&self.layout.names);
         let systems = self.systems()?;
+        for crs in systems.of_runs.iter().flatten() {
+            if !self.choices.systems.contains(crs) {
+                self.choices.systems.push(crs.clone());
+            }
+        }
+        if let Some(head) = &self.layout.precedent
+            && self
+                .choices
+                .systems
+                .iter()
+                .any(|crs| !head.choices.systems.contains(crs))
+        {
+            bail!(Crs, "{said}: {SEVERAL_SYSTEMS}");
+        }
         let Some(first) = systems.of_runs.iter().flatten().next().cloned() else {
             return Ok(None);
         };
         let given = self.reader.crs.clone();
-        let is_single = systems.of_runs.iter().flatten().all(|crs| *crs == first);
+        let is_single = self.choices.systems.len() == 1;
         match given {
             None if is_single && systems.lacks_hemisphere => {
                 let zone = first.utm_zone().map_or(0, |(zone, _)| zone);

@@ -32,12 +32,23 @@ impl Table<'_> {
                 "columns"
             }
         );
-        let (order, doubt) = match self.reader.date_order {
-            None if self.tally.has_unordered_dates => {
-                OrderEvidence::of(self.fixes().map(|fix| (fix.time, fix.line))).verdict(times.order)
-            }
-            given => (given.unwrap_or(DateOrder::Dmy), None),
-        };
+        let of_head = self
+            .layout
+            .precedent
+            .as_ref()
+            .and_then(|head| head.choices.date_order.clone());
+        self.choices.date_order = of_head.or_else(|| match self.reader.date_order {
+            None if self.tally.has_unordered_dates => Some(
+                OrderEvidence::of(self.fixes().map(|fix| (fix.time, fix.line)))
+                    .verdict(times.order),
+            ),
+            given => Some((given?, None)),
+        });
+        let (order, doubt) = self
+            .choices
+            .date_order
+            .clone()
+            .unwrap_or((DateOrder::Dmy, None));
         let doubt = match &self.layout.time_deadlock {
             Some(deadlock) => Some(deadlock.clone()),
             None => doubt.map(|doubt| format!("in {place}, {doubt}")),

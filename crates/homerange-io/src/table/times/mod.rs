@@ -83,11 +83,28 @@ impl Times {
         columns
     }
 
+    /// The column that holds the whole time, if one does.
+    #[inline]
+    pub(super) fn only_column(&self) -> Option<usize> {
+        match (self.date, self.clock, self.half_day) {
+            (DateColumns::Whole(column), ClockColumns::WithDate, None) => Some(column),
+            _ => None,
+        }
+    }
+
+    /// A row's time as it is written, for a message.
+    pub(super) fn text(&self, row: &Row) -> String {
+        let cells = self
+            .columns()
+            .into_iter()
+            .map(|column| decode(cell(row, column)));
+        cells.collect::<Vec<_>>().join(" ")
+    }
+
     /// A row's time, and whether its clock shows something other than midnight.
     #[inline]
     pub(super) fn read(&self, row: &Row) -> Option<(Stamp, bool)> {
-        if let (DateColumns::Whole(column), ClockColumns::WithDate, None) =
-            (self.date, self.clock, self.half_day)
+        if let Some(column) = self.only_column()
             && let Some((millis, utc)) = time::parse_iso(cell(row, column))
         {
             let offset = if utc { Some(0) } else { self.offset };

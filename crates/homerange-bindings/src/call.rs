@@ -1,0 +1,237 @@
+//! One call of a function of a package.
+
+use std::path::PathBuf;
+
+use homerange_analysis::{Analysis, Crs, Frame, Results, Shapes, Spelling, Study, Task};
+use homerange_io::{FrameReader, PartReader};
+
+use crate::answer::Answer;
+use crate::arguments::Arguments;
+use crate::columns::{self, ERROR, NOTES};
+use crate::{Error, Fault, Result, Sheet, Status};
+
+/// What a call is to give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Job {
+    /// The tables of a task.
+    Tables(Task),
+    /// Its report.
+    Report(Task),
+    /// Each animal's density.
+    Densities,
+    /// How each animal was sampled.
+    Inspection,
+}
+
+impl Job {
+    /// The job of a function, named as its command is; or `density`, or `report:` and a task.
+    ///
+    /// # Errors
+    /// When there is none.
+    pub fn named(name: &str) -> Result<Self> {
+        let task = |name: &str| {
+            serde_json::from_value(name.into()).map_err(|_| Error::new(Fault::Argument, format!("there is no task {name:?}; give `task` the name of a function, such as best")))
+        };
+        Ok(match name {
+            "density" => Self::Densities,
+            "inspect" => Self::Inspection,
+            _ => match name.strip_prefix("report:") {
+                Some(name) => Self::Report(task(name)?),
+                None => Self::Tables(task(name)?),
+            },
+        })
+    }
+
+    fn task(self) -> Task {
+        match self {
+            Self::Tables(task) | Self::Report(task) => task,
+            Self::Densities | Self::Inspection => Task::Estimate,
+        }
+    }
+}
+
+/// Names and values.
+type Properties = Vec<(String, String)>;
+
+/// A barrier or a range that is in memory.
+#[derive(Clone, Debug)]
+pub struct GivenShapes {
+    /// What an argument has in place of a path.
+    pub name: String,
+    /// The system that they state.
+    pub crs: Option<String>,
+    /// Each as WKB, with its properties.
+    pub shapes: Vec<(Vec<u8>, Properties)>,
+}
+
+/// A job with its arguments, which have been checked.
+#[derive(Clone, Debug)]
+pub struct Call {
+    job: Job,
+    arguments: Arguments,
+    shapes: Vec<(String, Shapes)>,
+    spelling: Spelling,
+    /// As the caller would type it, for the report.
+    text: String,
+}
+
+#[allow(
+    clippy::missing_errors_doc,
+    reason = "each passes on the library's errors"
+)]
+impl Call {
+    /// `arguments` are named as the library's messages name them, and one with several values comes
+    /// once for each. A range to rank is `range:NAME`.
+    pub fn new(
+        job: Job,
+        arguments: &[(String, String)],
+        shapes: Vec<GivenShapes>,
+        spelling: Spelling,
+        text: String,
+    ) -> Result<Self> {
+        let mut arguments = Arguments::of(arguments)?;
+        arguments.request = arguments
+            .request
+            .polygons(
+                matches!(job, Job::Tables(task) if ![Task::Overlap, Task::Sample].contains(&task)),
+            )
+            .densities(job == Job::Densities)
+            .report(matches!(job, Job::Report(_)));
+        arguments.request.check(job.task())?;
+        if let Some(taken) = arguments.kept.iter().find(|name| columns::is_ours(name)) {
+            return Err(Error::new(
+                Fault::Argument,
+                format!("`keep={taken}`: the results have a column of that name; rename it"),
+            ));
+        }
+        let read = |given: GivenShapes| -> Result<(String, Shapes)> {
+            let crs = given.crs.as_deref().map(str::parse).transpose()?;
+            Ok((
+                given.name.clone(),
+                Shapes::from_wkb(&given.name, crs, given.shapes)?,
+            ))
+        };
+        let shapes = shapes.into_iter().map(read).collect::<Result<_>>()?;
+        Ok(Self {
+            job,
+            arguments,
+            shapes,
+            spelling,
+            text,
+        })
+    }
+
+    /// How the caller names settings.
+    pub fn spelling(&self) -> &Spelling {
+        &self.spelling
+    }
+
+    /// The system that a frame's points state. One that is not understood gives way to `crs`, as a
+    /// file's does.
+    pub fn stated_crs(&self, text: Option<&str>) -> Result<Option<Crs>> {
+        match text.map(str::parse).transpose() {
+            Err(_) if self.arguments.has_crs => Ok(None),
+            stated => Ok(stated?),
+        }
+    }
+
+    /// Answers for the fixes in files.
+    pub fn on_files(&self, paths: &[PathBuf], status: &Status) -> Result<Answer> {
+        let line = status.clone();
+        let reader = self
+            .arguments
+            .reader
+            .clone()
+            .progress(move |bytes| line.set(format!("reading, {} MB", bytes / 1_000_000)));
+        self.on_study(reader.read(paths)?, status)
+    }
+
+    /// Finds the columns of a frame from its first rows.
+    pub fn reader_for(&self, head: &Frame) -> Result<FrameReader> {
+        Ok(self.arguments.reader.for_frame(head)?)
+    }
+
+    /// Answers for the fixes in a frame.
+    pub fn on_frame(&self, reader: &FrameReader, frame: &Frame, status: &Status) -> Result<Answer> {
+        self.on_study(reader.read(frame)?, status)
+    }
+
+    /// What is known before any part is read: the notes on the head, the coordinate system, and a
+    /// sheet with no rows.
+    pub fn before_parts(&self, reader: &PartReader) -> Answer {
+        let input = self.analysis(reader.head()).input();
+        let dropped = input
+            .dropped_text()
+            .map(|rows| format!("of the first rows, dropped {rows}"));
+        Answer {
+            sheets: vec![("results", self.with_columns_of_parts(Sheet::default()))],
+            notes: input.notes.into_iter().chain(dropped).collect(),
+            ..Answer::in_system(reader.head().crs())
+        }
+    }
+
+    /// The results of the animals in a part, with the same columns for every part. Nobody would see
+    /// a message, so failures are rows and notes are a column.
+    pub fn on_part(&self, reader: &PartReader, part: &Frame, status: &Status) -> Result<Sheet> {
+        let sheet = match reader.read(part, &self.arguments.selection)? {
+            None => Sheet::default(),
+            Some(study) if self.job == Job::Inspection => self.inspection(&study)?,
+            Some(study) => Answer::of_part(&self.run(&study, status)?)?
+                .with_labels(&study, &self.arguments.kept)?,
+        };
+        Ok(self.with_columns_of_parts(sheet))
+    }
+
+    fn with_columns_of_parts(&self, sheet: Sheet) -> Sheet {
+        let mut names = columns::of(self.job);
+        names.splice(2..2, self.arguments.kept.iter().map(String::as_str));
+        if self.job != Job::Inspection {
+            names.extend([NOTES, ERROR]);
+        }
+        sheet.with_columns(&names)
+    }
+
+    fn analysis<'a>(&self, study: &'a Study) -> Analysis<'a> {
+        let analysis = Analysis::new(study)
+            .spelling(self.spelling.clone())
+            .provenance("Call", &self.text);
+        self.shapes
+            .iter()
+            .fold(analysis, |analysis, (name, shapes)| {
+                analysis.shapes(name, shapes.clone())
+            })
+    }
+
+    fn run(&self, study: &Study, status: &Status) -> Result<Results> {
+        let analysis = self
+            .analysis(study)
+            .progress(|progress| status.set(progress.to_string()));
+        Ok(analysis.run(self.job.task(), &self.arguments.request)?)
+    }
+
+    fn inspection(&self, study: &Study) -> Result<Sheet> {
+        Sheet::of(&self.analysis(study).inspect(&self.arguments.request))?
+            .with_labels(study, &self.arguments.kept)
+    }
+
+    fn on_study(&self, study: Study, status: &Status) -> Result<Answer> {
+        let study = study.select(&self.arguments.selection)?;
+        if self.job == Job::Inspection {
+            let input = self.analysis(&study).input();
+            let dropped = input.dropped_text().map(|rows| format!("dropped {rows}"));
+            return Ok(Answer {
+                sheets: vec![("results", self.inspection(&study)?)],
+                notes: input.notes.into_iter().chain(dropped).collect(),
+                ..Answer::in_system(study.crs())
+            });
+        }
+        // A column that cannot be kept is found before the work, not after it.
+        Sheet::default().with_labels(&study, &self.arguments.kept)?;
+        Answer::of(
+            self.job,
+            &self.run(&study, status)?,
+            &study,
+            &self.arguments.kept,
+        )
+    }
+}

@@ -1,0 +1,56 @@
+//! A population from rows of results, which may have been made on many machines.
+
+use homerange_analysis::internal::described;
+use homerange_analysis::{Member, Population};
+
+use crate::{Answer, Error, Fault, Result};
+
+/// The cells of a row of results that a population needs.
+#[derive(Clone, Debug)]
+#[allow(missing_docs, reason = "they are the columns of those names")]
+pub struct CollectedRange {
+    pub id: String,
+    pub group: Option<String>,
+    /// Its cell in the column to compare by.
+    pub label: Option<String>,
+    pub method: String,
+    pub level: f64,
+    pub area_m2: f64,
+    pub params: String,
+    pub warnings: String,
+}
+
+/// The sheets `means` and `ratios`.
+///
+/// # Errors
+/// When there is no range, or none has a label though they are to be compared; and as for
+/// [`Population::of`].
+pub fn population_of(mut ranges: Vec<CollectedRange>, is_compared: bool) -> Result<Answer> {
+    if ranges.is_empty() {
+        return Err(Error::new(
+            Fault::Estimation,
+            "the results hold no area; give those of animals that did not fail",
+        ));
+    }
+    if is_compared && ranges.iter().all(|range| range.label.is_none()) {
+        return Err(Error::new(
+            Fault::Estimation,
+            "no animal has a value in the column to compare by; name another with `compare`",
+        ));
+    }
+    // The order of a study, so that sums do not depend on the order in which parts came back.
+    ranges.sort_by(|a, b| (&a.id, &a.group).cmp(&(&b.id, &b.group)));
+    let members = ranges.into_iter().map(|range| {
+        let mut member = described(
+            Member::new(range.id, range.area_m2),
+            &range.params,
+            &range.warnings,
+        );
+        (member.group, member.label, member.method, member.level) =
+            (range.group, range.label, range.method, range.level);
+        member
+    });
+    let mut answer = Answer::default();
+    answer.add_population(&Population::of(members)?, None)?;
+    Ok(answer)
+}

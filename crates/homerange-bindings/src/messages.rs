@@ -1,0 +1,83 @@
+//! Warnings as lines to show, each once.
+
+use std::collections::HashMap;
+
+use homerange_analysis::internal::listed;
+use homerange_analysis::{Population, Results};
+
+/// More would scroll the results away. Every warning is in its row too.
+const MOST_LINES: usize = 20;
+
+pub(crate) fn at_most(mut lines: Vec<String>) -> Vec<String> {
+    if let Some(more @ 2..) = lines.len().checked_sub(MOST_LINES) {
+        lines.truncate(MOST_LINES);
+        lines.push(format!("there are {more} more such messages"));
+    }
+    lines
+}
+
+/// Each different message, after those that it is about.
+fn by_message<'a>(warnings: impl Iterator<Item = (String, &'a String)>) -> Vec<String> {
+    let mut subjects: Vec<(&String, Vec<String>)> = Vec::new();
+    let mut places: HashMap<&String, usize> = HashMap::new();
+    for (subject, message) in warnings {
+        let place = *places.entry(message).or_insert_with(|| {
+            subjects.push((message, Vec::new()));
+            subjects.len() - 1
+        });
+        if subjects[place].1.last() != Some(&subject) {
+            subjects[place].1.push(subject);
+        }
+    }
+    at_most(
+        subjects
+            .iter()
+            .map(|(message, subjects)| format!("{}: {message}", listed(subjects)))
+            .collect(),
+    )
+}
+
+/// A method is named unless all of the animal's ranges have the warning.
+pub(crate) fn warnings(results: &Results) -> Vec<String> {
+    by_message(results.animals().iter().flat_map(|animal| {
+        // Of the values tried in tuning, only the best is an answer.
+        let is_tuning = results.task() == homerange_analysis::Task::Tune;
+        let records = &animal.records[..if is_tuning {
+            animal.records.len().min(1)
+        } else {
+            animal.records.len()
+        }];
+        records.iter().flat_map(move |record| {
+            record.warnings.iter().map(move |warning| {
+                let is_shared = records.iter().all(|other| other.warnings.contains(warning));
+                let subject = if is_shared {
+                    record.label()
+                } else {
+                    format!("{} ({})", record.label(), record.name())
+                };
+                (subject, warning)
+            })
+        })
+    }))
+}
+
+pub(crate) fn of_population(population: &Population) -> Vec<String> {
+    let of_means = population.means.iter().flat_map(|mean| {
+        let subject = mean.group.as_ref().map_or_else(
+            || "the mean".to_owned(),
+            |group| format!("the mean of {group}"),
+        );
+        mean.warnings
+            .iter()
+            .map(move |warning| (subject.clone(), warning))
+    });
+    let of_ratios = population.ratios.iter().flat_map(|ratio| {
+        ratio.warnings.iter().map(|warning| {
+            (
+                format!("{} over {}", ratio.group, ratio.other_group),
+                warning,
+            )
+        })
+    });
+    by_message(of_means.chain(of_ratios))
+}

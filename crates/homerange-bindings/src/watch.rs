@@ -1,0 +1,111 @@
+//! Running work where the caller can watch it and stop it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, mpsc};
+use std::time::Duration;
+
+use homerange_core::cancellable;
+
+use crate::{Error, Fault, Result};
+
+const POLL: Duration = Duration::from_millis(50);
+/// As many as the command takes.
+const MOST_THREADS: usize = 1024;
+
+/// A line that says how far the work has got.
+#[derive(Clone, Debug, Default)]
+pub struct Status(Arc<Mutex<String>>);
+
+impl Status {
+    pub(crate) fn set(&self, line: String) {
+        if let Ok(mut own) = self.0.lock() {
+            *own = line;
+        }
+    }
+
+    fn get(&self) -> String {
+        self.0.lock().map(|line| line.clone()).unwrap_or_default()
+    }
+}
+
+/// Runs `work` on new threads, one for each core if `threads` is 0. Rayon's global pool is never
+/// used, since its threads would be missing in a forked child.
+///
+/// The calling thread, which alone may talk to an interpreter, gives `poll` the status twenty times
+/// a second.
+///
+/// # Errors
+/// The outer error is that of `poll`, which stops the work. The inner is the work's, or its panic.
+pub fn watched<T: Send, E>(
+    threads: usize,
+    work: impl FnOnce(&Status) -> Result<T> + Send,
+    mut poll: impl FnMut(&str) -> Result<(), E>,
+) -> Result<Result<T>, E> {
+    let pool = match rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.min(MOST_THREADS))
+        .build()
+    {
+        Ok(pool) => pool,
+        Err(cause) => {
+            return Ok(Err(Error::new(
+                Fault::Internal,
+                format!("cannot start threads: {cause}; give fewer `threads`"),
+            )));
+        }
+    };
+    let (status, stop) = (&Status::default(), &AtomicBool::new(false));
+    let (sender, receiver) = mpsc::channel();
+    pool.in_place_scope(|scope| {
+        scope.spawn(move |_| {
+            let outcome = catch_unwind(AssertUnwindSafe(|| cancellable(stop, || work(status))));
+            drop(sender.send(outcome));
+        });
+        loop {
+            match receiver.recv_timeout(POLL) {
+                Err(mpsc::RecvTimeoutError::Timeout) => {
+                    poll(&status.get()).inspect_err(|_| stop.store(true, Relaxed))?
+                }
+                Ok(Ok(outcome)) => {
+                    return Ok(
+                        outcome.unwrap_or_else(|error| Err(Error::new(Fault::Internal, error)))
+                    );
+                }
+                _ => {
+                    let message =
+                        "homerange has a fault, whose place is on standard error; please report it";
+                    return Ok(Err(Error::new(Fault::Internal, message)));
+                }
+            }
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_caller_sees_the_status_and_can_stop_the_work() {
+        let endless = |status: &Status| -> Result<()> {
+            status.set(format!("on {} threads", rayon::current_num_threads()));
+            loop {
+                homerange_core::toolkit::checkpoint();
+            }
+        };
+        let poll = |line: &str| {
+            if line.is_empty() {
+                Ok(())
+            } else {
+                Err(line.to_owned())
+            }
+        };
+        assert_eq!(watched(3, endless, poll), Err("on 3 threads".to_owned()));
+    }
+
+    #[test]
+    fn a_panic_is_an_error() {
+        let outcome = watched::<(), ()>(1, |_| panic!("on purpose"), |_| Ok(()));
+        assert_eq!(outcome.unwrap().unwrap_err().fault, Fault::Internal);
+    }
+}

@@ -1,0 +1,237 @@
+"""The kinds of table that fixes come in, behind one face. A column is converted when asked for."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import shapely
+
+from ._arrays import Arrays, Points, column_of
+from ._shapes import crs_text, points_of
+from .errors import ArgumentError, ArgumentTypeError, InputError
+
+_GEOMETRY_NAMES = ("geometry", "geom", "wkb_geometry")
+_ROLES = ("id", "time", "x", "y")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A table of fixes. Its functions take the number of rows wanted from its start."""
+
+    rows: int
+    names: Sequence[str]
+    values: Callable[[int, int], pa.Array | pa.ChunkedArray]
+    #: The column that the points are from.
+    geometry: str | None = None
+    #: It also takes whether their heights are wanted.
+    points: Callable[[int, bool], Points] | None = None
+    crs: str | None = None
+    name: str = "fixes"
+
+    def arrays(
+        self, wanted: Sequence[str] | None = None, limit: int | None = None, heights: bool = True
+    ) -> Arrays:
+        rows = self.rows if limit is None else min(self.rows, limit)
+        columns = [
+            column_of(name, self.values(place, rows))
+            for place, name in enumerate(self.names)
+            if name != self.geometry and (wanted is None or name in wanted)
+        ]
+        points = None if self.points is None else self.points(rows, heights)
+        return Arrays(self.name, rows, columns, points, self.crs)
+
+    def without_points(self) -> Source:
+        return replace(self, points=None, crs=None)
+
+
+def library_of(value: object) -> set[str]:
+    """The packages that a value's classes are from, so that none needs importing to tell."""
+    return {kind.__module__.split(".")[0] for kind in type(value).__mro__}
+
+
+def has_telling_index(frame: Any) -> bool:
+    """Whether a pandas frame's index may hold the times or the animals."""
+    names = [name for name in frame.index.names if name is not None]
+    if not names:
+        return isinstance(frame.index, pd.DatetimeIndex)
+    return any(name not in frame.columns for name in names)
+
+
+def _arrow_of(series: pd.Series) -> pa.Array | pa.ChunkedArray:
+    if series.dtype.name == "geometry":
+        return pa.nulls(len(series))
+    if series.dtype == np.float64:
+        # NaN is missing as it stands, so the array needs no mask.
+        return pa.array(series.to_numpy())
+    if isinstance(series.dtype, pd.PeriodDtype):
+        series = series.dt.to_timestamp()
+    try:
+        return pa.array(series, from_pandas=True)
+    except (pa.ArrowException, TypeError, ValueError, OverflowError):
+        # Values of mixed types are read as a file's cells are.
+        return pa.array(series.astype(object).map(str, na_action="ignore"), from_pandas=True)
+
+
+def _with_wkb(source: Source, kinds: Callable[[int], pa.DataType]) -> Source:
+    """Takes a binary column with a geometry's name for the points, as in GeoParquet."""
+    binary = (pa.binary(), pa.large_binary(), pa.binary_view())
+    for place, name in enumerate(source.names):
+        if name.lower() not in _GEOMETRY_NAMES:
+            continue
+        kind = kinds(place)
+        if getattr(kind, "storage_type", kind) in binary:
+
+            def points(rows: int, heights: bool, place: int = place, name: str = name) -> Points:
+                try:
+                    wkb = np.array(source.values(place, rows).to_pylist(), dtype=object)
+                    return points_of(shapely.from_wkb(wkb), heights)
+                except shapely.errors.ShapelyError as error:
+                    message = f'fixes: column "{name}" is not WKB ({error}); convert or drop it'
+                    raise InputError(message) from error
+
+            return replace(source, geometry=name, points=points)
+    return source
+
+
+def _of_pandas(frame: pd.DataFrame) -> Source:
+    series = [frame.iloc[:, place] for place in range(frame.shape[1])]
+    names = [str(name) for name in frame.columns]
+    if has_telling_index(frame):
+        for level, name in enumerate(frame.index.names):
+            values = frame.index.get_level_values(level)
+            if name is None and isinstance(values, pd.DatetimeIndex):
+                name = "timestamp"
+            if name is not None and str(name) not in names:
+                series.append(pd.Series(values))
+                names.append(str(name))
+    source = Source(len(frame), names, lambda place, rows: _arrow_of(series[place].iloc[:rows]))
+    shapes = [place for place, own in enumerate(series) if own.dtype.name == "geometry"]
+    if not shapes:
+        return _with_wkb(source, lambda place: source.values(place, 1000).type)
+    active = str(getattr(frame, "active_geometry_name", None))
+    place = next((place for place in shapes if names[place] == active), shapes[0])
+    geometry = series[place].array
+    return replace(
+        source,
+        geometry=names[place],
+        points=lambda rows, heights: points_of(geometry[:rows], heights),
+        crs=crs_text(geometry.crs),
+    )
+
+
+def _stated_crs(schema: pa.Schema, name: str) -> Any:
+    """That of GeoParquet or GeoArrow."""
+    column = json.loads((schema.metadata or {}).get(b"geo", "{}")).get("columns", {}).get(name)
+    if column is not None:
+        return column.get("crs", "EPSG:4326")
+    field = schema.field(name)
+    if isinstance(field.type, pa.ExtensionType):
+        stated = field.type.__arrow_ext_serialize__()
+    else:
+        stated = (field.metadata or {}).get(b"ARROW:extension:metadata")
+    return json.loads(stated or "{}").get("crs")
+
+
+def _of_arrow(table: pa.Table) -> Source:
+    source = Source(len(table), table.column_names, lambda place, rows: table[place][:rows])
+    source = _with_wkb(source, lambda place: table.schema.types[place])
+    if source.geometry is None:
+        return source
+    return replace(source, crs=crs_text(_stated_crs(table.schema, source.geometry)))
+
+
+def _of_trajectories(collection: Any, options: dict[str, Any]) -> Source:
+    """An animal is a moving object if all trajectories name theirs, and else a trajectory."""
+    trajectories = getattr(collection, "trajectories", [collection])
+    if not trajectories:
+        raise InputError("fixes: the collection is empty; give one with trajectories")
+    has_objects = all(own.obj_id is not None for own in trajectories)
+    frames = []
+    for own in trajectories:
+        frame = own.df.copy(deep=False)
+        if (zone := getattr(own, "df_orig_tz", None)) is not None and frame.index.tz is None:
+            # MovingPandas drops the zone. Of an hour that the clocks repeat, the first is taken.
+            frame = frame.tz_localize(zone, ambiguous=np.ones(len(frame), dtype=bool))
+        frame = frame.assign(trajectory_animal=own.obj_id if has_objects else own.id)
+        frames.append(frame.assign(trajectory_time=frame.index))
+    options.setdefault("id", "trajectory_animal")
+    options.setdefault("time", "trajectory_time")
+    return _of_pandas(pd.concat(frames, ignore_index=True))
+
+
+def _is_array(value: object) -> bool:
+    return hasattr(value, "__array__") and np.ndim(value) > 0
+
+
+def _series(name: str, values: Any) -> pd.Series:
+    if np.ndim(values) != 1:
+        raise ArgumentError(f"{name} has {np.ndim(values)} dimensions; give a value for each fix")
+    if hasattr(values, "__arrow_c_stream__") and not isinstance(values, pd.Series):
+        values = pa.chunked_array(values).to_pandas()
+    return pd.Series(values).reset_index(drop=True)
+
+
+def _of_columns(columns: Mapping[Any, Any]) -> Source:
+    series = {name: _series(str(name), values) for name, values in columns.items()}
+    if len({len(own) for own in series.values()}) > 1:
+        lengths = ", ".join(f"{name} has {len(own)}" for name, own in series.items())
+        raise ArgumentError(f"the arrays differ in length ({lengths}); give a value for each fix")
+    return _of_pandas(pd.DataFrame(series, copy=False))
+
+
+def _of_arrays(fixes: Any, options: dict[str, Any]) -> Source:
+    """Positions as an array, with the times and ids as arguments."""
+    columns = {role: options[role] for role in _ROLES if not isinstance(options.get(role, ""), str)}
+    if isinstance(fixes, tuple) and len(fixes) == 2 and np.ndim(fixes[0]) == 1:
+        columns["x"], columns["y"] = fixes
+    elif fixes is not None:
+        try:
+            columns["x"], columns["y"] = np.ma.asarray(fixes, dtype=float).filled(np.nan).T
+        except (TypeError, ValueError) as error:
+            raise ArgumentError(
+                "fixes is no array of numbers with the shape (n, 2); "
+                "give x and y in it, and the rest as time= and id="
+            ) from error
+    if "time" in columns:
+        times = _series("time", columns["time"])
+        if pd.api.types.is_numeric_dtype(times):
+            try:
+                columns["time"] = pd.to_datetime(times, unit="s", utc=True)
+            except (OverflowError, ValueError) as error:
+                raise ArgumentError("time= is out of range; give seconds since 1970") from error
+    options.update({role: role for role in columns})
+    options.setdefault("id", "none")
+    return _of_columns(columns)
+
+
+def source_of(fixes: Any, options: dict[str, Any]) -> Source:
+    """Adds to `options` the columns that the fixes' own type settles."""
+    libraries = library_of(fixes)
+    if isinstance(fixes, np.ndarray) and fixes.dtype.names:
+        fixes = {name: fixes[name] for name in fixes.dtype.names}
+    if isinstance(fixes, np.ndarray | list | tuple) or (fixes is None and "x" in options):
+        return _of_arrays(fixes, options)
+    if arrays := [role for role in _ROLES if _is_array(options.get(role))]:
+        raise ArgumentTypeError(f"{arrays[0]}= is an array; for a table, give a column's name")
+    if "movingpandas" in libraries:
+        return _of_trajectories(fixes, options)
+    if isinstance(fixes, pd.Series) and fixes.dtype.name == "geometry":
+        return _of_pandas(fixes.to_frame("geometry"))
+    if isinstance(fixes, pd.DataFrame):
+        return _of_pandas(fixes)
+    if isinstance(fixes, Mapping):
+        return _of_columns(fixes)
+    if "polars" in libraries and hasattr(fixes, "collect"):
+        fixes = fixes.collect()
+    if hasattr(fixes, "__arrow_c_stream__") and hasattr(fixes, "columns"):
+        return _of_arrow(fixes if isinstance(fixes, pa.Table) else pa.table(fixes))
+    raise ArgumentTypeError(
+        f"fixes is a {type(fixes).__name__}; give a path, a table, a GeoDataFrame, "
+        "trajectories or an array of positions"
+    )

@@ -1,0 +1,49 @@
+"""The exceptions and warnings of homerange. Each message names the cause and the cure."""
+
+
+class HomeRangeError(Exception):
+    """The base of all exceptions here."""
+
+
+class ArgumentError(HomeRangeError, ValueError):
+    """An argument cannot be right, whatever the fixes."""
+
+
+class ArgumentTypeError(ArgumentError, TypeError):
+    """An argument is unknown, or of the wrong type."""
+
+
+class InputError(HomeRangeError, ValueError):
+    """The fixes, or the shapes given with them, cannot be read."""
+
+
+class ColumnError(InputError):
+    """A column is not found."""
+
+
+class CrsError(InputError):
+    """A coordinate system is unknown, missing or at odds with the coordinates."""
+
+
+class FileError(HomeRangeError, OSError):
+    """A file cannot be opened."""
+
+
+class EstimationError(HomeRangeError, ValueError):
+    """The fixes give no result at all. If only some animals fail, that is a `FailureWarning`."""
+
+
+class HomeRangeWarning(UserWarning):
+    """The base of all warnings here."""
+
+
+class RangeWarning(HomeRangeWarning):
+    """A reason to doubt a result. It is in the result's `warnings` column too."""
+
+
+class FailureWarning(HomeRangeWarning):
+    """An animal or a method has no result."""
+
+
+class Note(HomeRangeWarning):
+    """What was assumed or dropped in reading, for you to check."""

@@ -1,0 +1,182 @@
+//! The module's classes and functions.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use homerange_bindings::{self as bindings, CollectedRange, GivenShapes, Job, Result, Status};
+use homerange_io::{Frame, FrameReader, PartReader};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::answer::{Columns, columns, dictionary};
+use crate::frame::Arrays;
+use crate::python::{Watch, exception, spelling};
+
+type Pairs = Vec<(String, String)>;
+/// A name, a coordinate system, and each shape's WKB and properties.
+type Shapes = (String, Option<String>, Vec<(Vec<u8>, Pairs)>);
+/// The fields of a [`CollectedRange`], in order.
+type Row = (
+    String,
+    Option<String>,
+    Option<String>,
+    String,
+    f64,
+    f64,
+    String,
+    String,
+);
+
+#[pyclass(frozen, module = "homerange._native")]
+#[derive(Clone)]
+pub(crate) struct Call(Arc<bindings::Call>);
+
+/// A call on a frame whose columns have been found.
+#[pyclass(frozen, module = "homerange._native")]
+pub(crate) struct Whole(Call, FrameReader);
+
+/// The same, for a frame that comes in parts.
+#[pyclass(frozen, module = "homerange._native")]
+pub(crate) struct Parts(Call, PartReader);
+
+impl Call {
+    fn on_frame<T: Send>(
+        &self,
+        py: Python,
+        arrays: &Arrays,
+        watch: &Watch,
+        work: impl FnOnce(&bindings::Call, &Frame, &Status) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        let frame = arrays.frame(&self.0)?;
+        watch.run(py, self.0.spelling(), |status| {
+            work(&self.0, &frame?, status)
+        })
+    }
+}
+
+#[pymethods]
+impl Call {
+    #[new]
+    fn new(
+        py: Python,
+        job: &str,
+        arguments: Pairs,
+        shapes: Vec<Shapes>,
+        names: Pairs,
+        text: String,
+    ) -> PyResult<Self> {
+        let spelling = spelling(names);
+        let shapes =
+            shapes
+                .into_iter()
+                .map(|(name, crs, shapes)| GivenShapes { name, crs, shapes });
+        Job::named(job)
+            .and_then(|job| {
+                bindings::Call::new(job, &arguments, shapes.collect(), spelling.clone(), text)
+            })
+            .map(|call| Self(Arc::new(call)))
+            .map_err(|error| exception(py, error, &spelling))
+    }
+
+    fn on_files<'py>(
+        &self,
+        py: Python<'py>,
+        paths: Vec<PathBuf>,
+        watch: Watch,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        dictionary(
+            py,
+            watch.run(py, self.0.spelling(), |status| {
+                self.0.on_files(&paths, status)
+            })?,
+        )
+    }
+
+    fn for_whole(&self, py: Python, head: Arrays) -> PyResult<Whole> {
+        let reader = self.on_frame(py, &head, &Watch::QUIET, |call, head, _| {
+            call.reader_for(head)
+        })?;
+        Ok(Whole(self.clone(), reader))
+    }
+
+    fn for_parts(&self, py: Python, head: Arrays) -> PyResult<Parts> {
+        let reader = self.on_frame(py, &head, &Watch::QUIET, |call, head, _| {
+            Ok(call.reader_for(head)?.for_parts(head)?)
+        })?;
+        Ok(Parts(self.clone(), reader))
+    }
+}
+
+#[pymethods]
+impl Whole {
+    fn reads_heights(&self) -> bool {
+        self.1.reads_heights()
+    }
+
+    fn columns(&self) -> Vec<&str> {
+        self.1.columns().collect()
+    }
+
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        frame: Arrays,
+        watch: Watch,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        dictionary(
+            py,
+            self.0.on_frame(py, &frame, &watch, |call, frame, status| {
+                call.on_frame(&self.1, frame, status)
+            })?,
+        )
+    }
+}
+
+#[pymethods]
+impl Parts {
+    fn columns(&self) -> Vec<&str> {
+        self.1.columns().collect()
+    }
+
+    fn id_column(&self) -> Option<&str> {
+        self.1.id_column()
+    }
+
+    fn before<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        dictionary(py, self.0.0.before_parts(&self.1))
+    }
+
+    fn run<'py>(&self, py: Python<'py>, part: Arrays, watch: Watch) -> PyResult<Columns<'py>> {
+        columns(
+            py,
+            self.0.on_frame(py, &part, &watch, |call, part, status| {
+                call.on_part(&self.1, part, status)
+            })?,
+        )
+    }
+}
+
+#[pyfunction]
+pub(crate) fn population(
+    py: Python<'_>,
+    rows: Vec<Row>,
+    is_compared: bool,
+) -> PyResult<Bound<'_, PyDict>> {
+    let range = |(id, group, label, method, level, area_m2, params, warnings)| CollectedRange {
+        id,
+        group,
+        label,
+        method,
+        level,
+        area_m2,
+        params,
+        warnings,
+    };
+    let ranges = rows.into_iter().map(range).collect();
+    dictionary(
+        py,
+        Watch::QUIET.run(py, &spelling(Vec::new()), |_| {
+            bindings::population_of(ranges, is_compared)
+        })?,
+    )
+}

@@ -1,0 +1,96 @@
+//! A frame over NumPy's arrays, which are not copied.
+
+use homerange_bindings::{Call, Result};
+use homerange_io::{Cell, Frame, TimeZone};
+use numpy::PyReadonlyArray1;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+type Array<'py, T> = PyReadonlyArray1<'py, T>;
+
+/// Python's `_arrays.Column`.
+#[derive(FromPyObject)]
+struct Column<'py> {
+    name: String,
+    kind: String,
+    numbers: Array<'py, f64>,
+    integers: Array<'py, i64>,
+    offsets: Array<'py, i64>,
+    text: Array<'py, u8>,
+    zone: Option<String>,
+}
+
+/// Python's `_arrays.Arrays`.
+#[derive(FromPyObject)]
+pub(crate) struct Arrays<'py> {
+    name: String,
+    rows: usize,
+    columns: Vec<Column<'py>>,
+    points: Option<[Array<'py, f64>; 3]>,
+    crs: Option<String>,
+}
+
+/// The column's cells end where its arrays do.
+fn number(numbers: &[f64], row: usize) -> f64 {
+    numbers.get(row).copied().unwrap_or(f64::NAN)
+}
+
+impl Column<'_> {
+    fn add_to<'a>(&'a self, frame: Frame<'a>) -> PyResult<Frame<'a>> {
+        let (name, numbers, integers) = (
+            &self.name,
+            self.numbers.as_slice()?,
+            self.integers.as_slice()?,
+        );
+        let instant = move |row| Cell::Instant(number(numbers, row));
+        Ok(match self.kind.as_str() {
+            "number" => frame.column(name, move |row| Cell::Number(number(numbers, row))),
+            "integer" => frame.column(name, move |row| {
+                integers
+                    .get(row)
+                    .map_or(Cell::Missing, |&own| Cell::Integer(own))
+            }),
+            "local time" => frame.column(name, move |row| Cell::LocalTime(number(numbers, row))),
+            "instant" => match self
+                .zone
+                .as_ref()
+                .and_then(|zone| zone.parse::<TimeZone>().ok())
+            {
+                Some(zone) => frame.column_in_zone(name, zone, instant),
+                None => frame.column(name, instant),
+            },
+            kind => {
+                let (offsets, is_coded) = (self.offsets.as_slice()?, kind == "category");
+                let text = std::str::from_utf8(self.text.as_slice()?)
+                    .map_err(|_| PyValueError::new_err(format!("column {name:?} is not UTF-8")))?;
+                let cell = move |row: usize| {
+                    let place = if is_coded {
+                        usize::try_from(*integers.get(row)?).ok()?
+                    } else {
+                        row
+                    };
+                    text.get(*offsets.get(place)? as usize..*offsets.get(place + 1)? as usize)
+                };
+                frame.column(name, move |row| cell(row).map_or(Cell::Missing, Cell::Text))
+            }
+        })
+    }
+}
+
+impl Arrays<'_> {
+    /// The inner error is about the coordinate system that the points state.
+    pub(crate) fn frame<'a>(&'a self, call: &Call) -> PyResult<Result<Frame<'a>>> {
+        let frame = self
+            .columns
+            .iter()
+            .try_fold(Frame::new(&self.name, self.rows), |frame, column| {
+                column.add_to(frame)
+            })?;
+        let Some([x, y, z]) = &self.points else {
+            return Ok(Ok(frame));
+        };
+        let axes = [x.as_slice()?, y.as_slice()?, z.as_slice()?];
+        let crs = call.stated_crs(self.crs.as_deref());
+        Ok(crs.map(|crs| frame.points(crs, move |row| axes.map(|axis| number(axis, row)))))
+    }
+}
