@@ -54,8 +54,8 @@ pub struct Density {
     pub warnings: Vec<String>,
 }
 
-/// As a code, a PROJ string or WKT.
-fn crs_text(crs: &Crs) -> Option<String> {
+/// A system as an answer gives it: as a code, a PROJ string or WKT.
+pub fn crs_text(crs: &Crs) -> Option<String> {
     let text = serde_json::to_value(crs)
         .ok()
         .filter(|_| !crs.is_planar())?;

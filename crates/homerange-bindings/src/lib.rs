@@ -14,7 +14,7 @@ mod messages;
 mod sheet;
 mod watch;
 
-pub use answer::{Answer, Density};
+pub use answer::{Answer, Density, crs_text};
 pub use call::{Call, GivenShapes, Job};
 pub use collected::{CollectedRange, population_of};
 pub use columns::Kind;

@@ -180,3 +180,9 @@ pub(crate) fn population(
         })?,
     )
 }
+
+/// The text that an answer has for the system that this text names.
+#[pyfunction]
+pub(crate) fn crs_as_answered(text: &str) -> Option<String> {
+    bindings::crs_text(&text.parse().ok()?)
+}

@@ -51,7 +51,11 @@ KINDS = {
     "odd columns": lambda herd: herd.assign(a=[[1]] * len(herd), b=[1, "x", *herd["x"][2:]], c=1j),
     "polars": lambda herd: pl.from_pandas(herd),
     "polars lazy": lambda herd: pl.scan_csv(HERD).with_columns(pl.col("id").cast(pl.Categorical)),
+    "polars odd columns": lambda herd: pl.from_pandas(herd).with_columns(
+        a=pl.struct("x"), b=pl.lit(1, pl.Int128)
+    ),
     "arrow": in_chunks,
+    "arrow stream": lambda herd: in_chunks(herd).to_reader(),
     "geopandas": points,
     "geoarrow": lambda herd: pa.table(points(herd).to_arrow()),
     "dictionary": lambda herd: {name: herd[name].to_numpy() for name in ["id", "time", "x", "y"]},
@@ -88,6 +92,7 @@ def test_arrays(herd, expected):
     methods = ["akde", "mcp"]
     for found in [
         hr.estimate(xy, methods, id=ids, time=times, crs=32646),
+        hr.estimate(shapely.points(xy), methods, id=ids, time=times, crs=UTM),
         hr.estimate(tuple(xy.T), methods, id=list(ids), time=seconds, crs=pyproj.CRS(UTM)),
         hr.estimate(methods=methods, x=xy[:, 0], y=herd["y"], id=ids, time=herd["time"], crs=UTM),
     ]:
@@ -108,7 +113,9 @@ def test_points_bring_their_system(herd, tmp_path):
     custom = pyproj.CRS("+proj=laea +lat_0=45 +lon_0=93 +datum=WGS84 +units=ft")
     found = hr.estimate(degrees.to_crs(custom), "mcp")
     np.testing.assert_allclose(found["area_m2"], expected["area_m2"], rtol=1e-4)
-    np.testing.assert_allclose(found.to_crs(custom).area * 0.3048**2, found["area_m2"], rtol=1e-6)
+    assert found.crs == custom
+    assert hr.estimate(degrees.to_crs("OGC:CRS84"), "mcp").crs == "OGC:CRS84"
+    np.testing.assert_allclose(found.area * 0.3048**2, found["area_m2"], rtol=1e-6)
 
 
 def test_a_movebank_frame_loses_the_rows_that_its_file_does():
@@ -167,3 +174,11 @@ def test_each_animal_gets_its_own_given_range(herd):
     found = hr.rank(herd, "kde", ranges=given, crs=UTM, check=False).set_index("method")
     np.testing.assert_allclose(found.loc["ours", "area_m2"], own["area_m2"], rtol=1e-4)
     np.testing.assert_allclose(found.loc["box", "area_m2"], given["box"].area)
+
+
+def test_bins_and_periods_are_labels(one):
+    groups = one.assign(
+        quality=pd.cut(one["hdop"], [0, 2, 99]), period=naive(one).dt.to_period("M")
+    )
+    assert hr.inspect(groups, by="quality")["group"].tolist() == ["(0, 2]", "(2, 99]"]
+    assert hr.inspect(groups, by="period")["group"].tolist() == ["2024-05", "2024-06"]

@@ -343,7 +343,7 @@ impl Tally {
 
 /// Whether a row is a spreadsheet's line of totals or means.
 #[inline]
-fn is_summary(row: &Row) -> bool {
+pub(super) fn is_summary(row: &Row) -> bool {
     const LABELS: [&str; 12] = [
         "total",
         "totals",

@@ -6,6 +6,7 @@ use std::ops::Range;
 use homerange_core::toolkit::checkpoint;
 use rayon::prelude::*;
 
+use super::batch::is_summary;
 use super::memory::{ROWS_IN_A_BATCH, stamp};
 use super::{Batch, Dialect, Harvest, Layout, SAMPLE_ROWS, Sample};
 use crate::error::bail;
@@ -175,7 +176,9 @@ fn batch(layout: &Layout, columns: &[Option<&Column>], rows: Range<usize>) -> Re
                 .as_ref()
                 .map(|times| times.read(&row).ok_or_else(|| times.text(&row))),
         };
-        batch.push_numbers(layout, line, &row, [x[index], y[index]], time)?;
+        if matches!(time, Some(Ok(_))) || !is_summary(&row) {
+            batch.push_numbers(layout, line, &row, [x[index], y[index]], time)?;
+        }
     }
     Ok(batch)
 }

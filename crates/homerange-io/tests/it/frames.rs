@@ -69,6 +69,7 @@ fn columns_are_found_as_in_a_file() {
     let others = [
         "Tier,Datum,Zeit,Breite,Länge\nW1,05.03.2004,06:00,45.374,92.411\nW1,14.03.2004,22:29,45.342,92.487\nW1,15.03.2004,06:00,,\n",
         "id,year,month,day,hour,x_km,y_km,zone\n7,2004,3,5,6,500.1,5000.2,46N\n7,2004,3,6,7,500.3,5000.5,46N\n",
+        "id,time,lon,lat\na,2004-03-05 06:00,92.4,45.3\na,2004-03-06 06:00,92.5,45.4\nTotal,,184.9,90.7\n",
         "id,lat,lat_min,lon,lon_min,NS,EW\na,45,30,92,15,S,W\na,45,31,92,16,S,W\n",
     ];
     for table in others.into_iter().chain([&*movebank]) {

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, TypedDict
 
 import numpy as np
+import pyarrow as pa
 
 from . import _native
 from ._shapes import Pairs, Shapes, crs_text, shapes_of
@@ -109,6 +110,13 @@ class Settings:
     def call(self) -> _native.Call:
         return _native.Call(self.job, self.arguments, self.shapes, self.names, self.text)
 
+    def as_given(self, crs: str | None, stated: str | None) -> str | None:
+        """An answer's system in the words that it came in, so that pyproj finds the two equal."""
+        for own in (stated, dict(self.arguments).get("crs")):
+            if own is not None and crs is not None and _native.crs_as_answered(own) == crs:
+                return own if "[" in own else crs
+        return crs
+
 
 def checked(function: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that are set."""
@@ -143,8 +151,8 @@ def _text(name: str, value: Any) -> str:
         return ",".join(map(str, value))
     if _is_several(value):
         raise ArgumentTypeError(f"{name}= is a {type(value).__name__}; give one value")
-    if isinstance(value, dt.timezone):
-        return str(value) if value is dt.UTC else dt.time(tzinfo=value).isoformat()[8:]
+    if isinstance(value, dt.tzinfo):
+        return str(pa.lib.tzinfo_to_string(value))
     if isinstance(value, dt.date):
         return value.isoformat()
     if isinstance(value, float | np.floating):

@@ -45,7 +45,7 @@ class Job:
         """Tells what was assumed, and gives the coordinate system of the results."""
         answer = self.reader.before()
         tell(answer)
-        return answer["crs"]
+        return self.settings.as_given(answer["crs"], self.head.crs)
 
     def no_results(self) -> pa.Table:
         return table_of(self.reader.before()["sheets"]["results"])

@@ -63,19 +63,26 @@ def has_telling_index(frame: Any) -> bool:
     return any(name not in frame.columns for name in names)
 
 
+def _as_text(series: pd.Series) -> pa.Array:
+    """Values of mixed types, or of one that Arrow lacks, are read as a file's cells are."""
+    cells = zip(series, series.isna(), strict=True)
+    texts = [None if missing else str(cell).encode(errors="replace") for cell, missing in cells]
+    return pa.array(texts, pa.large_string())
+
+
 def _arrow_of(series: pd.Series) -> pa.Array | pa.ChunkedArray:
     if series.dtype.name == "geometry":
         return pa.nulls(len(series))
     if series.dtype == np.float64:
         # NaN is missing as it stands, so the array needs no mask.
         return pa.array(series.to_numpy())
-    if isinstance(series.dtype, pd.PeriodDtype):
-        series = series.dt.to_timestamp()
+    kind = getattr(series.dtype, "categories", series).dtype
+    if isinstance(kind, pd.PeriodDtype | pd.IntervalDtype):
+        return _as_text(series)
     try:
         return pa.array(series, from_pandas=True)
     except (pa.ArrowException, TypeError, ValueError, OverflowError):
-        # Values of mixed types are read as a file's cells are.
-        return pa.array(series.astype(object).map(str, na_action="ignore"), from_pandas=True)
+        return _as_text(series)
 
 
 def _with_wkb(source: Source, kinds: Callable[[int], pa.DataType]) -> Source:
@@ -146,6 +153,17 @@ def _of_arrow(table: pa.Table) -> Source:
     return replace(source, crs=crs_text(_stated_crs(table.schema, source.geometry)))
 
 
+def _of_polars(frame: Any) -> Source:
+    def values(place: int, rows: int) -> pa.Array:
+        series = frame.to_series(place).head(rows).alias("")
+        if series.dtype.is_nested() or series.dtype.is_object():
+            return pa.nulls(rows)
+        # Arrow has no integers of 128 bits.
+        return (series.cast(str) if str(series.dtype).endswith("Int128") else series).to_arrow()
+
+    return _with_wkb(Source(len(frame), frame.columns, values), lambda place: values(place, 0).type)
+
+
 def _of_trajectories(collection: Any, options: dict[str, Any]) -> Source:
     """An animal is a moving object if all trajectories name theirs, and else a trajectory."""
     trajectories = getattr(collection, "trajectories", [collection])
@@ -190,6 +208,8 @@ def _of_arrays(fixes: Any, options: dict[str, Any]) -> Source:
     columns = {role: options[role] for role in _ROLES if not isinstance(options.get(role, ""), str)}
     if isinstance(fixes, tuple) and len(fixes) == 2 and np.ndim(fixes[0]) == 1:
         columns["x"], columns["y"] = fixes
+    elif fixes is not None and len(fixes) > 0 and isinstance(fixes[0], shapely.Geometry):
+        columns["x"], columns["y"], _ = points_of(fixes, heights=False)
     elif fixes is not None:
         try:
             columns["x"], columns["y"] = np.ma.asarray(fixes, dtype=float).filled(np.nan).T
@@ -227,9 +247,11 @@ def source_of(fixes: Any, options: dict[str, Any]) -> Source:
         return _of_pandas(fixes)
     if isinstance(fixes, Mapping):
         return _of_columns(fixes)
-    if "polars" in libraries and hasattr(fixes, "collect"):
-        fixes = fixes.collect()
-    if hasattr(fixes, "__arrow_c_stream__") and hasattr(fixes, "columns"):
+    if "polars" in libraries and hasattr(fixes, "lazy"):
+        return _of_polars(fixes.collect() if hasattr(fixes, "collect") else fixes)
+    if hasattr(fixes, "__arrow_c_stream__") and (
+        hasattr(fixes, "columns") or hasattr(fixes, "schema")
+    ):
         return _of_arrow(fixes if isinstance(fixes, pa.Table) else pa.table(fixes))
     raise ArgumentTypeError(
         f"fixes is a {type(fixes).__name__}; give a path, a table, a GeoDataFrame, "
