@@ -65,7 +65,9 @@ fn in_parts(reader: &Reader, table: &str, head: usize) -> homerange_io::Result<V
 
 #[test]
 fn columns_are_found_as_in_a_file() {
-    let movebank = include_str!("../../../../tests/data/inputs/movebank.csv").replace('"', "");
+    let movebank = include_str!("../../../../tests/data/inputs/movebank.csv")
+        .replace(", ", " ")
+        .replace('"', "");
     let others = [
         "Tier,Datum,Zeit,Breite,Länge\nW1,05.03.2004,06:00,45.374,92.411\nW1,14.03.2004,22:29,45.342,92.487\nW1,15.03.2004,06:00,,\n",
         "id,year,month,day,hour,x_km,y_km,zone\n7,2004,3,5,6,500.1,5000.2,46N\n7,2004,3,6,7,500.3,5000.5,46N\n",
@@ -87,7 +89,7 @@ fn columns_are_found_as_in_a_file() {
 
 #[test]
 fn a_number_has_no_thousands_mark_and_na_is_a_name() {
-    let table = "id,x,y\nNA,453.909,512.001\nNA,455.125,513.002\n,456.125,514.002\n";
+    let table = "id,x,y\nNA,453.909,512.001\nNA,455.125,513.002\n,456.125,514.002\nSA,457.125,515.002\nSA,458.125,516.002\n";
     assert!(read(&in_crs("EPSG:27700"), table).is_err());
     let (header, rows) = cells(table);
     let study = in_crs("EPSG:27700")
@@ -236,7 +238,7 @@ proptest! {
     ) {
         rows.sort_by_key(|row| row.0);
         let line = |(id, minute, x, y): &(u8, u32, f64, Option<f64>)| format!("{id},2004-03-05 06:{minute:02},{x},{}\n", y.map_or(String::new(), |y| y.to_string()));
-        let table = "id,time,x,y\n0,2004-03-05 07:00,2000.5,3000.5\n".to_owned() + &rows.iter().map(line).collect::<String>();
+        let table = "animal,time,x,y\n0,2004-03-05 07:00,2000.5,3000.5\n".to_owned() + &rows.iter().map(line).collect::<String>();
         let (file, (header, rows)) = (fixes(&read(&Reader::new(), &table).unwrap()), cells(&table));
         prop_assert_eq!(&fixes(&Reader::new().read_frame(&frame(header, &rows)).unwrap()), &file);
         prop_assert_eq!(in_parts(&Reader::new(), &table, 1).unwrap(), file);
