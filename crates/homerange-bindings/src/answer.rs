@@ -247,7 +247,12 @@ fn points(results: &Results, is_part: bool) -> Result<Sheet> {
     let (mut rows, mut counts): (Vec<Value>, Vec<usize>) = Default::default();
     for animal in results.animals() {
         for sample in &animal.samples {
-            let mut row = json!({"id": sample.id, "group": sample.group, "method": sample.method, "level": sample.level});
+            let mut row = json!({
+                "id": sample.id,
+                "group": sample.group,
+                "method": sample.method,
+                "level": sample.level,
+            });
             if is_part {
                 let record = animal.records.iter().find(|record| {
                     (&record.method, record.level) == (&sample.method, sample.level)

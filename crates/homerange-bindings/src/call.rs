@@ -30,7 +30,8 @@ impl Job {
     /// When there is none.
     pub fn named(name: &str) -> Result<Self> {
         let task = |name: &str| {
-            serde_json::from_value(name.into()).map_err(|_| Error::new(Fault::Argument, format!("there is no task {name:?}; give `task` the name of a function, such as best")))
+            serde_json::from_value(name.into())
+                .map_err(|_| Error::new(Fault::Argument, format!("there is no task {name:?}")))
         };
         Ok(match name {
             "density" => Self::Densities,

@@ -25,11 +25,14 @@ pub(crate) const GEOMETRY: &str = "geometry";
 pub(crate) const NOTES: &str = "notes";
 pub(crate) const ERROR: &str = "error";
 
-const RANGE: &str = "id group method tuned level params fixes fixes_inside first last area_m2 area_low_m2 area_high_m2 volume_m3 perimeter_m circularity patches holes warnings";
+const RANGE: &str = "id group method tuned level params fixes fixes_inside first last area_m2 \
+                     area_low_m2 area_high_m2 volume_m3 perimeter_m circularity patches holes \
+                     warnings";
 const INDEX: &str = "largest_cell_m2 top_cells_m2 box_area_m2 excess lambda score eligible";
 const HELD_OUT: &str = "rank held_out_coverage held_out_coverage_by_fold";
 const HELD_OUT_SCORE: &str = "held_out_score held_out_score_se price_per_m2 differs_from_best";
-const VALIDATION: &str = "holdout held_out_coverage half_sample_ratio corridors corridor_width_m auc auc_cell_m area_curve";
+const VALIDATION: &str = "holdout held_out_coverage half_sample_ratio corridors corridor_width_m \
+                          auc auc_cell_m area_curve";
 const POINT: &str = "id group method level used inside time x y warnings";
 const SAMPLING: &str = "id group fixes first last median_step_s longest_gap_s projection warnings";
 pub(crate) const RATIO: &str =
@@ -45,7 +48,9 @@ const KINDS: [(Kind, &str); 5] = [
     (Kind::Shape, GEOMETRY),
     (
         Kind::Number,
-        "level circularity excess lambda score held_out_coverage held_out_score held_out_score_se cv_log_density half_sample_ratio auc x y hr phr vi ba udoi hd ba_corrected ba_low ba_high cov cov_low cov_high ratio ratio_low ratio_high p_value",
+        "level circularity excess lambda score held_out_coverage held_out_score \
+         held_out_score_se cv_log_density half_sample_ratio auc x y hr phr vi ba udoi hd \
+         ba_corrected ba_low ba_high cov cov_low cov_high ratio ratio_low ratio_high p_value",
     ),
 ];
 

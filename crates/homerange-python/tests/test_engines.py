@@ -104,6 +104,34 @@ def test_columns_are_settled_by_the_first_rows_alone(dask):
     assert_as_command(found, hr.estimate(fixes, "mcp")[["id", "last", "area_m2"]])
 
 
+def test_dask_reads_only_the_first_rows_until_it_is_asked(dask, herd):
+    def lost(part):
+        raise OSError("this partition is lost")
+
+    first = dask(pd.concat([herd] * 6, ignore_index=True), 1)
+    lazy = hr.estimate(dd.concat([first, first.map_partitions(lost, meta=herd[:0])]), "mcp")
+    with pytest.raises(OSError, match="is lost"):
+        lazy.compute()
+
+
+def test_a_task_uses_one_thread(herd, monkeypatch):
+    class Spy:
+        def __init__(self, reader):
+            self.reader = reader
+
+        def __getattr__(self, name):
+            return getattr(self.reader, name)
+
+        def run(self, part, watch):
+            threads.add(watch[0])
+            return self.reader.run(part, watch)
+
+    threads, real = set(), hr._parts._reader
+    monkeypatch.setattr(hr._parts, "_reader", lambda job: Spy(real(job)))
+    hr.estimate(dd.from_pandas(herd, npartitions=1), "mcp").compute(scheduler="sync")
+    assert threads == {1}
+
+
 def test_dask_takes_points_an_index_and_a_barrier(dask, herd):
     points = gpd.points_from_xy(herd["x"], herd["y"], crs=UTM)
     fixes = gpd.GeoDataFrame(herd[["id", "time"]], geometry=points).set_index("time")

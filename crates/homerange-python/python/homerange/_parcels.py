@@ -1,4 +1,4 @@
-"""Fixes packed many to a cell, which Dask shuffles several times faster than it does their rows."""
+"""Fixes packed many to a cell, so that Dask shuffles plain bytes, whatever the columns' types."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def _by_bin(table: pa.Table, ids: pd.Series, bins: int) -> dict[int, pa.Table]:
     """An animal's bin is the same wherever its rows are."""
     codes, distinct = pd.factorize(ids, use_na_sentinel=False)
     # A partition with a missing id may hold 7 as 7.0.
-    texts = pa.array([str(own).removesuffix(".0") for own in distinct], pa.string())
+    texts = pa.array([str(own).strip().removesuffix(".0") for own in distinct], pa.string())
     bare = pc.replace_substring_regex(texts, PADDING, "").to_numpy(zero_copy_only=False)
     if np.any(codes[1:] < codes[:-1]):
         table = table.take(np.argsort(codes.astype(np.min_scalar_type(len(texts))), kind="stable"))
