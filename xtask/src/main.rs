@@ -7,6 +7,7 @@ mod gdal;
 mod licences;
 mod package;
 mod python;
+mod r;
 mod record;
 mod reference;
 mod semver;
@@ -22,6 +23,8 @@ const USAGE: &str = "usage: cargo xtask TASK
   gdal             have GDAL open every kind of output (needs gdal-bin)
   browser          drive the HTML report in headless Chromium (needs chromium, or $CHROMIUM)
   python           build the wheel, and run mypy and pytest on it (needs Python 3.11 and Java 17)
+  r-package        make the R source package, with its crates, in target/r (needs R and pandoc)
+  r                make it, and run R CMD check and lintr
   features         build each crate alone and each feature alone
   licences         check the licences of all dependencies
   package          package every crate, then install and use the packages outside the checkout
@@ -52,6 +55,8 @@ fn run(args: &[&str]) -> Result<()> {
         ["gdal"] => gdal::run(&tools::binary()?),
         ["browser"] => browser::run(&tools::binary()?),
         ["python"] => python::run(&tools::binary()?),
+        ["r-package"] => r::source_package().map(|path| println!("{}", path.display())),
+        ["r"] => r::check(&tools::binary()?),
         ["features"] => features::run(),
         ["licences"] => licences::run(),
         ["package"] => package::run(),

@@ -21,6 +21,20 @@ pub enum Kind {
     Shape,
 }
 
+impl Kind {
+    /// What the packages call it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Number => "number",
+            Self::Integer => "integer",
+            Self::Truth => "truth",
+            Self::Time => "time",
+            Self::Text => "text",
+            Self::Shape => "shape",
+        }
+    }
+}
+
 pub(crate) const GEOMETRY: &str = "geometry";
 pub(crate) const NOTES: &str = "notes";
 pub(crate) const ERROR: &str = "error";

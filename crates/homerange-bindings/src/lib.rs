@@ -12,6 +12,7 @@ mod columns;
 mod error;
 mod messages;
 mod sheet;
+mod spelling;
 mod watch;
 
 pub use answer::{Answer, Density, crs_text};
@@ -20,4 +21,5 @@ pub use collected::{CollectedRange, population_of};
 pub use columns::Kind;
 pub use error::{Error, Fault, Result};
 pub use sheet::{Column, Sheet, Values};
+pub use spelling::Syntax;
 pub use watch::{Status, watched};

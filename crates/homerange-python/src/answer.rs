@@ -1,6 +1,6 @@
 //! Answers as dictionaries of arrays and lists.
 
-use homerange_bindings::{Answer, Column, Density, Kind, Sheet, Values};
+use homerange_bindings::{Answer, Column, Density, Sheet, Values};
 use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -11,20 +11,12 @@ pub(crate) type Columns<'py> = Vec<(String, &'static str, Bound<'py, PyAny>)>;
 
 pub(crate) fn columns(py: Python<'_>, sheet: Sheet) -> PyResult<Columns<'_>> {
     let column = |Column { name, kind, values }| {
-        let kind = match kind {
-            Kind::Number => "number",
-            Kind::Integer => "integer",
-            Kind::Truth => "truth",
-            Kind::Time => "time",
-            Kind::Text => "text",
-            Kind::Shape => "shape",
-        };
         let values = match values {
             Values::Numbers(numbers) => numbers.into_pyarray(py).into_any(),
             Values::Texts(texts, rows) => (texts, rows.into_pyarray(py)).into_bound_py_any(py)?,
             Values::Shapes(shapes) => shapes.into_bound_py_any(py)?,
         };
-        Ok((name, kind, values))
+        Ok((name, kind.name(), values))
     };
     sheet.columns.into_iter().map(column).collect()
 }

@@ -10,7 +10,7 @@ use pyo3::types::PyDict;
 
 use crate::answer::{Columns, columns, dictionary};
 use crate::frame::Arrays;
-use crate::python::{Watch, exception, spelling};
+use crate::python::{PYTHON, Watch, exception};
 
 type Pairs = Vec<(String, String)>;
 /// A name, a coordinate system, and each shape's WKB and properties.
@@ -65,7 +65,7 @@ impl Call {
         names: Pairs,
         text: String,
     ) -> PyResult<Self> {
-        let spelling = spelling(names);
+        let spelling = PYTHON.spelling(names);
         let shapes =
             shapes
                 .into_iter()
@@ -175,7 +175,7 @@ pub(crate) fn population(
     let ranges = rows.into_iter().map(range).collect();
     dictionary(
         py,
-        Watch::QUIET.run(py, &spelling(Vec::new()), |_| {
+        Watch::QUIET.run(py, &PYTHON.spelling(Vec::new()), |_| {
             bindings::population_of(ranges, is_compared)
         })?,
     )

@@ -1,25 +1,14 @@
 //! Python's ways: its names for settings, its exceptions and its signals.
 
-use homerange_bindings::{Error, Fault, Result, Status, watched};
+use homerange_bindings::{Error, Fault, Result, Status, Syntax, watched};
 use homerange_io::Spelling;
 use pyo3::prelude::*;
 
-/// `names` pairs the library's settings with the arguments that have other names.
-pub(crate) fn spelling(names: Vec<(String, String)>) -> Spelling {
-    Spelling::new(move |setting, value| {
-        let name = names
-            .iter()
-            .find(|(own, _)| own == setting)
-            .map_or(setting, |(_, name)| name);
-        match value {
-            None if setting == "best" => "homerange.best()".to_owned(),
-            None if setting == "skip_bad_rows" => format!("{name}=True"),
-            None => format!("{name}="),
-            Some(number) if number.parse::<f64>().is_ok() => format!("{name}={number}"),
-            Some(text) => format!("{name}={text:?}"),
-        }
-    })
-}
+pub(crate) const PYTHON: Syntax = Syntax {
+    equals: "=",
+    truth: "True",
+    best: "homerange.best()",
+};
 
 pub(crate) fn exception(py: Python, error: Error, spelling: &Spelling) -> PyErr {
     let class = match error.fault {

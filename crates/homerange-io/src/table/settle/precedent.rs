@@ -25,7 +25,8 @@ pub(crate) struct Precedent {
     pub(super) has_clock: bool,
 }
 
-pub(super) const SEVERAL_SYSTEMS: &str = "the rows are in several UTM zones or systems, so they cannot be read in parts; convert them all to one";
+pub(super) const SEVERAL_SYSTEMS: &str = "the rows are in several UTM zones or systems, so they \
+                                          cannot be read in parts; convert them all to one";
 
 impl Settled {
     pub(crate) fn precedent(&self) -> Result<Precedent> {

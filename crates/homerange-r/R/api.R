@@ -1,0 +1,191 @@
+#' Draw each animal's range
+#'
+#' @param fixes A path, a data frame, an sf object or a track: see [range_options].
+#' @param methods Specs such as `"akde"`, `"mcp"` or `"kde:h=plugin"`. The default is a panel of
+#'   several.
+#' @param levels In percent.
+#' @param ... The columns, coordinate system and choice of fixes: see [range_options].
+#' @return An sf data frame in the coordinate system of the fixes, with a row for each animal,
+#'   method and level. Take areas from `area_m2`, and read `warnings`.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' range_estimate(path, c("akde", "mcp"), levels = c(95, 50))
+#' @export
+range_estimate <- function(fixes, methods = NULL, levels = 95, ...) {
+  ranges_of(run("estimate", fixes, list(methods = methods, levels = levels), list(...)))
+}
+
+#' Rank methods by how well each predicts fixes that it has not seen
+#'
+#' @inheritParams range_estimate
+#' @param level In percent.
+#' @return As for [range_estimate()], with each animal's ranges best first, and their `rank`,
+#'   `held_out_coverage` and `held_out_score`. The winner has a `verdict` to quote.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' range_best(path, animal = "F1")$verdict[1]
+#' @export
+range_best <- function(fixes, methods = NULL, level = 95, ...) {
+  ranges_of(run("best", fixes, list(methods = methods, level = level), list(...)))
+}
+
+#' Rank ranges by the selection index R_p
+#'
+#' @inheritParams range_best
+#' @param ranges A named list of polygons made elsewhere, each a path or sf. If they have a column
+#'   `id`, each animal gets its own.
+#' @param tune Whether to add KDE and LoCoH with their parameters tuned.
+#' @param check Whether to test the winner on fixes that it has not seen.
+#' @param lambda R_p's weight of a ragged outline against empty ground.
+#' @param top How many of the largest empty cells count, or what share, as `"1%"`.
+#' @param box_area R_p's box area in square metres. Scores compare only if it is equal.
+#' @return As for [range_estimate()], with each animal's ranges best first, and their `rank` and
+#'   `score`.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' range_rank(path, c("kde", "locoh"), ranges = list(old = range_estimate(path, "mcp")))
+#' @export
+range_rank <- function(fixes, methods = NULL, level = 95, ..., ranges = NULL, tune = FALSE,
+                       check = TRUE, lambda = NULL, top = NULL, box_area = NULL) {
+  own <- mget(c("methods", "level", "ranges", "tune", "check", "lambda", "top", "box_area"))
+  ranges_of(run("rank", fixes, own, list(...)))
+}
+
+#' Find the parameters that give one method its best range
+#'
+#' @inheritParams range_rank
+#' @param methods One spec.
+#' @param over One or two keys to search, as `"k"`, `"k=10..120"` or `list(k = c(10, 120))`. The
+#'   default is the one that sets the method's scale.
+#' @param criterion `"rp"`; `"holdout"`, the held-out score; or for local hulls `"cv"`, the
+#'   cross-validated log density.
+#' @return As for [range_estimate()], with a row for every value tried, best first. Only the best
+#'   has polygons, and its `tuned` is the spec that draws it again.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' range_tune(path, "locoh", over = list(k = c(10, 30)), animal = "F1")
+#' @export
+range_tune <- function(fixes, methods, level = 95, ..., over = NULL, criterion = "rp",
+                       lambda = NULL, top = NULL, box_area = NULL) {
+  own <- mget(c("level", "over", "criterion", "lambda", "top", "box_area"))
+  ranges_of(run("tune", fixes, c(list(methods = methods), own), list(...)))
+}
+
+#' Test methods by held-out fixes, sample size, shape and AUC
+#'
+#' @inheritParams range_estimate
+#' @param holdout Whether fixes are held out in `"blocks"` of time, or at `"random"`.
+#' @param seed The seed of the random numbers. [set.seed()] has no say in them.
+#' @param corridor_width,auc_cell The width under which a neck counts as a corridor, and the side of
+#'   AUC's cells: in metres, or as `"2km"`.
+#' @return As for [range_estimate()], with `held_out_coverage`, `half_sample_ratio`, `corridors`
+#'   and `auc`.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' range_validate(path, c("mcp", "kde"), animal = "F1")
+#' @export
+range_validate <- function(fixes, methods = NULL, levels = 95, ..., holdout = "blocks", seed = 1,
+                           corridor_width = NULL, auc_cell = NULL) {
+  own <- mget(c("methods", "levels", "holdout", "seed", "corridor_width", "auc_cell"))
+  ranges_of(run("validate", fixes, own, list(...)))
+}
+
+#' Measure what each pair of animals shares
+#'
+#' @inheritParams range_estimate
+#' @param methods Specs. Indices other than `hr` need one with a density.
+#' @param within_ranges Whether to cut each density to its own range, and scale it back to 1.
+#' @param conditional Whether to cut it and not scale it back, as adehabitatHR does.
+#' @return A data frame with each pair in both directions.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' range_overlap(path, "akde")[c("id", "other_id", "hr", "ba_corrected")]
+#' @export
+range_overlap <- function(fixes, methods = "kde", levels = 95, ..., within_ranges = FALSE,
+                          conditional = FALSE) {
+  own <- mget(c("methods", "levels", "within_ranges", "conditional"))
+  frame_of(run("overlap", fixes, own, list(...)))
+}
+
+#' Put random points in each range, for habitat selection
+#'
+#' @inheritParams range_validate
+#' @param methods At least one spec.
+#' @param n How many points each range gets.
+#' @return An sf data frame of points: `used` is 1 for a fix, and 0 for a random point.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' table(range_sample(path, "mcp", n = 500)$used)
+#' @export
+range_sample <- function(fixes, methods, levels = 95, ..., n = 1000, seed = 1) {
+  own <- list(methods = methods, levels = levels, n = n, seed = seed)
+  frame_of(run("sample", fixes, own, list(...)))
+}
+
+#' Tell how each animal was sampled
+#'
+#' @inheritParams range_estimate
+#' @return A data frame of each animal's fixes, period, steps, projection and warnings.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' range_inspect(path)
+#' @export
+range_inspect <- function(fixes, ...) frame_of(run("inspect", fixes, list(), list(...)))
+
+#' Give each animal's density as a raster
+#'
+#' Each is on a grid of its own, in the projection that the animal's range is computed in; choose
+#' that with `project`. It needs terra.
+#'
+#' @inheritParams range_estimate
+#' @param method The spec of a method with a density.
+#' @param simplify If the fixes are of one animal, whether to give its raster and not a list.
+#' @param wrap Whether to pack each with [terra::wrap()]. terra keeps a raster outside R's memory,
+#'   so only a packed one survives [saveRDS()] in a list, or comes back from another process.
+#'   [terra::rast()] unpacks it.
+#' @return A named list of `SpatRaster`s, in probability per square metre. A density of three
+#'   dimensions has a layer for each height, and is per cubic metre.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' if (requireNamespace("terra")) terra::plot(range_density(path, "kde", animal = "F1"))
+#' @export
+range_density <- function(fixes, method = "kde", ..., simplify = TRUE, wrap = FALSE) {
+  if (!requireNamespace("terra", quietly = TRUE)) {
+    refuse("argument", "range_density() needs terra; install it")
+  }
+  answer <- run("density", fixes, list(method = method), list(...))
+  rasters <- lapply(answer$densities, raster_of)
+  if (isTRUE(wrap)) rasters <- lapply(rasters, terra::wrap)
+  names(rasters) <- vapply(answer$densities, function(own) {
+    paste(c(own$id, own$group), collapse = " ")
+  }, "")
+  if (isTRUE(simplify) && answer$animals == 1) rasters[[1]] else rasters
+}
+
+#' Make a report with maps and charts
+#'
+#' @inheritParams range_estimate
+#' @param task `"best"`, `"estimate"`, `"rank"`, `"tune"`, `"validate"`, `"overlap"` or
+#'   `"population"`.
+#' @param ... The other arguments of that task's function.
+#' @param file A path that ends in `.html`, to write the report to.
+#' @return A report, which opens in the viewer when it is printed; invisibly, if it was written.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' range_report(path, c("mcp", "akde"), task = "estimate", file = tempfile(fileext = ".html"))
+#' @export
+range_report <- function(fixes, methods = NULL, ..., task = "best", file = NULL) {
+  tasks <- c("best", "estimate", "rank", "tune", "validate", "overlap", "population")
+  if (!isTRUE(task %in% tasks)) refuse("argument", "task = must be one of ", toString(tasks))
+  if (!is.null(file) && !isTRUE(grepl("[.]html?$", file, ignore.case = TRUE))) {
+    refuse("argument", "file = must be a path that ends in .html")
+  }
+  given <- list(...)
+  is_own <- seq_along(given) %in% which(names(given) %in% names(formals(paste0("range_", task))))
+  own <- c(list(methods = methods), given[is_own])
+  answer <- run(paste0("report:", task), fixes, own, given[!is_own])
+  report <- structure(list(html = answer$html), class = "homerange_report")
+  if (is.null(file)) return(report)
+  writeLines(report$html, file, useBytes = TRUE)
+  invisible(report)
+}

@@ -1,0 +1,41 @@
+#' Give the mean area of the animals, and the ratios between groups
+#'
+#' @inheritParams range_estimate
+#' @param fixes Fixes, as in [range_options]; or the results of [range_estimate()].
+#' @param methods Specs. The default is `"akde"`, whose sampling error is allowed for.
+#' @param levels In percent. The default is 95.
+#' @param compare A column with one value for each animal, such as its sex.
+#' @param pooled Whether to draw the range of each whole group too.
+#' @return A list of data frames: `means`, with their intervals and the variation between animals,
+#'   which is sf if it is pooled; `ratios`; and the ranges of the `animals`.
+#' @examples
+#' path <- system.file("extdata", "movebank.csv", package = "homerange")
+#' range_population(path, compare = "animal-sex")
+#' @export
+range_population <- function(fixes, methods = NULL, levels = NULL, ..., compare = NULL,
+                             pooled = FALSE) {
+  if (is.data.frame(fixes) && all(c("id", "method", "level", "area_m2") %in% names(fixes))) {
+    if (!is.null(c(methods, levels)) || ...length() > 0 || !isFALSE(pooled)) {
+      refuse("argument", "these are results and not fixes, so only compare = can be given")
+    }
+    answer <- from_results(fixes, compare)
+    animals <- fixes
+  } else {
+    answer <- run("population", fixes, mget(c("methods", "levels", "compare", "pooled")), list(...))
+    animals <- ranges_of(answer)
+  }
+  tables <- list(means = frame_of(answer, "means"), ratios = frame_of(answer, "ratios"))
+  structure(c(tables, list(animals = animals)), class = "homerange_population")
+}
+
+from_results <- function(results, compare) {
+  if (!is.null(compare) && !isTRUE(compare %in% names(results))) {
+    refuse("column", "the results lack the column for compare =; estimate them with keep =")
+  }
+  columns <- c(unclass(results))
+  texts <- intersect(c("id", "group", "method", "params", "warnings"), names(columns))
+  ranges <- c(lapply(columns[texts], utf8), lapply(columns[c("level", "area_m2")], as.double))
+  if (!is.null(compare)) ranges$label <- utf8(columns[[compare]])
+  is_compared <- as.double(!is.null(compare))
+  tell(ask(list(job = "collected", ranges = ranges, is_compared = is_compared, threads = 1)))
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(homerange)
+
+test_check("homerange")

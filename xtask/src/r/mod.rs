@@ -1,0 +1,79 @@
+//! The R package: its source package, and the checks of that.
+
+mod workspace;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::Result;
+use crate::tools::{output, require, root, target_folder};
+
+const PACKAGE: &str = "crates/homerange-r";
+
+/// A program of R's, whose builds of the crates share the target folder.
+fn r(program: &str, folder: &Path) -> Result<Command> {
+    let mut command = Command::new(program);
+    command
+        .current_dir(folder)
+        .env("CARGO_TARGET_DIR", target_folder()?)
+        .env("HOMERANGE_PROFILE", "dev");
+    Ok(command)
+}
+
+/// Makes the source package, with all its crates, and gives its path.
+pub(crate) fn source_package() -> Result<PathBuf> {
+    output(Command::new("R").arg("--version"))
+        .map_err(|cause| format!("{cause}; install R (r-base-dev)"))?;
+    let (scratch, folder) = (tempfile::tempdir()?, target_folder()?.join("r"));
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+    fs::create_dir_all(&folder)?;
+    workspace::copy_tracked(&[PACKAGE], scratch.path())?;
+    let package = scratch.path().join(PACKAGE);
+    // Its sources are in the archive, beside those that they depend on.
+    fs::remove_dir_all(package.join("src/rust"))?;
+    fs::create_dir(package.join("src/rust"))?;
+    let notice = workspace::pack(&package.join("src/rust/workspace.tar.xz"))?;
+    fs::write(package.join("inst/COPYRIGHTS"), notice)?;
+    output(r("R", &folder)?.args(["CMD", "build"]).arg(package))?;
+    let made = fs::read_dir(&folder)?
+        .next()
+        .ok_or("R CMD build made no package")??;
+    Ok(made.path())
+}
+
+/// `R CMD check`, which runs the examples, the vignette and testthat; and lintr.
+pub(crate) fn check(binary: &Path) -> Result<()> {
+    let (package, folder) = (source_package()?, target_folder()?.join("r"));
+    let mut check = r("R", &folder)?;
+    check
+        .args(["CMD", "check", "--no-manual"])
+        .arg(package)
+        .env("HOMERANGE", binary);
+    // With no repository to ask, the check needs no network.
+    fs::create_dir_all(folder.join("src/contrib"))?;
+    fs::write(folder.join("src/contrib/PACKAGES"), "")?;
+    fs::write(
+        folder.join("profile.R"),
+        format!("options(repos = c(none = 'file://{}'))", folder.display()),
+    )?;
+    let passed = check
+        .env("R_PROFILE_USER", folder.join("profile.R"))
+        .status()?
+        .success();
+    let log = fs::read_to_string(folder.join("homerange.Rcheck/00check.log"))?;
+    let status = log.lines().rfind(|line| line.starts_with("Status:"));
+    require(
+        passed && status.is_some_and(|status| !status.contains("WARNING")),
+        "R CMD check has an error or a warning",
+    )?;
+    let lint = "lints <- lintr::lint_package(); print(lints); quit(status = min(1, length(lints)))";
+    // lintr looks the package's own functions up in its installed copy.
+    let linted = r("Rscript", &root().join(PACKAGE))?
+        .args(["-e", lint])
+        .env("R_LIBS", folder.join("homerange.Rcheck"))
+        .status()?;
+    require(linted.success(), "lintr finds faults")
+}
