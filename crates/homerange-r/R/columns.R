@@ -26,19 +26,25 @@ durations <- function(values) {
   coded(format(.POSIXct(seconds + 5e-4, "UTC"), "%H:%M:%OS3"))
 }
 
-# A column that can hold no position, time or label comes back empty.
-column_of <- function(values, rows) {
-  if (length(dim(values)) > 1 && NCOL(values) != 1) return(list(kind = "text"))
-  if (length(values) > rows) values <- values[seq_len(rows)]
+times_of <- function(values) {
   if (inherits(values, "POSIXt")) return(instants(values))
   if (inherits(values, "difftime")) return(durations(values))
-  if (inherits(values, "Date")) return(list(kind = "date", numbers = 86400 * as.double(values)))
-  if (!is.atomic(values)) return(list(kind = "text"))
-  if (is.factor(values)) return(coded(values))
+  list(kind = "date", numbers = 86400 * as.double(values))
+}
+
+plain_of <- function(values) {
   if (is.numeric(values) && !inherits(values, "integer64")) {
     return(list(kind = "number", numbers = as.double(values)))
   }
-  coded(as.character(values))
+  coded(if (is.factor(values)) values else as.character(values))
+}
+
+# A column that can hold no position, time or label comes back empty.
+column_of <- function(values, rows) {
+  if (NCOL(values) != 1) return(list(kind = "text"))
+  if (length(values) > rows) values <- values[seq_len(rows)]
+  if (inherits(values, c("POSIXt", "difftime", "Date"))) return(times_of(values))
+  if (is.atomic(values)) plain_of(values) else list(kind = "text")
 }
 
 # The first rows of a source, with the columns that are wanted.
