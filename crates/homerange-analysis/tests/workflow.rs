@@ -375,3 +375,28 @@ fn cancelling_stops_a_fit_midway_and_writes_nothing() {
         1
     );
 }
+
+#[test]
+fn shapes_in_memory_are_a_barrier_and_a_range() {
+    let fixes = walk(200, 1, JULY);
+    let east = fixes.iter().map(|fix| fix[0]).fold(0.0, f64::max) + 10.0;
+    let sea = geo_types::Rect::new((east, 4.9e6), (east + 1e4, 5.1e6));
+    let wkb = homerange_io::to_wkb(&sea.into());
+    let shapes = Shapes::from_wkb("sea", None, [(wkb, Vec::new())]).unwrap();
+    let study = study(&fixes);
+    let request = asking("kde mcp").barrier("sea").unwrap().polygons(true);
+    let results = Analysis::new(&study)
+        .shapes("sea", shapes)
+        .rank(&request.range("given", "sea").check_winner(false))
+        .unwrap();
+    let record = |method| results.records().find(|own| own.method == method).unwrap();
+    let polygons = record("kde:barrier=sea").polygons().unwrap();
+    let reach = geo::BoundingRect::bounding_rect(&polygons).unwrap().max().x;
+    assert!((reach - east).abs() < 0.01, "{reach}");
+    assert!((record("given").area_m2 / 2e9 - 1.0).abs() < 1e-6);
+    assert!(record("mcp").area_m2 > 0.0);
+    assert_eq!(
+        asking("mcp").barrier("sea").unwrap_err().kind(),
+        ErrorKind::Request
+    );
+}

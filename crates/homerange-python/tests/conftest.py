@@ -23,7 +23,7 @@ def command(words, path=HERD):
     )
     assert done.returncode in (0, 3), done.stderr
     texts = dict.fromkeys(["id", "group"], str)
-    return pd.read_csv(io.StringIO(done.stdout), dtype=texts, float_precision="round_trip")
+    return pd.read_csv(io.StringIO(done.stdout), dtype=texts)
 
 
 def assert_as_command(found, expected):
@@ -44,7 +44,7 @@ def assert_as_command(found, expected):
 
 @pytest.fixture
 def herd():
-    return pd.read_csv(HERD, parse_dates=["time"], float_precision="round_trip")
+    return pd.read_csv(HERD, parse_dates=["time"])
 
 
 @pytest.fixture

@@ -121,7 +121,7 @@ def test_points_bring_their_system(herd, tmp_path):
 def test_a_movebank_frame_loses_the_rows_that_its_file_does():
     path = ROOT / "tests/data/inputs/movebank.csv"
     with pytest.warns(hr.Note, match="dropped 4 of 44 rows.*flagged invisible"):
-        found = hr.estimate(pd.read_csv(path, float_precision="round_trip"), "mcp")
+        found = hr.estimate(pd.read_csv(path), "mcp")
     assert_as_command(found, command("estimate -m mcp", path))
 
 

@@ -189,6 +189,7 @@ fn every_setting_that_a_message_names_is_a_flag() {
             "levels",
             "keep",
             "polygons",
+            "barrier",
             "best",
         ]
         .contains(&name.as_str())
