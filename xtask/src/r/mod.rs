@@ -52,17 +52,7 @@ pub(crate) fn check(binary: &Path) -> Result<()> {
         .args(["CMD", "check", "--no-manual"])
         .arg(package)
         .env("HOMERANGE", binary);
-    // With no repository to ask, the check needs no network.
-    fs::create_dir_all(folder.join("src/contrib"))?;
-    fs::write(folder.join("src/contrib/PACKAGES"), "")?;
-    fs::write(
-        folder.join("profile.R"),
-        format!("options(repos = c(none = 'file://{}'))", folder.display()),
-    )?;
-    let passed = check
-        .env("R_PROFILE_USER", folder.join("profile.R"))
-        .status()?
-        .success();
+    let passed = check.status()?.success();
     let log = fs::read_to_string(folder.join("homerange.Rcheck/00check.log"))?;
     let status = log.lines().rfind(|line| line.starts_with("Status:"));
     require(
