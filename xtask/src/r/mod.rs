@@ -11,12 +11,13 @@ use crate::tools::{output, require, root, target_folder};
 
 const PACKAGE: &str = "crates/homerange-r";
 
-/// A program of R's, whose builds of the crates share the target folder.
+/// A program of R's, whose builds of the crates are kept for the next. Vendored crates have the
+/// hashes of the registry's, so beside the workspace's builds each would undo the other.
 fn r(program: &str, folder: &Path) -> Result<Command> {
     let mut command = Command::new(program);
     command
         .current_dir(folder)
-        .env("CARGO_TARGET_DIR", target_folder()?)
+        .env("CARGO_TARGET_DIR", target_folder()?.join("vendored"))
         .env("HOMERANGE_PROFILE", "dev");
     Ok(command)
 }
