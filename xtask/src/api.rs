@@ -41,7 +41,8 @@ impl Api {
                 .map(|path| format!("path {path:?}")),
         );
         if !line.starts_with("pub use ") {
-            self.items.insert(with_paths(line, without_modules));
+            self.items
+                .insert(returning_self(with_paths(line, without_modules)));
         }
     }
 
@@ -125,6 +126,16 @@ impl Api {
 
 fn is_in_path(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == ':'
+}
+
+/// A derived `default` returns its type by name, and a written one returns `Self`.
+fn returning_self(line: String) -> String {
+    match line.split_once("::default() -> ") {
+        Some((start, returned)) if start.ends_with(returned) => {
+            format!("{start}::default() -> Self")
+        }
+        _ => line,
+    }
 }
 
 /// The paths into our crates that a line names.
