@@ -26,7 +26,7 @@ pub(crate) fn run() -> Result<()> {
         )))?;
         let names = || tree.lines().filter_map(|line| line.split(' ').next());
         require(
-            names().any(|name| name == "kiddo"),
+            names().any(|name| name == "robust"),
             format!("cargo tree lists no dependencies of {locoh_alone}"),
         )?;
         let unwanted: Vec<&str> = names()

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use geo_types::{Coord, Polygon, Rect};
 use homerange_core::{Error, Raster, Result, Warning};
@@ -39,7 +39,10 @@ pub(crate) struct SideFiles {
 pub(crate) struct Surroundings {
     plane: Plane,
     barriers: BTreeMap<String, Result<Barrier>>,
-    rasters: BTreeMap<String, Result<Arc<Raster>>>,
+    rasters: BTreeMap<String, GeoTiff>,
+    /// Those that have been unpacked whole.
+    whole_rasters: Mutex<BTreeMap<String, Arc<Raster>>>,
+    fixes: Rect,
     /// Doubts about where files lie, each with the file's name.
     warnings: Vec<(String, Warning)>,
     zone: TimeZone,
@@ -70,9 +73,6 @@ impl SideFiles {
         zone: &TimeZone,
         request: &Request,
     ) -> Surroundings {
-        let misplaced = |name: &str, error: homerange_io::Error| {
-            Error::unsuitable(format!("{name} cannot be used"), error.to_string())
-        };
         let mut warnings = Vec::new();
         let mut barrier = |name: &String, shapes: &Shapes| {
             let ground = shapes
@@ -98,27 +98,15 @@ impl SideFiles {
             .iter()
             .map(|(name, shapes)| (name.clone(), barrier(name, shapes)))
             .collect();
-        let mut raster = |name: &String, file: &GeoTiff| {
-            let raster = file.raster(plane).map_err(|error| misplaced(name, error))?;
-            if gap(raster.bounds(), fixes) > 0.0 {
-                return Err(Error::unsuitable(
-                    format!("{name} does not reach the fixes"),
-                    "check its coordinate system, and `crs`",
-                ));
-            }
-            warnings.extend(file.warning(plane).map(|doubt| (name.clone(), doubt)));
-            Ok(Arc::new(raster))
-        };
-        let rasters = self
-            .rasters
-            .iter()
-            .map(|(name, file)| (name.clone(), raster(name, file)))
-            .collect();
+        let doubt = |(name, file): (&String, &GeoTiff)| Some((name.clone(), file.warning(plane)?));
+        warnings.extend(self.rasters.iter().filter_map(doubt));
         let is_local = |text: &&str| moment(text, Some(0.0)).is_ok_and(|moment| moment.is_local());
         Surroundings {
             plane: plane.clone(),
             barriers,
-            rasters,
+            rasters: self.rasters.clone(),
+            whole_rasters: Mutex::default(),
+            fixes,
             warnings,
             zone: zone.clone(),
             first_time: animal.first_time().unwrap_or_default(),
@@ -152,6 +140,22 @@ impl Surroundings {
         relevant.map(|(_, warning)| warning.clone())
     }
 
+    fn unpack(
+        &self,
+        name: &str,
+        part: impl Fn(&GeoTiff) -> homerange_io::Result<Raster>,
+    ) -> Result<Arc<Raster>> {
+        let file = self.rasters.get(name).ok_or_else(|| unread(name))?;
+        let raster = part(file).map_err(|error| misplaced(name, error))?;
+        if gap(raster.bounds(), self.fixes) > 0.0 {
+            return Err(Error::unsuitable(
+                format!("{name} does not reach the fixes"),
+                "check its coordinate system, and `crs`",
+            ));
+        }
+        Ok(Arc::new(raster))
+    }
+
     fn seconds(&self, text: &str, on_the_day_of: Option<f64>) -> Result<f64> {
         let moment = moment(text, on_the_day_of);
         Ok(moment
@@ -159,6 +163,15 @@ impl Surroundings {
                 Error::unsuitable(format!("at={text} cannot be used"), error.to_string())
             })?
             .seconds(&self.zone))
+    }
+}
+
+fn misplaced(name: &str, error: homerange_io::Error) -> Error {
+    let (cause, cure) = (format!("{name} cannot be used"), error.to_string());
+    if error.kind() == homerange_io::ErrorKind::Limit {
+        Error::too_large(cause, cure)
+    } else {
+        Error::unsuitable(cause, cure)
     }
 }
 
@@ -175,7 +188,21 @@ impl Resources for Surroundings {
     }
 
     fn raster(&self, name: &str) -> Result<Arc<Raster>> {
-        self.rasters.get(name).ok_or_else(|| unread(name))?.clone()
+        let lock = || {
+            self.whole_rasters
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        if let Some(known) = lock().get(name) {
+            return Ok(Arc::clone(known));
+        }
+        // It is unpacked unlocked, since rayon may steal a task that asks for it too.
+        let raster = self.unpack(name, |file| file.raster(&self.plane))?;
+        Ok(Arc::clone(lock().entry(name.to_owned()).or_insert(raster)))
+    }
+
+    fn raster_within(&self, name: &str, area: Rect) -> Result<Arc<Raster>> {
+        self.unpack(name, |file| file.raster_cropped(&self.plane, area))
     }
 
     fn time(&self, text: &str) -> Result<f64> {

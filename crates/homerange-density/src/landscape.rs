@@ -1,11 +1,88 @@
 //! Rasters as surfaces.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use geo_types::{Coord, Rect};
-use homerange_core::Raster;
+use homerange_core::{Raster, Result};
 
 use crate::grid::{Frame, Key, Set, Surface};
+
+/// How much of a raster a method uses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MapExtent {
+    /// The box around the fixes, and half its size more on each side.
+    #[default]
+    Fixes,
+    /// All of it, so also far-off ground that is like the animal's.
+    All,
+}
+
+impl MapExtent {
+    /// The area that is used, given the box around the fixes; `None` for all there is.
+    pub fn area(self, fixes: Rect) -> Option<Rect> {
+        let half = (fixes.max() - fixes.min()) / 2.0;
+        (self == Self::Fixes).then(|| Rect::new(fixes.min() - half, fixes.max() + half))
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Fixes => "fixes",
+            Self::All => "all",
+        }
+    }
+
+    /// The columns and rows of a raster that are used.
+    pub(crate) fn window(self, raster: &Raster, fixes: Rect) -> [Range<usize>; 2] {
+        window(raster, self.area(fixes).unwrap_or(raster.bounds()))
+    }
+}
+
+/// The columns and rows of a raster that meet an area; the nearest, if none does.
+pub(crate) fn window(raster: &Raster, area: Rect) -> [Range<usize>; 2] {
+    let (west, north) = (raster.bounds().min().x, raster.bounds().max().y);
+    let span = |from: f64, to: f64, cell: f64, count: usize| {
+        let first = ((from / cell).floor() as usize).min(count - 1);
+        first..((to / cell).ceil() as usize).clamp(first + 1, count)
+    };
+    let (min, max) = (area.min(), area.max());
+    [
+        span(
+            min.x - west,
+            max.x - west,
+            raster.cell_width(),
+            raster.columns(),
+        ),
+        span(
+            north - max.y,
+            north - min.y,
+            raster.cell_height(),
+            raster.rows(),
+        ),
+    ]
+}
+
+pub(crate) fn window_bounds(raster: &Raster, [columns, rows]: &[Range<usize>; 2]) -> Rect {
+    let south_west = cell_bounds(raster, columns.start, rows.end - 1).min();
+    Rect::new(
+        south_west,
+        cell_bounds(raster, columns.end - 1, rows.start).max(),
+    )
+}
+
+/// Some columns and rows of a raster.
+pub(crate) fn crop(raster: &Raster, window: &[Range<usize>; 2]) -> Result<Raster> {
+    let [columns, rows] = window;
+    let row = |row: usize| &raster.values()[row * raster.columns()..][columns.clone()];
+    let values = rows.clone().flat_map(row).copied().collect();
+    Raster::new(
+        window_bounds(raster, window),
+        columns.len(),
+        rows.len(),
+        values,
+    )
+}
 
 /// A raster's value between its cell centres, from those of the four around that have data.
 /// `None` off the raster, or in a cell with no data.

@@ -62,7 +62,8 @@ pub use homerange_core::{
     Value, Warning, WarningKind,
 };
 pub use kde::{Bandwidth, Kde, KdeKernel, reference_bandwidth};
+pub use landscape::MapExtent;
 pub use mixture::{Mixture, Normal};
 pub use movement::{Bbmm, Layer, Mkde, Mkde3d, Mkde3dFit, Slkde, Tgde, TgdeKernel};
-pub use phre::{Phre, PhreExtent};
+pub use phre::Phre;
 pub use population::{AreaRatio, Estimate, MeanArea, PopulationModel};

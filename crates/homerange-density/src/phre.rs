@@ -15,7 +15,7 @@ use crate::density::{Density, Field, Parts};
 use crate::grid::{Frame, Surface};
 use crate::kde::{Bandwidth, Fixes};
 use crate::kernel::NARROWEST;
-use crate::landscape::{Landscape, cell_bounds, interpolate};
+use crate::landscape::{Landscape, MapExtent, cell_bounds, interpolate, window_bounds};
 use crate::notes::Notes;
 
 /// The permissible home range estimate (Tarjan and Tinker 2016).
@@ -59,18 +59,7 @@ use crate::notes::Notes;
 pub struct Phre {
     rasters: [Arc<Raster>; 2],
     bandwidth: Bandwidth,
-    extent: PhreExtent,
-}
-
-/// How much of the rasters a [`Phre`] maps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum PhreExtent {
-    /// The box around the fixes, and half its size more on each side.
-    #[default]
-    Fixes,
-    /// All of them, so also far-off ground that has the same two values.
-    All,
+    extent: MapExtent,
 }
 
 impl Phre {
@@ -79,7 +68,7 @@ impl Phre {
         Self {
             rasters: [u.into(), v.into()],
             bandwidth: Bandwidth::default(),
-            extent: PhreExtent::default(),
+            extent: MapExtent::default(),
         }
     }
 
@@ -93,7 +82,7 @@ impl Phre {
 
     /// How much of the rasters is mapped.
     #[must_use]
-    pub fn extent(mut self, extent: PhreExtent) -> Self {
+    pub fn extent(mut self, extent: MapExtent) -> Self {
         self.extent = extent;
         self
     }
@@ -102,33 +91,6 @@ impl Phre {
     fn finer(&self) -> &Raster {
         let area = |raster: &Raster| raster.cell_width() * raster.cell_height();
         &self.rasters[usize::from(area(&self.rasters[1]) < area(&self.rasters[0]))]
-    }
-
-    /// The columns and rows of the finer raster that are mapped.
-    fn window(&self, fixes: Rect) -> [Range<usize>; 2] {
-        let cells = self.finer();
-        let (west, north) = (cells.bounds().min().x, cells.bounds().max().y);
-        let span = |from: f64, length: f64, cell: f64, count: usize| match self.extent {
-            PhreExtent::All => 0..count,
-            PhreExtent::Fixes => {
-                let first = (((from - length / 2.0) / cell).floor() as usize).min(count - 1);
-                first..(((from + 1.5 * length) / cell).ceil() as usize).clamp(first + 1, count)
-            }
-        };
-        [
-            span(
-                fixes.min().x - west,
-                fixes.width(),
-                cells.cell_width(),
-                cells.columns(),
-            ),
-            span(
-                north - fixes.max().y,
-                fixes.height(),
-                cells.cell_height(),
-                cells.rows(),
-            ),
-        ]
     }
 
     fn values_at(&self, point: Coord) -> Option<Coord> {
@@ -189,10 +151,8 @@ impl Phre {
             .collect();
         let greatest = values.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         values.iter_mut().for_each(|value| *value /= greatest);
-        let south_west = cell_bounds(cells, columns.start, rows.end - 1).min();
-        let north_east = cell_bounds(cells, columns.end - 1, rows.start).max();
         Raster::new(
-            Rect::new(south_west, north_east),
+            window_bounds(cells, &[columns.clone(), rows.clone()]),
             columns.len(),
             rows.len(),
             values,
@@ -281,16 +241,9 @@ impl Estimator for Phre {
         notes.set_bandwidth(matrix);
         let map = Arc::new(self.map(
             &Fixes::new(values.points(), values.bounds(), matrix, NARROWEST, None)?,
-            self.window(track.bounds()),
+            self.extent.window(self.finer(), track.bounds()),
         )?);
-        notes.set(
-            "extent",
-            if self.extent == PhreExtent::All {
-                "all"
-            } else {
-                "fixes"
-            },
-        );
+        notes.set("extent", self.extent.name());
         notes.set("cell", (map.cell_width() * map.cell_height()).sqrt());
         if share_at_edge(&map) > 1e-3 {
             notes.warn(

@@ -31,31 +31,39 @@ impl Triangulation {
     /// # Ok::<(), homerange_core::Error>(())
     /// ```
     pub fn dissolve(&self, keep: impl FnMut(usize) -> bool) -> MultiPolygon {
-        let chosen: Vec<bool> = (0..self.corners.len()).map(keep).collect();
+        self.union_of(&Vec::from_iter((0..self.corners.len()).map(keep)))
+    }
+
+    fn union_of(&self, chosen: &[bool]) -> MultiPolygon {
         let mut tracer = Tracer {
             mesh: self,
-            chosen: &chosen,
+            chosen,
             walked: vec![0; chosen.len()],
             place: vec![NONE; self.vertices().len()],
             trail: Vec::new(),
         };
-        let mut unseen = chosen.clone();
-        let (mut patches, mut pending): (Vec<Vec<Vec<u32>>>, Vec<usize>) = Default::default();
+        // The last entry stands for the outside.
+        let mut unseen = [chosen, &[false]].concat();
+        let (mut patches, mut queue) = (Vec::new(), vec![0_u32; chosen.len() + 1]);
         for seed in 0..chosen.len() {
             if !std::mem::take(&mut unseen[seed]) {
                 continue;
             }
             checkpoint();
-            let mut rings = Vec::new();
-            pending.push(seed);
-            while let Some(triangle) = pending.pop() {
-                for side in 0..3 {
-                    match tracer.chosen_across(triangle, side) {
-                        Some(next) if std::mem::take(&mut unseen[next]) => pending.push(next),
-                        Some(_) => {}
-                        None => tracer.walk(triangle, side, &mut rings),
+            let (mut rings, mut done, mut queued) = (Vec::new(), 0, 1);
+            queue[0] = seed as u32;
+            while done < queued {
+                let triangle = queue[done] as usize;
+                for (side, &next) in self.across[triangle].iter().enumerate() {
+                    // Queueing all and counting only some avoids a branch that cannot be predicted.
+                    queue[queued] = next;
+                    queued +=
+                        usize::from(std::mem::take(&mut unseen[chosen.len().min(next as usize)]));
+                    if tracer.chosen_across(triangle, side).is_none() {
+                        tracer.walk(triangle, side, &mut rings);
                     }
                 }
+                done += 1;
             }
             rings.sort_by_cached_key(|ring| (self.is_hole(ring), ring[0], ring[1]));
             patches.push(rings);

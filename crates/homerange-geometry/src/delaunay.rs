@@ -1,15 +1,14 @@
-//! The Delaunay triangulation, with spade kept behind it.
+//! The Delaunay triangulation.
 
 use std::sync::Arc;
 
 use geo_types::{Coord, Triangle};
 use homerange_core::internal::planar::{cross, dot, require_finite};
-use homerange_core::toolkit::{self, Sites, checkpoint, require_area};
+use homerange_core::toolkit::{self, Sites, require_area};
 use homerange_core::{Error, Result, Track};
 use rayon::prelude::*;
-use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation as _};
 
-use crate::insertion::insertion_order;
+use crate::half_edges::{Triangles, triangulate};
 
 /// In place of a triangle's index, beyond the convex hull.
 pub(crate) const OUTSIDE: u32 = u32::MAX;
@@ -43,15 +42,9 @@ pub struct Triangulation {
     pub(crate) across: Vec<[u32; 3]>,
 }
 
-struct Vertex(Point2<f64>, u32);
-
-impl HasPosition for Vertex {
-    type Scalar = f64;
-
-    fn position(&self) -> Point2<f64> {
-        self.0
-    }
-}
+/// A coordinate nearer to 0 than this counts as 0, since the exact predicates multiply four
+/// differences and must not underflow.
+const SMALLEST: f64 = 1e-42;
 
 impl Triangulation {
     /// Triangulates points. The result does not depend on their order.
@@ -77,40 +70,33 @@ impl Triangulation {
     }
 
     fn of_sites(sites: Arc<Sites>) -> Result<Self> {
-        let count = sites.points().len();
         require_area(sites.points())?;
-        let mut mesh = DelaunayTriangulation::<Vertex>::with_capacity(count, 3 * count, 2 * count);
-        for (p, index) in insertion_order(sites.points()) {
-            checkpoint();
-            mesh.insert(Vertex(
-                spade::mitigate_underflow(Point2::new(p.x, p.y)),
-                index,
-            ))
-            .map_err(|cause| {
-                Error::unsuitable(
-                    format!("cannot triangulate: {cause}"),
-                    "check the coordinates",
-                )
-            })?;
+        let mut points: Vec<[f64; 2]> = sites.points().iter().map(|&p| p.into()).collect();
+        let is_tiny = |value: &f64| *value != 0.0 && value.abs() < SMALLEST;
+        let Triangles {
+            corners,
+            across,
+            may_tie,
+        } = if points.as_flattened().iter().any(is_tiny) {
+            let values = points.as_flattened_mut().iter_mut();
+            values
+                .filter(|value| is_tiny(value))
+                .for_each(|value| *value = 0.0);
+            triangulate_unsorted(&points)
+        } else {
+            triangulate(&points)
+        };
+        if corners.is_empty() {
+            return Err(Error::CollinearFixes);
         }
-        // spade numbers the outer face 0, which wraps round to OUTSIDE.
-        let (corners, across) = mesh
-            .inner_faces()
-            .map(|face| {
-                let edges = face.adjacent_edges();
-                (
-                    edges.map(|e| e.from().data().1),
-                    edges.map(|e| (e.rev().face().index() as u32).wrapping_sub(1)),
-                )
-            })
-            .unzip();
-        drop(mesh);
         let mut triangulation = Self {
             sites,
             corners,
             across,
         };
-        triangulation.settle_ties();
+        if may_tie {
+            triangulation.settle_ties();
+        }
         Ok(triangulation)
     }
 
@@ -163,25 +149,38 @@ impl Triangulation {
         let (triangle, at) = (side as usize / 3, side as usize % 3);
         let far = self.across[triangle][at];
         let far_corners = self.corners.get(far as usize)?;
-        let [a, b, c] = [0, 1, 2].map(|turn| self.corners[triangle][(at + turn) % 3]);
+        let near = &self.corners[triangle];
+        let (a, b, c) = (near[at], near[(at + 1) % 3], near[(at + 2) % 3]);
         let twin = corner_at(far_corners, b);
         let d = far_corners[(twin + 2) % 3];
-        let point = |vertex: u32| exact(self.vertices()[vertex as usize]);
-        (c.min(d) < a.min(b) && robust::incircle(point(a), point(b), point(c), point(d)) == 0.0)
+        let point = |vertex: u32| self.vertices()[vertex as usize];
+        (c.min(d) < a.min(b) && in_circle(point(a), point(b), point(c), point(d)) == 0.0)
             .then(|| (3 * far + twin as u32, [a, b, c, d]))
     }
 
     /// The distinct positions, sorted by x then y.
+    #[inline]
     pub fn vertices(&self) -> &[Coord] {
         self.sites.points()
     }
 
     /// The triangles, counter-clockwise.
     pub fn triangles(&self) -> impl ExactSizeIterator<Item = Triangle> + Clone {
-        (0..self.corners.len()).map(|index| {
-            let [a, b, c] = self.points_of(index);
-            Triangle::unchecked_winding(a, b, c)
-        })
+        (0..self.corners.len()).map(|index| self.triangle(index))
+    }
+
+    /// A measure of each of the [`triangles`](Self::triangles), taken on all cores.
+    pub fn map_triangles<T: Send>(&self, measure: impl Fn(Triangle) -> T + Sync) -> Vec<T> {
+        let indices = (0..self.corners.len())
+            .into_par_iter()
+            .with_min_len(1 << 13);
+        indices.map(|index| measure(self.triangle(index))).collect()
+    }
+
+    #[inline]
+    fn triangle(&self, index: usize) -> Triangle {
+        let [a, b, c] = self.points_of(index);
+        Triangle::unchecked_winding(a, b, c)
     }
 
     /// The corners of each of the [`triangles`](Self::triangles), as indices into
@@ -206,7 +205,12 @@ impl Triangulation {
 
     #[inline]
     pub(crate) fn points_of(&self, triangle: usize) -> [Coord; 3] {
-        self.corners[triangle].map(|vertex| self.vertices()[vertex as usize])
+        let (vertices, [a, b, c]) = (self.vertices(), self.corners[triangle]);
+        [
+            vertices[a as usize],
+            vertices[b as usize],
+            vertices[c as usize],
+        ]
     }
 
     /// The share of the points, repeats counted, that are a corner of a chosen triangle.
@@ -237,6 +241,19 @@ impl Triangulation {
     }
 }
 
+/// As [`triangulate`], of points in any order. Of equal ones, only the first is a corner.
+fn triangulate_unsorted(points: &[[f64; 2]]) -> Triangles {
+    let mut named: Vec<([f64; 2], u32)> = points.iter().copied().zip(0..).collect();
+    named.sort_by(|a, b| toolkit::compare_positions(a.0.into(), b.0.into()));
+    named.dedup_by_key(|point| point.0);
+    let (points, names): (Vec<[f64; 2]>, Vec<u32>) = named.into_iter().unzip();
+    let mut triangles = triangulate(&points);
+    for corner in triangles.corners.as_flattened_mut() {
+        *corner = names[*corner as usize];
+    }
+    triangles
+}
+
 /// Which of a triangle's corners is `vertex`.
 #[inline]
 pub(crate) fn corner_at(corners: &[u32; 3], vertex: u32) -> usize {
@@ -255,6 +272,22 @@ fn exact(point: Coord) -> robust::Coord<f64> {
 #[inline]
 pub(crate) fn turn(a: Coord, b: Coord, c: Coord) -> f64 {
     robust::orient2d(exact(a), exact(b), exact(c))
+}
+
+/// Positive if `d` is inside the circle through the counter-clockwise `a`, `b` and `c`. The sign is
+/// exact.
+#[inline]
+pub(crate) fn in_circle(a: Coord, b: Coord, c: Coord, d: Coord) -> f64 {
+    let (p, q, r) = (a - d, b - d, c - d);
+    let (pp, qq, rr) = (dot(p, p), dot(q, q), dot(r, r));
+    let estimate = pp * cross(q, r) + qq * cross(r, p) + rr * cross(p, q);
+    // Shewchuk bounds the rounding by 5ε times the sum of the terms' sizes, which is under a
+    // third of this square. That is looser than his own test, but half the work.
+    if estimate.abs() > 2.0 * f64::EPSILON * (pp + qq + rr).powi(2) {
+        estimate
+    } else {
+        robust::incircle(exact(a), exact(b), exact(c), exact(d))
+    }
 }
 
 /// The centre of the circle through the origin, `a` and `b`.

@@ -12,7 +12,7 @@
 //! # Polygons
 //! | To | Use |
 //! |---|---|
-//! | join many | [`union`], or [`union_convex`] for convex ones |
+//! | join many | [`union`], or [`union_convex`] and [`union_convex_indexed`] for convex ones |
 //! | cut one by another | [`intersection`], [`difference`] |
 //! | test many points against them | [`Region`] |
 //!
@@ -53,8 +53,8 @@ mod borders;
 mod convex;
 mod convex_union;
 mod delaunay;
+mod half_edges;
 mod hulls;
-mod insertion;
 mod overlay;
 mod paths;
 mod region;
@@ -67,7 +67,7 @@ mod voronoi;
 
 pub use arcs::{CurvedShape, alpha_hull};
 pub use convex::{convex_hull, span};
-pub use convex_union::union_convex;
+pub use convex_union::{union_convex, union_convex_indexed};
 pub use delaunay::Triangulation;
 pub use homerange_core::toolkit::stray_warning;
 pub use homerange_core::{

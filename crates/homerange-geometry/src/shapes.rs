@@ -4,7 +4,6 @@ use geo_types::{Coord, MultiPolygon};
 use homerange_core::Result;
 use homerange_core::internal::planar::sides;
 use homerange_core::toolkit::{distance, positive};
-use rayon::prelude::*;
 
 use crate::Triangulation;
 use crate::delaunay::{OUTSIDE, turn};
@@ -73,11 +72,7 @@ pub(crate) fn circumradius([a, b, c]: [Coord; 3]) -> f64 {
 
 impl Triangulation {
     fn choose(&self, keep: impl Fn([Coord; 3]) -> bool + Sync) -> Vec<bool> {
-        (0..self.corners.len())
-            .into_par_iter()
-            .with_min_len(1 << 13)
-            .map(|index| keep(self.points_of(index)))
-            .collect()
+        self.map_triangles(|triangle| keep(triangle.to_array()))
     }
 
     /// Marks the triangles of circumradius at most `radius`.

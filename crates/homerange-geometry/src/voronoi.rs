@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use geo_types::{Coord, LineString, MultiPolygon, Polygon, Rect};
 use homerange_core::internal::planar::{corners, dot, signed_area};
+use homerange_core::internal::sort;
 use homerange_core::toolkit::checkpoint;
 use homerange_core::{Result, Track, toolkit};
 use rayon::prelude::*;
@@ -120,7 +121,7 @@ impl Voronoi {
             };
             (if area > 0.0 { area } else { f64::INFINITY }, site)
         };
-        // spade may merge sites that differ by less than its smallest number; one keeps the cell.
+        // The triangulation merges sites that differ by next to nothing; one keeps the cell.
         let sites = (0..diagram.sites().len() as u32)
             .into_par_iter()
             .with_min_len(1024);
@@ -128,7 +129,8 @@ impl Voronoi {
             .filter(|&site| diagram.first_triangle[site as usize] != OUTSIDE)
             .map_init(Scratch::default, whole_area)
             .collect();
-        by_area.par_sort_unstable_by_key(|&(area, site)| (Reverse(area.to_bits()), site));
+        let key = |&(area, site): &(f64, u32)| (Reverse(area.to_bits()), site);
+        sort(&mut by_area, &|a, b| key(a).cmp(&key(b)));
         diagram.by_area = by_area;
         diagram
     }

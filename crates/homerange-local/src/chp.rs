@@ -66,11 +66,15 @@ impl Estimator for Chp {
 
     fn fit(&self, track: &Track) -> Result<ChpFit> {
         let mesh = Triangulation::of(track)?;
-        let (name, size): (_, fn(Triangle) -> f64) = match self.by {
-            TriangleSize::Perimeter => ("perimeter", |triangle| perimeter(triangle.to_array())),
-            TriangleSize::Area => ("area", twice_the_area),
+        let name = match self.by {
+            TriangleSize::Perimeter => "perimeter",
+            TriangleSize::Area => "area",
         };
-        let sizes = mesh.triangles().map(size).collect();
+        let size = |triangle: Triangle| match self.by {
+            TriangleSize::Perimeter => perimeter(triangle.to_array()),
+            TriangleSize::Area => twice_the_area(triangle),
+        };
+        let sizes = mesh.map_triangles(size);
         let warnings = track_warnings(track);
         Ok(ChpFit {
             mesh,

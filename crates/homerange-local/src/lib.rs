@@ -13,6 +13,7 @@ mod chp;
 mod cluster;
 mod hulls;
 mod locoh;
+mod search_tree;
 mod tlocoh;
 
 pub use chp::{Chp, ChpFit, TriangleSize};

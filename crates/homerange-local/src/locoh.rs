@@ -104,7 +104,7 @@ impl Estimator for Locoh {
 fn cloud_of(track: &Track) -> Result<Arc<Cloud<2>>> {
     let build = || {
         require_spread(track)?;
-        Cloud::of_sites(&Sites::of(track)).map(Arc::new)
+        Ok(Arc::new(Cloud::of_sites(&Sites::of(track))))
     };
     (*toolkit::shared(track, 0, build)).clone()
 }

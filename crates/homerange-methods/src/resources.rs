@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use geo_types::Coord;
+use geo_types::{Coord, Rect};
 use homerange_core::{Error, Raster, Result};
 
 /// Supplies what a spec names but cannot hold: files, dates and places, in the track's plane and
@@ -18,12 +18,21 @@ pub trait Resources {
         Err(not_supplied(name))
     }
 
-    /// The raster that `prior=`, `u=` or `v=` names.
+    /// The whole of a raster that a spec names.
     ///
     /// # Errors
-    /// By default, always.
+    /// By default, always. After [`Error::TooLarge`], a method may ask for a part.
     fn raster(&self, name: &str) -> Result<Arc<Raster>> {
         Err(not_supplied(name))
+    }
+
+    /// The part of a raster that covers an area, with a cell to spare; or more. By default, the
+    /// whole.
+    ///
+    /// # Errors
+    /// As for [`raster`](Self::raster).
+    fn raster_within(&self, name: &str, _area: Rect) -> Result<Arc<Raster>> {
+        self.raster(name)
     }
 
     /// The time that `at=` names, in the track's seconds.

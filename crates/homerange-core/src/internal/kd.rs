@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use geo_types::Coord;
 
+use super::sort;
 use crate::toolkit::checkpoint;
 
 const POINTS_IN_A_LEAF: usize = 8;
@@ -41,25 +42,16 @@ pub fn extent<const D: usize>(positions: impl Iterator<Item = [f64; D]>) -> [[f6
 pub fn split<T, const D: usize>(
     items: &mut [T],
     position: impl Fn(&T) -> [f64; D],
-    backward: [bool; D],
     count: impl FnOnce(&[T], usize, f64) -> usize,
 ) -> (usize, usize) {
     if items.len() > POINTS_WORTH_A_THREAD {
         checkpoint();
     }
     let [min, max] = extent(items.iter().map(&position));
-    let side = |axis: usize| max[axis] - min[axis];
-    let axis = (1..D).fold(0, |longest, axis| {
-        if side(axis) > side(longest) {
-            axis
-        } else {
-            longest
-        }
-    });
+    let axis = longest::<D>(|axis| max[axis] - min[axis]);
     let count = count(items, axis, (min[axis] + max[axis]) / 2.0);
-    let sign = if backward[axis] { -1.0 } else { 1.0 };
     items.select_nth_unstable_by(count, |a, b| {
-        (sign * position(a)[axis]).total_cmp(&(sign * position(b)[axis]))
+        position(a)[axis].total_cmp(&position(b)[axis])
     });
     (axis, count)
 }
@@ -68,34 +60,120 @@ pub fn split<T, const D: usize>(
 pub fn split_at_median<T, const D: usize>(
     items: &mut [T],
     position: impl Fn(&T) -> [f64; D],
-    backward: [bool; D],
 ) -> usize {
-    split(items, position, backward, |items, _, _| items.len() / 2).0
+    split(items, position, |items, _, _| items.len() / 2).0
 }
 
-/// The indices of some positions in k-d order: each half of the list lies on one side of a cut.
-pub fn order<const D: usize>(positions: impl Iterator<Item = [f64; D]>) -> Vec<u32> {
-    fn arrange<const D: usize>(points: &mut [([f64; D], u32)]) {
-        if points.len() <= POINTS_IN_A_LEAF {
-            return;
+/// Positions in k-d order: each half of the list lies on one side of a cut, and so on down. Ties
+/// along an axis go to the lower index.
+pub struct Arrangement {
+    /// Their indices. Those of a leaf are sorted along the first axis.
+    pub order: Vec<u32>,
+    /// The axis of the cut just before each place in `order`.
+    pub cuts: Vec<u8>,
+}
+
+impl Arrangement {
+    /// Halves the positions until no part has more than `leaf`.
+    ///
+    /// They are sorted along each axis once. A cut then only deals those lists into two, which is
+    /// several times faster than finding each median.
+    pub fn new<const D: usize>(positions: &[[f64; D]], leaf: usize) -> Self {
+        let sorted: [Vec<u32>; D] = std::array::from_fn(|axis| sorted_along(positions, axis));
+        let mut ranks = vec![[0; D]; positions.len()];
+        for (axis, indices) in sorted.iter().enumerate() {
+            for (&index, rank) in indices.iter().zip(0..) {
+                ranks[index as usize][axis] = rank;
+            }
         }
-        split_at_median(points, |point| point.0, [false; D]);
-        let is_large = points.len() > POINTS_WORTH_A_THREAD;
-        let (low, high) = points.split_at_mut(points.len() / 2);
-        if is_large {
-            rayon::join(|| arrange(low), || arrange(high));
-        } else {
-            arrange(low);
-            arrange(high);
+        let mut lists = sorted.each_ref().map(|indices| {
+            let ranks_of = |&index: &u32| ranks[index as usize];
+            indices.iter().map(ranks_of).collect::<Vec<[u32; D]>>()
+        });
+        let mut cuts = vec![0; positions.len()];
+        let coordinate =
+            |axis: usize, rank: u32| positions[sorted[axis][rank as usize] as usize][axis];
+        let whole = lists.each_mut().map(Vec::as_mut_slice);
+        deal(whole, &mut ranks, &mut cuts, leaf, &coordinate);
+        let index = |ranks: &[u32; D]| sorted[0][ranks[0] as usize];
+        Self {
+            order: lists[0].iter().map(index).collect(),
+            cuts,
         }
     }
-    let mut numbered: Vec<([f64; D], u32)> = positions.zip(0..).collect();
-    arrange(&mut numbered);
-    numbered.into_iter().map(|point| point.1).collect()
 }
 
-/// A stretch of points in k-d [`order`]. Node i has the children 2i and 2i + 1, each with half of
-/// its points.
+fn sorted_along<const D: usize>(positions: &[[f64; D]], axis: usize) -> Vec<u32> {
+    checkpoint();
+    // The bits of a float sort as it does once the sign is flipped, and a negative one's all.
+    let key = |position: &[f64; D]| {
+        let bits = (position[axis] + 0.0).to_bits();
+        bits ^ ((bits as i64 >> 63) as u64 | 1 << 63)
+    };
+    let mut keyed: Vec<(u64, u32)> = positions.iter().map(key).zip(0..).collect();
+    sort(&mut keyed, &|a, b| a.0.cmp(&b.0));
+    for tied in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
+        tied.sort_unstable_by_key(|entry| entry.1);
+    }
+    keyed.into_iter().map(|entry| entry.1).collect()
+}
+
+/// Cuts some points, given as their ranks along each axis, in one sorted list for each axis.
+fn deal<const D: usize>(
+    mut lists: [&mut [[u32; D]]; D],
+    spare: &mut [[u32; D]],
+    cuts: &mut [u8],
+    leaf: usize,
+    coordinate: &(impl Fn(usize, u32) -> f64 + Sync),
+) {
+    let (count, middle) = (spare.len(), spare.len() / 2);
+    if count <= leaf {
+        return;
+    }
+    let axis = longest::<D>(|axis| {
+        coordinate(axis, lists[axis][count - 1][axis]) - coordinate(axis, lists[axis][0][axis])
+    });
+    cuts[middle] = axis as u8;
+    let median = lists[axis][middle][axis];
+    for (_, list) in lists.iter_mut().enumerate().filter(|list| list.0 != axis) {
+        let mut below = 0;
+        for place in 0..count {
+            // Writing to both lists and counting in one avoids a branch that cannot be predicted.
+            let point = list[place];
+            (list[below], spare[place - below]) = (point, point);
+            below += usize::from(point[axis] < median);
+        }
+        list[middle..].copy_from_slice(&spare[..count - middle]);
+    }
+    let high = lists
+        .each_mut()
+        .map(|list| list.split_off_mut(middle..).unwrap_or_default());
+    let (spare, cuts) = (spare.split_at_mut(middle), cuts.split_at_mut(middle));
+    let low = || deal(lists, spare.0, cuts.0, leaf, coordinate);
+    let high = || deal(high, spare.1, cuts.1, leaf, coordinate);
+    if count > POINTS_WORTH_A_THREAD {
+        checkpoint();
+        rayon::join(low, high);
+    } else {
+        low();
+        high();
+    }
+}
+
+/// The axis with the longest side; of equal ones, the first.
+#[inline]
+fn longest<const D: usize>(side: impl Fn(usize) -> f64) -> usize {
+    (1..D).fold(0, |longest, axis| {
+        if side(axis) > side(longest) {
+            axis
+        } else {
+            longest
+        }
+    })
+}
+
+/// A stretch of points of an [`Arrangement`]. Node i has the children 2i and 2i + 1, each with half
+/// of its points.
 #[derive(Clone, Copy)]
 pub struct Node<const LEAF: usize = POINTS_IN_A_LEAF> {
     pub index: usize,
@@ -104,6 +182,19 @@ pub struct Node<const LEAF: usize = POINTS_IN_A_LEAF> {
 }
 
 impl<const LEAF: usize> Node<LEAF> {
+    pub fn root(points: usize) -> Self {
+        Self {
+            index: 1,
+            start: 0,
+            end: points,
+        }
+    }
+
+    /// A bound on the indices of the nodes over this many points.
+    pub fn count(points: usize) -> usize {
+        2 * points.div_ceil(LEAF).next_power_of_two()
+    }
+
     #[inline]
     pub fn points(self) -> Range<usize> {
         self.start..self.end
@@ -139,8 +230,9 @@ pub struct KdTree<S, const LEAF: usize = POINTS_IN_A_LEAF> {
 
 impl<S: Clone + Default, const LEAF: usize> KdTree<S, LEAF> {
     pub fn new(points: &[Coord], summarise: impl Fn(&[(Coord, u32)]) -> S) -> Self {
-        let order = order(points.iter().map(|&point| <[f64; 2]>::from(point)));
-        let nodes = 2 * points.len().div_ceil(LEAF).next_power_of_two();
+        let positions: Vec<[f64; 2]> = points.iter().map(|&point| point.into()).collect();
+        let order = Arrangement::new(&positions, LEAF).order;
+        let nodes = Node::<LEAF>::count(points.len());
         let points = order
             .into_iter()
             .map(|index| (points[index as usize], index))
@@ -158,10 +250,6 @@ impl<S: Clone + Default, const LEAF: usize> KdTree<S, LEAF> {
     }
 
     pub fn root(&self) -> Node<LEAF> {
-        Node {
-            index: 1,
-            start: 0,
-            end: self.points.len(),
-        }
+        Node::root(self.points.len())
     }
 }

@@ -11,6 +11,8 @@ pub mod kd;
 pub mod overlay;
 pub mod planar;
 pub mod shreds;
+mod sort;
 pub mod strays;
 
 pub use crate::cancel::abandonable;
+pub use sort::sort;

@@ -271,7 +271,7 @@ pub fn cascade<P: Send>(
     if pieces.len() <= PIECES_AT_ONCE {
         pieces.iter().for_each(|piece| draw(&piece.1, &mut rings));
     } else {
-        kd::split_at_median(pieces, |piece| piece.0.into(), [false; 2]);
+        kd::split_at_median(pieces, |piece| piece.0.into());
         let (low, high) = pieces.split_at_mut(pieces.len() / 2);
         let (low, high) = rayon::join(|| cascade(low, draw), || cascade(high, draw));
         rings = low;

@@ -39,6 +39,7 @@ pub fn sides(ring: &[Coord]) -> impl Iterator<Item = (Coord, Coord)> {
 }
 
 /// Positive for a counter-clockwise ring.
+#[inline]
 pub fn signed_area(ring: &[Coord]) -> f64 {
     let origin = ring.first().copied().unwrap_or_default();
     sides(ring)
@@ -48,6 +49,7 @@ pub fn signed_area(ring: &[Coord]) -> f64 {
 }
 
 /// A box's corners, counter-clockwise.
+#[inline]
 pub fn corners(rect: Rect) -> [Coord; 4] {
     let (min, max) = (rect.min(), rect.max());
     [

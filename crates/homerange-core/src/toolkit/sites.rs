@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
 use geo_types::Coord;
-use rayon::prelude::*;
 
 use super::compare_positions;
 use crate::Track;
+use crate::internal::sort;
 
 /// The distinct positions among some points, sorted by x then y, with how often each occurs.
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ impl Sites {
     /// The distinct positions among finite points.
     pub fn new(points: &[Coord]) -> Self {
         let mut points: Vec<Coord> = points.iter().map(|&p| p + Coord::zero()).collect(); // -0 becomes 0
-        points.par_sort_unstable_by(|&a, &b| compare_positions(a, b));
+        sort(&mut points, &|&a, &b| compare_positions(a, b));
         let counts = points
             .chunk_by(|a, b| a == b)
             .map(|run| run.len() as u32)

@@ -18,6 +18,11 @@ impl FromIterator<(Key, Box<Tile>)> for Tiles {
     }
 }
 
+fn add(sum: &mut Tile, tile: &Tile) {
+    let pairs = sum.as_flattened_mut().iter_mut().zip(tile.as_flattened());
+    pairs.for_each(|(sum, value)| *sum += value);
+}
+
 impl Tiles {
     pub(crate) fn len(&self) -> usize {
         self.0.len()
@@ -42,14 +47,13 @@ impl Tiles {
 
     pub(crate) fn add(&mut self, other: Self) {
         for (key, tile) in other.0 {
-            let add = |sum: &mut Box<Tile>| {
-                sum.as_flattened_mut()
-                    .iter_mut()
-                    .zip(tile.as_flattened())
-                    .for_each(|(sum, value)| *sum += value);
-            };
-            self.0.entry(key).and_modify(add).or_insert(tile);
+            let entry = self.0.entry(key);
+            entry.and_modify(|sum| add(sum, &tile)).or_insert(tile);
         }
+    }
+
+    pub(crate) fn add_tile(&mut self, key: Key, tile: &Tile) {
+        add(self.entry(key), tile);
     }
 
     /// The block of numbers from a node eastwards and northwards, unless no tile meets it.

@@ -143,7 +143,7 @@ impl Tree {
                     sites.len() / 2
                 }
             };
-            range.start + kd::split(sites, |site| site.0.into(), [false; 2], below).1
+            range.start + kd::split(sites, |site| site.0.into(), below).1
         });
         let children = middle.map(|middle| {
             [range.start..middle, middle..range.end].map(|half| self.build(half, depth + 1))

@@ -20,6 +20,7 @@ use crate::barrier::{Barrier, Walls};
 use crate::density::{Density, Field, Parts};
 use crate::grid::{Frame, Surface};
 use crate::kernel::{Kernel, NARROWEST};
+use crate::landscape::MapExtent;
 use crate::notes::Notes;
 use crate::numeric::square_root;
 use crate::sums::{GaussianSum, Listed, TILE_BUDGET, too_narrow};
@@ -67,6 +68,7 @@ pub struct Kde {
     barrier: Option<Barrier>,
     moment: Moment,
     prior: Option<Arc<Raster>>,
+    prior_extent: Option<MapExtent>,
     cell: Option<f64>,
 }
 
@@ -148,6 +150,13 @@ impl Kde {
     #[must_use]
     pub fn prior(mut self, prior: impl Into<Arc<Raster>>) -> Self {
         self.prior = Some(prior.into());
+        self
+    }
+
+    /// How much of the [`prior`](Self::prior) is used, and scaled to mass 1. The default is all.
+    #[must_use]
+    pub fn prior_extent(mut self, extent: MapExtent) -> Self {
+        self.prior_extent = Some(extent);
         self
     }
 
@@ -286,7 +295,7 @@ impl Estimator for Kde {
         let prior = self
             .prior
             .as_ref()
-            .map(|raster| Prior::new(raster, &track, &mut notes))
+            .map(|raster| Prior::new(raster, self.prior_extent, &track, &mut notes))
             .transpose()?;
         let matrix = self.matrix(&track, prior.as_ref(), &mut notes)?;
         notes.set_bandwidth(matrix);

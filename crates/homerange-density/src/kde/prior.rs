@@ -15,7 +15,7 @@ use super::bandwidth::cause_of_clumping;
 use super::{reference_bandwidth, whitening};
 use crate::grid::{Frame, Key, Nodes, Surface, cell_at};
 use crate::kernel::{Kernel, NARROWEST};
-use crate::landscape::{Landscape, interpolate};
+use crate::landscape::{Landscape, MapExtent, crop, interpolate};
 use crate::notes::Notes;
 use crate::numeric::{Bound, scan_minimum};
 use crate::sums::{GaussianSum, Listed, TILE_BUDGET, too_narrow};
@@ -28,6 +28,7 @@ pub(super) struct Prior {
     raster: Arc<Raster>,
     /// What turns the raster's values into probability per m².
     scale: f64,
+    is_cropped: bool,
     track: Track,
     sites: Arc<Sites>,
     /// The sites that are scored, and the prior at each.
@@ -35,7 +36,24 @@ pub(super) struct Prior {
 }
 
 impl Prior {
-    pub(super) fn new(raster: &Arc<Raster>, track: &Track, notes: &mut Notes) -> Result<Self> {
+    pub(super) fn new(
+        raster: &Arc<Raster>,
+        extent: Option<MapExtent>,
+        track: &Track,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        if let Some(extent) = extent {
+            notes.set("extent", extent.name());
+        }
+        let is_cropped = extent == Some(MapExtent::Fixes);
+        let raster = &if is_cropped {
+            Arc::new(crop(
+                raster,
+                &MapExtent::Fixes.window(raster, track.bounds()),
+            )?)
+        } else {
+            Arc::clone(raster)
+        };
         if let Some(&bad) = raster
             .values()
             .iter()
@@ -92,6 +110,7 @@ impl Prior {
         Ok(Self {
             raster: Arc::clone(raster),
             scale,
+            is_cropped,
             track: track.clone(),
             sites,
             scored,
@@ -246,6 +265,12 @@ impl Prior {
                 WarningKind::Convergence,
                 "w ended at its bound, 0: the prior alone explains the fixes best",
             );
+        }
+        if self.is_cropped {
+            let message = "only the prior around the fixes (their box, and half its size more on each \
+                           side) is used and scaled to mass 1, so the area depends on that window; \
+                           to choose your own, crop the raster and give extent=all";
+            notes.warn(WarningKind::Assumption, message);
         }
         let cell = self.raster.cell_width().min(self.raster.cell_height());
         let finest = (cell.min(self.raster.bounds().width() / 64.0) / frame.unit())

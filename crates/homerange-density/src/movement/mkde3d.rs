@@ -9,7 +9,7 @@ use homerange_core::{
 use rayon::prelude::*;
 
 use super::mkde::{Mkde, Points};
-use super::vertical::{Room, Slice, Vertical};
+use super::vertical::{Room, Stack, Vertical};
 use super::{check_widths, diffusion};
 use crate::barrier::{Barrier, Walls};
 use crate::density::{Density, Field, Parts, check_tails};
@@ -271,21 +271,23 @@ impl Estimator for Mkde3d {
         let (heights, thickness) = vertical.layers(&points, &mut notes);
         let (low, high) = vertical.extent(&points);
         let walls = barrier.map(|barrier| Walls::new(barrier, points.frame));
-        let layer = |&height: &f64| {
-            let slice = Slice {
-                points: &points,
-                vertical: &vertical,
-                height,
-                thickness,
-            };
-            let (sum, finest) =
-                GaussianSum::fitted(&slice, walls.as_ref(), 3 * TILE_BUDGET / heights.len());
-            (
-                Field::new(points.frame, Box::new(sum), walls.clone()),
-                finest,
-            )
+        let stack = Stack {
+            points: &points,
+            vertical: &vertical,
+            heights: &heights,
+            thickness,
         };
-        let (layers, finest): (Vec<Field>, Vec<i32>) = heights.par_iter().map(layer).unzip();
+        let budget = 3 * TILE_BUDGET / heights.len();
+        let (layers, finest): (Vec<Field>, Vec<i32>) =
+            GaussianSum::fitted_layers(&stack, walls.as_ref(), budget)
+                .into_par_iter()
+                .map(|(sum, finest)| {
+                    (
+                        Field::new(points.frame, Box::new(sum), walls.clone()),
+                        finest,
+                    )
+                })
+                .unzip();
         notes.warnings.extend(GaussianSum::widening(
             finest.into_iter().max().unwrap_or(0),
             points.frame.unit(),

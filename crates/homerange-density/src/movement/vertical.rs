@@ -1,14 +1,16 @@
 //! The vertical kernels of MKDE's points, and the layers that they are summed in.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
+use geo_types::Coord;
 use homerange_core::WarningKind;
 use homerange_core::toolkit::length_text;
 
 use super::mkde::Points;
 use crate::kernel::Kernel;
 use crate::notes::Notes;
-use crate::sums::Kernels;
+use crate::sums::{DEPTH, Kernels, LayeredKernels};
 
 const MOST_LAYERS: f64 = 400.0;
 
@@ -36,36 +38,23 @@ impl Room {
         }
     }
 
-    /// The density at `height` of a Gaussian about `centre` with its mirror images.
+    /// Gives a height and those of its mirror images that may lie within `reach` of the room.
     #[inline]
-    fn gaussian(self, centre: f64, variance: f64, height: f64) -> f64 {
-        let (period, reach) = (2.0 * (self.ceiling - self.floor), REACH * variance.sqrt());
-        let bell = |offset: f64| {
-            if offset.abs() < reach {
-                (-0.5 * offset * offset / variance).exp()
-            } else {
-                0.0
-            }
-        };
-        let [direct, below, above] = [
-            centre,
-            2.0 * self.floor - centre,
-            2.0 * self.ceiling - centre,
-        ]
-        .map(|image| image - height);
-        let sum = if period.is_infinite() {
-            bell(direct) + bell(below) + bell(above)
-        } else if reach > 4.0 * period {
-            // So wide a kernel fills the room evenly, to a part in a million.
-            return 2.0 / period;
-        } else {
-            let turns = (reach / period).ceil() as i32 + 1;
-            (-turns..=turns)
-                .map(|turn| f64::from(turn) * period)
-                .map(|shift| bell(direct + shift) + bell(below + shift))
-                .sum()
-        };
-        sum / (TAU * variance).sqrt()
+    fn images(self, centre: f64, reach: f64, mut take: impl FnMut(f64)) {
+        let period = 2.0 * (self.ceiling - self.floor);
+        let below = 2.0 * self.floor - centre;
+        if period.is_infinite() {
+            let images = [centre, below, 2.0 * self.ceiling - centre];
+            return images
+                .into_iter()
+                .filter(|image| image.is_finite())
+                .for_each(take);
+        }
+        let turns = (reach / period).ceil() as i32 + 1;
+        for shift in (-turns..=turns).map(|turn| f64::from(turn) * period) {
+            take(centre + shift);
+            take(below + shift);
+        }
     }
 }
 
@@ -138,39 +127,89 @@ impl Vertical {
     }
 }
 
-/// The kernels of one layer, each weighted by its mass in it.
-pub(super) struct Slice<'a> {
+/// The kernels, each with its share in each layer.
+pub(super) struct Stack<'a> {
     pub(super) points: &'a Points,
     pub(super) vertical: &'a Vertical,
-    pub(super) height: f64,
+    /// Those of the layers, `thickness` apart.
+    pub(super) heights: &'a [f64],
     pub(super) thickness: f64,
 }
 
-impl Kernels for Slice<'_> {
-    const GROUPS_PER_TASK: usize = 2048;
+impl Stack<'_> {
+    /// The layers within `reach` of a height.
+    #[inline]
+    fn layers_near(&self, height: f64, reach: f64) -> Range<usize> {
+        let index = |height: f64| (height - self.heights[0]) / self.thickness + 1.0;
+        let past = |height: f64| (index(height) as usize).min(self.heights.len());
+        past(height - reach)..past(height + reach)
+    }
 
+    /// Writes the shares of a Gaussian with its mirror images, as [`LayeredKernels`] gives them,
+    /// and returns the first layer.
+    fn shares(&self, centre: f64, variance: f64, shares: &mut Vec<f32>) -> usize {
+        let (room, reach) = (self.vertical.room, REACH * variance.sqrt());
+        // No mirror image is nearer to a layer than the kernel itself.
+        let near = self.layers_near(centre, reach);
+        let first = near.start / DEPTH * DEPTH;
+        shares.clear();
+        shares.resize(near.end.next_multiple_of(DEPTH) - first, 0.0);
+        let depth = room.ceiling - room.floor;
+        if reach > 8.0 * depth {
+            // So wide a kernel fills the room evenly, to a part in a million.
+            shares.fill((self.thickness / depth) as f32);
+            return first;
+        }
+        let (peak, rate) = (self.thickness / (TAU * variance).sqrt(), -0.5 / variance);
+        let bend = (2.0 * rate * self.thickness * self.thickness).exp();
+        room.images(centre, reach, |image| {
+            let layers = self.layers_near(image, reach);
+            let layers = layers.start.max(near.start)..layers.end.min(near.end);
+            if layers.is_empty() {
+                return;
+            }
+            // Along a Gaussian, the ratio of one value to the next changes by a constant factor.
+            let offset = self.heights[layers.start] - image;
+            let mut value = peak * (rate * offset * offset).exp();
+            let mut ratio = (rate * self.thickness * (2.0 * offset + self.thickness)).exp();
+            for share in &mut shares[layers.start - first..layers.end - first] {
+                *share += value as f32;
+                (value, ratio) = (value * ratio, ratio * bend);
+            }
+        });
+        first
+    }
+}
+
+impl LayeredKernels for Stack<'_> {
     fn groups(&self) -> usize {
         self.points.groups()
     }
 
-    fn emit(&self, group: usize, take: &mut impl FnMut(Kernel)) {
-        // No mirror image is nearer than the kernel itself.
-        let (from, to, reach) = self.vertical.span(self.points, group);
-        if self.height < from.min(to) - reach || self.height > from.max(to) + reach {
-            return;
-        }
+    fn layers(&self) -> usize {
+        self.heights.len()
+    }
+
+    fn place(&self, group: usize) -> (Coord, usize) {
+        let point = self.points.frame.to_grid(self.points.path.points()[group]);
+        (
+            point,
+            self.layers_near(self.vertical.heights[group], 0.0).start,
+        )
+    }
+
+    fn emit(
+        &self,
+        group: usize,
+        room: &mut Vec<f32>,
+        take: &mut impl FnMut(Kernel, usize, &[f32]),
+    ) {
+        let heights = &self.vertical.heights;
+        let (from, to) = (heights[group], heights[(group + 1).min(heights.len() - 1)]);
         self.points.visit(group, |kernel, share, time| {
             let variance = self.vertical.variance + self.vertical.growth * time;
-            let density =
-                self.vertical
-                    .room
-                    .gaussian(from + (to - from) * share, variance, self.height);
-            if density > 0.0 {
-                take(Kernel {
-                    weight: kernel.weight * self.thickness * density,
-                    ..kernel
-                });
-            }
+            let first = self.shares(from + (to - from) * share, variance, room);
+            take(kernel, first, room);
         });
     }
 }

@@ -46,6 +46,11 @@ pub(super) struct Binned {
 }
 
 impl Binned {
+    pub(super) fn add(&mut self, other: Self) {
+        self.tiles.add(other.tiles);
+        self.aside.extend(other.aside);
+    }
+
     /// Lays down the kernels, none narrower than `least_variance`; `None` if that takes over
     /// `budget` tiles.
     pub(super) fn new<K: Kernels>(
@@ -85,8 +90,7 @@ impl Binned {
         let mut all = Self::default();
         for wave in starts.chunks(TASKS_AT_ONCE) {
             for part in wave.par_iter().map(task).collect::<Vec<_>>() {
-                all.tiles.add(part.tiles);
-                all.aside.extend(part.aside);
+                all.add(part);
             }
             if all.tiles.len() > budget {
                 return None;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::Kernels;
 use super::binning::Binned;
+use super::layers::{LayeredKernels, bin_layers};
 use super::normals;
 use super::stamps::{BIN_VARIANCE, SPLINE_VARIANCE};
 use crate::barrier::{Diffusion, Walls};
@@ -37,11 +38,16 @@ impl GaussianSum {
         finest: i32,
         budget: usize,
     ) -> Option<Self> {
-        let least_variance = NARROWEST * NARROWEST * cell_at(2 * finest);
-        let near_wall = |kernel: &Kernel| {
-            walls.is_some_and(|walls| walls.near(kernel.centre, 6.0 * kernel.variance.sqrt()))
-        };
-        let Binned { tiles, aside } = Binned::new(kernels, least_variance, &near_wall, budget)?;
+        let near_wall = |kernel: &Kernel| is_near_wall(kernel, walls);
+        let binned = Binned::new(kernels, least_variance(finest), &near_wall, budget)?;
+        Self::of_binned(binned, walls, budget)
+    }
+
+    fn of_binned(
+        Binned { tiles, aside }: Binned,
+        walls: Option<&Walls>,
+        budget: usize,
+    ) -> Option<Self> {
         let tiles = blur_and_transpose(&blur_and_transpose(&tiles, budget)?, budget)?;
         let walled = walls.map_or(Some(Vec::new()), |walls| Diffusion::by_level(aside, walls))?;
         Some(Self {
@@ -64,6 +70,29 @@ impl GaussianSum {
                 None => finest += 1,
             }
         }
+    }
+
+    /// As [`fitted`](Self::fitted), for each layer of a stack.
+    pub(crate) fn fitted_layers(
+        kernels: &impl LayeredKernels,
+        walls: Option<&Walls>,
+        budget: usize,
+    ) -> Vec<(Self, i32)> {
+        let near_wall = |kernel: &Kernel| is_near_wall(kernel, walls);
+        let mut sums: Vec<Option<(Self, i32)>> = (0..kernels.layers()).map(|_| None).collect();
+        for finest in 0.. {
+            let wanted: Vec<bool> = sums.iter().map(Option::is_none).collect();
+            if !wanted.contains(&true) {
+                break;
+            }
+            let layers = bin_layers(kernels, &wanted, least_variance(finest), &near_wall, budget);
+            sums.par_iter_mut().zip(layers).for_each(|(sum, binned)| {
+                if let Some(fits) = binned.and_then(|layer| Self::of_binned(layer, walls, budget)) {
+                    *sum = Some((fits, finest));
+                }
+            });
+        }
+        sums.into_iter().flatten().collect()
     }
 
     /// The sum with some normals of any shape added, in grid units. They ignore the barrier.
@@ -101,6 +130,15 @@ impl GaussianSum {
             Warning::new(WarningKind::Resolution, message)
         })
     }
+}
+
+fn least_variance(finest: i32) -> f64 {
+    NARROWEST * NARROWEST * cell_at(2 * finest)
+}
+
+#[inline]
+fn is_near_wall(kernel: &Kernel, walls: Option<&Walls>) -> bool {
+    walls.is_some_and(|walls| walls.near(kernel.centre, 6.0 * kernel.variance.sqrt()))
 }
 
 #[inline(always)]

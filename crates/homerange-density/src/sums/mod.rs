@@ -3,6 +3,7 @@
 mod binning;
 mod gaussian;
 mod lags;
+mod layers;
 mod normals;
 mod shapes;
 mod stamps;
@@ -10,6 +11,7 @@ mod stamps;
 pub(crate) use binning::{Kernels, Listed};
 pub(crate) use gaussian::{GaussianSum, TILE_BUDGET};
 pub(crate) use lags::Lags;
+pub(crate) use layers::{DEPTH, LayeredKernels};
 pub(crate) use shapes::{Outline, Shape, ShapeSum, paint_with};
 
 /// The refusal of kernels whose grid cannot be held; `parameter` sets their width.

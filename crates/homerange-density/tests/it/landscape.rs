@@ -3,7 +3,7 @@
 use geo::{Area, BooleanOps};
 use geo_types::{Coord, MultiPolygon, Rect};
 use homerange_core::{Estimator, Fit, WarningKind};
-use homerange_density::{Kde, Phre, PhreExtent};
+use homerange_density::{Kde, MapExtent, Phre};
 
 use crate::common::*;
 
@@ -144,7 +144,7 @@ fn phre_maps_the_ground_near_the_fixes_however_far_the_rasters_go() {
     assert_close(area(&phre(5000.0).fit(&track).unwrap(), 95.0), near, 1e-3);
     assert_close(
         area(
-            &phre(5000.0).extent(PhreExtent::All).fit(&track).unwrap(),
+            &phre(5000.0).extent(MapExtent::All).fit(&track).unwrap(),
             95.0,
         ),
         5.0 * near,

@@ -8,6 +8,7 @@ use super::GDAL_METADATA;
 use super::keys::Keys;
 use super::samples::{Samples, TiffDecoder};
 use super::sidecars::Sidecars;
+use super::source::Source;
 use crate::{Error, Result};
 
 pub(super) struct Image {
@@ -29,8 +30,8 @@ pub(super) struct Placement {
 }
 
 impl Image {
-    pub(super) fn open(bytes: Vec<u8>, sidecars: &Sidecars) -> Result<(Self, Placement)> {
-        let samples = Samples::open(bytes)?;
+    pub(super) fn open(source: Source, sidecars: &Sidecars) -> Result<(Self, Placement)> {
+        let samples = Samples::open(source)?;
         let (columns, rows) = (samples.columns, samples.rows);
         let mask = samples.mask()?.or_else(|| sidecars.mask.clone());
         if mask

@@ -5,7 +5,9 @@ mod keys;
 mod read;
 mod samples;
 mod sidecars;
+mod source;
 mod tags;
+mod view;
 mod write;
 
 pub use read::GeoTiff;

@@ -1,6 +1,6 @@
 //! The stored numbers of one band of one image in a TIFF, unpacked a window at a time.
 
-use std::io::Cursor;
+use std::io::BufReader;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -9,17 +9,18 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{TiffError, TiffResult};
 
+use super::source::{Reader, Source};
 use super::tags;
 use crate::{Error, ErrorKind, Result};
 
 /// The most bytes in a strip or tile.
 const CHUNK_BYTES: usize = 1 << 30;
 
-pub(super) type TiffDecoder<'a> = Decoder<Cursor<&'a [u8]>>;
+pub(super) type TiffDecoder<'a> = Decoder<BufReader<Reader<'a>>>;
 
 #[derive(Clone)]
 pub(super) struct Samples {
-    bytes: Arc<Vec<u8>>,
+    source: Arc<Source>,
     /// Of each image in the file.
     widths: Vec<usize>,
     image: usize,
@@ -31,13 +32,13 @@ pub(super) struct Samples {
 
 impl Samples {
     /// The first band of a file's first image.
-    pub(super) fn open(mut bytes: Vec<u8>) -> Result<Self> {
-        let widths = tags::prepare(&mut bytes);
-        Self::of_image(Arc::new(bytes), widths, 0).map_err(explain)
+    pub(super) fn open(mut source: Source) -> Result<Self> {
+        let widths = tags::prepare(&mut source);
+        Self::of_image(Arc::new(source), widths, 0).map_err(explain)
     }
 
-    fn of_image(bytes: Arc<Vec<u8>>, widths: Vec<usize>, image: usize) -> TiffResult<Self> {
-        let mut decoder = decoder(&bytes, image)?;
+    fn of_image(source: Arc<Source>, widths: Vec<usize>, image: usize) -> TiffResult<Self> {
+        let mut decoder = decoder(&source, image)?;
         let (padded, rows) = decoder.dimensions()?;
         let bits = decoder.colortype()?.bit_depth();
         if !matches!(bits, 1 | 2 | 4 | 8 | 16 | 32 | 64) {
@@ -49,7 +50,7 @@ impl Samples {
                 .map_or(padded as usize, |&width| width.min(padded as usize)),
             rows: rows as usize,
             band: 0,
-            bytes,
+            source,
             widths,
             image,
             bits,
@@ -57,7 +58,7 @@ impl Samples {
     }
 
     pub(super) fn decoder(&self) -> Result<TiffDecoder<'_>> {
-        decoder(&self.bytes, self.image).map_err(explain)
+        decoder(&self.source, self.image).map_err(explain)
     }
 
     /// The image or band of the same file that is 0 where this one has no data.
@@ -73,7 +74,7 @@ impl Samples {
             if decoder.next_image().is_ok()
                 && decoder.get_tag_u32(Tag::NewSubfileType).ok() == Some(FULL_MASK)
             {
-                let mask = Self::of_image(self.bytes.clone(), self.widths.clone(), image);
+                let mask = Self::of_image(self.source.clone(), self.widths.clone(), image);
                 return mask.map(Some).map_err(explain);
             }
         }
@@ -103,7 +104,7 @@ impl Samples {
         mut visit: impl FnMut(usize, Option<f64>),
     ) -> TiffResult<()> {
         const BAND_AFTER_BAND: u32 = 2;
-        let mut decoder = decoder(&self.bytes, self.image)?;
+        let mut decoder = decoder(&self.source, self.image)?;
         let (width, height) = decoder.chunk_dimensions();
         let (width, height) = (width.max(1) as usize, height.max(1) as usize);
         let sizes = decoder
@@ -195,14 +196,14 @@ impl<'a> Chunk<'a> {
     }
 }
 
-fn decoder(bytes: &[u8], image: usize) -> TiffResult<TiffDecoder<'_>> {
+fn decoder(source: &Source, image: usize) -> TiffResult<TiffDecoder<'_>> {
     let mut limits = Limits::default();
     (
         limits.decoding_buffer_size,
         limits.intermediate_buffer_size,
         limits.ifd_value_size,
     ) = (CHUNK_BYTES, CHUNK_BYTES, 64 << 20);
-    let mut decoder = Decoder::new(Cursor::new(bytes))?.with_limits(limits);
+    let mut decoder = Decoder::new(BufReader::new(source.reader(0)))?.with_limits(limits);
     decoder.seek_to_image(image)?;
     Ok(decoder)
 }

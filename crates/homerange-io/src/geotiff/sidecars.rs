@@ -4,8 +4,8 @@
 use std::path::Path;
 
 use super::samples::Samples;
+use super::source::Source;
 use crate::formats::{Document, Input};
-use crate::limits::hold_file;
 use crate::{Crs, Result};
 
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl Sidecars {
                 .map_err(|error| error.within(path.display()))?;
         }
         if let Some(path) = beside("msk") {
-            let mask = hold_file(&path).and_then(Samples::open);
+            let mask = Source::new(Input::open(&path)?.stream, Some(&path)).and_then(Samples::open);
             sidecars.mask = Some(mask.map_err(|error| error.within(path.display()))?);
         }
         Ok(sidecars)

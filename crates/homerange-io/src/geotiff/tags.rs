@@ -1,5 +1,9 @@
 //! Changes to a TIFF's tags in memory, so that the decoder takes what GIS programs write.
 
+use std::io::Read;
+
+use super::source::Source;
+
 const WIDTH: usize = 256;
 const PHOTOMETRIC: usize = 262;
 const TILE_WIDTH: usize = 322;
@@ -10,7 +14,7 @@ const MOST_IMAGES: usize = 100;
 const MOST_TAGS: usize = 1000;
 
 struct Tiff<'a> {
-    bytes: &'a mut [u8],
+    source: &'a mut Source,
     big_endian: bool,
     /// The bytes of an offset: 4, or 8 in a BigTIFF.
     pointer: usize,
@@ -21,12 +25,13 @@ struct Tiff<'a> {
 /// Colours, palettes, masks and inverted grey scales become plain values, which the decoder would
 /// refuse or change. Tiled images are widened to whole tiles: the decoder reads a partial tile row
 /// by row, and then its LZW reader fails.
-pub(super) fn prepare(bytes: &mut [u8]) -> Vec<usize> {
+pub(super) fn prepare(source: &mut Source) -> Vec<usize> {
     let mut tiff = Tiff {
-        big_endian: bytes.starts_with(b"MM"),
+        big_endian: false,
         pointer: 4,
-        bytes,
+        source,
     };
+    tiff.big_endian = tiff.number(0, 2) == Some(u16::from_le_bytes(*b"MM").into());
     if tiff.number(2, 2) == Some(43) {
         tiff.pointer = 8;
     }
@@ -65,7 +70,9 @@ impl Tiff<'_> {
     }
 
     fn number(&self, at: usize, size: usize) -> Option<usize> {
-        let digits = self.bytes.get(at..at.checked_add(size)?)?.iter();
+        let digits = &mut [0; 8][..size];
+        self.source.reader(at as u64).read_exact(digits).ok()?;
+        let digits = digits.iter();
         let push = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
         let number = if self.big_endian {
             digits.fold(0, push)
@@ -87,12 +94,11 @@ impl Tiff<'_> {
             (entry + 4 + self.pointer, size_of_kind(kind), value),
         ];
         for (at, size, number) in places {
-            if let Some(bytes) = self.bytes.get_mut(at..at + size) {
-                bytes.copy_from_slice(&(number as u64).to_le_bytes()[..size]);
-                if self.big_endian {
-                    bytes.reverse();
-                }
+            let bytes = &mut (number as u64).to_le_bytes()[..size];
+            if self.big_endian {
+                bytes.reverse();
             }
+            self.source.change(at as u64, bytes);
         }
     }
 }

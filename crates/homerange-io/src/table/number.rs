@@ -28,7 +28,7 @@ impl Notation {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn parse(self, cell: &[u8]) -> Option<f64> {
         match (
             plain(
@@ -47,6 +47,7 @@ impl Notation {
         }
     }
 
+    #[inline(never)]
     fn parse_slowly(self, cell: &[u8]) -> Option<f64> {
         let text = (cell.len() < 64).then(|| decode_narrow(cell))?;
         let text = text

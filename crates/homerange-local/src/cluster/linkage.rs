@@ -96,11 +96,11 @@ impl Tree {
 /// All links, in order, until all fixes are in one cluster.
 pub(super) fn link(track: &Track) -> Result<Vec<Link>> {
     let sites = Sites::of(track);
-    let (tree, seeds) = rayon::join(
+    let (tree, mut seeds) = rayon::join(
         || Triangulation::of(track).map(|mesh| Tree::new(&mesh)),
         || Seeds::new(&sites),
     );
-    let (tree, mut seeds) = (tree?, seeds?);
+    let tree = tree?;
     let mut free = vec![true; sites.points().len()];
     let mut groups = Groups::new(free.len());
     let mut joins: BinaryHeap<Reverse<u32>> = BinaryHeap::new();

@@ -6,18 +6,15 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::num::NonZero;
 
 use homerange_core::toolkit::{Sites, checkpoint};
-use homerange_core::{Error, Result};
-use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use rayon::prelude::*;
 
 use crate::chp::perimeter;
+use crate::search_tree::{Found, SearchTree};
 
 /// Keeps bounds and search radii on the safe side of rounding.
 const MARGIN: f64 = 1e-9;
-const THREE: NonZero<usize> = NonZero::new(3).unwrap();
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
@@ -30,47 +27,41 @@ struct Candidate {
 
 pub(super) struct Seeds<'a> {
     sites: &'a Sites,
-    tree: ImmutableKdTree<f64, 2>,
+    tree: SearchTree<2>,
     queue: BinaryHeap<Reverse<Candidate>>,
 }
 
 impl<'a> Seeds<'a> {
-    pub(super) fn new(sites: &'a Sites) -> Result<Self> {
+    pub(super) fn new(sites: &'a Sites) -> Self {
         let points: Vec<[f64; 2]> = sites.points().iter().map(|&point| point.into()).collect();
-        let tree = ImmutableKdTree::new_from_slice(&points).map_err(|cause| {
-            Error::unsuitable(
-                format!("cannot search the fixes: {cause}"),
-                "check the coordinates",
-            )
-        })?;
-        let bound = |(site, point): (usize, &[f64; 2])| {
+        let tree = SearchTree::new(&points);
+        let bound = |found: &mut Vec<Found>, &site: &u32| {
             // A perimeter is at least twice the way to the third nearest fix, the site's own
             // included.
+            tree.near(points[site as usize], f64::INFINITY, 3, found);
+            found.sort_unstable();
             let mut fixes = 0;
-            let third = tree
-                .query(point)
-                .nearest_n::<SquaredEuclidean<f64>>(THREE)
-                .execute()
-                .into_iter()
-                .find(|near| {
-                    fixes += sites.counts()[near.item as usize];
-                    fixes >= 3
-                });
-            let mean_side = third.map_or(0.0, |third| third.distance.sqrt() * (2.0 / 3.0 - MARGIN));
+            let third = found.iter().find(|near| {
+                fixes += sites.counts()[near.1 as usize];
+                fixes >= 3
+            });
+            let mean_side = third.map_or(0.0, |third| {
+                f64::from_bits(third.0).sqrt() * (2.0 / 3.0 - MARGIN)
+            });
             Reverse(Candidate {
                 mean_side: mean_side.to_bits(),
                 triangle: None,
-                site: site as u32,
+                site,
             })
         };
-        let queue = points
+        let queue = tree
+            .order
             .par_iter()
-            .enumerate()
             .with_min_len(1024)
-            .map(bound)
+            .map_init(Vec::new, bound)
             .collect::<Vec<_>>()
             .into();
-        Ok(Self { sites, tree, queue })
+        Self { sites, tree, queue }
     }
 
     /// The mean side and sites of the best triangle of free fixes, if that is under `limit`.
@@ -104,17 +95,17 @@ impl<'a> Seeds<'a> {
     fn best_within(&self, site: u32, reach: f64, free: &[bool]) -> Candidate {
         let point = |site: u32| self.sites.points()[site as usize];
         let squared_radius = ((1.5 + MARGIN) * reach).powi(2);
-        let found = self
-            .tree
-            .query(&point(site).into())
-            .within::<SquaredEuclidean<f64>>(squared_radius)
-            .execute();
+        let mut found = Vec::new();
+        self.tree
+            .near(point(site).into(), squared_radius, usize::MAX, &mut found);
+        found.retain(|near| free[near.1 as usize]);
+        found.sort_unstable();
         let mut others: Vec<(u32, f64)> = Vec::with_capacity(2 * found.len());
         checkpoint();
-        for near in found.iter().filter(|near| free[near.item as usize]) {
-            let copies = self.sites.counts()[near.item as usize] - u32::from(near.item == site);
+        for (squared, near) in found {
+            let copies = self.sites.counts()[near as usize] - u32::from(near == site);
             others.extend(std::iter::repeat_n(
-                (near.item, near.distance.sqrt()),
+                (near, f64::from_bits(squared).sqrt()),
                 copies.min(2) as usize,
             ));
         }

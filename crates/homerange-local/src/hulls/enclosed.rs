@@ -8,10 +8,12 @@ use homerange_core::internal::planar::sides;
 use homerange_core::toolkit::checkpoint;
 use rayon::prelude::*;
 
-use super::Hull;
+use super::Hulls;
 use super::outline::turn;
 
 const SITES_IN_A_LEAF: usize = 16;
+/// No less than a leaf holds.
+const FEW_OPEN: usize = SITES_IN_A_LEAF;
 
 /// Least and greatest corners.
 type Bounds = [[f64; 2]; 2];
@@ -93,10 +95,10 @@ impl FixTree {
         }
     }
 
-    fn shape<'a>(&self, hull: &'a Hull) -> Shape<'a> {
+    fn shape<'a>(&self, ring: &'a [Coord]) -> Shape<'a> {
         Shape {
-            ring: &hull.ring,
-            bounds: extent(hull.ring.iter().map(|&p| p.into())),
+            ring,
+            bounds: extent(ring.iter().map(|&p| p.into())),
             tolerance: self.tolerance,
         }
     }
@@ -108,9 +110,9 @@ impl FixTree {
 
     /// Calls `found` with stretches of [`sites`](Self::sites) that together are all those in or on
     /// a hull.
-    pub(crate) fn enclosed(&self, hull: &Hull, found: &mut impl FnMut(Range<usize>)) {
+    pub(crate) fn enclosed(&self, ring: &[Coord], found: &mut impl FnMut(Range<usize>)) {
         checkpoint();
-        self.search(&self.shape(hull), self.tree.root(), found);
+        self.search(&self.shape(ring), self.tree.root(), found);
     }
 
     fn search(&self, shape: &Shape, node: Node, found: &mut impl FnMut(Range<usize>)) {
@@ -134,19 +136,33 @@ impl FixTree {
     /// sites'.
     pub(crate) fn first_to_enclose(
         &self,
-        hulls: &[Hull],
+        hulls: &Hulls,
         order: &[u32],
         counts: &[u32],
     ) -> Vec<u32> {
-        let shapes: Vec<Shape> = hulls.par_iter().map(|hull| self.shape(hull)).collect();
         let mut first = vec![u32::MAX; self.sites.len()];
         // Large hulls overlap deeply. Taken in growing batches, the first settle most nodes for the
         // rest to skip.
-        let mut rest = order;
-        while !rest.is_empty() {
-            let batch = rest.len().min(1024 + (order.len() - rest.len()) / 6);
-            self.assign(&shapes, self.tree.root(), &rest[..batch], &mut first);
-            rest = &rest[batch..];
+        let mut done = 0;
+        while done < order.len() {
+            let end = order.len().min(1024 + done + done / 6);
+            let outlines = |run: &[u32]| {
+                let outlines = run.iter().flat_map(|&hull| hulls.outline(hull as usize));
+                outlines.collect::<Vec<Coord>>()
+            };
+            let runs = order[done..end].par_chunks(256);
+            let points: Vec<Vec<Coord>> = runs.clone().map(outlines).collect();
+            let shapes = runs.zip(&points).flat_map_iter(|(run, points)| {
+                let mut rest = &points[..];
+                run.iter().map(move |&hull| {
+                    let ring;
+                    (ring, rest) = rest.split_at(hulls.ring(hull as usize).len());
+                    (self.shape(ring), hull)
+                })
+            });
+            let batch: Vec<(Shape, u32)> = shapes.collect();
+            self.assign(&Vec::from_iter(&batch), self.tree.root(), &mut first);
+            done = end;
         }
         let mut added = vec![0; hulls.len()];
         for (&hull, &site) in first.iter().zip(&self.sites) {
@@ -158,33 +174,26 @@ impl FixTree {
     }
 
     /// Hulls after the first that takes in a whole node cannot be first for any of its points.
-    fn assign(&self, shapes: &[Shape], node: Node, order: &[u32], first: &mut [u32]) {
-        if order.is_empty() || !first.contains(&u32::MAX) {
-            return;
-        }
-        let bounds = self.tree.summaries[node.index];
-        let Some([low, high]) = node.halves() else {
-            let nearby = order
-                .iter()
-                .filter(|&&hull| shapes[hull as usize].meets_box(bounds));
-            let mut open = first.iter().filter(|&&first| first == u32::MAX).count();
-            for &hull in nearby {
-                for (first, &(point, _)) in first.iter_mut().zip(&self.tree.points[node.points()]) {
-                    if *first == u32::MAX && shapes[hull as usize].holds(point) {
-                        *first = hull;
-                        open -= 1;
-                    }
-                }
-                if open == 0 {
-                    break;
-                }
+    fn assign(&self, order: &[&(Shape, u32)], node: Node, first: &mut [u32]) {
+        // Few open points are tested one by one, however large their node.
+        let points = self.tree.points[node.points()].iter();
+        let open = first
+            .iter_mut()
+            .zip(points)
+            .filter(|open| *open.0 == u32::MAX);
+        let open: Vec<(&mut u32, &(Coord, u32))> = open.take(FEW_OPEN + 1).collect();
+        let Some([low, high]) = node.halves().filter(|_| open.len() > FEW_OPEN) else {
+            for (first, &(point, _)) in open {
+                let holder = order.iter().find(|(shape, _)| shape.holds(point));
+                *first = holder.map_or(u32::MAX, |holder| holder.1);
             }
             return;
         };
         checkpoint();
-        let mut nearby: Vec<u32> = Vec::new();
+        let bounds = self.tree.summaries[node.index];
+        let mut nearby = Vec::with_capacity(order.len());
         for &hull in order {
-            match shapes[hull as usize].overlap(bounds) {
+            match hull.0.overlap(bounds) {
                 Overlap::None => {}
                 Overlap::Part => nearby.push(hull),
                 Overlap::Whole => {
@@ -193,10 +202,13 @@ impl FixTree {
                 }
             }
         }
+        if nearby.is_empty() {
+            return;
+        }
         let (first_low, first_high) = first.split_at_mut(low.points().len());
         rayon::join(
-            || self.assign(shapes, low, &nearby, first_low),
-            || self.assign(shapes, high, &nearby, first_high),
+            || self.assign(&nearby, low, first_low),
+            || self.assign(&nearby, high, first_high),
         );
     }
 }

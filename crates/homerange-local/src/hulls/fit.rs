@@ -1,64 +1,19 @@
-use std::cmp::Reverse;
 use std::fmt;
 use std::sync::Arc;
 
 use geo_types::{Coord, MultiPolygon};
 use homerange_core::toolkit::track_warnings;
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
-use homerange_geometry::{Region, union_convex};
-use rayon::prelude::*;
+use homerange_geometry::{Region, union_convex_indexed};
 
 use super::outline::area;
-use super::{Cloud, FixTree, HullSet, Neighbours};
-
-/// A hull's place in the order: the most merit first, then the least area, then the lowest site.
-///
-/// The fields are compared in turn. Merit and area are kept as bits, which sort as floats that are
-/// not negative do.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Priority {
-    /// In single precision, which holds counts up to 16 million exactly.
-    merit: Reverse<u32>,
-    area: u64,
-    site: u32,
-}
-
-impl Priority {
-    pub(super) const LAST: Self = Self {
-        merit: Reverse(0),
-        area: u64::MAX,
-        site: u32::MAX,
-    };
-
-    pub(super) fn new(merit: f64, area: f64, site: u32) -> Self {
-        Self {
-            area: area.to_bits(),
-            site,
-            ..Self::LAST
-        }
-        .with_merit(merit)
-    }
-
-    pub(crate) fn with_merit(self, merit: f64) -> Self {
-        Self {
-            merit: Reverse((merit as f32).to_bits()),
-            ..self
-        }
-    }
-}
-
-pub(crate) struct Hull {
-    pub(crate) priority: Priority,
-    /// Open and counter-clockwise; one or two points when it has no area.
-    pub(crate) ring: Box<[Coord]>,
-}
+use super::{Cloud, FixTree, HullSet, Hulls, Neighbours, Priority};
 
 /// The hulls that [`Locoh`](crate::Locoh) or [`Tlocoh`](crate::Tlocoh) drew, in the order they are
 /// added.
 #[derive(Clone)]
 pub struct LocohFit {
-    /// Close hulls lie together, which the union is faster for.
-    hulls: Arc<[Hull]>,
+    hulls: Arc<Hulls>,
     /// For each hull in the order: its priority, and the fixes held by it and all before.
     held: Arc<[(Priority, u32)]>,
     fixes: usize,
@@ -77,9 +32,10 @@ impl LocohFit {
         // ends.
         let mut changes = vec![0_i64; points.len() + 1];
         let mut total_area = 0.0;
-        for hull in self.hulls.iter().filter(|hull| hull.ring.len() >= 3) {
-            total_area += area(&hull.ring);
-            tree.enclosed(hull, &mut |stretch| {
+        for hull in (0..self.hulls.len()).filter(|&hull| self.has_area(hull)) {
+            let ring: Vec<Coord> = self.hulls.outline(hull).collect();
+            total_area += area(&ring);
+            tree.enclosed(&ring, &mut |stretch| {
                 changes[stretch.start] += 1;
                 changes[stretch.end] -= 1;
             });
@@ -106,17 +62,16 @@ impl LocohFit {
             }
             place
         };
-        let hulls = Self::order(&self.hulls)
-            .into_iter()
-            .map(|hull| &self.hulls[hull as usize]);
-        for hull in hulls.filter(|hull| hull.ring.len() >= 3) {
+        let hulls = self.hulls.order().into_iter().map(|hull| hull as usize);
+        for hull in hulls.filter(|&hull| self.has_area(hull)) {
             let Some(&(_, held)) = self.held.get(
                 self.held
-                    .partition_point(|&(priority, _)| priority < hull.priority),
+                    .partition_point(|&(priority, _)| priority < self.hulls.priorities[hull]),
             ) else {
                 break;
             };
-            tree.enclosed(hull, &mut |stretch| {
+            let ring: Vec<Coord> = self.hulls.outline(hull).collect();
+            tree.enclosed(&ring, &mut |stretch| {
                 let mut place = first_open(&mut open, stretch.start);
                 while place < stretch.end {
                     levels[tree.sites()[place] as usize] = f64::from(held) / self.fixes as f64;
@@ -128,35 +83,29 @@ impl LocohFit {
         levels
     }
 
-    /// The hulls' indices, in the order they are added.
-    pub(crate) fn order(hulls: &[Hull]) -> Vec<u32> {
-        let mut order: Vec<(Priority, u32)> =
-            hulls.iter().map(|hull| hull.priority).zip(0..).collect();
-        order.par_sort_unstable();
-        order.into_iter().map(|entry| entry.1).collect()
+    fn has_area(&self, hull: usize) -> bool {
+        self.hulls.ring(hull).len() >= 3
     }
 
     /// Hulls that hold their members.
     pub(crate) fn of_members(track: &Track, cloud: &Cloud<2>, rule: Neighbours) -> Result<Self> {
-        let HullSet { hulls, memberships } = cloud.draw(rule)?;
-        let mut first: Vec<(Priority, u32)> = vec![(Priority::LAST, u32::MAX); cloud.sites.len()];
+        let HullSet { hulls, memberships } = cloud.hulls_with_members(rule)?;
+        let order = hulls.order();
+        let mut turns = vec![0; hulls.len()];
+        for (&hull, turn) in order.iter().zip(0..) {
+            turns[hull as usize] = turn;
+        }
+        let mut first_turn = vec![u32::MAX; cloud.sites.len()];
         for (site, hull) in memberships {
-            first[site as usize] = first[site as usize].min((hulls[hull as usize].priority, hull));
+            first_turn[site as usize] = first_turn[site as usize].min(turns[hull as usize]);
         }
         let mut added = vec![0; hulls.len()];
-        for (&(_, hull), count) in first.iter().zip(&cloud.counts) {
-            if let Some(added) = added.get_mut(hull as usize) {
-                *added += count;
+        for (&turn, count) in first_turn.iter().zip(&cloud.counts) {
+            if let Some(&hull) = order.get(turn as usize) {
+                added[hull as usize] += count;
             }
         }
-        Ok(Self::new(
-            track,
-            cloud.fixes(),
-            rule,
-            &Self::order(&hulls),
-            hulls,
-            &added,
-        ))
+        Ok(Self::new(track, cloud.fixes(), rule, &order, hulls, &added))
     }
 
     /// `added` is, for each hull, how many of the `fixes` it is the first in the order to hold.
@@ -165,14 +114,14 @@ impl LocohFit {
         fixes: usize,
         rule: Neighbours,
         order: &[u32],
-        hulls: Vec<Hull>,
+        hulls: Hulls,
         added: &[u32],
     ) -> Self {
         let mut total = 0;
         let adding = order.iter().filter(|&&hull| added[hull as usize] > 0);
         let held = adding.map(|&hull| {
             total += added[hull as usize];
-            (hulls[hull as usize].priority, total)
+            (hulls.priorities[hull as usize], total)
         });
         let held = held.collect();
         Self {
@@ -192,7 +141,7 @@ impl LocohFit {
         Self { params, ..self }
     }
 
-    fn rings_at(&self, level: Level) -> Result<Vec<&[Coord]>> {
+    fn rings_at(&self, level: Level) -> Result<Vec<&[u32]>> {
         let wanted = level.count_of(self.fixes) as u32;
         let Some(&(last, _)) = self
             .held
@@ -201,12 +150,8 @@ impl LocohFit {
             let reached = f64::from(self.held.last().map_or(0, |last| last.1)) / self.fixes as f64;
             return Err(Error::level_unreachable(level, reached, self.rule.key()));
         };
-        Ok(self
-            .hulls
-            .iter()
-            .filter(|hull| hull.priority <= last)
-            .map(|hull| &*hull.ring)
-            .collect())
+        let added = (0..self.hulls.len()).filter(|&hull| self.hulls.priorities[hull] <= last);
+        Ok(added.map(|hull| self.hulls.ring(hull)).collect())
     }
 
     /// Hulls without area count their fixes but draw nothing, so the polygons can hold fewer than
@@ -228,7 +173,7 @@ impl LocohFit {
 impl Fit for LocohFit {
     fn range(&self, level: Level) -> Result<HomeRange> {
         let rings = self.rings_at(level)?;
-        let polygons = union_convex(&rings)?;
+        let polygons = union_convex_indexed(&self.hulls.points, &rings)?;
         if polygons.0.is_empty() {
             return Err(Error::unsuitable(
                 format!(

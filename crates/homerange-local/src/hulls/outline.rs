@@ -1,7 +1,12 @@
 //! The convex hull of points that are already sorted, which a million hulls make worth having.
 
+use std::hint::black_box;
+
 use geo_types::Coord;
 use homerange_core::internal::planar::{cross, signed_area};
+use multiversion::multiversion;
+
+use super::candidates::{Candidates, WORD, pack};
 
 /// Twice the signed area of the triangle: positive when `c` is left of the line from `a` to `b`.
 #[inline]
@@ -12,88 +17,157 @@ pub(super) fn turn(a: Coord, b: Coord, c: Coord) -> f64 {
 /// Buffers that one hull after another is drawn in.
 #[derive(Default)]
 pub(super) struct Outliner {
-    below: Vec<Coord>,
-    above: Vec<Coord>,
-    ring: Vec<Coord>,
+    /// The members that may be corners: as bits, and as places, ascending.
+    rim_bits: Vec<u32>,
+    rim: Vec<u32>,
+    /// Room for the least and greatest heights of each word.
+    extremes: Vec<[i32; 2]>,
+    /// The points lower, and those higher, than all to their left; and than all to their right.
+    stairs: [Vec<u32>; 4],
+    /// The hull, open and counter-clockwise, as positions and as places among the points. It has
+    /// one or two corners if it has no area.
+    pub(super) ring: Vec<Coord>,
+    pub(super) corners: Vec<u32>,
 }
 
 impl Outliner {
-    /// The open, counter-clockwise hull of points sorted by x then y; one or two points if it has
-    /// no area.
-    pub(super) fn hull(&mut self, points: &[Coord]) -> &[Coord] {
-        self.ring.clear();
-        let (Some(&left), Some(&right)) = (points.first(), points.last()) else {
-            return &self.ring;
-        };
-        let (mut bottom, mut top) = (0, 0);
-        let (mut lowest, mut highest) = (left.y, left.y);
-        for (index, p) in points.iter().enumerate() {
-            (bottom, lowest) = if p.y < lowest {
-                (index, p.y)
-            } else {
-                (bottom, lowest)
-            };
-            (top, highest) = if p.y > highest {
-                (index, p.y)
-            } else {
-                (top, highest)
-            };
+    /// Draws the hull of the members.
+    pub(super) fn draw<const D: usize>(&mut self, candidates: &Candidates<D>) {
+        /// With fewer members, sifting them costs more than it saves.
+        const WORTH_SIFTING: usize = 48;
+        self.rim_bits.clone_from(&candidates.member_bits);
+        if candidates.member_count >= WORTH_SIFTING {
+            sift(&candidates.heights, &mut self.rim_bits, &mut self.extremes);
         }
-        // Only points outside the quadrilateral of the four extremes can be corners.
-        outside(points, bottom, -1.0, &mut self.below);
-        outside(points, top, 1.0, &mut self.above);
-        self.chain(false);
-        self.chain(true);
-        if left == right {
-            self.ring.clear();
-            self.ring.push(left);
+        self.rim.resize(candidates.member_count, 0);
+        let (rim, mut count) = (&mut self.rim[..], 0);
+        for (pair, first) in self.rim_bits.chunks(2).zip((0..).step_by(2 * WORD)) {
+            let mut bits = u64::from(pair[0]) | u64::from(*pair.get(1).unwrap_or(&0)) << WORD;
+            while bits != 0 {
+                rim[count] = first + bits.trailing_zeros();
+                (count, bits) = (count + 1, bits & (bits - 1));
+            }
         }
-        &self.ring
+        self.rim.truncate(count);
+        self.wrap(&candidates.axes[0], &candidates.axes[1]);
     }
 
-    /// Andrew's monotone chain along one side, without its last point.
-    fn chain(&mut self, upper: bool) {
-        let (points, ring) = (
-            if upper {
-                &mut self.above
-            } else {
-                &mut self.below
-            },
-            &mut self.ring,
-        );
-        if upper {
-            points.reverse();
+    /// Draws the hull of the rim, among points that are sorted by x then y.
+    fn wrap(&mut self, xs: &[f64], ys: &[f64]) {
+        let members = &self.rim;
+        // A corner is higher or lower than all on one side of it, which few points are.
+        let [low_left, high_left, low_right, high_right] = &mut self.stairs;
+        records(ys, members.iter(), low_left, high_left);
+        records(ys, members.iter().rev(), low_right, high_right);
+        low_left.extend(low_right.iter().rev());
+        high_right.extend(high_left.iter().rev());
+        self.corners.clear();
+        let point = |place: u32| Coord {
+            x: xs[place as usize],
+            y: ys[place as usize],
+        };
+        for chain in [low_left, high_right] {
+            keep_convex(chain, point);
+            self.corners.extend(&chain[..chain.len() - 1]);
         }
-        let floor = ring.len();
-        for &p in points.iter() {
-            while ring.len() >= floor + 2
-                && turn(ring[ring.len() - 2], ring[ring.len() - 1], p) <= 0.0
-            {
-                ring.pop();
-            }
-            ring.push(p);
+        if self.corners.is_empty() {
+            self.corners.push(members[0]);
         }
-        ring.pop();
+        self.ring.clear();
+        self.ring
+            .extend(self.corners.iter().map(|&place| point(place)));
     }
 }
 
-/// Keeps the ends, `points[apex]`, and what lies beyond the lines between them: above for a `side`
-/// of 1.
-fn outside(points: &[Coord], apex: usize, side: f64, kept: &mut Vec<Coord>) {
-    kept.resize(points.len() + 3, points[0]);
-    kept[0] = points[0];
-    let mut count = 1;
-    for run in [&points[..=apex], &points[apex..]] {
-        let (from, to) = (run[0], run[run.len() - 1]);
-        for &p in run {
-            // Writing every point and counting only some avoids a branch that cannot be predicted.
-            kept[count] = p;
-            count += usize::from(side * turn(from, to, p) > 0.0);
+/// Clears the bits of members that have both a lower and a higher one in the words on either side,
+/// and so are no corners. That is most of them, at the cost of a few vector instructions to a word.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn sift(heights: &[i32], bits: &mut [u32], room: &mut Vec<[i32; 2]>) {
+    const NONE: [i32; 2] = [i32::MAX, i32::MIN];
+    let heights = heights.as_chunks::<WORD>().0;
+    room.resize(2 * bits.len(), NONE);
+    let (before, own) = room.split_at_mut(bits.len());
+    let mut so_far = NONE;
+    for (word, &members) in bits.iter().enumerate().filter(|word| *word.1 != 0) {
+        let (heights, [mut low, mut high]) = (black_box(&heights[word]), NONE);
+        for (lane, &height) in heights.iter().enumerate() {
+            let is_member = members & (1 << lane) != 0;
+            low = low.min(if is_member { height } else { i32::MAX });
+            high = high.max(if is_member { height } else { i32::MIN });
         }
-        kept[count] = to;
-        count += 1;
+        (before[word], own[word]) = (so_far, [low, high]);
+        so_far = [so_far[0].min(low), so_far[1].max(high)];
     }
-    kept.truncate(count);
+    let mut after = NONE;
+    for (word, members) in bits
+        .iter_mut()
+        .enumerate()
+        .rev()
+        .filter(|word| *word.1 != 0)
+    {
+        let (low, high) = (before[word][0].max(after[0]), before[word][1].min(after[1]));
+        *members &= pack(&heights[word], |&height| (height <= low) | (height >= high));
+        after = [after[0].min(own[word][0]), after[1].max(own[word][1])];
+    }
+}
+
+/// Lists the members that are lower than all before them, and those that are higher.
+#[inline]
+fn records<'a>(
+    ys: &[f64],
+    members: impl ExactSizeIterator<Item = &'a u32>,
+    lows: &mut Vec<u32>,
+    highs: &mut Vec<u32>,
+) {
+    lows.resize(members.len(), 0);
+    highs.resize(members.len(), 0);
+    let (mut low, mut high, mut lowest, mut highest) = (0, 0, f64::INFINITY, f64::NEG_INFINITY);
+    let (low_room, high_room) = (&mut lows[..], &mut highs[..]);
+    for &place in members {
+        // Writing every point and counting only some avoids a branch that cannot be predicted.
+        let y = ys[place as usize];
+        (low_room[low], high_room[high]) = (place, place);
+        low += usize::from(y < lowest);
+        high += usize::from(y > highest);
+        lowest = if y < lowest { y } else { lowest };
+        highest = if y > highest { y } else { highest };
+    }
+    lows.truncate(low);
+    highs.truncate(high);
+}
+
+/// Keeps the ends of a chain that is monotone in x, and the points at which its hull turns left.
+#[inline]
+fn keep_convex(chain: &mut Vec<u32>, point: impl Fn(u32) -> Coord) {
+    // Two of these sweeps take out nearly all that must go, again without a branch.
+    const SWEEPS: usize = 2;
+    chain.dedup_by_key(|place| point(*place));
+    for _ in 0..SWEEPS {
+        let [first, second, .., last] = chain[..] else {
+            return;
+        };
+        let (mut before, mut middle, mut kept) = (point(first), point(second), 1);
+        let places = &mut chain[..];
+        for next in 2..places.len() {
+            let after = point(places[next]);
+            places[kept] = places[next - 1];
+            kept += usize::from(turn(before, middle, after) > 0.0);
+            (before, middle) = (middle, after);
+        }
+        places[kept] = last;
+        chain.truncate(kept + 1);
+    }
+    // Andrew's monotone chain.
+    let (places, mut kept) = (&mut chain[..], 0);
+    for next in 0..places.len() {
+        let after = point(places[next]);
+        while kept >= 2 && turn(point(places[kept - 2]), point(places[kept - 1]), after) <= 0.0 {
+            kept -= 1;
+        }
+        places[kept] = places[next];
+        kept += 1;
+    }
+    chain.truncate(kept);
 }
 
 /// The area of a counter-clockwise ring.

@@ -5,13 +5,13 @@ mod time_scale;
 
 use std::sync::Arc;
 
+use homerange_core::internal::sort;
 use homerange_core::toolkit::{
     self, Path, Sites, compare_positions, non_negative, positive, require_spread,
 };
 use homerange_core::{Error, Estimator, Result, Track};
-use rayon::prelude::*;
 
-use crate::hulls::{Cloud, FixTree, Hull, LocohFit, Neighbours};
+use crate::hulls::{Cloud, FixTree, Hulls, LocohFit, Neighbours};
 pub use order::HullOrder;
 
 /// Half a day tells one day's visit from the next.
@@ -124,14 +124,18 @@ impl Tlocoh {
 
 /// What all fits to one track share.
 struct Ground {
-    sites: Sites,
+    sites: Arc<Sites>,
     tree: FixTree,
 }
 
 impl Ground {
     fn of(track: &Track, path: &Path) -> Arc<Self> {
         toolkit::shared(track, 0, || {
-            let sites = Sites::new(path.points());
+            let sites = if path.points().len() == track.fixes() {
+                Sites::of(track)
+            } else {
+                Arc::new(Sites::new(path.points()))
+            };
             Self {
                 tree: FixTree::new(sites.points()),
                 sites,
@@ -170,12 +174,12 @@ impl Estimator for Tlocoh {
 
         let ground = Ground::of(track, &path);
         let mut hulls = if s == 0.0 {
-            Cloud::of_sites(&ground.sites)?.draw(rule)?.hulls
+            Cloud::of_sites(&ground.sites).hulls(rule)?
         } else {
             draw_in_time(&path, s * vmax, rule)?
         };
         sort.prioritise(&mut hulls, &ground, &path, gap)?;
-        let order = LocohFit::order(&hulls);
+        let order = hulls.order();
         let added = ground
             .tree
             .first_to_enclose(&hulls, &order, ground.sites.counts());
@@ -193,7 +197,7 @@ impl Estimator for Tlocoh {
     }
 }
 
-fn draw_in_time(path: &Path, metres_per_second: f64, rule: Neighbours) -> Result<Vec<Hull>> {
+fn draw_in_time(path: &Path, metres_per_second: f64, rule: Neighbours) -> Result<Hulls> {
     let (start, end) = (path.times()[0], path.times()[path.times().len() - 1]);
     if !(1e-30..1e30).contains(&(metres_per_second * (end - start))) {
         return Err(Error::invalid_parameter(
@@ -204,9 +208,9 @@ fn draw_in_time(path: &Path, metres_per_second: f64, rule: Neighbours) -> Result
     }
     let scaled = |(p, t): (&geo_types::Coord, &f64)| [p.x, p.y, metres_per_second * (t - start)];
     let mut sites: Vec<[f64; 3]> = path.points().iter().zip(path.times()).map(scaled).collect();
-    sites.par_sort_unstable_by(|a, b| {
+    sort(&mut sites, &|a, b| {
         compare_positions((a[0], a[1]).into(), (b[0], b[1]).into()).then(a[2].total_cmp(&b[2]))
     });
     let counts = vec![1; sites.len()];
-    Ok(Cloud::new(sites, counts)?.draw(rule)?.hulls)
+    Cloud::new(sites, counts).hulls(rule)
 }

@@ -5,7 +5,7 @@ use homerange_core::{Error, Result};
 use rayon::prelude::*;
 
 use super::Ground;
-use crate::hulls::Hull;
+use crate::hulls::Hulls;
 
 /// The most stays, over all hulls, that are sorted into visits: about a minute's work on one core.
 const MOST_STAYS: usize = 2_000_000_000;
@@ -39,7 +39,7 @@ impl HullOrder {
 
     pub(super) fn prioritise(
         self,
-        hulls: &mut [Hull],
+        hulls: &mut Hulls,
         ground: &Ground,
         path: &Path,
         gap: f64,
@@ -55,30 +55,32 @@ impl HullOrder {
                 .map(|(f, v)| f as f64 / v)
                 .collect(),
         };
-        for (hull, merit) in hulls.iter_mut().zip(merits) {
-            hull.priority = hull.priority.with_merit(merit);
+        for (priority, merit) in hulls.priorities.iter_mut().zip(merits) {
+            *priority = priority.with_merit(merit);
         }
         Ok(())
     }
 }
 
 /// For each hull, the sum of `amount` over the sites it encloses.
-fn enclosed_totals(hulls: &[Hull], ground: &Ground, amount: impl Fn(usize) -> usize) -> Vec<usize> {
+fn enclosed_totals(hulls: &Hulls, ground: &Ground, amount: impl Fn(usize) -> usize) -> Vec<usize> {
     let mut before = vec![0];
     for &site in ground.tree.sites() {
         before.push(before[before.len() - 1] + amount(site as usize));
     }
-    let total = |hull: &Hull| {
+    let total = |hull: usize| {
         let mut total = 0;
-        ground.tree.enclosed(hull, &mut |sites| {
-            total += before[sites.end] - before[sites.start]
-        });
+        ground
+            .tree
+            .enclosed(&Vec::from_iter(hulls.outline(hull)), &mut |sites| {
+                total += before[sites.end] - before[sites.start]
+            });
         total
     };
-    hulls.par_iter().map(total).collect()
+    (0..hulls.len()).into_par_iter().map(total).collect()
 }
 
-fn visits(hulls: &[Hull], ground: &Ground, path: &Path, gap: f64) -> Result<Vec<f64>> {
+fn visits(hulls: &Hulls, ground: &Ground, path: &Path, gap: f64) -> Result<Vec<f64>> {
     // A den's many fixes are joined into stays once, not for every hull around it.
     let mut stays: Vec<Vec<Stay>> = vec![Vec::new(); ground.sites.points().len()];
     for (&point, &time) in path.points().iter().zip(path.times()) {
@@ -98,20 +100,25 @@ fn visits(hulls: &[Hull], ground: &Ground, path: &Path, gap: f64) -> Result<Vec<
             "make the hulls smaller, thin the track, or sort by area",
         ));
     }
-    let count = |(within, joined): &mut (Vec<Stay>, Vec<Stay>), hull: &Hull| {
-        ground.tree.enclosed(hull, &mut |sites| {
-            within.extend(
-                ground.tree.sites()[sites]
-                    .iter()
-                    .flat_map(|&site| &stays[site as usize]),
-            );
-        });
+    let count = |(within, joined): &mut (Vec<Stay>, Vec<Stay>), hull: usize| {
+        ground
+            .tree
+            .enclosed(&Vec::from_iter(hulls.outline(hull)), &mut |sites| {
+                within.extend(
+                    ground.tree.sites()[sites]
+                        .iter()
+                        .flat_map(|&site| &stays[site as usize]),
+                );
+            });
         within.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         joined.clear();
         within.drain(..).for_each(|stay| extend(joined, stay, gap));
         joined.len() as f64
     };
-    Ok(hulls.par_iter().map_init(Default::default, count).collect())
+    Ok((0..hulls.len())
+        .into_par_iter()
+        .map_init(Default::default, count)
+        .collect())
 }
 
 /// Adds a stay that starts no earlier than any before it. An absence of `gap` or more ends a visit.

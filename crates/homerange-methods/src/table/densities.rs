@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use homerange_core::{Error, Result, Track};
+use homerange_core::{Error, Raster, Result, Track};
 use homerange_density::{
     Akde, AreaInterval, Bandwidth, Barrier, Bbmm, Blend, Harmonic, Kde, KdeKernel, Likelihood,
-    Mixture, Mkde, Mkde3d, MovementModel, Normal, Phre, PhreExtent, Slkde, Tgde, TgdeKernel, Uere,
+    MapExtent, Mixture, Mkde, Mkde3d, MovementModel, Normal, Phre, Slkde, Tgde, TgdeKernel, Uere,
 };
 
 use super::keys::{ONE_TOP_SPEED, PHASE, TMAX, VMAX, WINDOW, smoothing_scale, times};
@@ -30,6 +30,7 @@ const BARRIER: Key = Key::new(
     "ground that cannot be entered (polygons) and fences (lines)",
 );
 const BANDWIDTH_RULES: &[&str] = &["plugin", "href", "lscv"];
+const EXTENTS: &[&str] = &["fixes", "all"];
 const HXX: Key = Key::new(
     "hxx",
     Kind::Number,
@@ -137,6 +138,13 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "none",
                 "a habitat model to blend with",
             ),
+            Key::new(
+                "extent",
+                Kind::Choice,
+                "all; fixes, if the prior is too large to hold",
+                "use the prior on the fixes' box with half its size on each side, or all of it",
+            )
+            .or(EXTENTS),
             CELL,
         ],
         Gives::Density(kde),
@@ -362,7 +370,7 @@ pub(super) const ROWS: &[MethodInfo] = &[
             HXX,
             HXY,
             HYY,
-            Key::choice("extent", &["fixes", "all"], "map the fixes' box with half its size on each side, or the whole rasters"),
+            Key::choice("extent", EXTENTS, "map the fixes' box with half its size on each side, or the whole rasters"),
         ],
         Gives::Density(phre),
     )
@@ -406,6 +414,34 @@ fn bandwidth(spec: &Settings) -> Result<Option<Bandwidth>> {
     }
 }
 
+fn extent(spec: &Settings) -> Option<MapExtent> {
+    spec.word("extent", [MapExtent::Fixes, MapExtent::All])
+}
+
+/// As much of the raster that a key names as the extent takes in.
+fn raster(
+    spec: &Settings,
+    key: &str,
+    extent: MapExtent,
+    track: &Track,
+) -> Result<Option<Arc<Raster>>> {
+    spec.supplied(key, |resources, name| match extent.area(track.bounds()) {
+        Some(area) => resources.raster_within(name, area),
+        None => resources.raster(name),
+    })
+}
+
+fn prior(spec: &Settings, track: &Track) -> Result<(Option<Arc<Raster>>, Option<MapExtent>)> {
+    let read = |extent| raster(spec, "prior", extent, track);
+    match (read(extent(spec).unwrap_or(MapExtent::All)), extent(spec)) {
+        (Err(Error::TooLarge { .. }), None) => {
+            Ok((read(MapExtent::Fixes)?, Some(MapExtent::Fixes)))
+        }
+        (Ok(None), Some(_)) => Err(Error::unsuitable("extent is the prior's", "add prior=FILE")),
+        (prior, extent) => Ok((prior?, extent)),
+    }
+}
+
 fn kde(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
     let (at, cycle) = (spec.name("at"), spec.number("cycle"));
     let seconds = at
@@ -429,6 +465,7 @@ fn kde(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
             offsets.dedup_by_key(|offset| offset.1);
             offsets
         });
+    let (prior, extent) = prior(spec, track)?;
     Kde::new()
         .given(bandwidth(spec)?, Kde::bandwidth)
         .given(
@@ -441,10 +478,8 @@ fn kde(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
         .given(clock_offsets, Kde::clock_offsets)
         .given(spec.number("ht"), Kde::ht)
         .given(cycle, Kde::cycle)
-        .given(
-            spec.supplied("prior", |resources, name| resources.raster(name))?,
-            Kde::prior,
-        )
+        .given(prior, Kde::prior)
+        .given(extent, Kde::prior_extent)
         .given(spec.number("cell"), Kde::cell)
         .density(track)
 }
@@ -515,6 +550,7 @@ fn akde(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
 }
 
 fn phre(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
+    let extent = extent(spec).unwrap_or_default();
     let raster = |key: &str| {
         let missing = || {
             Error::unsuitable(
@@ -522,14 +558,10 @@ fn phre(spec: &Settings, track: &Track) -> Result<Arc<dyn DensityFit>> {
                 "give both, as phre:u=FILE,v=FILE",
             )
         };
-        spec.supplied(key, |resources, name| resources.raster(name))?
-            .ok_or_else(missing)
+        raster(spec, key, extent, track)?.ok_or_else(missing)
     };
     Phre::new(raster("u")?, raster("v")?)
         .given(bandwidth(spec)?, Phre::bandwidth)
-        .given(
-            spec.word("extent", [PhreExtent::Fixes, PhreExtent::All]),
-            Phre::extent,
-        )
+        .extent(extent)
         .density(track)
 }

@@ -149,7 +149,7 @@ impl<'a> Rows<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn plain(&self, cells: &mut Vec<&'a [u8]>) -> usize {
         let end = self.marks.next(self.text, self.at);
         cells.push(trim(&self.text[self.at..end]));
