@@ -122,8 +122,14 @@ impl Fixes {
             .into_iter()
             .map(|point| point.into() + Coord::zero())
             .collect();
-        check("x coordinate", points.iter().map(|point| point.x))?;
-        check("y coordinate", points.iter().map(|point| point.y))?;
+        // A pass with no early exit is vectorised, and nearly always finds nothing.
+        if !points
+            .iter()
+            .fold(true, |all, p| all & is_usable(p.x) & is_usable(p.y))
+        {
+            check("x coordinate", points.iter().map(|point| point.x))?;
+            check("y coordinate", points.iter().map(|point| point.y))?;
+        }
         Ok(Self {
             points,
             ..Self::default()
@@ -140,10 +146,13 @@ fn pick<T: Copy>(column: &[T], indices: &[usize]) -> Vec<T> {
     indices.iter().map(|&i| column[i]).collect()
 }
 
+#[inline]
+fn is_usable(value: f64) -> bool {
+    value.abs() <= LARGEST_VALUE
+}
+
 fn check(what: &'static str, values: impl Iterator<Item = f64>) -> Result<()> {
-    let mut unusable = values
-        .enumerate()
-        .filter(|(_, value)| value.is_nan() || value.abs() > LARGEST_VALUE);
+    let mut unusable = values.enumerate().filter(|&(_, value)| !is_usable(value));
     unusable.next().map_or(Ok(()), |(index, value)| {
         Err(Error::NonFinite { what, index, value })
     })

@@ -2,7 +2,9 @@
 
 use geo::{Area, Intersects, Validation};
 use geo_types::{Coord, MultiPolygon, Polygon, Rect};
-use homerange_geometry::{Region, Voronoi, convex_hull, difference, span, union, union_convex};
+use homerange_geometry::{
+    Region, Voronoi, convex_hull, difference, span, union, union_convex, union_convex_indexed,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -127,6 +129,29 @@ fn the_cell_inside_a_circle_of_fixes_is_a_disc() {
     let region = Region::new(&convex_hull(&points).unwrap().into()).unwrap();
     let largest = Voronoi::new(&points).unwrap().largest_cells(&region, 1)[0];
     assert!((largest.area() / (std::f64::consts::PI * 2500.0) - 1.0).abs() < 1e-5);
+}
+
+#[test]
+fn rings_of_indices_give_the_union_of_their_points() {
+    // Rings of 100 vertices, so that sides share their bits in the survey.
+    let circle = |i: u32| {
+        let centre = Coord::from((f64::from(i % 9), f64::from(i / 9) * 2.5));
+        let angles = (0..100).map(|j| std::f64::consts::TAU * f64::from(j) / 100.0);
+        angles.map(move |angle| centre + Coord::from(angle.sin_cos()) * 2.0)
+    };
+    let points: Vec<Coord> = (0..45).flat_map(circle).collect();
+    let rings: Vec<Vec<u32>> = (0..45)
+        .map(|i| (100 * i..100 * i + 100).collect())
+        .collect();
+    let discs: Vec<Polygon> = (0..45)
+        .map(|i| Polygon::new(circle(i).collect(), vec![]))
+        .collect();
+    let area = union_convex_indexed(&points, &rings)
+        .unwrap()
+        .unsigned_area();
+    assert!(close(area, union(&discs).unwrap().unsigned_area()));
+    let error = union_convex_indexed(&points, &[[0, 1, 4500]]).unwrap_err();
+    assert!(error.to_string().contains("4500"), "{error}");
 }
 
 #[test]

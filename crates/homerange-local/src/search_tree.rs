@@ -114,3 +114,32 @@ impl<const D: usize> Search<'_, D> {
         self.found.truncate(self.most);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use homerange_core::internal::folds::scramble;
+
+    use super::*;
+
+    #[test]
+    fn searches_equal_a_sorted_list_among_many_ties() {
+        let site = |i: usize| [0, 1, 2].map(|axis| (scramble(3 * i + axis) % 12) as f64 - 5.0);
+        let sites: Vec<[f64; 3]> = (0..700).map(site).collect();
+        let (tree, mut found) = (SearchTree::new(&sites), Vec::new());
+        for (centre, squared, most) in [([0.0; 3], 9.0, 999), ([4.5, -9.0, 1.0], 1e9, 40)] {
+            let apart =
+                |site: &[f64; 3]| (0..3).map(|i| (site[i] - centre[i]).powi(2)).sum::<f64>();
+            let mut all: Vec<Found> = sites
+                .iter()
+                .map(|site| apart(site).to_bits())
+                .zip(0..)
+                .collect();
+            all.retain(|near| f64::from_bits(near.0) <= squared);
+            all.sort_unstable();
+            all.truncate(most);
+            tree.near(centre, squared, most, &mut found);
+            found.sort_unstable();
+            assert!(found == all && all.len() >= 20);
+        }
+    }
+}

@@ -368,3 +368,31 @@ fn the_hulls_density_has_mass_one() {
         .sum();
     assert!((mass - 1.0).abs() < 2e-3, "{mass}");
 }
+
+/// Large hulls take the vector paths, and 1,200 fixes make several groups that share a search.
+#[test]
+fn large_hulls_equal_brute_force() {
+    let (mut rng, mut at) = (Pcg64::seed_from_u64(8), Coord::zero());
+    let points: Vec<Coord> = (0..1200)
+        .map(|_| {
+            at = at * 0.97 + Coord::from((rng.random::<f64>(), rng.random::<f64>())) * 300.0;
+            at
+        })
+        .collect();
+    let track = Track::timed(points, (0..1200).map(|i| f64::from(i) * STEP)).unwrap();
+    let level = Level::percent(80.0).unwrap();
+    for k in [60, 150] {
+        let timed = Tlocoh::k(k).s(0.01).vmax(1.0);
+        for (fit, time) in [
+            (Locoh::k(k).fit(&track), None),
+            (timed.fit(&track), Some((0.01 * STEP, HullOrder::Area))),
+        ] {
+            let area = fit.unwrap().range(level).unwrap().area();
+            let plain = plain_area(&track, Rule::K(k), level, time).unwrap();
+            assert!(
+                (area / plain - 1.0).abs() < 1e-9,
+                "{k}: {area}, not {plain}"
+            );
+        }
+    }
+}

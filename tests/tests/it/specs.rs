@@ -72,10 +72,10 @@ fn each_choice_reaches_its_estimator() {
     for info in MethodInfo::all() {
         for key in info.keys().iter().filter(|key| key.kind() == Kind::Choice) {
             for word in key.words() {
-                let rasters = if info.name() == "phre" {
-                    "u=east,v=north,"
-                } else {
-                    ""
+                let rasters = match (info.name(), key.name()) {
+                    ("phre", _) => "u=east,v=north,",
+                    ("kde", "extent") => "prior=hill,",
+                    _ => "",
                 };
                 let spec = format!("{}:{rasters}{}={word}", info.name(), key.name());
                 let fit = homerange_tests::fit(&method(&spec), &track()).unwrap();

@@ -309,3 +309,53 @@ fn densities_with_one_cell_size_share_a_lattice_whatever_their_names() {
         );
     }
 }
+
+/// A TIFF of 60,000 by 60,000 cells of 50 m around the blob, in a file too large to be held. Each
+/// row is a strip that starts `shift` bytes into one rising pattern.
+fn write_continent(folder: &Folder, name: &str, shift: impl Fn(u32) -> u32) {
+    const SIDE: u32 = 60_000;
+    const PATTERN: u32 = 40 << 20;
+    let (offsets, counts, scale) = (200, 200 + 4 * SIDE, 200 + 8 * SIDE);
+    let tags: [(u16, u16, u32, u32); 10] = [
+        (256, 4, 1, SIDE),
+        (257, 4, 1, SIDE),
+        (258, 3, 1, 8),
+        (259, 3, 1, 1),
+        (262, 3, 1, 1),
+        (273, 4, SIDE, offsets),
+        (278, 4, 1, 1),
+        (279, 4, SIDE, counts),
+        (33_550, 12, 3, scale),
+        (33_922, 12, 6, scale + 24),
+    ];
+    let mut file = b"II*\0\x08\0\0\0\x0a\0".to_vec();
+    for (tag, kind, count, value) in tags {
+        file.extend([tag, kind].into_iter().flat_map(u16::to_le_bytes));
+        file.extend([count, value].into_iter().flat_map(u32::to_le_bytes));
+    }
+    file.resize(offsets as usize, 0);
+    file.extend((0..SIDE).flat_map(|row| (PATTERN + shift(row)).to_le_bytes()));
+    file.extend((0..SIDE).flat_map(|_| SIDE.to_le_bytes()));
+    let place = [50.0, 50.0, 0.0, 0.0, 0.0, 0.0, -1e6, 6.5e6, 0.0];
+    file.extend(place.into_iter().flat_map(f64::to_le_bytes));
+    file.resize(PATTERN as usize, 0);
+    file.extend((0..2 * SIDE).map(|at| ((at + 900) / 8) as u8));
+    folder.write(name, file);
+}
+
+#[test]
+fn of_a_continent_only_a_window_is_read() {
+    let folder = with_blob();
+    write_continent(&folder, "east.tif", |_| 0);
+    write_continent(&folder, "slant.tif", |row| row);
+    let methods = "-m phre:u=east.tif,v=slant.tif -m kde:prior=east.tif -m kde";
+    let results = folder.results(&format!("estimate {BLOB} {methods}"));
+    // The plug-in bandwidth follows a linear change of coordinates.
+    assert_near(&results[0]["area_m2"], number(&results[2]["area_m2"]), 0.05);
+    assert_eq!(results[1]["params"]["extent"], "fixes");
+    let (_, refusal) = folder.run(
+        &format!("estimate {BLOB} -m kde:prior=east.tif,extent=all"),
+        1,
+    );
+    assert!(refusal.contains("east.tif") && refusal.contains("100 million"));
+}

@@ -40,6 +40,7 @@ struct Shell {
 const SHELLS: usize = 128;
 const INNERMOST_EXPONENT: i32 = -48;
 
+#[inline]
 fn shell_of(squared: f64) -> usize {
     // A float's exponent is its logarithm to base 2, rounded down: the bits above the mantissa,
     // less their bias.

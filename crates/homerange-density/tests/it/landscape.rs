@@ -151,3 +151,21 @@ fn phre_maps_the_ground_near_the_fixes_however_far_the_rasters_go() {
         0.01,
     );
 }
+
+#[test]
+fn a_prior_near_the_fixes_ignores_how_far_its_raster_goes() {
+    let track = hourly(&cloud(150, 300.0, 4));
+    let fit = |half: f64, extent: MapExtent| {
+        let hill = |p: Coord| 0.01 + (-square(p) / 18e4).exp();
+        let prior = raster_of(centred(half), (half / 25.0) as usize, hill);
+        Kde::new()
+            .prior(prior)
+            .prior_extent(extent)
+            .fit(&track)
+            .unwrap()
+    };
+    let (near, far) = (fit(3e3, MapExtent::Fixes), fit(2e4, MapExtent::Fixes));
+    assert_close(area(&far, 90.0), area(&near, 90.0), 1e-6);
+    assert!(warns(&far, WarningKind::Assumption, "window"));
+    assert!(param(&fit(2e4, MapExtent::All), "w") > param(&far, "w") + 0.1);
+}

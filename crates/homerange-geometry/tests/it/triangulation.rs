@@ -69,6 +69,53 @@ fn cocircular_points_make_a_fan_from_the_first() {
     assert!(mesh.triangle_indices().all(|corners| corners.contains(&0)));
 }
 
+/// Enough points to be split over threads: scattered, and on a lattice with gaps, which has ties.
+#[test]
+fn large_sets_have_empty_circumcircles_whatever_the_threads() {
+    let mut rng = Pcg64::seed_from_u64(3);
+    for grain in [1e-6, 10.0] {
+        let mut value = || (rng.random_range(-600.0..600.0_f64) / grain).round() * grain;
+        let points: Vec<Coord> = (0..9000).map(|_| (value(), value()).into()).collect();
+        let on = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+            pool.unwrap()
+                .install(|| Triangulation::new(&points).unwrap())
+        };
+        let (mesh, other) = (on(1), on(5));
+        assert!(mesh.triangle_indices().eq(other.triangle_indices()));
+        let exact = |index: usize| {
+            let Coord { x, y } = mesh.vertices()[index];
+            robust::Coord { x, y }
+        };
+        let apexes: std::collections::HashMap<[usize; 2], usize> = mesh
+            .triangle_indices()
+            .flat_map(|[a, b, c]| [([a, b], c), ([b, c], a), ([c, a], b)])
+            .collect();
+        for (&[a, b], &c) in &apexes {
+            assert!(robust::orient2d(exact(a), exact(b), exact(c)) > 0.0);
+            if let Some(&d) = apexes.get(&[b, a]) {
+                let depth = robust::incircle(exact(a), exact(b), exact(c), exact(d));
+                assert!(depth < 0.0 || (depth == 0.0 && a.min(b) < c.min(d)));
+            }
+        }
+        let area = mesh
+            .map_triangles(|triangle| triangle.signed_area())
+            .iter()
+            .sum();
+        assert_near(area, convex_hull(&points).unwrap().unsigned_area(), 1e-11);
+    }
+}
+
+#[test]
+fn points_that_differ_by_next_to_nothing_are_one() {
+    let square = [(0.0, 0.0), (2.0, 0.0), (2.0, 2.0), (0.0, 2.0)];
+    let near = [(1e-200, 0.0), (0.0, 1e-300), (-1e-90, 2.0), (1e-170, 1.0)];
+    let points = Vec::from_iter([square, near].concat().into_iter().map(Coord::from));
+    let mesh = Triangulation::new(&points).unwrap();
+    assert_eq!(mesh.triangles().len(), 3);
+    assert_near(mesh.dissolve(|_| true).unsigned_area(), 4.0, 1e-12);
+}
+
 #[test]
 fn long_lines_with_noise_or_a_few_points_aside_are_triangulated() {
     let line = |x: f64, y: f64| (0..20_000).map(move |i| Coord { x, y } * f64::from(i));

@@ -227,18 +227,23 @@ impl Animal {
     }
 
     pub(super) fn track_of(&self, fixes: &[Fix], plane: &Plane) -> Result<Track> {
-        fn build(points: impl IntoIterator<Item = Coord>, timed: Option<&[Fix]>) -> Result<Track> {
-            Ok(match timed {
-                Some(fixes) => Track::timed(points, fixes.iter().map(|fix| fix.time.seconds()))?,
-                None => Track::new(points)?,
-            })
-        }
-        let timed = self.timed().map(|_| fixes);
-        if self.crs() == plane.crs() {
+        let points = || {
+            if self.crs() != plane.crs() {
+                return self.project(fixes, plane);
+            }
             let unit = plane.crs().unit();
-            return build(fixes.iter().map(|fix| fix.point() * unit), timed);
+            Ok(fixes.iter().map(|fix| fix.point() * unit).collect())
+        };
+        if self.timed().is_none() {
+            return Ok(Track::new(points()?)?);
         }
-        build(self.project(fixes, plane)?, timed)
+        let times = || Vec::from_iter(fixes.iter().map(|fix| fix.time.seconds()));
+        let (points, times) = if fixes.len() > PARALLEL_FIXES {
+            rayon::join(points, times)
+        } else {
+            (points(), times())
+        };
+        Ok(Track::timed(points?, times)?)
     }
 
     pub(super) fn project(&self, fixes: &[Fix], plane: &Plane) -> Result<Vec<Coord>> {

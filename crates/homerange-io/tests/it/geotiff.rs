@@ -82,3 +82,28 @@ fn a_raster_is_resampled_from_another_system() {
     );
     assert_says(GeoTiff::read(sample("feet.csv")), &["feet.csv", "GeoTIFF"]);
 }
+
+#[test]
+fn a_cropped_raster_has_the_cells_of_the_whole() {
+    let utm = plane_at("EPSG:32646", 5e5, 4_982_950.4);
+    let file = through_file(&numbered(5e5, 4_982_950.4), &utm);
+    for plane in [utm, plane_at("EPSG:4326", 93.02, 45.01)] {
+        let whole = file.raster(&plane).unwrap();
+        let middle = whole.bounds().center();
+        let area = Rect::new(
+            middle - (2345.0, 910.0).into(),
+            middle + (77.0, 1800.0).into(),
+        );
+        let part = file.raster_cropped(&plane, area).unwrap();
+        assert!(part.values().len() < 1200);
+        assert!(
+            part.value_at(area.min())
+                .and(part.value_at(area.max()))
+                .is_some()
+        );
+        for (cell, &value) in part.values().iter().enumerate() {
+            let centre = part.cell_centre(cell % part.columns(), cell / part.columns());
+            assert_eq!(whole.value_at(centre), Some(value));
+        }
+    }
+}

@@ -1,141 +1,54 @@
-//! The union of many convex pieces, most of which are buried under the others.
-//!
-//! The plane is halved again and again until a cell lies inside one piece. Only pieces that add
-//! to the remaining cells can shape the outline, so only they are overlaid. Their union has false
-//! holes where the buried pieces were; those lie wholly in covered cells, and are dropped.
+//! Finding the convex pieces that are not buried under the others.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use geo::Intersects;
-use geo_types::{Coord, MultiPolygon, Rect};
-use homerange_core::internal::overlay::{Lattice, cascade};
-use homerange_core::internal::planar::{corners, cross, require_finite, resolution, signed_area};
+use geo_types::{Coord, Rect};
+use homerange_core::internal::planar::{corners, cross, resolution, signed_area};
 use homerange_core::toolkit::{bounds, checkpoint};
-use homerange_core::{Error, Result};
-use rayon::prelude::*;
 
 use crate::convex::{clip, halves, padded};
 
-/// The union of convex rings, open or closed and wound either way, as valid polygons.
-///
-/// The time is about linear in the number of pieces, and only those near the outline cost much.
-/// Rings without area are ignored. A ring that is not convex gives an unspecified shape: use
-/// [`union`](crate::union) for those.
-///
-/// ```
-/// use geo::Area;
-/// use geo_types::Coord;
-///
-/// let square = |x: f64| [(x, 0.0), (x + 2.0, 0.0), (x + 2.0, 2.0), (x, 2.0)].map(Coord::from);
-/// let row = homerange_geometry::union_convex(&[square(0.0), square(1.0), square(2.0)])?;
-/// assert_eq!(row.unsigned_area(), 8.0);
-/// # Ok::<(), homerange_core::Error>(())
-/// ```
-///
-/// # Errors
-/// When a coordinate is not finite.
-pub fn union_convex(rings: &[impl AsRef<[Coord]> + Sync]) -> Result<MultiPolygon> {
-    rings
-        .iter()
-        .try_for_each(|ring| require_finite(ring.as_ref()))?;
-    union_of(rings.par_iter().map(AsRef::as_ref), &|&point| point)
-}
-
-/// As [`union_convex`], of rings whose vertices are indices into `points`. Where rings share their
-/// vertices, that takes a quarter of the memory.
-///
-/// ```
-/// use geo::Area;
-/// use geo_types::Coord;
-///
-/// let points = [(0.0, 0.0), (2.0, 0.0), (2.0, 2.0), (0.0, 2.0)].map(Coord::from);
-/// let both = homerange_geometry::union_convex_indexed(&points, &[[0, 1, 2], [0, 1, 3]])?;
-/// assert_eq!(both.unsigned_area(), 3.0);
-/// # Ok::<(), homerange_core::Error>(())
-/// ```
-///
-/// # Errors
-/// When a coordinate is not finite, or an index is past the last point.
-pub fn union_convex_indexed(
-    points: &[Coord],
-    rings: &[impl AsRef<[u32]> + Sync],
-) -> Result<MultiPolygon> {
-    require_finite(points)?;
-    let rings = rings.par_iter().with_min_len(1024).map(AsRef::as_ref);
-    let greatest = rings.clone().filter_map(|ring| ring.iter().copied().max());
-    if let Some(index) = greatest.max().filter(|&i| i as usize >= points.len()) {
-        let expected = format!("below the number of points, {}", points.len());
-        return Err(Error::invalid_parameter("an index", index, expected));
-    }
-    union_of(rings, &|&index| points[index as usize])
-}
-
-/// `place` gives the position of a ring's vertex.
-fn union_of<'a, V: Sync + 'a>(
-    rings: impl IndexedParallelIterator<Item = &'a [V]>,
+/// Marks the exposed pieces. Gives a box around `extent`, and which of its parts one piece covers.
+pub(super) fn survey<V: Sync>(
+    pieces: &[Piece<V>],
     place: &(impl Fn(&V) -> Coord + Sync),
-) -> Result<MultiPolygon> {
-    let mut pieces: Vec<Piece<V>> = rings
-        .map_init(Vec::new, |points, ring| {
-            points.clear();
-            points.extend(ring.iter().map(place));
-            Piece::new(ring, points)
-        })
-        .collect();
-    pieces.retain(|piece| piece.has_area);
-    let Some(extent) = bounds(
-        pieces
-            .iter()
-            .flat_map(|piece| [piece.bounds.min(), piece.bounds.max()]),
-    ) else {
-        return Ok(MultiPolygon::empty());
-    };
+    extent: Rect,
+) -> (Rect, Cell) {
     let survey = Survey {
-        pieces: &pieces,
+        pieces,
         place,
         longest: pieces.iter().map(|piece| piece.length).fold(0.0, f64::max),
         margin: 1024.0 * resolution(extent),
     };
+    let whole = |(index, piece): (usize, &Piece<V>)| Nearby {
+        piece: index as u32,
+        sides: u32::MAX >> Nearby::BITS.saturating_sub(piece.ring.len()),
+    };
     let root = padded(extent, 2.0 * survey.margin);
-    let cells = survey.cell(root, (0..pieces.len() as u32).collect());
-
-    let lattice = Lattice::over(extent);
-    let mut exposed: Vec<(Coord, &Piece<V>)> = pieces
-        .iter()
-        .filter(|piece| piece.exposed.load(Relaxed))
-        .map(|piece| (piece.bounds.center(), piece))
-        .collect();
-    let mut outline = cascade(&mut exposed, &|piece, rings| {
-        let points: Vec<Coord> = piece.ring.iter().map(place).collect();
-        rings.push(lattice.ring(&points, piece.clockwise))
-    });
-    outline.retain(|ring| !cells.covers(root, lattice.point(ring[0])));
-    Ok(lattice.polygons(&outline))
+    (
+        root,
+        survey.cell(root, pieces.iter().enumerate().map(whole).collect()),
+    )
 }
 
-struct Piece<'a, V> {
-    ring: &'a [V],
-    bounds: Rect,
+pub(super) struct Piece<'a, V> {
+    pub(super) ring: &'a [V],
+    pub(super) bounds: Rect,
     /// The longer side of its box.
     length: f64,
-    has_area: bool,
-    clockwise: bool,
+    pub(super) has_area: bool,
+    pub(super) clockwise: bool,
     /// Cells smaller than this would bury little more of the piece.
     finest_cell: f64,
-    exposed: AtomicBool,
+    pub(super) exposed: AtomicBool,
 }
 
 type Side = (Coord, Coord);
 
-/// Whether a cell lies wholly inside, or wholly outside, a side or a piece.
-struct Beside {
-    inside: bool,
-    outside: bool,
-}
-
 impl<'a, V> Piece<'a, V> {
-    fn new(ring: &'a [V], points: &[Coord]) -> Self {
+    pub(super) fn new(ring: &'a [V], points: &[Coord]) -> Self {
         let bounds =
             bounds(points.iter().copied()).unwrap_or(Rect::new(Coord::zero(), Coord::zero()));
         let (area, length) = (signed_area(points), bounds.width().max(bounds.height()));
@@ -161,6 +74,18 @@ impl<'a, V> Piece<'a, V> {
     }
 }
 
+/// A piece near a cell.
+#[derive(Clone, Copy, Default)]
+struct Nearby {
+    piece: u32,
+    /// A bit for each side that may cross the cell. Those of a long ring share the bits in turn.
+    sides: u32,
+}
+
+impl Nearby {
+    const BITS: usize = u32::BITS as usize;
+}
+
 /// What a look at the pieces around a cell shows.
 enum Sifted {
     /// One of them covers it.
@@ -170,14 +95,14 @@ enum Sifted {
     Fine,
 }
 
-enum Cell {
+pub(super) enum Cell {
     Covered,
     Open,
     Halved(Box<[Cell; 2]>),
 }
 
 impl Cell {
-    fn covers(&self, rect: Rect, point: Coord) -> bool {
+    pub(super) fn covers(&self, rect: Rect, point: Coord) -> bool {
         match self {
             Self::Covered => true,
             Self::Open => false,
@@ -200,41 +125,54 @@ struct Survey<'a, V, P> {
 }
 
 impl<V: Sync, P: Fn(&V) -> Coord + Sync> Survey<'_, V, P> {
-    /// Each side of a piece with the inside on its left, and where a cell lies beside it.
-    fn sides_beside(&self, piece: &Piece<V>, cell: Rect) -> impl Iterator<Item = (Side, Beside)> {
-        let (centre, half_width, half_height) =
-            (cell.center(), cell.width() / 2.0, cell.height() / 2.0);
-        let mut previous = piece.ring.last().map(self.place).unwrap_or_default();
-        piece.ring.iter().map(self.place).map(move |b| {
-            let a = std::mem::replace(&mut previous, b);
-            let (a, b) = if piece.clockwise { (b, a) } else { (a, b) };
-            let depth = cross(b - a, centre - a);
-            let spread = (b.x - a.x).abs() * half_height + (b.y - a.y).abs() * half_width;
-            (
-                (a, b),
-                Beside {
-                    inside: depth >= spread,
-                    outside: depth < -spread,
-                },
-            )
-        })
+    /// Visits the sides of a piece that may cross a cell, each with the inside on its left and with
+    /// its bit, for as long as `visit` gives something.
+    #[inline]
+    fn open_sides(
+        &self,
+        nearby: Nearby,
+        mut visit: impl FnMut(Side, u32) -> Option<()>,
+    ) -> Option<()> {
+        let (piece, mut bits) = (&self.pieces[nearby.piece as usize], nearby.sides);
+        while bits != 0 {
+            let (mut side, bit) = (bits.trailing_zeros() as usize, bits & bits.wrapping_neg());
+            while let Some(end) = piece.ring.get(side) {
+                let before = side.checked_sub(1).unwrap_or(piece.ring.len() - 1);
+                let (a, b) = ((self.place)(&piece.ring[before]), (self.place)(end));
+                visit(if piece.clockwise { (b, a) } else { (a, b) }, bit)?;
+                side += Nearby::BITS;
+            }
+            bits ^= bit;
+        }
+        Some(())
     }
 
-    fn beside(&self, piece: &Piece<V>, cell: Rect) -> Beside {
-        self.sides_beside(piece, cell).fold(
-            Beside {
-                inside: true,
-                outside: false,
-            },
-            |all, (_, one)| Beside {
-                inside: all.inside & one.inside,
-                outside: all.outside | one.outside,
-            },
-        )
+    /// A piece with only the sides that cross a cell, so none if it covers it; `None` if it adds
+    /// nothing there.
+    ///
+    /// Along an outline, many pieces share a side. Once one is found to have only that side in the
+    /// cell, it joins `lone_sides`, and the others lie within it.
+    fn narrowed(&self, nearby: Nearby, cell: Rect, lone_sides: &mut Vec<Side>) -> Option<Nearby> {
+        const MOST_LONE_SIDES: usize = 8;
+        let (centre, half) = (cell.center(), (cell.max() - cell.min()) / 2.0);
+        let (mut sides, mut crossing, mut last) = (0, 0, Side::default());
+        self.open_sides(nearby, |side @ (a, b), bit| {
+            let depth = cross(b - a, centre - a);
+            let spread = (b.x - a.x).abs() * half.y + (b.y - a.y).abs() * half.x;
+            if depth >= spread {
+                return Some(());
+            }
+            (sides, crossing, last) = (sides | bit, crossing + 1, side);
+            (depth >= -spread && !lone_sides.contains(&side)).then_some(())
+        })?;
+        if crossing == 1 && lone_sides.len() < MOST_LONE_SIDES {
+            lone_sides.push(last);
+        }
+        Some(Nearby { sides, ..nearby })
     }
 
     /// Sorts out a cell, given the pieces whose boxes reach it, and marks those left exposed.
-    fn cell(&self, rect: Rect, mut nearby: Vec<u32>) -> Cell {
+    fn cell(&self, rect: Rect, mut nearby: Vec<Nearby>) -> Cell {
         checkpoint();
         let wide = padded(rect, self.margin);
         let size = rect.width().max(rect.height());
@@ -245,6 +183,12 @@ impl<V: Sync, P: Fn(&V) -> Coord + Sync> Survey<'_, V, P> {
                 Sifted::Fine => false,
             };
         if !worth_halving || nearby.len() < 3 || size < 16.0 * self.margin {
+            if worth_halving {
+                nearby = nearby
+                    .iter()
+                    .filter_map(|&near| self.narrowed(near, wide, &mut Vec::new()))
+                    .collect();
+            }
             self.expose(wide, &nearby);
             return Cell::Open;
         }
@@ -267,13 +211,13 @@ impl<V: Sync, P: Fn(&V) -> Coord + Sync> Survey<'_, V, P> {
     }
 
     /// The pieces whose boxes reach the low half of their cell, and those that reach the high half.
-    fn deal(&self, mut low: Vec<u32>, low_end: Coord, high_start: Coord) -> [Vec<u32>; 2] {
-        let (mut high, mut counts) = (vec![0; low.len()], [0; 2]);
+    fn deal(&self, mut low: Vec<Nearby>, low_end: Coord, high_start: Coord) -> [Vec<Nearby>; 2] {
+        let (mut high, mut counts) = (vec![Nearby::default(); low.len()], [0; 2]);
         for place in 0..low.len() {
             // Writing to both lists and counting in some avoids a branch that cannot be predicted.
-            let index = low[place];
-            let bounds = self.pieces[index as usize].bounds;
-            (low[counts[0]], high[counts[1]]) = (index, index);
+            let nearby = low[place];
+            let bounds = self.pieces[nearby.piece as usize].bounds;
+            (low[counts[0]], high[counts[1]]) = (nearby, nearby);
             let (min, max) = (bounds.min(), bounds.max());
             counts[0] += usize::from((min.x <= low_end.x) & (min.y <= low_end.y));
             counts[1] += usize::from((max.x >= high_start.x) & (max.y >= high_start.y));
@@ -284,22 +228,23 @@ impl<V: Sync, P: Fn(&V) -> Coord + Sync> Survey<'_, V, P> {
     }
 
     /// Drops pieces that miss a cell though their boxes do not.
-    fn sift(&self, cell: Rect, size: f64, nearby: &mut Vec<u32>) -> Sifted {
+    fn sift(&self, cell: Rect, size: f64, all: &mut Vec<Nearby>) -> Sifted {
         let (mut likeliest, mut longest) = ((0.0, None), 0.0);
-        for piece in nearby.iter().map(|&index| &self.pieces[index as usize]) {
+        for &nearby in all.iter() {
+            let piece = &self.pieces[nearby.piece as usize];
             longest = if piece.length > longest {
                 piece.length
             } else {
                 longest
             };
             if piece.length > size && piece.overhang(cell) > likeliest.0 {
-                likeliest = (piece.overhang(cell), Some(piece));
+                likeliest = (piece.overhang(cell), Some(nearby));
             }
         }
-        if likeliest
+        let likeliest = likeliest
             .1
-            .is_some_and(|piece| self.beside(piece, cell).inside)
-        {
+            .and_then(|nearby| self.narrowed(nearby, cell, &mut Vec::new()));
+        if likeliest.is_some_and(|nearby| nearby.sides == 0) {
             return Sifted::Covered;
         }
         // Of a piece not much larger than the cell, the box tells enough.
@@ -307,17 +252,19 @@ impl<V: Sync, P: Fn(&V) -> Coord + Sync> Survey<'_, V, P> {
         if is_small(longest) {
             return Sifted::Coarse;
         }
-        let (mut is_covered, mut is_coarse) = (false, false);
-        nearby.retain(|&index| {
-            let piece = &self.pieces[index as usize];
+        let (mut is_covered, mut is_coarse, mut lone_sides) = (false, false, Vec::new());
+        all.retain_mut(|nearby| {
+            let piece = &self.pieces[nearby.piece as usize];
             if is_covered || is_small(piece.length) {
                 is_coarse = true;
                 return true;
             }
-            let beside = self.beside(piece, cell);
-            is_covered = beside.inside;
-            is_coarse |= !beside.outside && size > piece.finest_cell;
-            !beside.outside
+            let Some(narrowed) = self.narrowed(*nearby, cell, &mut lone_sides) else {
+                return false;
+            };
+            (*nearby, is_covered) = (narrowed, narrowed.sides == 0);
+            is_coarse |= size > piece.finest_cell;
+            true
         });
         match (is_covered, is_coarse) {
             (true, _) => Sifted::Covered,
@@ -328,18 +275,18 @@ impl<V: Sync, P: Fn(&V) -> Coord + Sync> Survey<'_, V, P> {
 
     /// Marks the pieces that add to a cell. Along an outline many share the same sides, and one of
     /// them is enough.
-    fn expose(&self, cell: Rect, touching: &[u32]) {
+    fn expose(&self, cell: Rect, touching: &[Nearby]) {
         const RIVALS: usize = 6;
         let (mut crossing, mut vertices): (Vec<Side>, Vec<Coord>) = Default::default();
         let (mut shape, mut spare): (Vec<Coord>, Vec<Coord>) = Default::default();
         let mut parts: Vec<Part<V>> = Vec::with_capacity(touching.len());
-        for piece in touching.iter().map(|&index| &self.pieces[index as usize]) {
+        for &nearby in touching {
+            let piece = &self.pieces[nearby.piece as usize];
             let (first_side, first_vertex) = (crossing.len(), vertices.len());
-            crossing.extend(
-                self.sides_beside(piece, cell)
-                    .filter(|(_, beside)| !beside.inside)
-                    .map(|(side, _)| side),
-            );
+            self.open_sides(nearby, |side, _| {
+                crossing.push(side);
+                Some(())
+            });
             shape.clear();
             shape.extend(corners(cell));
             for &(a, b) in &crossing[first_side..] {
