@@ -13,7 +13,8 @@ use homerange::{MethodInfo, Raster, Resources};
 use homerange_benches::{SIZES, track, uncached};
 
 const OPTIONS: &str = "phre:u=x,v=y kde:h=href kde:h=lscv kde:adaptive=true kde:prior=x \
-                       kde:at=1578000000,ht=3d mkde:z=height locoh:k=35 mcp:peel=area";
+                       kde:at=1578000000,ht=3d mkde:z=height locoh:k=35 mcp:peel=area \
+                       locoh:holes=auto alpha-shape:alpha=persistent";
 
 /// The rasters `x` and `y`, of each cell's column and row.
 struct Landscape([Arc<Raster>; 2]);

@@ -43,7 +43,8 @@ pub fn every_method() -> Vec<Method> {
     let options = "mcp:peel=harmonic mcp:peel=area alpha-hull:alpha=spacing alpha-hull:path=true \
                    ppa:window=9 tlocoh:sort=visits chp:by=area cluster:hull=concave kde:h=href \
                    kde:h=lscv kde:kernel=epanechnikov kde:adaptive=true \
-                   tgde:kernel=linear,window=9 bbmm:window=11 mixture:circular=true akde:fit=phreml,weights=true";
+                   tgde:kernel=linear,window=9 bbmm:window=11 mixture:circular=true akde:fit=phreml,weights=true \
+                   locoh:holes=auto alpha-shape:alpha=persistent";
     let names = MethodInfo::all()
         .map(MethodInfo::name)
         .filter(|&name| name != "phre");
@@ -56,7 +57,8 @@ pub fn every_method() -> Vec<Method> {
 /// The methods that take a barrier, rasters or heights, which [`fit`] supplies.
 pub fn methods_with_surroundings() -> Vec<Method> {
     let specs = "kde:barrier=shore mkde:barrier=shore bbmm:barrier=shore akde:barrier=shore \
-                 blend:barrier=shore kde:prior=hill phre:u=east,v=north mkde:z=height";
+                 blend:barrier=shore kde:prior=hill phre:u=east,v=north mkde:z=height \
+                 synoptic:habitat=waves mechanistic:habitat=waves";
     specs
         .split_whitespace()
         .map(|spec| spec.parse().unwrap())
@@ -120,6 +122,7 @@ impl Resources for Landscape {
             match name {
                 "east" => east + 0.1 * (9.0 * north).sin(),
                 "north" => north,
+                "waves" => (40.0 * east).sin() * (50.0 * north).cos(),
                 _ => (-30.0 * (east * east + north * north)).exp(),
             }
         };

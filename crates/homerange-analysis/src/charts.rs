@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use homerange_core::Track;
+use homerange_core::{Level, Track};
 use homerange_density::{Semivariance, semivariogram};
+use homerange_geometry::Lifetime;
 use homerange_methods::{Key, Kind, Method, MethodFit};
 use homerange_report::{Chart, Forest};
 use homerange_select::Tuning;
@@ -44,6 +45,44 @@ pub(crate) fn variogram(method: &Method, fit: &MethodFit, track: &Track) -> Opti
             .band(fitted.iter().map(band))
             .dots("fixes", seen.iter().map(value))
             .band(seen.iter().map(band)),
+    )
+}
+
+/// The persistence diagram behind the range at the highest level, if it has one.
+pub(crate) fn persistence(method: &Method, fit: &MethodFit, levels: &[Level]) -> Option<Chart> {
+    /// Of each kind. The rest crowd the diagonal, or the origin.
+    const MOST_DOTS: usize = 400;
+    let highest = levels
+        .iter()
+        .max_by(|a, b| a.as_percent().total_cmp(&b.as_percent()))?;
+    let diagram = fit.persistence(*highest)?.ok()?;
+    let dots = |all: &[Lifetime]| -> Vec<(f64, f64)> {
+        all.iter()
+            .take(MOST_DOTS)
+            .map(|one| (one.birth(), one.death()))
+            .collect()
+    };
+    let (lasting, gaps) = diagram.holes().split_at(diagram.lasting_holes().len());
+    let (lasting, gaps, patches) = (dots(lasting), dots(gaps), dots(diagram.patches()));
+    let top = [&lasting, &gaps, &patches]
+        .into_iter()
+        .flatten()
+        .map(|dot| dot.1)
+        .fold(0.0, f64::max);
+    let chart = Chart::new(
+        format!("Persistence diagram of {method}"),
+        "α at birth (m)",
+        "α at death (m)",
+    );
+    Some(
+        chart
+            .dots("real holes", lasting)
+            .dots("gaps between fixes", gaps)
+            .dots("patches", patches)
+            .line(
+                "limit of the noise",
+                [(0.0, 0.0), (top / diagram.noise_ratio(), top)],
+            ),
     )
 }
 

@@ -119,7 +119,7 @@ impl Writer {
     pub(crate) fn new(files: &Files, Plan { request, tuned }: &Plan) -> Result<Self> {
         let named = request
             .values_of(Kind::BarrierFile)
-            .chain(request.values_of(Kind::RasterFile))
+            .chain(request.raster_files())
             .map(PathBuf::from);
         let given = request.ranges.iter().map(|range| range.path.clone());
         let inputs: Vec<PathBuf> = files

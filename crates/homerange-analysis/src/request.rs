@@ -465,6 +465,10 @@ impl Request {
             .chain(self.compare.as_deref())
     }
 
+    pub(crate) fn raster_files(&self) -> impl Iterator<Item = &str> {
+        self.methods.iter().flat_map(Method::raster_files)
+    }
+
     pub(crate) fn values_of(&self, kind: Kind) -> impl Iterator<Item = &str> {
         self.methods
             .iter()

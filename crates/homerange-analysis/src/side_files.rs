@@ -59,7 +59,7 @@ impl SideFiles {
                 .barriers
                 .insert(name.to_owned(), shapes.or_read(name.as_ref())?);
         }
-        for name in request.values_of(Kind::RasterFile) {
+        for name in request.raster_files() {
             files.rasters.insert(name.to_owned(), GeoTiff::read(name)?);
         }
         Ok(files)
@@ -132,9 +132,10 @@ impl Surroundings {
     /// The doubts about the files that a method names.
     pub(crate) fn warnings_for(&self, method: &Method) -> impl Iterator<Item = Warning> {
         let is_named = |file: &str| {
-            [Kind::BarrierFile, Kind::RasterFile]
-                .into_iter()
-                .any(|kind| method.values_of(kind).any(|name| name == file))
+            let mut names = method
+                .values_of(Kind::BarrierFile)
+                .chain(method.raster_files());
+            names.any(|name| name == file)
         };
         let relevant = self.warnings.iter().filter(move |(file, _)| is_named(file));
         relevant.map(|(_, warning)| warning.clone())
@@ -143,17 +144,17 @@ impl Surroundings {
     fn unpack(
         &self,
         name: &str,
-        part: impl Fn(&GeoTiff) -> homerange_io::Result<Raster>,
+        part: impl Fn(&GeoTiff) -> homerange_io::Result<Option<Raster>>,
     ) -> Result<Arc<Raster>> {
         let file = self.rasters.get(name).ok_or_else(|| unread(name))?;
         let raster = part(file).map_err(|error| misplaced(name, error))?;
-        if gap(raster.bounds(), self.fixes) > 0.0 {
-            return Err(Error::unsuitable(
+        let reaching = raster.filter(|raster| gap(raster.bounds(), self.fixes) <= 0.0);
+        reaching.map(Arc::new).ok_or_else(|| {
+            Error::unsuitable(
                 format!("{name} does not reach the fixes"),
                 "check its coordinate system, and `crs`",
-            ));
-        }
-        Ok(Arc::new(raster))
+            )
+        })
     }
 
     fn seconds(&self, text: &str, on_the_day_of: Option<f64>) -> Result<f64> {
@@ -197,7 +198,7 @@ impl Resources for Surroundings {
             return Ok(Arc::clone(known));
         }
         // It is unpacked unlocked, since rayon may steal a task that asks for it too.
-        let raster = self.unpack(name, |file| file.raster(&self.plane))?;
+        let raster = self.unpack(name, |file| file.raster(&self.plane).map(Some))?;
         Ok(Arc::clone(lock().entry(name.to_owned()).or_insert(raster)))
     }
 

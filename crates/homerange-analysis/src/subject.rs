@@ -192,15 +192,15 @@ impl<'a> Subject<'a> {
             .into_iter()
             .chain(self.surroundings.warnings_for(method))
             .collect();
-        let variogram = self
-            .context
-            .wants_pictures
-            .then(|| charts::variogram(method, fit, track))
-            .flatten();
-        let mut findings = Findings {
-            charts: Vec::from_iter(variogram),
-            ..Findings::default()
-        };
+        let mut findings = Findings::default();
+        if self.context.wants_pictures {
+            findings
+                .charts
+                .extend(charts::variogram(method, fit, track));
+            findings
+                .charts
+                .extend(charts::persistence(method, fit, &self.request.levels));
+        }
         for &level in &self.request.levels {
             let draw = || {
                 let mut candidate = self.candidate(

@@ -91,6 +91,7 @@ impl Raster {
     }
 
     /// The value of the cell that holds a point; `None` off the raster or on no data.
+    #[inline]
     pub fn value_at(&self, point: impl Into<Coord>) -> Option<f64> {
         let point = point.into();
         let (min, max) = (self.bounds.min(), self.bounds.max());

@@ -14,6 +14,7 @@
 //! | find the range at a date or an hour of the day | [`Kde::at`] |
 //! | keep off land and behind fences | [`Barrier`] |
 //! | let the landscape guide the smoothing | [`Phre`], [`Kde::prior`] |
+//! | fit a range and habitat preferences together | [`Synoptic`], [`Mechanistic`] |
 //! | measure a volume | [`Mkde3d`] |
 //! | read a density at a point, or as a raster | [`Density::value_at`], [`Density::raster`] |
 //! | compare two animals | [`Overlap`], [`CorrectedOverlap`] |
@@ -35,8 +36,10 @@
 mod akde;
 mod barrier;
 mod blend;
+mod cell_map;
 mod density;
 mod grid;
+mod habitat;
 mod harmonic;
 mod kde;
 mod kernel;
@@ -56,6 +59,7 @@ pub use akde::{
 pub use barrier::Barrier;
 pub use blend::{Blend, BlendFit};
 pub use density::{Density, Overlap, Similarity};
+pub use habitat::{Coefficient, HabitatFit, Mechanistic, Synoptic, habitat_area};
 pub use harmonic::{Harmonic, HarmonicFit};
 pub use homerange_core::{
     Error, Estimator, Fit, HomeRange, Level, MaxStep, Params, Raster, Result, TopSpeed, Track,

@@ -1,3 +1,4 @@
+use geo_types::Coord;
 use homerange_core::toolkit::{Bridged, track_warnings};
 use homerange_core::{Params, Track, Value, Warning, WarningKind};
 use nalgebra::Matrix2;
@@ -39,6 +40,11 @@ impl Notes {
         for (suffix, value) in [("xx", matrix.m11), ("xy", matrix.m12), ("yy", matrix.m22)] {
             self.set(&format!("{prefix}{suffix}"), value);
         }
+    }
+
+    pub(crate) fn set_centre(&mut self, centre: Coord) {
+        self.set("centre_x", centre.x);
+        self.set("centre_y", centre.y);
     }
 
     /// Takes over what is known of the steps that were bridged.

@@ -3,19 +3,17 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use geo::unary_union;
-use geo_types::{Coord, Polygon, Rect};
+use geo_types::Coord;
 use homerange_core::toolkit::checkpoint;
 use homerange_core::{Error, Estimator, Raster, Result, Track, WarningKind};
-use nalgebra::Matrix2;
 use rayon::prelude::*;
 
-use crate::barrier::{Barrier, Walls};
-use crate::density::{Density, Field, Parts};
-use crate::grid::{Frame, Surface};
+use crate::cell_map::{field_of_cells, share_at_edge};
+use crate::density::{Density, Parts};
+use crate::grid::Surface;
 use crate::kde::{Bandwidth, Fixes};
 use crate::kernel::NARROWEST;
-use crate::landscape::{Landscape, MapExtent, cell_bounds, interpolate, window_bounds};
+use crate::landscape::{MapExtent, interpolate, window_bounds};
 use crate::notes::Notes;
 
 /// The permissible home range estimate (Tarjan and Tinker 2016).
@@ -160,68 +158,6 @@ impl Phre {
     }
 }
 
-/// The cells with no data that border on mass, and a rim around the map, as forbidden ground.
-fn shore(map: &Raster) -> Result<Barrier> {
-    let (columns, rows) = (map.columns(), map.rows());
-    let around = |i: usize, count: usize| i.saturating_sub(2)..(i + 3).min(count);
-    let is_shore = |column: usize, row: usize| {
-        map.values()[row * columns + column].is_nan()
-            && around(row, rows).any(|row| {
-                map.values()[row * columns..][around(column, columns)]
-                    .iter()
-                    .any(|&value| value > 0.0)
-            })
-    };
-    let mut runs: Vec<Polygon> = Vec::new();
-    for row in 0..rows {
-        checkpoint();
-        let shore: Vec<usize> = (0..columns)
-            .filter(|&column| is_shore(column, row))
-            .collect();
-        for run in shore.chunk_by(|a, b| a + 1 == *b) {
-            runs.push(
-                Rect::new(
-                    cell_bounds(map, run[0], row).min(),
-                    cell_bounds(map, run[run.len() - 1], row).max(),
-                )
-                .to_polygon(),
-            );
-        }
-    }
-    let (bounds, rim) = (
-        map.bounds(),
-        Coord {
-            x: map.cell_width(),
-            y: map.cell_height(),
-        } * 2.0,
-    );
-    let outer = Rect::new(bounds.min() - rim, bounds.max() + rim)
-        .to_polygon()
-        .into_inner()
-        .0;
-    let rim = Polygon::new(outer, vec![bounds.to_polygon().into_inner().0]);
-    Barrier::new(unary_union(&runs).into_iter().chain([rim]), [])
-}
-
-/// The share of a map's mass that lies in its outermost cells.
-fn share_at_edge(map: &Raster) -> f64 {
-    let is_edge = |i: usize| {
-        [0, map.columns() - 1].contains(&(i % map.columns()))
-            || [0, map.rows() - 1].contains(&(i / map.columns()))
-    };
-    let cells = || {
-        map.values()
-            .iter()
-            .enumerate()
-            .filter(|(_, value)| **value > 0.0)
-    };
-    cells()
-        .filter(|&(i, _)| is_edge(i))
-        .map(|(_, value)| value)
-        .sum::<f64>()
-        / cells().map(|(_, value)| value).sum::<f64>()
-}
-
 impl Estimator for Phre {
     type Fit = Density;
 
@@ -252,23 +188,6 @@ impl Estimator for Phre {
                  choose two rasters whose values together occur only near the fixes",
             );
         }
-        // The nodes are the centres of the cells.
-        let frame = Frame::new(
-            map.cell_centre(0, 0),
-            Matrix2::new(map.cell_width(), 0.0, 0.0, map.cell_height()),
-        );
-        let surface = Landscape::new(&map, 1.0, frame, 0, 400_000).ok_or_else(|| {
-            Error::too_large(
-                "the density covers over 100 million cells",
-                "crop the rasters, or coarsen them",
-            )
-        })?;
-        let mut field = Field::new(
-            frame,
-            Box::new(surface),
-            Some(Walls::new(&shore(&map)?, frame)),
-        );
-        field.finest_cell = 1.0;
-        Parts::new(field, notes).finish(None)
+        Parts::new(field_of_cells(&map)?, notes).finish(None)
     }
 }

@@ -7,6 +7,7 @@
 //! | follow their bays with straight edges | [`concave_outline`] |
 //! | find their patches and holes | [`alpha_shape`], or [`alpha_hull`] for true arcs |
 //! | triangulate them, and turn chosen triangles into polygons | [`Triangulation`], [`Triangulation::dissolve`] |
+//! | tell their real holes from gaps between them | [`Persistence`] |
 //! | share an area out among them | [`Voronoi`] |
 //!
 //! # Polygons
@@ -14,6 +15,7 @@
 //! |---|---|
 //! | join many | [`union`], or [`union_convex`] and [`union_convex_indexed`] for convex ones |
 //! | cut one by another | [`intersection`], [`difference`] |
+//! | fill their false holes | [`fill_holes_except`] |
 //! | test many points against them | [`Region`] |
 //!
 //! # Home ranges
@@ -57,6 +59,7 @@ mod half_edges;
 mod hulls;
 mod overlay;
 mod paths;
+mod persistence;
 mod region;
 mod shapes;
 mod sieve;
@@ -77,6 +80,7 @@ pub use homerange_core::{
 pub use hulls::{Alpha, AlphaHull, AlphaShape, BurgmanFox, Concave, ConeHull, HullFit, Mcp, Peel};
 pub use overlay::{difference, intersection, union};
 pub use paths::{PathFit, Ppa, Sausage};
+pub use persistence::{Lifetime, Persistence, fill_holes_except};
 pub use region::Region;
 pub use shapes::{alpha_shape, concave_outline};
 pub use uniform::uniform_points;

@@ -67,7 +67,14 @@ pub fn concave_outline(points: &[Coord], longest_edge: f64) -> Result<MultiPolyg
 }
 
 pub(crate) fn circumradius([a, b, c]: [Coord; 3]) -> f64 {
-    distance(a, b) * distance(b, c) * distance(c, a) / (2.0 * turn(a, b, c))
+    let (ab, bc, ca) = (distance(a, b), distance(b, c), distance(c, a));
+    // `turn` measures from its last corner. From the far one, a sliver's area loses its digits.
+    let (a, b, c) = if ab < bc.min(ca) {
+        (b, c, a)
+    } else {
+        (a, b, c)
+    };
+    ab * bc * ca / (2.0 * turn(a, b, c))
 }
 
 impl Triangulation {

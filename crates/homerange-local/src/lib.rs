@@ -11,6 +11,7 @@
 
 mod chp;
 mod cluster;
+mod holes;
 mod hulls;
 mod locoh;
 mod search_tree;

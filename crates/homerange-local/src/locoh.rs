@@ -3,18 +3,10 @@
 use std::sync::Arc;
 
 use homerange_core::toolkit::{self, Sites, require_spread};
-use homerange_core::{Error, Estimator, Fit, Level, Result, Track, Warning, WarningKind};
+use homerange_core::{Estimator, Result, Track};
 
+use crate::holes::{with_few_holes, with_lasting_holes};
 use crate::hulls::{Cloud, LocohFit, Neighbours};
-
-/// How many members, over all the values of k it tries, the search for few holes may gather.
-const HOLE_SEARCH_BUDGET: usize = 2_000_000_000;
-/// The most holes are looked for up to this k, and up to [`PAST_THE_PEAK`] times the k that has
-/// them.
-const LEAST_SCANNED: usize = 20;
-const PAST_THE_PEAK: usize = 2;
-/// Beyond this, a range probably lacks holes only because its hulls do not meet.
-const MANY_PATCHES: usize = 10;
 
 /// Local convex hulls (Getz and Wilmers 2004; Getz et al. 2007).
 ///
@@ -38,7 +30,14 @@ const MANY_PATCHES: usize = 10;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Locoh {
     neighbours: Option<Neighbours>,
-    most_holes: Option<usize>,
+    holes: Option<Holes>,
+}
+
+/// How k is chosen by the holes that it leaves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Holes {
+    AtMost(usize),
+    Lasting,
 }
 
 impl Locoh {
@@ -51,7 +50,7 @@ impl Locoh {
     pub fn k(fixes: usize) -> Self {
         Self {
             neighbours: Some(Neighbours::Nearest(fixes)),
-            most_holes: None,
+            holes: None,
         }
     }
 
@@ -60,7 +59,7 @@ impl Locoh {
     pub fn r(metres: f64) -> Self {
         Self {
             neighbours: Some(Neighbours::Within(metres)),
-            most_holes: None,
+            holes: None,
         }
     }
 
@@ -69,7 +68,7 @@ impl Locoh {
     pub fn a(metres: f64) -> Self {
         Self {
             neighbours: Some(Neighbours::Summing(metres)),
-            most_holes: None,
+            holes: None,
         }
     }
 
@@ -78,7 +77,17 @@ impl Locoh {
     pub fn holes(at_most: usize) -> Self {
         Self {
             neighbours: None,
-            most_holes: Some(at_most),
+            holes: Some(Holes::AtMost(at_most)),
+        }
+    }
+
+    /// As [`holes`](Self::holes), with as many as outlive the noise in the
+    /// [`Persistence`](homerange_geometry::Persistence) of the fixes. A range keeps those holes,
+    /// and has any other filled.
+    pub fn lasting_holes() -> Self {
+        Self {
+            neighbours: None,
+            holes: Some(Holes::Lasting),
         }
     }
 
@@ -94,9 +103,10 @@ impl Estimator for Locoh {
     fn fit(&self, track: &Track) -> Result<LocohFit> {
         let rule = Neighbours::resolve(self.neighbours, track.fixes())?;
         let cloud = cloud_of(track)?;
-        match self.most_holes {
+        match self.holes {
             None => LocohFit::of_members(track, &cloud, rule),
-            Some(most) => with_few_holes(track, &cloud, most),
+            Some(Holes::AtMost(most)) => with_few_holes(track, &cloud, most),
+            Some(Holes::Lasting) => with_lasting_holes(track, &cloud),
         }
     }
 }
@@ -107,58 +117,4 @@ fn cloud_of(track: &Track) -> Result<Arc<Cloud<2>>> {
         Ok(Arc::new(Cloud::of_sites(&Sites::of(track))))
     };
     (*toolkit::shared(track, 0, build)).clone()
-}
-
-fn with_few_holes(track: &Track, cloud: &Cloud<2>, most: usize) -> Result<LocohFit> {
-    let last = (2 * HOLE_SEARCH_BUDGET / track.fixes())
-        .isqrt()
-        .min(track.fixes());
-    let hulls = |k| LocohFit::of_members(track, cloud, Neighbours::Nearest(k));
-    // The k with the most holes, or the first with any area; and the first since then with few.
-    let mut peak: Option<(usize, usize)> = None;
-    let mut found: Option<(usize, usize)> = None;
-    for k in 3..=last {
-        if found.is_some()
-            && peak.is_some_and(|(peak, _)| k > LEAST_SCANNED.max(PAST_THE_PEAK * peak))
-        {
-            break;
-        }
-        let Ok(range) = hulls(k)?.range(Level::FULL) else {
-            continue;
-        };
-        if peak.is_none_or(|(_, holes)| range.holes() > holes) {
-            (peak, found) = (Some((k, range.holes())), None);
-        }
-        found = found.or((range.holes() <= most).then(|| (k, range.patches())));
-    }
-    let (Some((_, most_seen)), Some((k, patches))) = (peak, found) else {
-        return Err(Error::too_large(
-            format!("every k up to {last} leaves more than {most} holes"),
-            "raise holes, or give k",
-        ));
-    };
-    let usual = Neighbours::default_k(track.fixes())
-        .min(track.fixes())
-        .max(k);
-    let (k, doubt) = match () {
-        () if most_seen == 0 => (
-            usual,
-            Some(format!(
-                "no k leaves a hole, so holes says nothing, and k is {usual}; give k"
-            )),
-        ),
-        () if patches > MANY_PATCHES => (
-            k,
-            Some(format!(
-                "at k = {k} the range has few holes, but falls into {patches} patches; give a larger k"
-            )),
-        ),
-        () => (k, None),
-    };
-    let (hulls, doubt) = (
-        hulls(k)?,
-        doubt.map(|doubt| Warning::new(WarningKind::Assumption, doubt)),
-    );
-    let params = hulls.params().clone().with("holes", most);
-    Ok(hulls.described(params, Vec::from_iter(doubt)))
 }

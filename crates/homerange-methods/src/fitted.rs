@@ -4,7 +4,7 @@ use std::sync::Arc;
 use homerange_core::{Fit, HomeRange, Level, Params, Result, Warning};
 #[cfg(feature = "density")]
 use homerange_density::{
-    AkdeFit, BlendFit, Density, HarmonicFit, Layer, Mkde3dFit, VariogramPoint,
+    AkdeFit, BlendFit, Density, HabitatFit, HarmonicFit, Layer, Mkde3dFit, VariogramPoint,
 };
 
 pub(crate) trait AnyFit: Fit + Any {}
@@ -44,6 +44,13 @@ impl DensityFit for BlendFit {
 impl DensityFit for Density {
     fn density(&self) -> &Density {
         self
+    }
+}
+
+#[cfg(feature = "density")]
+impl DensityFit for HabitatFit {
+    fn density(&self) -> &Density {
+        self.density()
     }
 }
 
@@ -101,6 +108,17 @@ impl MethodFit {
     /// The estimator's own fit, if it has that type.
     pub fn downcast_ref<F: Fit + Any>(&self) -> Option<&F> {
         (self.own() as &dyn Any).downcast_ref()
+    }
+
+    /// The persistence diagram that its range at a level takes its holes from, if it does.
+    #[cfg(feature = "geometry")]
+    pub fn persistence(&self, level: Level) -> Option<Result<homerange_geometry::Persistence>> {
+        #[cfg(feature = "local")]
+        if let Some(hulls) = self.local_hulls() {
+            return hulls.persistence().cloned().map(Ok);
+        }
+        self.downcast_ref::<homerange_geometry::HullFit>()?
+            .persistence(level)
     }
 
     /// The hulls around each fix, if the method [has them](crate::MethodInfo::has_local_hulls).

@@ -63,8 +63,8 @@ pub use homerange_select as select;
 pub mod prelude {
     #[cfg(feature = "density")]
     pub use homerange_density::{
-        Akde, Bandwidth, Bbmm, Blend, Harmonic, Kde, Mixture, Mkde, Mkde3d, Normal, Phre, Slkde,
-        Tgde,
+        Akde, Bandwidth, Bbmm, Blend, Harmonic, Kde, Mechanistic, Mixture, Mkde, Mkde3d, Normal,
+        Phre, Slkde, Synoptic, Tgde,
     };
     #[cfg(feature = "geometry")]
     pub use homerange_geometry::{

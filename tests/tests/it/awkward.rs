@@ -52,14 +52,14 @@ fn names_a_cure(error: &Error) -> bool {
         .any(|words| error.to_string().contains(words))
 }
 
-/// The area by each spec, of which exactly those of the methods in `failing` must give an error
+/// The area by each spec, of which exactly the specs and methods in `failing` must give an error
 /// instead.
 fn areas(track: &Track, failing: &[&str]) -> BTreeMap<String, f64> {
     let area = |method: Method| {
         let (spec, outcome) = (method.to_string(), attempt(&method, track));
         assert_eq!(
             outcome.is_err(),
-            failing.contains(&method.info().name()),
+            failing.contains(&method.info().name()) || failing.contains(&&*spec),
             "{spec}: {:?}",
             outcome.err()
         );
@@ -148,10 +148,10 @@ fn a_line_of_twenty_thousand() {
 #[test]
 fn a_circle() {
     let angles = (0..360).map(|i| TAU * f64::from(i) / 360.0);
-    // At one constant speed there is no room to stray from the path.
+    // At one constant speed there is no room to stray from the path; and all within is a hole.
     let areas = areas(
         &hourly(angles.map(|angle| (1000.0 * angle.cos(), 1000.0 * angle.sin()))),
-        &["ppa", "tgde"],
+        &["ppa", "tgde", "alpha-shape:alpha=persistent"],
     );
     for spec in ["mcp", "mcp:peel=area", "concave", "cluster"] {
         assert_area(spec, areas[spec], PI * 1e6, 2e-3);

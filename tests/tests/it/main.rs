@@ -2,6 +2,7 @@
 
 mod awkward;
 mod ctmm;
+mod habitat_and_holes;
 mod mended;
 mod properties;
 mod reference;

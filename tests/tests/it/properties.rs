@@ -73,6 +73,7 @@ fn nests(method: &Method) -> bool {
         "burgman-fox",
         "concave",
         "alpha-hull:alpha=spacing",
+        "alpha-shape:alpha=persistent",
         "cluster:hull=concave",
     ]
     .contains(&&*method.to_string())

@@ -359,3 +359,42 @@ fn of_a_continent_only_a_window_is_read() {
     );
     assert!(refusal.contains("east.tif") && refusal.contains("100 million"));
 }
+
+#[test]
+fn a_list_of_rasters_reaches_the_habitat_models() {
+    let folder = with_blob();
+    write_raster(&folder, "a.tif", |at| (at.x / 300.0).sin());
+    write_raster(&folder, "b.tif", |at| (at.y / 200.0).cos());
+    write_raster(&folder, "flat.tif", |_| 7.0);
+    let methods = "-m synoptic:habitat=a.tif;b.tif -m mechanistic:habitat=a.tif;b.tif";
+    for result in folder.results(&format!("best {BLOB} {methods} --ud d.tif")) {
+        let params = &result["params"];
+        assert_eq!(params["habitat2"], "b.tif");
+        assert!(number(&params["beta2_low"]) < 0.0 && number(&params["beta2_high"]) > 0.0);
+    }
+    let (printed, _) = folder.run(&format!("estimate {BLOB} {methods}"), 0);
+    assert!(printed.contains("beta1_low=") && printed.contains("aicc="));
+    let (_, refusal) = folder.run(
+        &format!("estimate {BLOB} -m synoptic:habitat=a.tif;flat.tif"),
+        1,
+    );
+    assert!(refusal.contains("flat.tif is constant"), "{refusal}");
+}
+
+#[test]
+fn the_report_draws_the_persistence_diagram() {
+    let folder = with_blob();
+    let methods = "-m locoh:holes=auto -m alpha-shape:alpha=persistent -m locoh";
+    folder.run(&format!("estimate {BLOB} {methods} --report r.html"), 0);
+    let report = folder.read("r.html");
+    for (spec, is_drawn) in [
+        ("locoh:holes=auto", true),
+        ("alpha-shape:", true),
+        ("locoh<", false),
+    ] {
+        assert_eq!(
+            report.contains(&format!("Persistence diagram of {spec}")),
+            is_drawn
+        );
+    }
+}

@@ -7,6 +7,7 @@
 
 pub mod folds;
 pub mod habits;
+pub mod holes;
 pub mod kd;
 pub mod overlay;
 pub mod planar;

@@ -6,11 +6,12 @@ use nalgebra::Matrix2;
 use rayon::prelude::*;
 
 use super::mixtures;
-use super::scales::{Scales, thinned, widened};
+use super::scales::{Scales, widened};
 use crate::barrier::Walls;
 use crate::grid::{Surface, cell_at};
 use crate::kernel::{Kernel, NARROWEST};
 use crate::mixture::clumps;
+use crate::numeric::thinned;
 use crate::numeric::{Component, Exponent, covariance};
 use crate::sums::{GaussianSum, Kernels, TILE_BUDGET};
 

@@ -21,9 +21,10 @@ use crate::density::{Density, Field, Parts};
 use crate::grid::Frame;
 use crate::kde::den_percent;
 use crate::notes::Notes;
+use crate::numeric::thinned;
 use crate::sums::GaussianSum;
 use candidates::{Candidate, Fitted, Sum};
-use scales::{Scales, thinned};
+use scales::Scales;
 
 /// The weights are found on an even sample of at most this many fixes.
 const FIXES_FOR_WEIGHTS: usize = 100_000;

@@ -12,7 +12,7 @@ use nalgebra::Matrix2;
 use crate::barrier::Barrier;
 use crate::grid::{Frame, cell_at};
 use crate::kernel::NARROWEST;
-use crate::numeric::{covariance, principal_axes, symmetric};
+use crate::numeric::{covariance, principal_axes, symmetric, thinned};
 
 /// The widest round kernel, as a share of s = |S|^¼.
 const WIDEST: f64 = 0.8;
@@ -77,15 +77,6 @@ impl Scales {
             .collect();
         if usual.len() >= 3 { usual } else { points }
     }
-}
-
-/// Every `step`th of some points, so that at most `most` are left.
-pub(super) fn thinned<T: Copy>(points: &[T], most: usize) -> Vec<T> {
-    points
-        .iter()
-        .copied()
-        .step_by(points.len().div_ceil(most).max(1))
-        .collect()
 }
 
 /// The median distance to the nearest other, among the distinct positions of an even sample.

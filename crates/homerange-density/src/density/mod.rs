@@ -20,6 +20,7 @@ pub(crate) use ranking::Ranking;
 pub(crate) use raster::Lattice;
 
 use crate::barrier::{Barrier, Walls};
+use crate::cell_map::CellCounts;
 use crate::grid::{Frame, Target};
 use crate::notes::Notes;
 use crate::numeric::length;
@@ -73,6 +74,8 @@ pub(crate) struct Parts {
     pub(crate) interval: Option<Interval>,
     /// The means to draw the 100% range, if the support is bounded.
     pub(crate) outline: Option<Outline>,
+    /// The areas of the level sets, if the density is constant in each cell of the grid's unit.
+    pub(crate) cell_counts: Option<CellCounts>,
     cell: Option<f64>,
 }
 
@@ -84,6 +87,7 @@ impl Parts {
             rule: Rule::Mass,
             interval: None,
             outline: None,
+            cell_counts: None,
             cell: None,
         }
     }
@@ -246,7 +250,11 @@ impl Density {
         let (field, share) = (self.field(), level.as_fraction());
         let by_mass = Target::Share(share);
         let target = match self.0.rule {
-            Rule::Mass => by_mass,
+            Rule::Mass => self
+                .0
+                .cell_counts
+                .as_ref()
+                .map_or(by_mass, |counts| Target::Area(counts.holding(share))),
             Rule::Counts => Target::Value(field.cut(by_mass, None).0.value.round().max(1.0) - 0.5),
             Rule::Corrected { factor } => Target::Area(factor * field.cut(by_mass, None).0.area),
             Rule::Circle { deviation } => {

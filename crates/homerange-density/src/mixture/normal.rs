@@ -52,7 +52,13 @@ impl Estimator for Normal {
 
     fn fit(&self, track: &Track) -> Result<Density> {
         toolkit::require_spread(track)?;
-        let (moments, mut notes) = (Moments::of(track.points()), Notes::of(track));
+        Self::density(track, Notes::of(track), self.cell)
+    }
+}
+
+impl Normal {
+    pub(crate) fn density(track: &Track, mut notes: Notes, cell: Option<f64>) -> Result<Density> {
+        let moments = Moments::of(track.points());
         notes.set_matrix("s", covariance(&moments));
         let mut parts = super::parts(
             &[Component {
@@ -65,6 +71,6 @@ impl Estimator for Normal {
         parts.rule = Rule::Circle {
             deviation: DEVIATION,
         };
-        parts.finish(self.cell)
+        parts.finish(cell)
     }
 }

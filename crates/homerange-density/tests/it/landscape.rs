@@ -156,7 +156,7 @@ fn phre_maps_the_ground_near_the_fixes_however_far_the_rasters_go() {
 fn a_prior_near_the_fixes_ignores_how_far_its_raster_goes() {
     let track = hourly(&cloud(150, 300.0, 4));
     let fit = |half: f64, extent: MapExtent| {
-        let hill = |p: Coord| 0.01 + (-square(p) / 18e4).exp();
+        let hill = |p: Coord| 0.001 + (-square(p) / 18e4).exp();
         let prior = raster_of(centred(half), (half / 25.0) as usize, hill);
         Kde::new()
             .prior(prior)

@@ -8,6 +8,7 @@ mod blend;
 mod bridges;
 mod common;
 mod grid;
+mod habitat;
 mod kde;
 mod landscape;
 mod movement;

@@ -6,6 +6,7 @@ mod closing;
 mod cone;
 mod harmonic_centre;
 mod mcp;
+mod persistent;
 mod spacing;
 mod triangles;
 mod trim;
@@ -21,6 +22,9 @@ pub use alpha_hull::{Alpha, AlphaHull};
 pub use cone::ConeHull;
 pub use mcp::{Mcp, Peel};
 pub use triangles::{AlphaShape, BurgmanFox, Concave};
+pub(crate) use trim::triangulate as triangulate_trimmed;
+
+use crate::Persistence;
 
 /// The default α, as a share of the span.
 const DEFAULT_ALPHA: f64 = 1.0 / 15.0;
@@ -41,9 +45,20 @@ pub struct HullFit {
 /// What tells one hull method from another.
 trait Hull: Debug + Send + Sync {
     fn draw(&self, fit: &HullFit, level: Level) -> Result<HomeRange>;
+
+    fn uses_persistence(&self) -> bool {
+        false
+    }
 }
 
 impl HullFit {
+    /// The diagram that the range at a level takes its holes from, if it was made by
+    /// [`AlphaShape::persistent`].
+    pub fn persistence(&self, level: Level) -> Option<Result<Persistence>> {
+        let diagram = || Persistence::of_trimmed(&self.track, level);
+        self.hull.uses_persistence().then(diagram)
+    }
+
     fn new(track: &Track, hull: impl Hull + 'static, params: Params) -> Result<Self> {
         require_spread(track)?;
         let warnings = track_warnings(track);
@@ -98,6 +113,15 @@ enum Raise {
 }
 
 const ENOUGH_HELD: f64 = 0.9;
+
+/// The warning for a range that holds too small a share of the trimmed fixes.
+fn doubt_about_share(held: f64, level: Level, cure: &str) -> Option<Warning> {
+    (held < ENOUGH_HELD).then(|| {
+        let percent = (held * level.as_percent()).floor();
+        let message = format!("the {level} range holds only about {percent}% of the fixes; {cure}");
+        Warning::new(WarningKind::Coverage, message)
+    })
+}
 
 /// What is left at one value of a [`Scale`].
 struct Carved {
@@ -220,16 +244,11 @@ impl Scale {
             );
             Warning::new(WarningKind::SmallSample, message)
         });
-        let sparse = (held < ENOUGH_HELD).then(|| {
-            let percent = (held * level.as_percent()).floor();
-            let cure = match self.raise {
-                Raise::WhileSparse => format!("no {name} holds more, so choose another method"),
-                _ => format!("raise {name}"),
-            };
-            let message =
-                format!("the {level} range holds only about {percent}% of the fixes; {cure}");
-            Warning::new(WarningKind::Coverage, message)
-        });
+        let cure = match self.raise {
+            Raise::WhileSparse => format!("no {name} holds more, so choose another method"),
+            _ => format!("raise {name}"),
+        };
+        let sparse = doubt_about_share(held, level, &cure);
         let range = HomeRange::of_fit(fit, polygons, level)?.with_param(name, value);
         let (area, perimeter) = exact.unwrap_or((range.area(), range.perimeter()));
         Ok(range

@@ -1,8 +1,9 @@
 //! The hulls that keep some of the Delaunay triangles.
 
 use homerange_core::internal::shreds;
-use homerange_core::{Error, Estimator, HomeRange, Level, Result, Track};
+use homerange_core::{Error, Estimator, HomeRange, Level, Params, Result, Track};
 
+use super::persistent::PersistentShape;
 use super::{Carved, DEFAULT_ALPHA, Hull, HullFit, Raise, Scale, trim};
 use crate::shapes::TIE;
 use crate::usual_span;
@@ -26,6 +27,7 @@ use crate::usual_span;
 #[derive(Clone, Debug, Default)]
 pub struct AlphaShape {
     alpha: Option<f64>,
+    is_persistent: bool,
 }
 
 impl AlphaShape {
@@ -38,7 +40,16 @@ impl AlphaShape {
     /// Sets α, in metres.
     #[must_use]
     pub fn alpha(mut self, metres: f64) -> Self {
-        self.alpha = Some(metres);
+        (self.alpha, self.is_persistent) = (Some(metres), false);
+        self
+    }
+
+    /// Takes α from the [`Persistence`](crate::Persistence) of the trimmed fixes: the least at
+    /// which the shape holds 99% of their positions and the gaps between them have closed. Only the
+    /// holes that outlive the noise stay open.
+    #[must_use]
+    pub fn persistent(mut self) -> Self {
+        (self.alpha, self.is_persistent) = (None, true);
         self
     }
 }
@@ -47,6 +58,9 @@ impl Estimator for AlphaShape {
     type Fit = HullFit;
 
     fn fit(&self, track: &Track) -> Result<HullFit> {
+        if self.is_persistent {
+            return HullFit::new(track, PersistentShape, Params::new());
+        }
         let scale = Scale::new("alpha", self.alpha, || {
             Ok(DEFAULT_ALPHA * usual_span(track)?)
         })?

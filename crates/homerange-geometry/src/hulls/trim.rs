@@ -75,7 +75,7 @@ impl Trim {
 struct Recent(Mutex<Vec<(Level, Arc<Triangulation>)>>);
 
 /// The triangulation of the fixes kept at a level. The candidates of a search share it.
-pub(super) fn triangulate(track: &Track, level: Level) -> Result<Arc<Triangulation>> {
+pub(crate) fn triangulate(track: &Track, level: Level) -> Result<Arc<Triangulation>> {
     const LEVELS_KEPT: usize = 2;
     if level == Level::FULL {
         return Triangulation::of(track);

@@ -5,6 +5,7 @@ mod awkward;
 mod cone;
 mod mcp;
 mod paths;
+mod persistence;
 mod triangulation;
 mod uniform;
 

@@ -101,21 +101,28 @@ impl GeoTiff {
     /// # Errors
     /// As for [`raster`](Self::raster), of that part; and when the raster does not reach the area.
     pub fn raster_within(&self, plane: &Plane, area: Rect) -> Result<Raster> {
-        self.seen_from(plane, |view| view.raster(&view.around(area)?))
+        self.seen_from(plane, |view| match view.around(area) {
+            Some(window) => view.raster(&window),
+            None => bail!(
+                Crs,
+                "the raster does not reach the fixes; check its coordinate system, and `crs`"
+            ),
+        })
     }
 
-    /// Those cells of the whole [`raster`](Self::raster) that cover an area, and a few beyond.
+    /// Those cells of the whole [`raster`](Self::raster) that cover an area, and a few beyond;
+    /// `None` if it does not reach the area.
     ///
     /// Unlike [`raster_within`](Self::raster_within), it resamples onto the same grid whatever the
     /// area, unless the whole is too large to have one.
     ///
     /// # Errors
-    /// As for [`raster_within`](Self::raster_within).
-    pub fn raster_cropped(&self, plane: &Plane, area: Rect) -> Result<Raster> {
+    /// As for [`raster`](Self::raster), of that part.
+    pub fn raster_cropped(&self, plane: &Plane, area: Rect) -> Result<Option<Raster>> {
         self.seen_from(plane, |view| view.cropped(area))
     }
 
-    fn seen_from(&self, plane: &Plane, take: impl Fn(&View) -> Result<Raster>) -> Result<Raster> {
+    fn seen_from<T>(&self, plane: &Plane, take: impl Fn(&View) -> Result<T>) -> Result<T> {
         View::new(self, plane)
             .and_then(|view| take(&view))
             .map_err(|error| error.within(&self.name))

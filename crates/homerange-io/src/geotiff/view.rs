@@ -96,16 +96,6 @@ pub(super) struct View<'a> {
     crs: Crs,
 }
 
-fn reached<T>(part: Option<T>) -> Result<T> {
-    match part {
-        Some(part) => Ok(part),
-        None => bail!(
-            Crs,
-            "the raster does not reach the fixes; check its coordinate system, and `crs`"
-        ),
-    }
-}
-
 impl<'a> View<'a> {
     pub(super) fn new(file: &'a GeoTiff, plane: &'a Plane) -> Result<Self> {
         let crs = plane.system_of_layer(file.crs())?;
@@ -120,9 +110,9 @@ impl<'a> View<'a> {
     }
 
     /// The file's cells that cover an area of the plane.
-    pub(super) fn around(&self, area: Rect) -> Result<Window> {
-        let cells = image_of(area, |point| self.to_cells(point));
-        reached(cells.and_then(|cells| self.whole().around(cells)))
+    pub(super) fn around(&self, area: Rect) -> Option<Window> {
+        self.whole()
+            .around(image_of(area, |point| self.to_cells(point))?)
     }
 
     pub(super) fn raster(&self, window: &Window) -> Result<Raster> {
@@ -139,14 +129,18 @@ impl<'a> View<'a> {
     }
 
     /// The cells of the whole [`raster`](Self::raster) that cover an area.
-    pub(super) fn cropped(&self, area: Rect) -> Result<Raster> {
+    pub(super) fn cropped(&self, area: Rect) -> Result<Option<Raster>> {
         let whole = self.whole();
         if whole.count() > MOST_CELLS || self.aligned_bounds(&whole).is_some() {
-            return self.raster(&self.around(area)?);
+            return self
+                .around(area)
+                .map(|window| self.raster(&window))
+                .transpose();
         }
-        let grid = reached(self.grid_for(&whole)?.around(area))?;
-        let window = self.around(grid.bounds())?;
-        self.resample(&window, &self.unpack(&window)?, &grid)
+        let grid = self.grid_for(&whole)?.around(area);
+        let part = grid.and_then(|grid| Some((self.around(grid.bounds())?, grid)));
+        part.map(|(window, grid)| self.resample(&window, &self.unpack(&window)?, &grid))
+            .transpose()
     }
 
     fn unpack(&self, window: &Window) -> Result<Vec<f64>> {

@@ -94,7 +94,7 @@ fn a_cropped_raster_has_the_cells_of_the_whole() {
             middle - (2345.0, 910.0).into(),
             middle + (77.0, 1800.0).into(),
         );
-        let part = file.raster_cropped(&plane, area).unwrap();
+        let part = file.raster_cropped(&plane, area).unwrap().unwrap();
         assert!(part.values().len() < 1200);
         assert!(
             part.value_at(area.min())

@@ -2,9 +2,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use geo_types::{Coord, MultiPolygon};
+use homerange_core::internal::holes;
 use homerange_core::toolkit::track_warnings;
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
-use homerange_geometry::{Region, union_convex_indexed};
+use homerange_geometry::{Lifetime, Persistence, Region, fill_holes_except, union_convex_indexed};
 
 use super::outline::area;
 use super::{Cloud, FixTree, HullSet, Hulls, Neighbours, Priority};
@@ -21,6 +22,9 @@ pub struct LocohFit {
     rule: Neighbours,
     params: Params,
     warnings: Vec<Warning>,
+    /// If only lasting holes stay open: the diagram of the trimmed fixes, and the places of those
+    /// that last among all fixes, which trimming may have cut into.
+    holes: Option<Arc<(Persistence, Vec<Coord>)>>,
 }
 
 impl LocohFit {
@@ -83,6 +87,37 @@ impl LocohFit {
         levels
     }
 
+    /// The diagram that tells real holes from gaps, if it was made by
+    /// [`Locoh::lasting_holes`](crate::Locoh::lasting_holes).
+    pub fn persistence(&self) -> Option<&Persistence> {
+        self.holes.as_ref().map(|holes| &holes.0)
+    }
+
+    pub(crate) fn keeping_holes(self, diagram: Persistence, untrimmed: Vec<Coord>) -> Self {
+        Self {
+            holes: Some(Arc::new((diagram, untrimmed))),
+            ..self
+        }
+    }
+
+    /// Some polygons without their false holes, if those are to be filled, and doubts about that.
+    fn without_gaps(&self, polygons: MultiPolygon) -> Result<(MultiPolygon, Vec<Warning>)> {
+        let Some((diagram, untrimmed)) = self.holes.as_deref() else {
+            return Ok((polygons, Vec::new()));
+        };
+        let lasting: Vec<Coord> = diagram
+            .lasting_holes()
+            .iter()
+            .map(Lifetime::place)
+            .collect();
+        let polygons = fill_holes_except(&polygons, &[&lasting[..], untrimmed].concat())?.0;
+        let kept = fill_holes_except(&polygons, &lasting)?.1;
+        Ok((
+            polygons,
+            holes::doubts(&self.track, lasting.len(), kept).collect(),
+        ))
+    }
+
     fn has_area(&self, hull: usize) -> bool {
         self.hulls.ring(hull).len() >= 3
     }
@@ -132,6 +167,7 @@ impl LocohFit {
             rule,
             params: rule.params(),
             warnings: track_warnings(track),
+            holes: None,
         }
     }
 
@@ -183,12 +219,15 @@ impl Fit for LocohFit {
                 format!("raise the level or {}", self.rule.key()),
             ));
         }
+        let (polygons, doubts) = self.without_gaps(polygons)?;
         let shortfall = if rings.iter().any(|ring| ring.len() < 3) {
             self.shortfall(&polygons, level)?
         } else {
             None
         };
-        Ok(HomeRange::of_fit(self, polygons, level)?.with_warnings(shortfall))
+        Ok(HomeRange::of_fit(self, polygons, level)?
+            .with_warnings(shortfall)
+            .with_warnings(doubts))
     }
 
     fn params(&self) -> &Params {

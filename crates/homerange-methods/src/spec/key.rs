@@ -179,6 +179,7 @@ impl Key {
                 Kind::Choice => None,
                 Kind::Flag => word(&["false", "true"]).map(|index| Parsed::Flag(index == 1)),
                 Kind::Points => points(text).map(Parsed::Points),
+                Kind::RasterFiles => files(text).next().map(|_| Parsed::Name(text.to_owned())),
                 kind if kind.is_numeric() => kind.number(text).filter(in_range).map(Parsed::Number),
                 _ => (!text.is_empty()).then(|| Parsed::Name(text.to_owned())),
             });
@@ -188,6 +189,13 @@ impl Key {
             value: value.ok_or_else(|| SpecError::bad_value(self, text))?,
         })
     }
+}
+
+/// The names in a list of [`Kind::RasterFiles`].
+pub(crate) fn files(list: &str) -> impl Iterator<Item = &str> {
+    list.split(';')
+        .map(str::trim)
+        .filter(|name| !name.is_empty())
 }
 
 fn points(text: &str) -> Option<Vec<Coord>> {

@@ -34,6 +34,8 @@ pub enum Kind {
     DopColumn,
     /// The input column that holds the share of active time on the way to each fix.
     ActivityColumn,
+    /// Raster files, as `A.tif;B.tif`.
+    RasterFiles,
 }
 
 impl Kind {
@@ -85,6 +87,7 @@ impl Kind {
             Self::Points => ("points", " (as x y;x y)"),
             Self::BarrierFile => ("a file of polygons or lines", ""),
             Self::RasterFile => ("a GeoTIFF file", ""),
+            Self::RasterFiles => ("GeoTIFF files", " (as A.tif;B.tif)"),
             Self::PhaseColumn
             | Self::HeightColumn
             | Self::ErrorColumn

@@ -13,6 +13,7 @@ use homerange_core::{Estimator, Result, Track};
 
 pub use error::SpecError;
 pub use key::Key;
+pub(crate) use key::files;
 pub use kind::Kind;
 pub(crate) use settings::{Given, Settings};
 
@@ -64,6 +65,12 @@ impl Method {
     pub fn values_of(&self, kind: Kind) -> impl Iterator<Item = &str> {
         self.settings()
             .filter_map(move |(key, value)| (key.kind() == kind).then_some(value))
+    }
+
+    /// Each raster file that it names, alone or in a list.
+    pub fn raster_files(&self) -> impl Iterator<Item = &str> {
+        let listed = self.values_of(Kind::RasterFiles).flat_map(files);
+        self.values_of(Kind::RasterFile).chain(listed)
     }
 
     /// The same method with one key set, in place of any value it had and any key that excludes it.

@@ -17,7 +17,7 @@ use crate::{Key, Kind};
 /// A cycle that divides a week follows the clock on the wall. Any other, such as the tide's, knows
 /// no summer time.
 const WEEK: f64 = 7.0 * 86_400.0;
-const CELL: Key = Key::new(
+pub(super) const CELL: Key = Key::new(
     "cell",
     Kind::Length,
     "fine enough for the area to converge",

@@ -34,11 +34,13 @@ pub(super) const ROWS: &[MethodInfo] = &[
             "alpha",
             Kind::Length,
             "span/15, or more on sparse fixes",
-            "the largest circumradius",
-        )],
+            "the largest circumradius; or from the holes that outlive the noise",
+        )
+        .or(&["persistent"])],
         Gives::Ranges(|spec, track| {
             AlphaShape::new()
                 .given(spec.number("alpha"), AlphaShape::alpha)
+                .given(spec.word("alpha", [()]), |shape, ()| shape.persistent())
                 .ranges(track)
         }),
     )

@@ -58,8 +58,9 @@ pub(super) const ROWS: &[MethodInfo] = &[
                 "holes",
                 Kind::Count,
                 "none",
-                "take the least k that leaves at most this many holes",
+                "take the least k that leaves at most this many holes; auto keeps those that outlive the noise",
             )
+            .or(&["auto"])
             .from(0.0)
             .searched(|_| (0.0, 10.0)),
         ],
@@ -71,7 +72,8 @@ pub(super) const ROWS: &[MethodInfo] = &[
             let by_count = spec
                 .count("k")
                 .map(Locoh::k)
-                .or(spec.count("holes").map(Locoh::holes));
+                .or(spec.count("holes").map(Locoh::holes))
+.or(spec.word("holes", [Locoh::lasting_holes()]));
             by_distance.or(by_count).unwrap_or_default().fitted(track)
         }),
     )

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "density")]
 mod densities;
+#[cfg(feature = "density")]
+mod habitat;
 #[cfg(feature = "geometry")]
 mod hulls;
 mod keys;
@@ -23,6 +25,8 @@ const FAMILIES: &[&[MethodInfo]] = &[
     local::ROWS,
     #[cfg(feature = "density")]
     densities::ROWS,
+    #[cfg(feature = "density")]
+    habitat::ROWS,
 ];
 
 type Fitter<F> = fn(&Settings, &Track) -> Result<Arc<F>>;

@@ -1,0 +1,270 @@
+//! When the patches and holes of the α-shapes appear and vanish, as α grows.
+
+use geo::Contains;
+use geo_types::{Coord, LineString, MultiPolygon, Polygon};
+use homerange_core::internal::planar::dot;
+use homerange_core::internal::sort;
+use homerange_core::toolkit::{checkpoint, distance};
+use homerange_core::{Level, Result, Track};
+
+use crate::delaunay::{OUTSIDE, circumcentre};
+use crate::shapes::{TIE, circumradius};
+use crate::{Triangulation, union};
+
+/// The persistence diagram of some points (Edelsbrunner, Letscher and Zomorodian 2002).
+///
+/// Discs of radius α around the points have the patches and holes of their α-complex. As α grows,
+/// patches merge, and holes close and fill. O(n log n).
+///
+/// ```
+/// use geo_types::Coord;
+/// use homerange_geometry::Persistence;
+///
+/// let shore = (0..60).map(|i| Coord::from((f64::from(i) * 6.0).to_radians().sin_cos()) * 500.0);
+/// let diagram = Persistence::new(&shore.collect::<Vec<Coord>>())?;
+/// let [lake] = diagram.lasting_holes() else { panic!() };
+/// assert_eq!((lake.birth().round(), lake.death().round()), (26.0, 500.0));
+/// # Ok::<(), homerange_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Persistence {
+    patches: Vec<Lifetime>,
+    holes: Vec<Lifetime>,
+    noise_ratio: f64,
+}
+
+/// The values of α, in metres, between which a patch or a hole exists.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Lifetime {
+    birth: f64,
+    death: f64,
+    place: Coord,
+    /// The triangle that fills a hole.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    triangle: u32,
+}
+
+impl Lifetime {
+    /// Where it appears; 0 for a patch.
+    pub fn birth(&self) -> f64 {
+        self.birth
+    }
+
+    /// Where it vanishes. For a hole, that is the radius of the largest empty disc in it.
+    pub fn death(&self) -> f64 {
+        self.death
+    }
+
+    /// The centre of that disc; or the point at which a patch meets another.
+    pub fn place(&self) -> Coord {
+        self.place
+    }
+
+    fn ratio(&self) -> f64 {
+        self.death / self.birth
+    }
+}
+
+/// The α at which a triangle's side joins the complex: half its length, unless the disc on it holds
+/// an apex. Then it comes with that triangle.
+fn side_radius(mesh: &Triangulation, radii: &[f64], triangle: usize, side: usize) -> f64 {
+    let points = mesh.points_of(triangle);
+    let (a, b) = (points[side], points[(side + 1) % 3]);
+    let both = [triangle as u32, mesh.across[triangle][side]];
+    let beside = || {
+        both.into_iter()
+            .filter(|&t| t != OUTSIDE)
+            .map(|t| t as usize)
+    };
+    let is_obtuse = |t: usize| mesh.points_of(t).iter().any(|&p| dot(a - p, b - p) < 0.0);
+    let own = if beside().any(is_obtuse) {
+        f64::INFINITY
+    } else {
+        distance(a, b) / 2.0
+    };
+    beside().map(|t| radii[t]).fold(own, f64::min)
+}
+
+fn radii(mesh: &Triangulation) -> Vec<f64> {
+    mesh.map_triangles(|triangle| circumradius(triangle.to_array()))
+}
+
+fn root_of(parents: &mut [u32], mut member: usize) -> usize {
+    while parents[member] as usize != member {
+        parents[member] = parents[parents[member] as usize];
+        member = parents[member] as usize;
+    }
+    member
+}
+
+impl Persistence {
+    /// The diagram of the distinct positions among some points.
+    ///
+    /// # Errors
+    /// When a point is not finite, or the points enclose no area.
+    pub fn new(points: &[Coord]) -> Result<Self> {
+        Ok(Self::of(&Triangulation::new(points)?))
+    }
+
+    /// The diagram of the fixes that the [hulls](crate::HullFit) keep at a level.
+    ///
+    /// # Errors
+    /// When those enclose no area.
+    pub fn of_trimmed(track: &Track, level: Level) -> Result<Self> {
+        Ok(Self::of(&*crate::hulls::triangulate_trimmed(track, level)?))
+    }
+
+    /// The diagram of a triangulation's vertices.
+    pub fn of(mesh: &Triangulation) -> Self {
+        let (mut radii, outside) = (radii(mesh), mesh.corners.len());
+        let once = |&side: &usize| mesh.across[side / 3][side % 3] as usize > side / 3;
+        let entry = |side: usize| {
+            (
+                side_radius(mesh, &radii, side / 3, side % 3).to_bits(),
+                side as u32,
+            )
+        };
+        let mut sides: Vec<(u64, u32)> = (0..3 * outside).filter(once).map(entry).collect();
+        sort(&mut sides, &Ord::cmp);
+        radii.push(f64::INFINITY);
+        // Run backwards, each side that goes joins two empty regions, and the one with the smaller
+        // disc was a hole. A side with one region on both hands held two patches together.
+        let mut parents: Vec<u32> = (0..=outside as u32).collect();
+        let (mut patches, mut holes) = (Vec::new(), Vec::new());
+        for (radius, side) in sides.into_iter().rev() {
+            checkpoint();
+            let (radius, triangle, side) =
+                (f64::from_bits(radius), side as usize / 3, side as usize % 3);
+            let beyond = outside.min(mesh.across[triangle][side] as usize);
+            let mut regions = [triangle, beyond].map(|member| root_of(&mut parents, member));
+            regions.sort_by(|&a, &b| radii[a].total_cmp(&radii[b]).then(a.cmp(&b)));
+            let [lesser, greater] = regions;
+            if lesser == greater {
+                let points = mesh.points_of(triangle);
+                patches.push(Lifetime {
+                    birth: 0.0,
+                    death: radius,
+                    place: (points[side] + points[(side + 1) % 3]) / 2.0,
+                    triangle: 0,
+                });
+                continue;
+            }
+            parents[lesser] = greater as u32;
+            if radii[lesser] > radius * (1.0 + TIE) {
+                let [a, b, c] = mesh.points_of(lesser);
+                holes.push(Lifetime {
+                    birth: radius,
+                    death: radii[lesser],
+                    place: a + circumcentre(b - a, c - a),
+                    triangle: lesser as u32,
+                });
+            }
+        }
+        holes.sort_by(|a, b| b.ratio().total_cmp(&a.ratio()));
+        Self {
+            patches,
+            holes,
+            // Among independent points, even or not, the greatest ratio grows about as ln n does.
+            // The constants put it below this in 99 samples of 100.
+            noise_ratio: 1.5 + (mesh.vertices().len() as f64).ln() / 3.0,
+        }
+    }
+
+    /// The patches, the last to merge first. The one that never dies is left out.
+    pub fn patches(&self) -> &[Lifetime] {
+        &self.patches
+    }
+
+    /// The holes, those with the greatest ratio of death to birth first.
+    pub fn holes(&self) -> &[Lifetime] {
+        &self.holes
+    }
+
+    /// The ratio of death to birth that gaps between n independent points hardly reach: 1.5 +
+    /// ⅓·ln n. A ratio has no scale, so it serves where points are sparse as where they are dense.
+    pub fn noise_ratio(&self) -> f64 {
+        self.noise_ratio
+    }
+
+    /// The holes that outlive the noise: those beyond the [`noise_ratio`](Self::noise_ratio).
+    pub fn lasting_holes(&self) -> &[Lifetime] {
+        &self.holes[..self
+            .holes
+            .partition_point(|hole| hole.ratio() > self.noise_ratio)]
+    }
+
+    /// The least α from `least` up at which each lasting hole has closed, and no other is open.
+    pub(crate) fn alpha_past_the_noise(&self, least: f64) -> f64 {
+        let (lasting, noise) = self.holes.split_at(self.lasting_holes().len());
+        // At its birth a hole is closed by a bare edge; by twice that, triangles line it.
+        let start = lasting
+            .iter()
+            .fold(least, |alpha, hole| alpha.max(2.0 * hole.birth));
+        let mut open: Vec<&Lifetime> = noise.iter().filter(|gap| gap.death > start).collect();
+        open.sort_by(|a, b| a.birth.total_cmp(&b.birth));
+        open.iter().fold(start, |alpha, gap| {
+            if gap.birth <= alpha {
+                alpha.max(gap.death)
+            } else {
+                alpha
+            }
+        })
+    }
+
+    /// Unmarks the triangles of each lasting hole, as it is halfway through its life. `mesh` is the
+    /// one that the diagram is of.
+    pub(crate) fn carve_lasting_holes(&self, mesh: &Triangulation, chosen: &mut [bool]) {
+        let (radii, mut carved) = (radii(mesh), vec![false; chosen.len()]);
+        for hole in self.lasting_holes() {
+            let (alpha, mut pending) = (
+                (hole.birth * hole.death).sqrt(),
+                vec![hole.triangle as usize],
+            );
+            while let Some(triangle) = pending.pop() {
+                if carved.get(triangle) == Some(&false) {
+                    (carved[triangle], chosen[triangle]) = (true, false);
+                    let open =
+                        (0..3).filter(|&side| side_radius(mesh, &radii, triangle, side) > alpha);
+                    pending.extend(open.map(|side| mesh.across[triangle][side] as usize));
+                }
+            }
+        }
+    }
+}
+
+/// Valid polygons with every hole filled that has none of some places in it; and how many of the
+/// places are in a hole.
+///
+/// # Errors
+/// When a coordinate is not finite.
+pub fn fill_holes_except(
+    polygons: &MultiPolygon,
+    places: &[Coord],
+) -> Result<(MultiPolygon, usize)> {
+    let (mut is_in_hole, mut filled) = (vec![false; places.len()], false);
+    let mut is_kept = |ring: &&LineString| {
+        checkpoint();
+        let (hole, mut any) = (Polygon::new((*ring).clone(), Vec::new()), false);
+        for (place, is_in_hole) in places.iter().zip(&mut is_in_hole) {
+            if hole.contains(place) {
+                (*is_in_hole, any) = (true, true);
+            }
+        }
+        filled |= !any;
+        any
+    };
+    let mut fill = |polygon: &Polygon| {
+        let holes = polygon.interiors().iter().filter(&mut is_kept).cloned();
+        Polygon::new(polygon.exterior().clone(), holes.collect())
+    };
+    let parts: MultiPolygon = polygons.iter().map(&mut fill).collect();
+    // An island in a filled hole would overlap it.
+    let parts = if filled && parts.0.len() > 1 {
+        union(&parts)?
+    } else {
+        parts
+    };
+    Ok((parts, is_in_hole.into_iter().filter(|&is| is).count()))
+}
