@@ -120,10 +120,12 @@ impl CellCounts {
         Self { totals }
     }
 
-    pub(crate) fn holding(&self, share: f64) -> f64 {
+    /// The number of cells, and the least value among them.
+    pub(crate) fn holding(&self, share: f64) -> (f64, f64) {
         let mass = share * self.totals[self.totals.len() - 1].0;
         let next = self.totals.partition_point(|total| total.0 < mass).max(1);
         let (low, high) = (self.totals[next - 1], self.totals[next]);
-        low.1 + (high.1 - low.1) * (mass - low.0) / (high.0 - low.0)
+        let value = (high.0 - low.0) / (high.1 - low.1);
+        (low.1 + (mass - low.0) / value, value)
     }
 }

@@ -10,7 +10,7 @@ use crate::{held_out, scoring};
 const MOST_FIXES_CHECKED: usize = 20_000;
 
 pub(super) fn rank(subject: &Subject, tuned: &[Tuned]) -> Findings {
-    // The triangulation is the one step that takes a single core, so the fits run beside it.
+    // Each has steps that take a single core, which the other then fills.
     let (ranker, mut findings) =
         rayon::join(|| scoring::ranker(subject), || subject.estimate_all());
     for given in &subject.context.given_ranges {

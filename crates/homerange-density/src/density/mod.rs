@@ -254,7 +254,7 @@ impl Density {
                 .0
                 .cell_counts
                 .as_ref()
-                .map_or(by_mass, |counts| Target::Area(counts.holding(share))),
+                .map_or(by_mass, |counts| Target::Area(counts.holding(share).0)),
             Rule::Counts => Target::Value(field.cut(by_mass, None).0.value.round().max(1.0) - 0.5),
             Rule::Corrected { factor } => Target::Area(factor * field.cut(by_mass, None).0.area),
             Rule::Circle { deviation } => {

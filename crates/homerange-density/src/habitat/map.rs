@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use geo_types::{Coord, Rect};
 use homerange_core::toolkit::checkpoint;
-use homerange_core::{Raster, Result, WarningKind};
+use homerange_core::{Raster, Result, Track, Warning, WarningKind};
 use rayon::prelude::*;
 
 use crate::cell_map::{CellCounts, field_of_cells, share_at_edge};
@@ -128,6 +128,7 @@ impl Cells {
     pub(super) fn density(
         &self,
         mut values: Vec<f64>,
+        track: &Track,
         mut notes: Notes,
         cell: Option<f64>,
     ) -> Result<Density> {
@@ -155,7 +156,9 @@ impl Cells {
             notes.warn(WarningKind::Assumption, message);
         }
         let (field, counts) = (field_of_cells(&map)?.checked()?, CellCounts::of(&map));
-        if counts.holding(0.95) < FEWEST_CELLS {
+        let (cells, least) = counts.holding(0.95);
+        notes.warnings.extend(misfit(&map, least, track));
+        if cells < FEWEST_CELLS {
             let message = "the range is so small beside the fixes' box that it has few cells, and its \
                            area is rough; drop any strays";
             notes.warn(WarningKind::Resolution, message);
@@ -164,4 +167,25 @@ impl Cells {
         parts.cell_counts = Some(counts);
         parts.finish(cell)
     }
+}
+
+/// The warning for a model whose 95% range, the cells of at least some value, misses many of the
+/// very fixes that it was fitted to.
+fn misfit(map: &Raster, least: f64, track: &Track) -> Option<Warning> {
+    /// Nine tenths of the level, as for a range that R_p flags.
+    const LEAST_PERCENT: f64 = 85.5;
+    // The value is the mean of a narrow bin, all of which is taken to be inside.
+    let is_inside = |&&point: &&Coord| {
+        map.value_at(point)
+            .is_some_and(|value| value >= 0.99 * least)
+    };
+    let inside = track.points().iter().filter(is_inside).count();
+    let percent = 100.0 * inside as f64 / track.fixes() as f64;
+    (percent < LEAST_PERCENT).then(|| {
+        let message = format!(
+            "the model's 95% range holds only {percent:.0}% of the fixes, so it does not describe \
+             this animal, and the area is not to be trusted; choose another method"
+        );
+        Warning::new(WarningKind::Coverage, message)
+    })
 }

@@ -230,7 +230,7 @@ impl Estimator for Mechanistic {
         let g = cells.exponentials(|point| {
             Some(covariates.preference(point, &at[OF_WALK..])? - kappa * distance(point, centre))
         });
-        let density = cells.density(long_run(g, &cells, step), notes, self.cell)?;
+        let density = cells.density(long_run(g, &cells, step), track, notes, self.cell)?;
         Ok(HabitatFit {
             density,
             coefficients,

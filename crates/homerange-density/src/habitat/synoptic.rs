@@ -279,7 +279,7 @@ impl Estimator for Synoptic {
         let coefficients = report((&maximum, start.len()), &spread, &covariates, &mut notes);
         model.describe_normal(&maximum.at, axes, &mut notes);
         let values = cells.exponentials(|point| model.exponent(point, &maximum.at));
-        let density = cells.density(values, notes, self.cell)?;
+        let density = cells.density(values, track, notes, self.cell)?;
         Ok(HabitatFit {
             density,
             coefficients,

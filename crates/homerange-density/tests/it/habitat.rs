@@ -351,3 +351,15 @@ fn a_fit_at_a_bound_says_so() {
         "kappa ended at its bound"
     ));
 }
+
+#[test]
+fn a_range_that_misses_its_own_fixes_says_so() {
+    // Half the time is spent 20 km off, in a place that no bridged step shows.
+    let near = walk(400, 0.0, |_| 1.0, 8);
+    let far = cloud(400, 300.0, 8).into_iter().map(|p| p + xy(2e4, 0.0));
+    let times = near.times().unwrap().iter().copied();
+    let days = (0..400).map(|day| (500.0 + 24.0 * f64::from(day)) * HOUR);
+    let track = Track::timed(near.points().iter().copied().chain(far), times.chain(days)).unwrap();
+    let fit = Mechanistic::new().max_step(2.0 * HOUR).fit(&track).unwrap();
+    assert!(warns(&fit, WarningKind::Coverage, "does not describe"));
+}
