@@ -2,13 +2,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use geo_types::{Coord, MultiPolygon};
-use homerange_core::internal::holes;
 use homerange_core::toolkit::track_warnings;
 use homerange_core::{Error, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind};
-use homerange_geometry::{Lifetime, Persistence, Region, fill_holes_except, union_convex_indexed};
+use homerange_geometry::{Persistence, Region, union_convex_indexed};
 
 use super::outline::area;
 use super::{Cloud, FixTree, HullSet, Hulls, Neighbours, Priority};
+use crate::holes::LastingHoles;
 
 /// The hulls that [`Locoh`](crate::Locoh) or [`Tlocoh`](crate::Tlocoh) drew, in the order they are
 /// added.
@@ -22,9 +22,7 @@ pub struct LocohFit {
     rule: Neighbours,
     params: Params,
     warnings: Vec<Warning>,
-    /// If only lasting holes stay open: the diagram of the trimmed fixes, and the places of those
-    /// that last among all fixes, which trimming may have cut into.
-    holes: Option<Arc<(Persistence, Vec<Coord>)>>,
+    holes: Option<Arc<LastingHoles>>,
 }
 
 impl LocohFit {
@@ -90,32 +88,14 @@ impl LocohFit {
     /// The diagram that tells real holes from gaps, if it was made by
     /// [`Locoh::lasting_holes`](crate::Locoh::lasting_holes).
     pub fn persistence(&self) -> Option<&Persistence> {
-        self.holes.as_ref().map(|holes| &holes.0)
+        self.holes.as_ref().map(|holes| &holes.diagram)
     }
 
-    pub(crate) fn keeping_holes(self, diagram: Persistence, untrimmed: Vec<Coord>) -> Self {
+    pub(crate) fn keeping_holes(self, holes: LastingHoles) -> Self {
         Self {
-            holes: Some(Arc::new((diagram, untrimmed))),
+            holes: Some(Arc::new(holes)),
             ..self
         }
-    }
-
-    /// Some polygons without their false holes, if those are to be filled, and doubts about that.
-    fn without_gaps(&self, polygons: MultiPolygon) -> Result<(MultiPolygon, Vec<Warning>)> {
-        let Some((diagram, untrimmed)) = self.holes.as_deref() else {
-            return Ok((polygons, Vec::new()));
-        };
-        let lasting: Vec<Coord> = diagram
-            .lasting_holes()
-            .iter()
-            .map(Lifetime::place)
-            .collect();
-        let polygons = fill_holes_except(&polygons, &[&lasting[..], untrimmed].concat())?.0;
-        let kept = fill_holes_except(&polygons, &lasting)?.1;
-        Ok((
-            polygons,
-            holes::doubts(&self.track, lasting.len(), kept).collect(),
-        ))
     }
 
     fn has_area(&self, hull: usize) -> bool {
@@ -208,7 +188,8 @@ impl LocohFit {
 
 impl Fit for LocohFit {
     fn range(&self, level: Level) -> Result<HomeRange> {
-        let rings = self.rings_at(level)?;
+        let holes = self.holes.as_deref();
+        let rings = self.rings_at(holes.map_or(level, |holes| holes.level_for(level)))?;
         let polygons = union_convex_indexed(&self.hulls.points, &rings)?;
         if polygons.0.is_empty() {
             return Err(Error::unsuitable(
@@ -219,7 +200,10 @@ impl Fit for LocohFit {
                 format!("raise the level or {}", self.rule.key()),
             ));
         }
-        let (polygons, doubts) = self.without_gaps(polygons)?;
+        let (polygons, doubts) = match holes {
+            Some(holes) => holes.fill_gaps(&polygons, &self.track, level)?,
+            None => (polygons, Vec::new()),
+        };
         let shortfall = if rings.iter().any(|ring| ring.len() < 3) {
             self.shortfall(&polygons, level)?
         } else {
