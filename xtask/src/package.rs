@@ -66,6 +66,7 @@ pub(crate) fn run() -> Result<()> {
         "from-packages",
         &["--config", "patches.toml", "--path", "homerange-cli"],
     )?;
+    outside.forget_our_crates()?;
     outside.install_and_rank(
         "from-git",
         &[
@@ -95,6 +96,17 @@ impl Outside {
             .env("CARGO_PROFILE_DEV_OPT_LEVEL", "0")
             .env("CARGO_PROFILE_DEV_DEBUG", "false");
         command
+    }
+
+    /// Cargo takes a crate from git for the one that it built from an earlier commit.
+    fn forget_our_crates(&self) -> Result<()> {
+        for entry in fs::read_dir(self.target.join("debug/.fingerprint"))? {
+            let entry = entry?;
+            if entry.file_name().to_string_lossy().starts_with("homerange") {
+                fs::remove_dir_all(entry.path())?;
+            }
+        }
+        Ok(())
     }
 
     fn install_and_rank(&self, name: &str, source: &[&str]) -> Result<()> {
