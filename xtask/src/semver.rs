@@ -17,7 +17,7 @@ use crate::tools::{cargo, items, output, require, root, target_folder};
 type Surface = BTreeSet<String>;
 
 /// The latest release, which has kept all of those before it.
-pub(crate) const RELEASED: &str = "a857ff9";
+pub(crate) const RELEASED: &str = "06c44b7";
 
 pub(crate) fn run(revision: &str) -> Result<()> {
     let (scratch, target) = (tempfile::tempdir()?, target_folder()?.join("semver"));
