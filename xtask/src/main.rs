@@ -33,6 +33,7 @@ const USAGE: &str = "usage: cargo xtask TASK
   record REV FILE  keep what the command FILE, built from the release REV, prints, for the tests \
                      to replay
   study [SEEDS]    compare rank, best, blend and akde with the truth, on simulated tracks
+  animals FILE…    test best, blend, kde and akde on the unseen fixes of real tracks, in metres
   study-rp [SEEDS] measure how λ, top and tuning bear on R_p's pick
   coverage [N]     measure how often akde's intervals hold the true area, on N tracks of each kind";
 
@@ -65,6 +66,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["semver", revision] => semver::run(revision),
         ["study"] => study::held_out::run(study::held_out::SEEDS),
         ["study", seeds] => study::held_out::run(seeds.parse()?),
+        ["animals", files @ ..] if !files.is_empty() => study::animals::run(files),
         ["coverage"] => study::coverage::run(study::coverage::TRACKS),
         ["coverage", tracks] => study::coverage::run(tracks.parse()?),
         ["study-rp"] => study::index::run(study::index::SEEDS),

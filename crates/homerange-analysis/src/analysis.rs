@@ -265,7 +265,8 @@ impl<'a> Analysis<'a> {
         }
         if task == Task::Population {
             context.announcer.begin("the population");
-            let mut population = tasks::population::summarise(&results.animals, labels)?;
+            let mut population =
+                tasks::population::summarise(self.study, request, &results.animals, labels)?;
             if let Some(plane) = &context.common_plane {
                 tasks::population::pool(&mut population, &compared, plane, &self.spelling);
                 population.pooled.retain(|_| keeps_polygons);

@@ -8,6 +8,7 @@ use homerange_select::Score;
 
 use crate::error::Error;
 use crate::record::{HeldOut, HeldOutScore, Scored, Validation};
+use crate::standing::Standing;
 
 /// What a task has found out about a range, for its record.
 #[derive(Clone, Debug, Default)]
@@ -25,10 +26,26 @@ pub(crate) struct Tested {
     pub(crate) folds: homerange_select::HeldOut,
     /// The price of ground, if the test is to be scored.
     pub(crate) price: Option<f64>,
+    pub(crate) standing: Option<Standing>,
     pub(crate) verdict: Option<String>,
 }
 
 impl Tested {
+    pub(crate) fn new(folds: homerange_select::HeldOut, price: Option<f64>) -> Self {
+        Self {
+            folds,
+            price,
+            standing: None,
+            verdict: None,
+        }
+    }
+
+    /// Whether the two scores can be told apart.
+    pub(crate) fn differs_from(&self, other: &Self) -> bool {
+        self.price
+            .is_some_and(|price| self.folds.differs_from(&other.folds, price))
+    }
+
     pub(crate) fn score(&self) -> Option<f64> {
         self.price.map(|price| self.folds.score(price))
     }
@@ -39,7 +56,8 @@ impl Tested {
             held_out_score: self.folds.score(price),
             held_out_score_se: self.folds.standard_error_from(&best.folds, price),
             price_per_m2: price,
-            differs_from_best: self.folds.differs_from(&best.folds, price),
+            differs_from_best: self.differs_from(best),
+            held_out_standing: self.standing,
         };
         HeldOut {
             held_out_coverage: self.folds.coverage(),

@@ -110,14 +110,8 @@ fn least_held_out_score(trials: &Trials) -> Result<Tuning<Outcome>> {
     );
     trials.search.minimise(|values| {
         let folds = scorer.test(|training| (trials.fit)(values, training)?.range(trials.level))?;
-        let (score, tested) = (
-            folds.score(price),
-            Some(Tested {
-                folds,
-                price: Some(price),
-                verdict: None,
-            }),
-        );
+        let score = folds.score(price);
+        let tested = Some(Tested::new(folds, Some(price)));
         Ok((
             score,
             trials.outcome(

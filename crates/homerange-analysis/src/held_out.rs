@@ -36,21 +36,15 @@ impl Price {
     }
 }
 
-/// Tests a method on the scorer's folds. A fit to the whole track may have done that work already.
+/// Tests a method on the scorer's folds. It is fitted anew for each, so that nothing about a fold's
+/// range depends on that fold's fixes.
 pub(crate) fn test(
     scorer: &HeldOutScorer,
     method: &Method,
-    fit: Option<&MethodFit>,
     surroundings: &Surroundings,
     level: Level,
 ) -> Result<HeldOut> {
-    let tested =
-        scorer.test_numbered(
-            |fold, training| match fit.and_then(|fit| fit.without_fold(fold)) {
-                Some(density) => density?.range(level),
-                None => method.fit_with(training, surroundings)?.range(level),
-            },
-        );
+    let tested = scorer.test(|training| method.fit_with(training, surroundings)?.range(level));
     tested
         .map_err(|error| Error::unsuitable(format!("with a fifth of the fixes held out, {error}")))
 }

@@ -29,6 +29,7 @@ mod given_range;
 mod held_out;
 #[doc(hidden)]
 pub mod internal;
+mod interval;
 mod names;
 mod ordered;
 mod outcome;
@@ -43,11 +44,13 @@ mod results;
 mod sampling;
 mod scoring;
 mod side_files;
+mod standing;
 mod subject;
 mod table;
 mod tables;
 mod tasks;
 mod tuning;
+mod verdict;
 
 pub use analysis::Analysis;
 pub use density_map::{DensityLayer, DensityMap};
@@ -66,9 +69,10 @@ pub use homerange_select::Top;
 pub use population::{Mean, Member, PooledRange, Population, Ratio};
 pub use progress::Progress;
 pub use record::{Failure, HeldOut, HeldOutScore, Pair, Record, Scored, Validation};
-pub use request::{Criterion, Holdout, Over, Request, Task};
+pub use request::{Criterion, Holdout, Interval, Over, Request, Task};
 pub use results::{AnimalResults, Input, Results, SCHEMA};
 pub use sampling::Sampling;
+pub use standing::Standing;
 pub use table::{Column, Table};
 
 #[cfg(doctest)]

@@ -228,7 +228,7 @@ impl Recorder<'_> {
             .range
             .warnings()
             .iter()
-            .filter(|warning| !is_repeated(warning));
+            .filter(|warning| !is_repeated(warning) && !candidate.warnings.contains(warning));
         own.chain(&candidate.warnings)
             .map(|warning| warning.spelled(self.spelling))
             .collect()

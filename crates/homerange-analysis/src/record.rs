@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use crate::error::{Error, Result};
 use crate::names::label;
 use crate::request::Holdout;
+use crate::standing::Standing;
 
 /// One range of one animal. It serialises as the command prints it, in metres and seconds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,7 +43,8 @@ pub struct Record {
     pub last: Option<String>,
     /// The area.
     pub area_m2: f64,
-    /// The lower end of the area's 95% confidence interval, if the method gives one.
+    /// The lower end of the area's 95% confidence interval: the method's own, or else the
+    /// [jackknife's](crate::Interval::Jackknife).
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub area_low_m2: Option<f64>,
     /// Its upper end.
@@ -120,7 +122,8 @@ pub struct HeldOut {
     /// Its score, where the methods were judged by that.
     #[serde(flatten)]
     pub scored: Option<HeldOutScore>,
-    /// For the best of an animal's ranges: the finding, in a sentence that can be quoted.
+    /// For the best of an animal's ranges: the finding, in a sentence that can be quoted; or why
+    /// there is none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub verdict: Option<String>,
 }
@@ -129,7 +132,7 @@ pub struct HeldOut {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct HeldOutScore {
-    /// The mean over the folds. The least wins.
+    /// The mean over the folds. Less is better.
     pub held_out_score: f64,
     /// The standard error of its difference from the winner's.
     pub held_out_score_se: f64,
@@ -137,6 +140,9 @@ pub struct HeldOutScore {
     pub price_per_m2: f64,
     /// Whether it can be told from the winner, by a paired t-test over the folds at 5%.
     pub differs_from_best: bool,
+    /// Why it won, or how it stands beside the winner. Results of older releases lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub held_out_standing: Option<Standing>,
 }
 
 /// How a range fares by criteria other than R_p. One that could not be computed is `None`, with a

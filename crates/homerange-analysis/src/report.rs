@@ -11,6 +11,7 @@ use crate::population::Population;
 use crate::record::Record;
 use crate::request::Task;
 use crate::results::Results;
+use crate::standing::Standing;
 use crate::subject::Subject;
 use crate::table::Table;
 
@@ -32,7 +33,11 @@ pub(crate) fn section(
             &record.scored,
         ) {
             (Some(((coverage, scored), tested)), _) => entry
-                .held_out(coverage, scored.held_out_score, scored.differs_from_best)
+                .held_out(
+                    coverage,
+                    scored.held_out_score,
+                    !tested.standing.is_some_and(Standing::is_close),
+                )
                 .missed(tested.folds.missed()),
             (None, Some(scored)) => entry.scored(scored.excess, scored.eligible),
             (None, None) => entry,

@@ -62,6 +62,16 @@ pub enum Holdout {
     Random,
 }
 
+/// How an area gets a 95% interval, where its method gives none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Interval {
+    /// From the areas fitted without each fifth of the track. It says how much the method's area
+    /// would vary between tracks of this length, and does not allow for the method's bias.
+    Jackknife,
+}
+
 /// A parameter to tune, with or without the range to search. As text it is `k` or `k=10..120`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
@@ -159,6 +169,8 @@ pub struct Request {
     pub(crate) methods: Vec<Method>,
     pub(crate) levels: Vec<Level>,
     pub(crate) project: Option<Crs>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) interval: Option<Interval>,
     pub(crate) lambda: f64,
     pub(crate) top: Top,
     pub(crate) box_area: Option<f64>,
@@ -188,6 +200,7 @@ impl Default for Request {
             methods: Vec::new(),
             levels: vec![Level::default()],
             project: None,
+            interval: None,
             lambda: Ranker::DEFAULT_LAMBDA,
             top: Top::default(),
             box_area: None,
@@ -282,6 +295,16 @@ impl Request {
     pub fn project(self, crs: impl Into<Option<Crs>>) -> Self {
         Self {
             project: crs.into(),
+            ..self
+        }
+    }
+
+    /// Gives an interval to each area that has none of its own, at the cost of five more fits. A
+    /// population then weighs its animals by those. The ranges of [`Task::Best`] always have one.
+    #[must_use]
+    pub fn interval(self, interval: impl Into<Option<Interval>>) -> Self {
+        Self {
+            interval: interval.into(),
             ..self
         }
     }

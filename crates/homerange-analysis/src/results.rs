@@ -1,5 +1,7 @@
 //! What an analysis returns.
 
+use std::collections::HashMap;
+
 use homerange_core::Spelling;
 use homerange_io::{Sample, Study, format_time};
 use homerange_methods::MethodInfo;
@@ -258,11 +260,33 @@ impl Results {
                 of_paths.join(", ")
             )
         });
-        self.animals
-            .iter()
-            .flat_map(|animal| &animal.notes)
-            .cloned()
-            .chain(of_paths)
+        self.animals_notes().into_iter().chain(of_paths)
+    }
+
+    /// The animals' notes. One that holds for several is given once, after their names.
+    fn animals_notes(&self) -> Vec<String> {
+        let mut places: HashMap<&str, usize> = HashMap::new();
+        let mut notes: Vec<(Vec<String>, &str)> = Vec::new();
+        for animal in &self.animals {
+            let name = label(&animal.id, animal.group.as_deref());
+            for note in &animal.notes {
+                let Some(text) = note.strip_prefix(&format!("{name}: ")) else {
+                    notes.push((Vec::new(), note));
+                    continue;
+                };
+                let place = *places.entry(text).or_insert_with(|| {
+                    notes.push((Vec::new(), text));
+                    notes.len() - 1
+                });
+                notes[place].0.push(name.clone());
+            }
+        }
+        let worded = |(names, text): (Vec<String>, &str)| match names.len() {
+            0 => text.to_owned(),
+            count @ 4.. if count == self.animals.len() => format!("every animal: {text}"),
+            _ => format!("{}: {text}", names.join(", ")),
+        };
+        notes.into_iter().map(worded).collect()
     }
 
     /// Why a [file](crate::Files) of polygons or pictures was not written, for each that was not. A

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use homerange_core::internal::folds::FEWEST_FIXES;
+use homerange_core::internal::repeats::repeated_positions;
 use homerange_core::{Fit, HomeRange, Level, Track, Warning, WarningKind};
 use homerange_io::{Animal, Plane, TimeZone};
 use homerange_methods::{Method, MethodFit};
@@ -55,6 +57,10 @@ impl<'a> Subject<'a> {
             .common_plane
             .clone()
             .map_or_else(|| request.plane([animal]), Ok)?;
+        // Otherwise the user would be told of one minimum, and then of a higher one.
+        if context.task == Task::Best && animal.fixes() < Track::MIN_FIXES {
+            return Err(homerange_core::Error::too_few_fixes(animal.fixes(), FEWEST_FIXES).into());
+        }
         let track = animal.track(&plane)?;
         let surroundings =
             context
@@ -73,6 +79,7 @@ impl<'a> Subject<'a> {
             .chain(plane.warnings())
             .cloned()
             .chain(few)
+            .chain(repeated_positions(&track).map(|repeats| repeats.warning()))
             .collect();
         // What is wrong with the fixes or the map comes first, since it may be why the animal looks
         // unsettled.

@@ -9,6 +9,10 @@ use crate::record::{Pair, Record};
 use crate::request::Task;
 use crate::table::{AreaUnit, Table, Tabulator};
 
+/// An interval that reaches beyond this many times its area is not worth reading, and its digits
+/// would stretch the table.
+const WIDEST_SHOWN: f64 = 1000.0;
+
 impl Table {
     /// Some of one animal's records, in the columns that suit the task that they came from.
     pub fn of_records(task: Task, records: &[Record]) -> Self {
@@ -193,18 +197,15 @@ impl Tabulator<'_, Record> {
 
     fn held_out(&mut self) -> &mut Self {
         let scored = |r: &Record| r.held_out.as_ref()?.scored.clone();
-        let standing = |r: &Record| match (r.rank, scored(r).map(|scored| scored.differs_from_best))
-        {
-            (_, None) => "",
-            (Some(1), _) => "best",
-            (_, Some(true)) => "worse",
-            (_, Some(false)) => "not clearly worse",
+        let standing = |r: &Record| match (scored(r)?.held_out_standing, r.rank) {
+            (Some(standing), _) => Some(standing.to_string()),
+            (None, rank) => (rank == Some(1)).then(|| "best".to_owned()),
         };
         self.percent("unseen held", |r| {
             Some(r.held_out.as_ref()?.held_out_coverage)
         })
         .fixed("score", 4, |r| Some(scored(r)?.held_out_score))
-        .text("against the best", |r| standing(r).to_owned())
+        .text("standing", |r| standing(r).unwrap_or_default())
     }
 
     fn areas(&mut self) -> &mut Self {
@@ -213,11 +214,12 @@ impl Tabulator<'_, Record> {
             Some(unit.text(r.area_m2))
         })
         .number("95% CI", |r| {
-            Some(format!(
-                "{} to {}",
-                unit.text(r.area_low_m2?),
-                unit.text(r.area_high_m2?)
-            ))
+            let (low, high) = (r.area_low_m2?, r.area_high_m2?);
+            Some(if high > WIDEST_SHOWN * r.area_m2 {
+                "very wide".to_owned()
+            } else {
+                format!("{} to {}", unit.text(low), unit.text(high))
+            })
         })
         .number("volume m³", |r| {
             r.volume_m3.map(|volume| number_text(volume, 4))

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use homerange_analysis::{Level, Reader, Request, Selection};
+use homerange_analysis::{Interval, Level, Reader, Request, Selection};
 use homerange_methods::Kind;
 use serde::Deserialize;
 use serde::de::IntoDeserializer;
@@ -127,10 +127,16 @@ impl Arguments {
     }
 }
 
+pub(crate) fn interval(text: &str) -> Result<Interval> {
+    let name = "interval";
+    Given { name, text }.choice()
+}
+
 fn requested(request: Request, given: Given) -> Result<Request> {
     Ok(match given.name {
         "method" => request.method(given.parsed()?),
         "project" => request.project(given.system()?),
+        "interval" => request.interval(interval(given.text)?),
         "lambda" => request.lambda(given.number(Kind::Number)?),
         "top" => request.top(given.parsed::<homerange_analysis::Top>()?),
         "box_area" => request.box_area(given.number(Kind::Number)?),

@@ -16,16 +16,27 @@ pub struct CollectedRange {
     pub method: String,
     pub level: f64,
     pub area_m2: f64,
+    /// The cells `area_low_m2` and `area_high_m2`, which are NaN if they are empty.
+    pub interval_m2: (f64, f64),
     pub params: String,
     pub warnings: String,
 }
 
-/// The sheets `means` and `ratios`.
+/// The sheets `means` and `ratios`. `interval` is the argument of that name, if it was given.
 ///
 /// # Errors
-/// When there is no range, or none has a label though they are to be compared; and as for
+/// When there is no range, or none has a label though they are to be compared; when they are to
+/// be weighed but have no intervals; and as for
 /// [`Population::of`].
-pub fn population_of(mut ranges: Vec<CollectedRange>, is_compared: bool) -> Result<Answer> {
+pub fn population_of(
+    mut ranges: Vec<CollectedRange>,
+    is_compared: bool,
+    interval: Option<&str>,
+) -> Result<Answer> {
+    let is_weighed = interval
+        .map(crate::arguments::interval)
+        .transpose()?
+        .is_some();
     if ranges.is_empty() {
         return Err(Error::new(
             Fault::Estimation,
@@ -38,6 +49,12 @@ pub fn population_of(mut ranges: Vec<CollectedRange>, is_compared: bool) -> Resu
             "no animal has a value in the column to compare by; name another with `compare`",
         ));
     }
+    if is_weighed && ranges.iter().all(|range| range.interval_m2.0.is_nan()) {
+        return Err(Error::new(
+            Fault::Argument,
+            "the results have no intervals to weigh by; estimate them with `interval=jackknife`",
+        ));
+    }
     // The order of a study, so that sums do not depend on the order in which parts came back.
     ranges.sort_by(|a, b| (&a.id, &a.group).cmp(&(&b.id, &b.group)));
     let members = ranges.into_iter().map(|range| {
@@ -48,6 +65,7 @@ pub fn population_of(mut ranges: Vec<CollectedRange>, is_compared: bool) -> Resu
         );
         (member.group, member.label, member.method, member.level) =
             (range.group, range.label, range.method, range.level);
+        member.interval_m2 = Some(range.interval_m2).filter(|(low, _)| is_weighed && !low.is_nan());
         member
     });
     let mut answer = Answer::default();

@@ -44,7 +44,8 @@ const RANGE: &str = "id group method tuned level params fixes fixes_inside first
                      warnings";
 const INDEX: &str = "largest_cell_m2 top_cells_m2 box_area_m2 excess lambda score eligible";
 const HELD_OUT: &str = "rank held_out_coverage held_out_coverage_by_fold";
-const HELD_OUT_SCORE: &str = "held_out_score held_out_score_se price_per_m2 differs_from_best";
+const HELD_OUT_SCORE: &str = "held_out_score held_out_score_se price_per_m2 differs_from_best \
+                              held_out_standing";
 const VALIDATION: &str = "holdout held_out_coverage half_sample_ratio corridors corridor_width_m \
                           auc auc_cell_m area_curve";
 const POINT: &str = "id group method level used inside time x y warnings";

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use homerange_analysis::internal::listed;
-use homerange_analysis::{Population, Results};
+use homerange_analysis::{Population, Results, Task};
 
 /// More would scroll the results away. Every warning is in its row too.
 const MOST_LINES: usize = 20;
@@ -40,9 +40,9 @@ fn by_message<'a>(warnings: impl Iterator<Item = (String, &'a String)>) -> Vec<S
 /// A method is named unless all of the animal's ranges have the warning.
 pub(crate) fn warnings(results: &Results) -> Vec<String> {
     by_message(results.animals().iter().flat_map(|animal| {
-        // Of the values tried in tuning, only the best is an answer.
-        let is_tuning = results.task() == homerange_analysis::Task::Tune;
-        let records = &animal.records[..if is_tuning {
+        // Of the values or methods that were tried, only the best is an answer.
+        let has_winner = matches!(results.task(), Task::Tune | Task::Best);
+        let records = &animal.records[..if has_winner {
             animal.records.len().min(1)
         } else {
             animal.records.len()

@@ -4,8 +4,8 @@ use homerange::Method;
 use homerange::analysis::{self, Files, Request, Task, Top};
 
 use crate::args::{
-    BestArgs, Criterion, Holdout, InputArgs, OutputArgs, OverlapArgs, PopulationArgs, RangeArgs,
-    RankArgs, SampleArgs, ScoringArgs, TuneArgs, ValidateArgs,
+    BestArgs, Criterion, Holdout, InputArgs, Interval, OutputArgs, OverlapArgs, PopulationArgs,
+    RangeArgs, RankArgs, SampleArgs, ScoringArgs, TuneArgs, ValidateArgs,
 };
 use crate::input::given;
 
@@ -27,10 +27,16 @@ impl<'a> Job<'a> {
         files = given(files, output.ud.as_ref(), Files::densities);
         files = given(files, output.report.as_ref(), Files::report);
         files = given(files, output.plot.as_ref(), Files::plot);
+        let interval = output
+            .interval
+            .map(|Interval::Jackknife| analysis::Interval::Jackknife);
         Self {
             input,
             task,
-            request: input.request().methods(methods.iter().cloned()),
+            request: input
+                .request()
+                .methods(methods.iter().cloned())
+                .interval(interval),
             files,
             top: Top::default(),
         }

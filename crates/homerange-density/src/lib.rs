@@ -57,7 +57,7 @@ pub use akde::{
     Semivariance, Uere, VariogramPoint, pooled_akde, semivariogram,
 };
 pub use barrier::Barrier;
-pub use blend::{Blend, BlendFit};
+pub use blend::{Blend, BlendDetail, BlendFit};
 pub use density::{Density, Overlap, Similarity};
 pub use habitat::{Coefficient, HabitatFit, Mechanistic, Synoptic, habitat_area};
 pub use harmonic::{Harmonic, HarmonicFit};

@@ -169,7 +169,7 @@ impl MethodFit {
     }
 
     /// The density without one of the held-out score's folds, if the method has fitted that
-    /// already.
+    /// already. Its weights have seen that fold, so it is no fair test of the method.
     pub fn without_fold(&self, fold: usize) -> Option<Result<Density>> {
         self.of_density()?.without_fold(fold)
     }

@@ -23,6 +23,7 @@ type Row = (
     String,
     f64,
     f64,
+    (f64, f64),
     String,
     String,
 );
@@ -161,22 +162,26 @@ pub(crate) fn population(
     py: Python<'_>,
     rows: Vec<Row>,
     is_compared: bool,
+    interval: Option<String>,
 ) -> PyResult<Bound<'_, PyDict>> {
-    let range = |(id, group, label, method, level, area_m2, params, warnings)| CollectedRange {
-        id,
-        group,
-        label,
-        method,
-        level,
-        area_m2,
-        params,
-        warnings,
+    let range = |(id, group, label, method, level, area_m2, interval_m2, params, warnings)| {
+        CollectedRange {
+            id,
+            group,
+            label,
+            method,
+            level,
+            area_m2,
+            interval_m2,
+            params,
+            warnings,
+        }
     };
     let ranges = rows.into_iter().map(range).collect();
     dictionary(
         py,
         Watch::QUIET.run(py, &PYTHON.spelling(Vec::new()), |_| {
-            bindings::population_of(ranges, is_compared)
+            bindings::population_of(ranges, is_compared, interval.as_deref())
         })?,
     )
 }

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rioxarray
-from conftest import CALLS, COMMAND, HERD, UTM, assert_as_command, command
+from conftest import CALLS, COMMAND, HERD, ROOT, UTM, assert_as_command, command
 
 
 @pytest.mark.parametrize(
@@ -85,3 +85,28 @@ def test_the_report_is_shown_and_saved_with_names_as_text(one, tmp_path):
     assert html.escape(report.html) in pickle.loads(pickle.dumps(report))._repr_html_()
     report.save(tmp_path / "report.html")
     assert (tmp_path / "report.html").read_text(encoding="utf-8") == report.html
+
+
+def test_a_population_weighs_by_intervals_only_when_asked(herd):
+    asked = {"crs": UTM, "interval": "jackknife"}
+    ranges = hr.estimate(herd, "kde", **asked)
+    assert_as_command(ranges, command(f"estimate --crs {UTM} -m kde --interval jackknife"))
+    weighed = hr.population(ranges, interval="jackknife").means
+    assert weighed["mean_m2"][0] == hr.population(herd, "kde", **asked).means["mean_m2"][0]
+    assert weighed["model"][0] != "plain" == hr.population(ranges).means["model"][0]
+    with pytest.raises(hr.ArgumentError, match="no intervals"):
+        hr.population(hr.estimate(herd, "mcp", crs=UTM), interval="jackknife")
+
+
+def test_a_pickle_of_an_earlier_release_opens_whole():
+    released = ROOT / "tests/data/released"
+    stored = pickle.loads((released / "06c44b7/stored/results.pickle").read_bytes())
+    now = hr.estimate(released / "inputs/pair.csv", "mcp", crs=UTM, end="2020-01-01")
+    population = stored["population"]
+    np.testing.assert_allclose(population.animals.area, now["area_m2"])
+    assert population.means.equals(hr.population(population.animals).means)
+    assert "mean_m2" in repr(population)
+    assert stored["best"].crs == UTM and "Ada" in stored["best"]["verdict"][0]
+    width, height = stored["density"].rio.resolution()
+    assert float(stored["density"].sum()) * abs(width * height) == pytest.approx(1)
+    assert "Ada" in stored["report"]._repr_html_()

@@ -34,6 +34,8 @@
 #'   `"5d"`, or value of a column; or for several of those.}
 #' \item{`keep`}{Columns with one value for each animal, such as its sex, to copy to the results.}
 #' \item{`barrier`}{Forbidden ground and fences, as a path or sf, for each method that takes them.}
+#' \item{`interval`}{`"jackknife"` gives every area a 95% interval. `"akde"` keeps its own,
+#'   [range_best()] always has them, and [range_population()] weighs the animals by them.}
 #' \item{`threads`}{How many threads to use. The default is `getOption("homerange.threads")`, or
 #'   else one for each core. Under [parallel::mclapply()], give 1.}
 #' \item{`progress`}{Whether to show progress on long work, or a function that takes each line of
@@ -48,7 +50,7 @@ NULL
 
 option_names <- c(
   "id", "time", "x", "y", "layer", "crs", "project", "tz", "date_order", "skip_bad_rows", "animal",
-  "from", "to", "max_speed", "by", "keep", "barrier", "threads", "progress"
+  "from", "to", "max_speed", "by", "keep", "barrier", "interval", "threads", "progress"
 )
 repeated_names <- c("methods", "levels", "animal", "by", "keep", "over")
 

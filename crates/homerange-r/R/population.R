@@ -15,10 +15,12 @@
 range_population <- function(fixes, methods = NULL, levels = NULL, ..., compare = NULL,
                              pooled = FALSE) {
   if (is.data.frame(fixes) && all(c("id", "method", "level", "area_m2") %in% names(fixes))) {
-    if (!is.null(c(methods, levels)) || ...length() > 0 || !isFALSE(pooled)) {
-      refuse("argument", "these are results and not fixes, so only compare = can be given")
+    interval <- list(...)[["interval"]]
+    others <- ...length() - ("interval" %in% names(list(...)))
+    if (!is.null(c(methods, levels)) || others > 0 || !isFALSE(pooled)) {
+      refuse("argument", "these are results and not fixes, so only compare = and interval = apply")
     }
-    answer <- from_results(fixes, compare)
+    answer <- from_results(fixes, compare, interval)
     animals <- fixes
   } else {
     answer <- run("population", fixes, mget(c("methods", "levels", "compare", "pooled")), list(...))
@@ -28,14 +30,17 @@ range_population <- function(fixes, methods = NULL, levels = NULL, ..., compare 
   structure(c(tables, list(animals = animals)), class = "homerange_population")
 }
 
-from_results <- function(results, compare) {
+from_results <- function(results, compare, interval) {
   if (!is.null(compare) && !isTRUE(compare %in% names(results))) {
     refuse("column", "the results lack the column for compare =; estimate them with keep =")
   }
   columns <- c(unclass(results))
   texts <- intersect(c("id", "group", "method", "params", "warnings"), names(columns))
-  ranges <- c(lapply(columns[texts], utf8), lapply(columns[c("level", "area_m2")], as.double))
+  numbers <- intersect(c("level", "area_m2", "area_low_m2", "area_high_m2"), names(columns))
+  ranges <- c(lapply(columns[texts], utf8), lapply(columns[numbers], as.double))
   if (!is.null(compare)) ranges$label <- utf8(columns[[compare]])
   is_compared <- as.double(!is.null(compare))
-  tell(ask(list(job = "collected", ranges = ranges, is_compared = is_compared, threads = 1)))
+  question <- list(job = "collected", ranges = ranges, is_compared = is_compared, threads = 1)
+  if (!is.null(interval)) question$interval <- utf8(interval)
+  tell(ask(question))
 }

@@ -44,6 +44,8 @@ of dates and months, unless you give \code{tz}.
 \code{"5d"}, or value of a column; or for several of those.}
 \item{\code{keep}}{Columns with one value for each animal, such as its sex, to copy to the results.}
 \item{\code{barrier}}{Forbidden ground and fences, as a path or sf, for each method that takes them.}
+\item{\code{interval}}{\code{"jackknife"} gives every area a 95\% interval. \code{"akde"} keeps its own,
+\code{\link[=range_best]{range_best()}} always has them, and \code{\link[=range_population]{range_population()}} weighs the animals by them.}
 \item{\code{threads}}{How many threads to use. The default is \code{getOption("homerange.threads")}, or
 else one for each core. Under \code{\link[parallel:mclapply]{parallel::mclapply()}}, give 1.}
 \item{\code{progress}}{Whether to show progress on long work, or a function that takes each line of

@@ -19,7 +19,8 @@ const EXPLANATION: &str = "<p class=\"note\">Ranges are ranked by Baíllo and Ch
 const HELD_OUT_EXPLANATION: &str = "\
     <p class=\"note\">Each method is fitted five times, without a fifth of the track, and tested \
     on that fifth. Its score is the share of those unseen fixes that it missed, plus its area at \
-    one price for all methods. The lowest wins; ≈ marks a score that cannot be told from it.</p>";
+    one price for all methods. Less is better, but <i>blend</i> gives way only to a method that is \
+    clearly better. ≈ marks a method that is about as good as the first.</p>";
 
 /// What is on a page.
 #[derive(Clone, Debug)]

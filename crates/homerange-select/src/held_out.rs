@@ -1,14 +1,16 @@
 //! Ranges judged on fixes that they have not seen.
 
 use geo_types::Coord;
-use homerange_core::internal::folds::{self, FEWEST_FIXES, FOLDS};
+use homerange_core::internal::folds::{self, FEWEST_FIXES, FOLDS, mean};
 use homerange_core::toolkit::require_spread;
 use homerange_core::{Error, HomeRange, Result, Track};
 use homerange_geometry::Region;
 use rayon::prelude::*;
 
+use crate::jackknife::jackknife_interval;
+
 /// Student's t with the four degrees of freedom of five folds, at 95% on both sides.
-const CRITICAL_T: f64 = 2.776;
+pub(crate) const CRITICAL_T: f64 = 2.776;
 /// Above this many fixes, the folds are fitted one by one and keep no shared work, to bound the
 /// memory.
 const MANY_FIXES: usize = 200_000;
@@ -106,51 +108,63 @@ impl HeldOutScorer {
         &self,
         draw: impl Fn(usize, &Track) -> Result<HomeRange> + Sync,
     ) -> Result<HeldOut> {
-        let test = |number: usize| {
-            let Fold { training, held_out } = &self.folds[number];
-            let range = if self.is_long() {
-                draw(number, &training.subset(|_| true)?)?
-            } else {
-                draw(number, training)?
-            };
+        let tested = self.each_fold(|number, training| {
+            let range = draw(number, training)?;
             let region = Region::new(range.polygons())?;
-            let is_missed: Vec<bool> = held_out
-                .par_iter()
-                .map(|&point| !region.covers(point))
-                .collect();
+            let held_out = self.folds[number].held_out.par_iter();
+            let is_missed: Vec<bool> = held_out.map(|&point| !region.covers(point)).collect();
             Ok((range.area(), is_missed))
-        };
-        let at_once = if self.is_long() { 1 } else { FOLDS };
+        })?;
         let mut result = HeldOut {
             coverages: [0.0; FOLDS],
             areas: [0.0; FOLDS],
             missed: Vec::new(),
             is_missed: Vec::new(),
         };
-        for first in (0..FOLDS).step_by(at_once) {
-            let numbers = first..FOLDS.min(first + at_once);
-            let tested: Vec<Result<_>> = numbers
-                .clone()
-                .into_par_iter()
-                .with_max_len(1)
-                .map(test)
-                .collect();
-            for (number, tested) in numbers.zip(tested) {
-                let (area, is_missed) = tested?;
-                let fixes = self.folds[number].held_out.iter().zip(&is_missed);
-                let missed: Vec<Coord> = fixes.filter(|fix| *fix.1).map(|fix| *fix.0).collect();
-                result.coverages[number] = 1.0 - missed.len() as f64 / is_missed.len() as f64;
-                result.areas[number] = area;
-                result.missed.extend(missed);
-                result.is_missed.extend(is_missed);
-            }
+        for (number, (area, is_missed)) in tested.into_iter().enumerate() {
+            let fixes = self.folds[number].held_out.iter().zip(&is_missed);
+            let missed: Vec<Coord> = fixes.filter(|fix| *fix.1).map(|fix| *fix.0).collect();
+            result.coverages[number] = 1.0 - missed.len() as f64 / is_missed.len() as f64;
+            result.areas[number] = area;
+            result.missed.extend(missed);
+            result.is_missed.extend(is_missed);
         }
         Ok(result)
     }
-}
 
-fn mean(values: [f64; FOLDS]) -> f64 {
-    values.iter().sum::<f64>() / FOLDS as f64
+    /// Does some work on the track without each fold, such as finding the areas for a
+    /// [jackknife interval](jackknife_interval).
+    ///
+    /// # Errors
+    /// The first that `work` gives.
+    pub fn without_each_fold<T: Send>(
+        &self,
+        work: impl Fn(&Track) -> Result<T> + Sync,
+    ) -> Result<[T; FOLDS]> {
+        self.each_fold(|_, training| work(training))
+    }
+
+    fn each_fold<T: Send>(
+        &self,
+        work: impl Fn(usize, &Track) -> Result<T> + Sync,
+    ) -> Result<[T; FOLDS]> {
+        let done: Result<Vec<T>> = if self.is_long() {
+            // A copy of the track takes its shared work with it when it is dropped.
+            let folds = self.folds.iter().enumerate();
+            folds
+                .map(|(number, fold)| work(number, &fold.training.subset(|_| true)?))
+                .collect()
+        } else {
+            let folds = self.folds.par_iter().enumerate().with_max_len(1);
+            let results: Vec<Result<T>> = folds
+                .map(|(number, fold)| work(number, &fold.training))
+                .collect();
+            results.into_iter().collect()
+        };
+        Ok(done?
+            .try_into()
+            .unwrap_or_else(|_| unreachable!("there are five folds")))
+    }
 }
 
 impl HeldOut {
@@ -168,6 +182,12 @@ impl HeldOut {
     /// The area in m² of the range drawn without each fold.
     pub fn area_by_fold(&self) -> &[f64] {
         &self.areas
+    }
+
+    /// The [jackknife interval](jackknife_interval) of the area that the same method gives with all
+    /// the fixes.
+    pub fn area_interval(&self, area: f64) -> Option<(f64, f64)> {
+        jackknife_interval(area, self.areas)
     }
 
     /// The fixes that lay outside the range drawn without them.
@@ -189,8 +209,7 @@ impl HeldOut {
     pub fn standard_error_from(&self, other: &Self, price: f64) -> f64 {
         let (own, others) = (self.scores(price), other.scores(price));
         let differences: [f64; FOLDS] = std::array::from_fn(|fold| own[fold] - others[fold]);
-        let squares = differences.map(|difference| (difference - mean(differences)).powi(2));
-        let over_folds = (mean(squares) / (FOLDS - 1) as f64).sqrt();
+        let over_folds = folds::standard_error(differences);
         if self == other {
             return over_folds;
         }

@@ -17,6 +17,7 @@ mod auc;
 mod axis;
 mod corridors;
 mod held_out;
+mod jackknife;
 mod ranker;
 mod ranking;
 mod search;
@@ -30,6 +31,7 @@ pub use held_out::{HeldOut, HeldOutScorer};
 pub use homerange_core::{
     Error, HomeRange, Level, RangeOverlap, Result, Track, Warning, WarningKind,
 };
+pub use jackknife::jackknife_interval;
 pub use ranker::{Ranker, Top};
 pub use ranking::{Ranking, Score, box_area, selection_index};
 pub use search::{Search, Trial, Tuning};

@@ -1,13 +1,13 @@
 //! The ground that `rank`'s winner, `best`'s winner, `blend` and `akde` get wrong, and the true
-//! mass that they hold.
+//! mass that they hold; and how often the jackknife interval covers a method's mean area.
 
-use homerange::analysis::{Analysis, Columns, Record, Request, Results, Study};
+use homerange::analysis::{Analysis, Record, Request, Results};
 use homerange::geometry::Region;
 use homerange::prelude::*;
 use homerange::select::Simulation;
 use rayon::prelude::*;
 
-use super::{AUTOCORRELATIONS, SHAPES, SIZES, print_header, wrong_ground};
+use super::{AUTOCORRELATIONS, SHAPES, SIZES, print_header, print_row, study_of, wrong_ground};
 use crate::Result;
 
 pub(crate) const SEEDS: u64 = 12;
@@ -18,11 +18,18 @@ const POSITIONS: usize = 50_000;
 /// Wrong ground and true mass, in percent, for each of the columns.
 type Figures = [[f64; 2]; COLUMNS.len()];
 
+/// The methods whose jackknife intervals are checked.
+const JACKKNIFED: [&str; 4] = ["blend", "kde:h=href", "locoh", "mcp"];
+
+/// An area between the ends of its interval, for each of those methods.
+type Areas = [[f64; 3]; JACKKNIFED.len()];
+
 struct Run {
     shape: &'static str,
     kind: &'static str,
     fixes: usize,
     figures: Figures,
+    areas: Areas,
 }
 
 pub(crate) fn run(seeds: u64) -> Result<()> {
@@ -39,13 +46,14 @@ pub(crate) fn run(seeds: u64) -> Result<()> {
                     .fixes(fixes)
                     .autocorrelation(autocorrelation);
                 let run = |seed: u64| {
-                    let figures =
+                    let (figures, areas) =
                         measure(&simulation.clone().seed(seed).track()?, &truth, &positions)?;
                     Ok(Run {
                         shape: name,
                         kind,
                         fixes,
                         figures,
+                        areas,
                     })
                 };
                 runs.extend(
@@ -87,15 +95,38 @@ pub(crate) fn run(seeds: u64) -> Result<()> {
             });
         }
     }
+    println!();
+    print_coverage(&runs, seeds as usize);
     Ok(())
 }
 
-fn measure(track: &Track, truth: &HomeRange, positions: &Track) -> Result<Figures> {
-    let columns = Columns::new(
-        track.points().iter().map(|point| point.x),
-        track.points().iter().map(|point| point.y),
-    );
-    let study = Study::from_columns(columns.times(track.times().into_iter().flatten().copied()))?;
+/// The share of intervals that cover the mean area of the `alike` tracks of their kind.
+fn print_coverage(runs: &[Run], alike: usize) {
+    print_header(&[&["Track"], &JACKKNIFED[..]].concat());
+    let print = |label: &str, wanted: &dyn Fn(&Run) -> bool| {
+        let share = |method: usize| {
+            let mut covers: Vec<bool> = Vec::new();
+            for runs in runs.chunks(alike).filter(|runs| wanted(&runs[0])) {
+                let areas = || runs.iter().map(|run| run.areas[method]);
+                let mean = areas().map(|[_, area, _]| area).sum::<f64>() / alike as f64;
+                covers.extend(areas().map(|[low, _, high]| low <= mean && mean <= high));
+            }
+            100.0 * covers.iter().filter(|&&covers| covers).count() as f64 / covers.len() as f64
+        };
+        print_row(label, &Vec::from_iter((0..JACKKNIFED.len()).map(share)));
+    };
+    for (_, kind) in AUTOCORRELATIONS {
+        for fixes in SIZES {
+            print(&format!("{fixes} {}", kind.to_lowercase()), &|run| {
+                run.kind == kind && run.fixes == fixes
+            });
+        }
+    }
+    print("all", &|_| true);
+}
+
+fn measure(track: &Track, truth: &HomeRange, positions: &Track) -> Result<(Figures, Areas)> {
+    let study = study_of(track)?;
     let (analysis, request) = (
         Analysis::new(&study),
         Request::new().polygons(true).check_winner(false),
@@ -114,10 +145,21 @@ fn measure(track: &Track, truth: &HomeRange, positions: &Track) -> Result<Figure
             100.0 * held as f64 / positions.fixes() as f64,
         ])
     };
-    Ok([
+    let areas = JACKKNIFED.map(|name| {
+        // Of the two LoCoHs, this takes the one with the lesser k.
+        let own = best
+            .records()
+            .filter(|record| record.spec().starts_with(name));
+        let record = own.min_by_key(|record| (record.spec().len(), record.spec()));
+        let ends = record.map(|r| [r.area_low_m2, Some(r.area_m2), r.area_high_m2]);
+        // An interval that is missing covers nothing.
+        ends.unwrap_or_default().map(|end| end.unwrap_or(f64::NAN))
+    });
+    let figures = [
         figures(&ranked, None)?,
         figures(&best, None)?,
         figures(&best, Some("blend"))?,
         figures(&best, Some("akde"))?,
-    ])
+    ];
+    Ok((figures, areas))
 }

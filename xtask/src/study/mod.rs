@@ -1,11 +1,13 @@
-//! Studies on simulated tracks, whose true range is known. They print the tables of the manual.
+//! Studies on simulated tracks, whose true range is known, and on real ones. They print the tables of the manual.
 
+pub(crate) mod animals;
 pub(crate) mod coverage;
 pub(crate) mod held_out;
 pub(crate) mod index;
 
-use homerange::HomeRange;
+use homerange::analysis::{Columns, Study};
 use homerange::select::{RangeOverlap, Shape};
+use homerange::{HomeRange, Track};
 
 use crate::Result;
 
@@ -29,6 +31,17 @@ const AUTOCORRELATIONS: [(f64, &str); 2] = [
 /// The symmetric difference from the truth, in percent of its area.
 fn wrong_ground(range: &HomeRange, truth: &HomeRange) -> Result<f64> {
     Ok(100.0 * RangeOverlap::of(range, truth)?.symmetric_difference() / truth.area())
+}
+
+/// A study of one animal.
+fn study_of(track: &Track) -> Result<Study> {
+    let columns = Columns::new(
+        track.points().iter().map(|point| point.x),
+        track.points().iter().map(|point| point.y),
+    );
+    Ok(Study::from_columns(
+        columns.times(track.times().into_iter().flatten().copied()),
+    )?)
 }
 
 fn print_header(names: &[impl std::borrow::Borrow<str>]) {

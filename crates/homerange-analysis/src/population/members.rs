@@ -6,6 +6,7 @@ use homerange_core::Level;
 use homerange_density::MeanArea;
 use serde::{Deserialize, Serialize};
 
+use super::strata::strata;
 use crate::error::{Error, Result};
 use crate::record::Record;
 
@@ -21,6 +22,9 @@ pub struct Member {
     /// The year, month or other part of its track that the area is from.
     #[serde(default)]
     pub group: Option<String>,
+    /// The values that `group` was joined from, if they are known.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub group_values: Vec<String>,
     /// Its class, such as its sex. Classes are compared.
     #[serde(default)]
     pub label: Option<String>,
@@ -33,6 +37,10 @@ pub struct Member {
     /// The area's effective sample size, if the method gives one.
     #[serde(default)]
     pub n_area: Option<f64>,
+    /// The ends of the area's 95% interval in m², if it is to be weighed by that for want of an
+    /// `n_area`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub interval_m2: Option<(f64, f64)>,
     /// Whether its track casts doubt on its being resident, apart from a small `n_area`.
     #[serde(default)]
     pub roams: bool,
@@ -44,11 +52,13 @@ impl Member {
         Self {
             id: id.into(),
             group: None,
+            group_values: Vec::new(),
             label: None,
             method: String::new(),
             level: Level::default().as_percent(),
             area_m2,
             n_area: None,
+            interval_m2: None,
             roams: false,
         }
     }
@@ -60,6 +70,23 @@ impl Member {
             n_area: Some(n_area),
             ..self
         }
+    }
+
+    /// Gives its area a 95% interval to be weighed by, such as the
+    /// [jackknife's](crate::Interval::Jackknife). An `n_area` comes first.
+    #[must_use]
+    pub fn interval(self, low_m2: f64, high_m2: f64) -> Self {
+        Self {
+            interval_m2: Some((low_m2, high_m2)),
+            ..self
+        }
+    }
+
+    /// Its `n_area`, or that of an area whose interval is as wide as its own.
+    fn effective_sample_size(&self) -> Option<f64> {
+        // The log of an area has a variance of about 1 / n_area, and 95% lie within 1.96 deviations.
+        let of_interval = |(low, high): (f64, f64)| (2.0 * 1.96 / (high / low).ln()).powi(2);
+        self.n_area.or(self.interval_m2.map(of_interval))
     }
 
     /// Gives it a class to be compared by.
@@ -78,15 +105,6 @@ impl Member {
     /// Whether both are from one method at one level.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         (&self.method, self.level) == (&other.method, other.level)
-    }
-
-    /// Its group, less the part that is its label if the tracks were split by that.
-    fn stratum(&self) -> Option<String> {
-        let group = format!(" {} ", self.group.as_ref()?);
-        let rest = self.label.as_ref().map_or(group.clone(), |label| {
-            group.replacen(&format!(" {label} "), " ", 1)
-        });
-        Some(rest.trim().to_owned()).filter(|rest| !rest.is_empty())
     }
 }
 
@@ -109,7 +127,7 @@ impl From<&Record> for Member {
 
 /// The members that one mean is from, of which there is at least one.
 pub(crate) struct Group<'a> {
-    stratum: Option<String>,
+    stratum: Vec<&'a str>,
     pub(super) label: Option<&'a str>,
     pub(crate) members: Vec<&'a Member>,
 }
@@ -128,15 +146,16 @@ impl<'a> Group<'a> {
                 })
         }
         let is_labelled = members.iter().any(|member| member.label.is_some());
-        let (mut kinds, mut strata, mut groups) = (Vec::new(), Vec::new(), BTreeMap::new());
-        for member in members
+        let (mut kinds, mut known_strata, mut groups) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let members: Vec<&Member> = members
             .iter()
             .filter(|member| member.label.is_some() == is_labelled)
-        {
-            let (stratum, label) = (member.stratum(), member.label.as_deref());
+            .collect();
+        for (&member, stratum) in members.iter().zip(strata(&members)) {
+            let label = member.label.as_deref();
             let key = (
                 place(&mut kinds, (&member.method, member.level)),
-                place(&mut strata, stratum.clone()),
+                place(&mut known_strata, stratum.clone()),
                 label,
             );
             groups
@@ -153,12 +172,7 @@ impl<'a> Group<'a> {
     }
 
     pub(crate) fn name(&self) -> Option<String> {
-        let parts: Vec<&str> = self
-            .stratum
-            .as_deref()
-            .into_iter()
-            .chain(self.label)
-            .collect();
+        let parts: Vec<&str> = self.stratum.iter().copied().chain(self.label).collect();
         (!parts.is_empty()).then(|| parts.join(" "))
     }
 
@@ -168,32 +182,33 @@ impl<'a> Group<'a> {
 
     pub(super) fn mean_area(&self) -> Result<MeanArea> {
         let mut seen = HashSet::new();
-        for Member {
-            id,
-            area_m2,
-            n_area,
-            ..
-        } in &self.members
-        {
+        for member in &self.members {
+            let id = &member.id;
             if !seen.insert(id) {
                 return Err(Error::unsuitable(format!(
                     "{id} has two areas by one method at one level; give each animal once, or each of its areas a group"
                 )));
             }
-            if let Some(odd) = [*area_m2]
+            if let Some(odd) = [member.area_m2]
                 .into_iter()
-                .chain(*n_area)
+                .chain(member.n_area)
                 .find(|number| !(number.is_finite() && *number > 0.0))
             {
                 return Err(Error::unsuitable(format!(
                     "{id} has {odd} as its area or n_area, which must be above 0; correct it, or leave the animal out"
                 )));
             }
+            let is_interval = |(low, high): (f64, f64)| 0.0 < low && low < high && high.is_finite();
+            if !member.interval_m2.is_none_or(is_interval) {
+                return Err(Error::unsuitable(format!(
+                    "the interval of {id} must run from a positive area to a greater one; correct it, or leave the animal out"
+                )));
+            }
         }
         let estimates: Option<Vec<(f64, f64)>> = self
             .members
             .iter()
-            .map(|member| Some((member.area_m2, member.n_area?)))
+            .map(|member| Some((member.area_m2, member.effective_sample_size()?)))
             .collect();
         Ok(match estimates {
             Some(estimates) => MeanArea::of_estimates(estimates)?,

@@ -1,6 +1,7 @@
 //! What the animals' areas say of the populations that they were drawn from.
 
 mod members;
+mod strata;
 mod words;
 
 use geo_types::MultiPolygon;
@@ -228,6 +229,7 @@ impl Mean {
             ids: ids(|_| true),
             warnings: words::doubts(
                 area,
+                group.members.iter().any(|member| member.n_area.is_none()),
                 &not_resident,
                 &unlabelled
                     .map(|member| member.id.clone())

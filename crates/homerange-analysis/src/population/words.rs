@@ -26,6 +26,7 @@ pub(crate) fn listed(names: &[String]) -> String {
 
 pub(super) fn doubts(
     area: &MeanArea,
+    lacks_n_area: bool,
     not_resident: &[String],
     unlabelled: &[String],
 ) -> Vec<String> {
@@ -38,6 +39,9 @@ pub(super) fn doubts(
         ),
         _ => None,
     };
+    let of_intervals = (lacks_n_area && area.model() != PopulationModel::Plain).then_some(
+        "the animals are weighed by the intervals of their areas, which do not allow for the method's bias; so the mean keeps that bias, which grows or shrinks with the length of a track",
+    );
     let named = |names: &[String], rest: &str| {
         (!names.is_empty()).then(|| format!("{} {rest}", listed(names)))
     };
@@ -45,6 +49,7 @@ pub(super) fn doubts(
         named(not_resident, "may not be resident, so the mean may not be one of home ranges; track for longer, or leave out what is not resident"),
         named(unlabelled, "could not be put in a group, for want of a value to compare by"),
         of_model.map(str::to_owned),
+        of_intervals.map(str::to_owned),
     ]
     .into_iter()
     .flatten()

@@ -9,16 +9,22 @@ mod tune;
 mod validate;
 
 use crate::candidate::Findings;
-use crate::request::Task;
+use crate::interval;
+use crate::request::{Interval, Task};
 use crate::subject::Subject;
 use crate::tuning::Tuned;
 
 pub(crate) fn perform(task: Task, subject: &Subject, tuned: &[Tuned]) -> Findings {
-    match task {
+    let mut findings = match task {
         Task::Estimate | Task::Overlap | Task::Population | Task::Sample => subject.estimate_all(),
         Task::Rank => rank::rank(subject, tuned),
         Task::Best => best::best(subject),
         Task::Tune => subject.each(tuned, |tuned| tune::tune(subject, tuned)),
         Task::Validate => validate::validate(subject),
+    };
+    // The ranges of `best` have theirs already, from its folds.
+    if subject.request.interval == Some(Interval::Jackknife) && task != Task::Best {
+        interval::attach_all(subject, &mut findings.candidates);
     }
+    findings
 }

@@ -34,13 +34,23 @@ pub(crate) fn labels(study: &Study, request: &Request) -> Result<Vec<Option<Stri
     Ok(labels)
 }
 
+/// `animals` and `labels` are those of the study, in its order.
 pub(crate) fn summarise(
+    study: &Study,
+    request: &Request,
     animals: &[AnimalResults],
     labels: Vec<Option<String>>,
 ) -> Result<Population> {
-    let members = animals.iter().zip(&labels).flat_map(|(animal, label)| {
-        animal.records.iter().map(|record| Member {
+    let is_weighed = request.interval.is_some();
+    let each = animals.iter().zip(study.animals()).zip(&labels);
+    let members = each.flat_map(|((results, animal), label)| {
+        results.records.iter().map(move |record| Member {
             label: label.clone(),
+            group_values: animal.group_values().to_vec(),
+            interval_m2: record
+                .area_low_m2
+                .zip(record.area_high_m2)
+                .filter(|_| is_weighed),
             ..record.into()
         })
     });

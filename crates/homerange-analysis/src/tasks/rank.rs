@@ -80,7 +80,6 @@ fn check(subject: &Subject, winner: &mut Candidate) -> Result<()> {
     let folds = held_out::test(
         &HeldOutScorer::new(&winner.track)?,
         method,
-        None,
         &subject.surroundings,
         subject.level(),
     )?;
@@ -89,10 +88,6 @@ fn check(subject: &Subject, winner: &mut Candidate) -> Result<()> {
         subject.level(),
         "`best` chooses by such fixes",
     ));
-    winner.judged.tested = Some(Tested {
-        folds,
-        price: None,
-        verdict: None,
-    });
+    winner.judged.tested = Some(Tested::new(folds, None));
     Ok(())
 }

@@ -5,6 +5,7 @@ use homerange_select::box_area;
 use crate::candidate::Findings;
 use crate::error::{Error, Result};
 use crate::scoring;
+use crate::standing::{self, Standing};
 use crate::subject::Subject;
 use crate::tuning::Tuned;
 
@@ -19,6 +20,8 @@ pub(super) fn tune(subject: &Subject, tuned: &Tuned) -> Result<Findings> {
     let mut findings = tuned.search(subject, &ranker)?;
     if !findings.candidates.is_empty() {
         scoring::rank(subject, &ranker, &mut findings.candidates)?;
+        let in_order = findings.candidates.iter_mut().chain(&mut findings.trials);
+        standing::assign(in_order, Standing::LowestScore);
     }
     Ok(findings)
 }

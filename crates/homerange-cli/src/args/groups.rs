@@ -89,6 +89,10 @@ pub(crate) struct ScoringArgs {
 #[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct OutputArgs {
+    /// Give every area a 95% interval; akde keeps its own, best always has them, and population
+    /// weighs the animals by them
+    #[arg(long, value_enum, value_name = "KIND")]
+    pub(crate) interval: Option<Interval>,
     /// Write the polygons: .geojson, .gpkg, .shp or .kml
     #[arg(long, value_name = "FILE")]
     pub(crate) out: Option<PathBuf>,
@@ -102,4 +106,10 @@ pub(crate) struct OutputArgs {
     /// Write the maps alone; for tune and validate the curves, and for population the forest plot
     #[arg(long, value_name = "FILE.svg")]
     pub(crate) plot: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Interval {
+    /// From the areas fitted without each fifth of the track
+    Jackknife,
 }

@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use homerange::analysis::Over;
 use homerange::{Level, Method};
 
-pub(crate) use groups::{InputArgs, OutputArgs, ScoringArgs};
+pub(crate) use groups::{InputArgs, Interval, OutputArgs, ScoringArgs};
 pub(crate) use values::NamedFile;
 
 /// Estimate animal home ranges from tracking files, and tell which estimate fits best

@@ -47,12 +47,14 @@ pub(super) fn write(out: &mut dyn Write, results: &Results, top: Top) -> io::Res
                 shown.len()
             )?;
         }
-        warnings(
-            out,
-            shown
+        if task == Task::Best {
+            warn_of_winner(out, shown)?;
+        } else {
+            let named = shown
                 .iter()
-                .map(|record| (record.spec().to_owned(), &record.warnings[..])),
-        )?;
+                .map(|record| (record.spec().to_owned(), &record.warnings[..]));
+            warnings(out, named)?;
+        }
         if let Some(verdict) = shown[0]
             .held_out
             .as_ref()
@@ -62,6 +64,21 @@ pub(super) fn write(out: &mut dyn Write, results: &Results, top: Top) -> io::Res
         }
     }
     Ok(())
+}
+
+/// The winner's warnings, which include the animal's, and a count of the others.
+fn warn_of_winner(out: &mut dyn Write, records: &[Record]) -> io::Result<()> {
+    let winner = &records[0].warnings;
+    warnings(out, [(String::new(), &winner[..])].into_iter())?;
+    let all = records.iter().flat_map(|record| &record.warnings);
+    match all.filter(|warning| !winner.contains(warning)).count() {
+        0 => Ok(()),
+        1 => writeln!(out, "Another method has a warning; --format csv gives it."),
+        count => writeln!(
+            out,
+            "The other methods have {count} warnings; --format csv lists them."
+        ),
+    }
 }
 
 pub(super) fn warn_by_animal(out: &mut dyn Write, results: &Results) -> io::Result<()> {
@@ -141,11 +158,7 @@ fn explain_held_out(out: &mut dyn Write, first: &Record) -> io::Result<()> {
         format!("The score is the share of unseen fixes missed, plus 0.01 for each {area}");
     match first.scored {
         Some(_) => writeln!(out, "{meaning}."),
-        None => writeln!(
-            out,
-            "\n{}% ranges. {meaning}; the lowest wins.",
-            first.level
-        ),
+        None => writeln!(out, "\n{}% ranges. {meaning}; less is better.", first.level),
     }
 }
 

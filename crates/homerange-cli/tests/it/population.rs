@@ -264,3 +264,59 @@ fn a_sample_of_degrees_is_in_degrees_and_its_names_stay_text() {
             .starts_with("\"'=a,b\",kde:h=300")
     );
 }
+
+#[test]
+fn columns_that_share_labels_are_not_confused() {
+    let folder = with_herd();
+    // Both `half` and `side` hold "a" and "a b"; `sex` parts the animals as `side` does.
+    edit(&folder, |line, row| {
+        let label = |is_first: bool| if is_first { "a" } else { "a b" };
+        match line {
+            1 => format!("{row},half,side"),
+            _ => format!(
+                "{row},{},{}",
+                label(line % 2 == 0),
+                label(row.starts_with('F'))
+            ),
+        }
+    });
+    let ratios = |flags: &str| -> Vec<Value> {
+        let found = folder.json(&format!("population {HERD} -m mcp {flags}"), 0);
+        found["ratios"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|ratio| ratio["ratio"].clone())
+            .collect()
+    };
+    let wanted = ratios("--by half --compare sex");
+    assert_eq!(wanted.len(), 4);
+    for flags in ["--by half", "--by half --by side", "--by side --by half"] {
+        assert_eq!(
+            ratios(&format!("{flags} --compare side")),
+            wanted,
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn animals_are_weighed_by_their_intervals_only_when_asked() {
+    let folder = with_herd();
+    let [plain, weighed] = ["", "--interval jackknife"]
+        .map(|flag| folder.json(&format!("population {HERD} -m kde {flag}"), 0));
+    assert_eq!(plain["population"][0]["model"], "plain");
+    let mean = &weighed["population"][0];
+    assert!(
+        mean["model"] != "plain" && mean["warnings"].to_string().contains("bias"),
+        "{mean}"
+    );
+    assert_eq!(mean["not_resident"], plain["population"][0]["not_resident"]);
+    let estimate = |result: &Value| {
+        let deviation = (number(&result["area_high_m2"]) / number(&result["area_m2"])).ln() / 1.96;
+        (number(&result["area_m2"]), deviation.powi(-2))
+    };
+    let estimates = weighed["results"].as_array().unwrap().iter().map(estimate);
+    let wanted = homerange::density::MeanArea::of_estimates(estimates).unwrap();
+    assert_near(&mean["mean_m2"], wanted.mean().value, 1e-6);
+}

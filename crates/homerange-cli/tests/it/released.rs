@@ -1,8 +1,9 @@
 //! The promises: what a release printed is still printed, and what it wrote still opens.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use homerange::analysis::{Results, Table};
 use homerange::io::{GeoTiff, Plane, Reader};
 use serde_json::Value;
 
@@ -11,9 +12,15 @@ use crate::{BINARY, assert_near, number, repository};
 /// Optimisers' last digits differ from one maths library to the next.
 const TOLERANCE: f64 = 1e-5;
 
-/// Results that were wrong, which the upgrade notes list: a part of the command, the methods that
+/// A result that was wrong, which the upgrade notes list: a part of the command, the methods that
 /// were corrected, and the keys that this moves for the others.
-const CORRECTED: [(&str, &[&str], &[&str]); 6] = [
+type Correction = (
+    &'static str,
+    &'static [&'static str],
+    &'static [&'static str],
+);
+
+const WRONG_IN_A857FF9: [Correction; 6] = [
     ("-m tlocoh:sort=visits", &["tlocoh:sort=visits"], &[]),
     ("-m cone-hull", &["cone-hull"], &[]),
     (
@@ -34,14 +41,52 @@ const CORRECTED: [(&str, &[&str], &[&str]); 6] = [
     ),
 ];
 
+/// The price of ground is `blend`'s, so the scores and the order of all methods follow it.
+const BY_THE_PRICE: &[&str] = &[
+    "rank",
+    "held_out_score",
+    "held_out_score_se",
+    "price_per_m2",
+    "differs_from_best",
+    "verdict",
+];
+const WRONG_IN_06C44B7: [Correction; 2] = [
+    ("best ", &["blend"], BY_THE_PRICE),
+    ("--criterion holdout", &[], BY_THE_PRICE),
+];
+
+/// The specs that give a release's numbers today, where its own give corrected ones.
+const RESPELLED: [(&str, &str); 3] = [
+    ("blend", "blend:detail=finest"),
+    (
+        "blend:barrier=inputs/sea.geojson",
+        "blend:barrier=inputs/sea.geojson,detail=finest",
+    ),
+    ("blend:cell=50", "blend:cell=50,detail=finest"),
+];
+
+fn respelled(word: &str) -> &str {
+    RESPELLED
+        .iter()
+        .find(|pair| pair.0 == word)
+        .map_or(word, |pair| pair.1)
+}
+
 /// Blanks the values that have been corrected, and keeps their keys.
-fn blank_corrected(command: &str, json: &mut Value) {
-    let Some((_, methods, keys)) = CORRECTED.iter().find(|(part, ..)| command.contains(part))
+fn blank_corrected(release: &Path, command: &str, json: &mut Value) {
+    let corrections: &[Correction] = match release.file_name().unwrap().to_str().unwrap() {
+        "a857ff9" => &WRONG_IN_A857FF9,
+        "06c44b7" => &WRONG_IN_06C44B7,
+        _ => &[],
+    };
+    let Some((_, methods, keys)) = corrections.iter().find(|(part, ..)| command.contains(part))
     else {
         return;
     };
     let results = json["results"].as_array_mut().unwrap();
-    results.sort_by_key(|result| (result["id"].to_string(), result["method"].to_string()));
+    results.sort_by_key(|result| {
+        ["id", "method", "tuned"].map(|key| result.get(key).map(Value::to_string))
+    });
     for result in results {
         let is_corrected = methods.contains(&result["method"].as_str().unwrap());
         for (key, value) in result.as_object_mut().unwrap() {
@@ -147,13 +192,16 @@ fn every_recorded_command_gives_its_status_and_json() {
             let mut then: Value = serde_json::from_str(line).unwrap();
             let command = &then["command"].as_str().unwrap().to_owned();
             let (status, mut json) = run(command);
-            blank_corrected(command, &mut then["json"]);
-            blank_corrected(command, &mut json);
-            broken.extend(differences(
-                &format!("{command}: status"),
-                &then["status"],
-                &status.into(),
-            ));
+            assert_eq!(then["status"], Value::from(status), "{command}");
+            let words: Vec<&str> = command.split_whitespace().map(respelled).collect();
+            if words.join(" ") != *command {
+                json = run(&words.join(" ")).1;
+                for result in then["json"]["results"].as_array_mut().unwrap() {
+                    result["method"] = respelled(result["method"].as_str().unwrap()).into();
+                }
+            }
+            blank_corrected(&release, command, &mut then["json"]);
+            blank_corrected(&release, command, &mut json);
             broken.extend(differences(
                 &format!("{command}: json"),
                 &then["json"],
@@ -212,6 +260,24 @@ fn every_written_density_opens_whole() {
         assert!(
             (mass - 1.0).abs() < 1e-6 && file.crs() == Some(study.crs()),
             "{mass}"
+        );
+    }
+}
+
+#[test]
+fn all_stored_results_open_whole() {
+    let stored = std::fs::read_to_string(folder().join("06c44b7/stored/results.jsonl")).unwrap();
+    assert_eq!(stored.lines().count(), 9);
+    for line in stored.lines() {
+        let results: Results = serde_json::from_str(line).unwrap();
+        let then: Value = serde_json::from_str(line).unwrap();
+        let now = serde_json::to_value(&results).unwrap();
+        assert_eq!(differences("", &then, &now), [""; 0]);
+        results.request().check(results.task()).unwrap();
+        let records = &results.animals()[0].records;
+        assert_eq!(
+            Table::of_records(results.task(), records).rows().len(),
+            records.len() + 1
         );
     }
 }

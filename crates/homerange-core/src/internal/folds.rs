@@ -1,10 +1,21 @@
 //! The folds that ranges are judged on.
 
-use crate::Track;
+use crate::{Error, Result, Track};
 
 pub const FOLDS: usize = 5;
 /// Each fold then has two fixes, and each fit eight.
 pub const FEWEST_FIXES: usize = 2 * FOLDS;
+
+/// Refuses a track that is too short to cut into folds. The four folds of a track that is long
+/// enough will do, so that a method can be tested on any track that it takes. `given` is the track
+/// before any fixes were left out.
+pub fn require_enough(track: &Track, given: &Track) -> Result<()> {
+    let held_out = given.stretches().map_or(0, |_| FEWEST_FIXES / FOLDS);
+    if track.fixes() + held_out < FEWEST_FIXES {
+        return Err(Error::too_few_fixes(track.fixes(), FEWEST_FIXES));
+    }
+    Ok(())
+}
 
 /// Each fix's fold: five runs of consecutive fixes or, without times, five random fifths.
 pub fn of(track: &Track) -> Vec<u8> {
@@ -32,4 +43,15 @@ pub fn scramble(index: usize) -> u64 {
         27,
         0x94d0_49bb_1331_11eb,
     )
+}
+
+/// The mean of a figure over the folds.
+pub fn mean(values: [f64; FOLDS]) -> f64 {
+    values.iter().sum::<f64>() / FOLDS as f64
+}
+
+/// The standard error of that mean.
+pub fn standard_error(values: [f64; FOLDS]) -> f64 {
+    let squares = values.map(|value| (value - mean(values)).powi(2));
+    (mean(squares) / (FOLDS - 1) as f64).sqrt()
 }

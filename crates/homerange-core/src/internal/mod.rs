@@ -11,6 +11,7 @@ pub mod holes;
 pub mod kd;
 pub mod overlay;
 pub mod planar;
+pub mod repeats;
 pub mod shreds;
 mod sort;
 pub mod strays;

@@ -25,6 +25,7 @@ pub struct Strays {
     /// The squared distance of the nearest fix beyond a gap.
     past_gap: Option<f64>,
     count: usize,
+    fixes: usize,
     farthest: f64,
 }
 
@@ -103,6 +104,7 @@ impl Strays {
             usual,
             past_gap: past_gap(&shells, fixes.len()),
             count: 0,
+            fixes: fixes.len(),
             farthest,
         };
         if strays.past_gap.is_some() || farthest > REMOTE * usual {
@@ -117,6 +119,21 @@ impl Strays {
             };
         }
         strays
+    }
+
+    /// Whether they are few enough to be false fixes: two, or one in a hundred.
+    pub fn are_few(&self) -> bool {
+        self.count <= (self.fixes / 100).max(2)
+    }
+
+    /// Whether they are many, and spread far more widely than the other fixes, as the trips from a
+    /// nest are. The fixes of a collar at its factory, or of a second range, are not.
+    pub fn are_trips(&self) -> bool {
+        let depth = |squared: f64| self.farthest - squared.sqrt();
+        !self.are_few()
+            && self
+                .past_gap
+                .is_none_or(|squared| depth(squared) > GAP * self.usual)
     }
 
     /// Whether a point lies where the strays do, if there are any.

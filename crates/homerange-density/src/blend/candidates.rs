@@ -1,31 +1,30 @@
 //! The densities that a blend is made of, and how each is fitted to some fixes.
 
+use std::sync::Arc;
+
 use geo_types::Coord;
+use homerange_core::internal::folds::FOLDS;
 use homerange_core::toolkit::{Moments, Sites, number_text};
 use nalgebra::Matrix2;
 use rayon::prelude::*;
 
+use super::fitted::{Fitted, Sum};
 use super::mixtures;
-use super::scales::{Scales, widened};
-use crate::barrier::Walls;
-use crate::grid::{Surface, cell_at};
-use crate::kernel::{Kernel, NARROWEST};
+use super::revisited::{FoldEstimates, Revisited};
+use super::sample::Sample;
+use super::scales::{Scales, variance_of, widened};
+use crate::grid::Surface;
 use crate::mixture::clumps;
-use crate::numeric::thinned;
-use crate::numeric::{Component, Exponent, covariance};
-use crate::sums::{GaussianSum, Kernels, TILE_BUDGET};
+use crate::numeric::{Component, covariance, thinned};
+use crate::sums::{GaussianSum, TILE_BUDGET};
 
-/// A mixture is a candidate while there are this many fixes to each component.
-const FIXES_TO_A_COMPONENT: usize = 12;
 /// Normals are fitted to an even sample of at most this many fixes.
 const FIXES_FOR_NORMALS: usize = 10_000;
-/// A mixture is the mean of this many runs of EM, from different starts.
-const STARTS: u64 = 2;
 /// Under the wide kernels, the fixes are taken as this many clumps, each with its own mean and
 /// covariance.
 const CLUMPS: usize = 48;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone)]
 pub(super) enum Candidate {
     /// Round kernels, 2^`rung` times as wide as the narrowest.
     Kde {
@@ -35,6 +34,15 @@ pub(super) enum Candidate {
     Adaptive {
         rung: i32,
     },
+    /// Round kernels, which are wider on isolated fixes.
+    Broad {
+        rung: i32,
+    },
+    /// Round kernels that count only the ground of two folds or more.
+    Revisited {
+        rung: i32,
+        estimates: Arc<FoldEstimates>,
+    },
     /// Kernels of this multiple of the fixes' covariance.
     Shaped {
         factor: f64,
@@ -42,56 +50,58 @@ pub(super) enum Candidate {
     Mixture {
         components: usize,
     },
+    /// A mixture whose narrow normals count only the fixes of two folds or more, and are no
+    /// narrower than the kernels of a rung.
+    RevisitedMixture {
+        components: usize,
+        rung: i32,
+    },
     /// One normal of three times the fixes' covariance, for what no other foresees.
     Wide,
 }
 
-/// A candidate as fitted to some fixes, in grid units.
-#[derive(Clone, Debug)]
-pub(super) enum Fitted {
-    /// A round kernel on each fix, of this variance.
-    Fixed(f64),
-    /// The same, with a variance for each fix.
-    Varying(Vec<f32>),
-    Normals(Vec<Component>),
-}
-
-fn variance_of(rung: i32) -> f64 {
-    NARROWEST * NARROWEST * cell_at(2 * rung)
-}
-
 impl Candidate {
-    /// Those for a track of this many fixes. Only round kernels can keep to their side of a
-    /// barrier.
-    pub(super) fn all(scales: &Scales, fixes: usize, has_barrier: bool) -> Vec<Self> {
-        let top = scales.top_rung + i32::from(has_barrier);
-        let mut all: Vec<Self> = (0..=top).map(|rung| Self::Kde { rung }).collect();
-        all.extend((1..=3).map(|rung| Self::Adaptive { rung }));
-        if !has_barrier {
-            all.extend([0.16, 0.64].map(|factor| Self::Shaped { factor }));
-            let counts = [1, 2, 4, 8, 16, 32, 64]
-                .into_iter()
-                .filter(|&count| count == 1 || count * FIXES_TO_A_COMPONENT <= fixes);
-            all.extend(counts.map(|components| Self::Mixture { components }));
-            all.push(Self::Wide);
+    /// That of the revisited ground of a sample, unless its kernels are too many for the memory.
+    pub(super) fn revisited(rung: i32, sample: &Sample, scales: &Scales) -> Option<Self> {
+        let estimate = |fold: usize| {
+            let kernels = Sum {
+                points: &sample.fold(fold),
+                parts: &[(1.0, &Fitted::Fixed(variance_of(rung)))],
+            };
+            GaussianSum::new(&kernels, scales.walls.as_ref(), 0, TILE_BUDGET / FOLDS)
+        };
+        let sums: Option<Vec<GaussianSum>> = (0..FOLDS).into_par_iter().map(estimate).collect();
+        let estimates = Arc::new(FoldEstimates::new(sums?));
+        Some(Self::Revisited { rung, estimates })
+    }
+
+    /// The same, with no normal narrower than the kernels of a rung.
+    pub(super) fn no_finer_than(&self, rung: i32) -> Self {
+        match *self {
+            Self::RevisitedMixture { components, .. } => {
+                Self::RevisitedMixture { components, rung }
+            }
+            _ => self.clone(),
         }
-        all
     }
 
     /// Its name among the parameters, with a width in metres where a grid unit is `unit`.
-    pub(super) fn name(self, unit: f64) -> String {
+    pub(super) fn name(&self, unit: f64) -> String {
         let width = |rung: i32| number_text(variance_of(rung).sqrt() * unit, 3);
-        match self {
-            Self::Kde { rung } => format!("kde_{}m", width(rung)),
+        match *self {
+            Self::Kde { rung } | Self::Broad { rung } => format!("kde_{}m", width(rung)),
+            Self::Revisited { rung, .. } => format!("revisited_{}m", width(rung)),
             Self::Adaptive { rung } => format!("adaptive_{}m", width(rung)),
             Self::Shaped { factor } => format!("kde_{factor}S"),
-            Self::Mixture { components } => format!("mixture_{components}"),
+            Self::Mixture { components } | Self::RevisitedMixture { components, .. } => {
+                format!("mixture_{components}")
+            }
             Self::Wide => "normal_3S".to_owned(),
         }
     }
 
-    pub(super) fn fit(self, points: &[Coord], scales: &Scales, walls: Option<&Walls>) -> Fitted {
-        let sample = || scales.without_strays(thinned(points, FIXES_FOR_NORMALS));
+    pub(super) fn fit(&self, fixes: &Sample, scales: &Scales) -> Fitted {
+        let sample = || scales.without_strays(thinned(&fixes.points, FIXES_FOR_NORMALS));
         let whole = |sample: &[Coord]| {
             let moments = Moments::of(sample);
             Component {
@@ -104,9 +114,13 @@ impl Candidate {
             covariance: widened(normal.covariance + extra),
             ..normal
         };
-        match self {
+        match *self {
             Self::Kde { rung } => Fitted::Fixed(variance_of(rung)),
-            Self::Adaptive { rung } => Fitted::Varying(adapted(points, rung, scales, walls)),
+            Self::Adaptive { rung } => Fitted::Varying(adapted(&fixes.points, rung, scales)),
+            Self::Broad { rung } => Fitted::Varying(broadened(fixes, rung, scales)),
+            Self::Revisited { ref estimates, .. } => {
+                Fitted::Revisited(Revisited::new(Arc::clone(estimates), fixes.left_out))
+            }
             Self::Shaped { factor } => {
                 let sample = sample();
                 let (kernel, fixes) = (whole(&sample).covariance * factor, sample.len() as f64);
@@ -126,17 +140,15 @@ impl Candidate {
                 )
             }
             Self::Mixture { components } => {
-                let (sample, starts) = (sample(), if components == 1 { 1 } else { STARTS });
-                let start = |seed: u64| mixtures::fit(&sample, components, seed);
-                let normals = (0..starts).flat_map(start);
-                Fitted::Normals(
-                    normals
-                        .map(|normal| Component {
-                            weight: normal.weight / starts as f64,
-                            ..normal
-                        })
-                        .collect(),
-                )
+                Fitted::Normals(mixtures::mean_of_runs(&sample(), components, |run| run))
+            }
+            Self::RevisitedMixture { components, rung } => {
+                let sample = fixes.thinned(FIXES_FOR_NORMALS);
+                let narrow = variance_of(scales.coarse_rung());
+                let normals = mixtures::mean_of_runs(&sample.points, components, |run| {
+                    mixtures::revisited(run, &sample, narrow)
+                });
+                Fitted::Normals(normals).no_finer_than(rung)
             }
             Self::Wide => {
                 let normal = whole(&sample());
@@ -148,13 +160,13 @@ impl Candidate {
 
 /// Worton's variances, in proportion to the geometric mean of a fixed estimate over its value at
 /// each fix.
-fn adapted(points: &[Coord], rung: i32, scales: &Scales, walls: Option<&Walls>) -> Vec<f32> {
+fn adapted(points: &[Coord], rung: i32, scales: &Scales) -> Arc<[f32]> {
     let variance = variance_of(rung);
     let pilot = Sum {
         points,
         parts: &[(1.0, &Fitted::Fixed(variance))],
     }
-    .surface(walls)
+    .surface(scales.walls.as_ref())
     .0;
     // A fix's own kernel gives it more than this floor, unless a barrier's gap has swallowed it.
     let logs: Vec<f64> = points
@@ -169,76 +181,14 @@ fn adapted(points: &[Coord], rung: i32, scales: &Scales, walls: Option<&Walls>) 
         .collect()
 }
 
-/// A weighted sum of candidates that were fitted to the same points. Its mass is their number.
-pub(super) struct Sum<'a> {
-    pub(super) points: &'a [Coord],
-    pub(super) parts: &'a [(f64, &'a Fitted)],
-}
-
-impl Kernels for Sum<'_> {
-    const GROUPS_PER_TASK: usize = 4096;
-
-    fn groups(&self) -> usize {
-        self.points.len()
+/// The variance of a rung for each fix. But no kernel is narrower than the distance to the nearest
+/// other fix, as it would then make an island.
+fn broadened(fixes: &Sample, rung: i32, scales: &Scales) -> Arc<[f32]> {
+    let mut variances = vec![variance_of(rung) as f32; fixes.points.len()];
+    let radius = variance_of(scales.coarse_rung()).sqrt();
+    for &(fix, distance) in fixes.isolated(radius) {
+        let own = (distance * distance).min(variance_of(scales.top_rung + 1));
+        variances[fix] = variances[fix].max(own as f32);
     }
-
-    fn emit(&self, fix: usize, take: &mut impl FnMut(Kernel)) {
-        for &(weight, fitted) in self.parts {
-            let variance = match fitted {
-                Fitted::Fixed(variance) => *variance,
-                Fitted::Varying(variances) => f64::from(variances[fix]),
-                Fitted::Normals(_) => continue,
-            };
-            take(Kernel {
-                centre: self.points[fix],
-                variance,
-                weight,
-            });
-        }
-    }
-}
-
-impl Sum<'_> {
-    /// The sum, and the finest level that the grid's budget left.
-    pub(super) fn surface(&self, walls: Option<&Walls>) -> (GaussianSum, i32) {
-        let mut normals: Vec<Component> = Vec::new();
-        for &(weight, fitted) in self.parts {
-            if let Fitted::Normals(own) = fitted {
-                let scale = weight * self.points.len() as f64;
-                normals.extend(own.iter().map(|&normal| Component {
-                    weight: normal.weight * scale,
-                    ..normal
-                }));
-            }
-        }
-        let (sum, finest) = GaussianSum::fitted(self, walls, TILE_BUDGET);
-        (sum.with_normals(&normals), finest)
-    }
-}
-
-impl Fitted {
-    /// Its density, of mass 1, at some places; `points` are those it was fitted to.
-    pub(super) fn densities(
-        &self,
-        points: &[Coord],
-        walls: Option<&Walls>,
-        places: &[Coord],
-    ) -> Vec<f64> {
-        if let Self::Normals(normals) = self {
-            let exponents: Vec<Exponent> = normals.iter().map(Exponent::of).collect();
-            let mut values = mixtures::densities(&exponents, &mixtures::packed(places));
-            values.truncate(places.len());
-            return values;
-        }
-        let sum = Sum {
-            points,
-            parts: &[(1.0, self)],
-        }
-        .surface(walls)
-        .0;
-        places
-            .iter()
-            .map(|&place| sum.value(place) / points.len() as f64)
-            .collect()
-    }
+    variances.into()
 }

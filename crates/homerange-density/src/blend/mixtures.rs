@@ -4,6 +4,7 @@
 //! [`Mixture`](crate::Mixture) for speed.
 
 use geo_types::Coord;
+use homerange_core::internal::folds::FOLDS;
 use homerange_core::internal::planar::dot;
 use homerange_core::toolkit::checkpoint;
 use multiversion::multiversion;
@@ -11,11 +12,18 @@ use nalgebra::Matrix2;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::scales::widened;
-use crate::numeric::{Component, Exponent, Lanes, relative_densities, symmetric};
+use super::revisited::winsorised_sum;
+use super::sample::Sample;
+use super::scales::{widened, widened_to};
+use crate::numeric::{Component, Exponent, Lanes, principal_axes, relative_densities, symmetric};
 
 /// Stopping early smooths, and later rounds change a blend by less than its seeds do.
 const ROUNDS: usize = 30;
+/// A mixture is the mean of this many runs of EM, from different starts.
+const STARTS: u64 = 2;
+/// A normal that is left with less than this share of one fix is dropped.
+const LEAST_FIXES: f64 = 0.01;
+
 /// Sixteen points, with 1 for each that is real and 0 for padding.
 #[derive(Clone, Copy)]
 pub(super) struct Pack {
@@ -117,8 +125,52 @@ fn spread_means(points: &[Coord], count: usize, random: &mut Pcg64) -> Vec<Coord
     means
 }
 
+/// The mean of some mixtures of up to `count` normals, each of which `adjust` may change first.
+pub(super) fn mean_of_runs(
+    points: &[Coord],
+    count: usize,
+    adjust: impl Fn(Vec<Component>) -> Vec<Component>,
+) -> Vec<Component> {
+    let starts = if count == 1 { 1 } else { STARTS };
+    let normals = (0..starts).flat_map(|seed| adjust(fit(points, count, seed)));
+    let share = |normal: Component| Component {
+        weight: normal.weight / starts as f64,
+        ..normal
+    };
+    normals.map(share).collect()
+}
+
+/// A mixture of a sample, in which a normal with a variance under `narrow` counts only revisited
+/// ground: the fold that has most of its fixes counts as much as the fold that has the second most.
+pub(super) fn revisited(normals: Vec<Component>, sample: &Sample, narrow: f64) -> Vec<Component> {
+    let exponents: Vec<Exponent> = normals.iter().map(Exponent::of).collect();
+    let by_fold: [Vec<[Lanes; 6]>; FOLDS] =
+        std::array::from_fn(|fold| expected_sums(&exponents, &packed(&sample.fold(fold))));
+    let reweigh = |(index, normal): (usize, &Component)| {
+        let fixes = by_fold.each_ref().map(|sums| sums[index][0].0.iter().sum());
+        let is_narrow = principal_axes(&normal.covariance).1 < narrow;
+        let weight = match is_narrow {
+            true => f64::from(winsorised_sum(fixes)) / sample.points.len() as f64,
+            false => normal.weight,
+        };
+        Component { weight, ..*normal }
+    };
+    let mut kept: Vec<Component> = normals.iter().enumerate().map(reweigh).collect();
+    kept.retain(|normal| normal.weight * sample.points.len() as f64 > LEAST_FIXES);
+    if kept.is_empty() {
+        let widen = |normal: Component| Component {
+            covariance: widened_to(normal.covariance, narrow),
+            ..normal
+        };
+        return normals.into_iter().map(widen).collect();
+    }
+    let total: f64 = kept.iter().map(|normal| normal.weight).sum();
+    kept.iter_mut().for_each(|normal| normal.weight /= total);
+    kept
+}
+
 /// A mixture of up to `count` normals, in grid units.
-pub(super) fn fit(points: &[Coord], count: usize, seed: u64) -> Vec<Component> {
+fn fit(points: &[Coord], count: usize, seed: u64) -> Vec<Component> {
     let packs = packed(points);
     // Narrow components give each point to the nearest mean.
     let start = |mean: Coord| Component {
@@ -145,7 +197,7 @@ pub(super) fn fit(points: &[Coord], count: usize, seed: u64) -> Vec<Component> {
                 x: f64::from(exponent.mean[0]) + x,
                 y: f64::from(exponent.mean[1]) + y,
             };
-            (fixes > 0.01).then(|| Component {
+            (fixes > LEAST_FIXES).then(|| Component {
                 weight: fixes / points.len() as f64,
                 mean,
                 covariance: widened(covariance),

@@ -1,41 +1,49 @@
 //! The blend of densities that best predicts fixes it has not seen.
 
 mod candidates;
+mod detail;
+mod fitted;
 mod mixtures;
+mod prediction;
+mod recipe;
+mod revisited;
+mod sample;
 mod scales;
 mod stacking;
+mod trials;
 
 use std::fmt;
 use std::sync::Arc;
 
 use geo_types::Coord;
-use homerange_core::internal::folds::{self, FEWEST_FIXES, FOLDS};
+use homerange_core::internal::folds::{self, FOLDS};
+use homerange_core::internal::repeats::repeated_positions;
+use homerange_core::internal::strays::Strays;
 use homerange_core::toolkit::require_spread;
 use homerange_core::{
-    Error, Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind,
+    Estimator, Fit, HomeRange, Level, Params, Result, Track, Warning, WarningKind,
 };
-use rayon::prelude::*;
 
-use crate::barrier::{Barrier, Walls};
-use crate::density::{Density, Field, Parts};
-use crate::grid::Frame;
+use crate::barrier::Barrier;
+use crate::density::Density;
 use crate::kde::den_percent;
 use crate::notes::Notes;
-use crate::numeric::thinned;
-use crate::sums::GaussianSum;
-use candidates::{Candidate, Fitted, Sum};
+pub use detail::BlendDetail;
+use recipe::Recipe;
+use sample::Sample;
 use scales::Scales;
+use trials::{Folds, Stack};
 
 /// The weights are found on an even sample of at most this many fixes.
 const FIXES_FOR_WEIGHTS: usize = 100_000;
-/// At most this many of a fold's fixes are predicted.
-const FIXES_PREDICTED: usize = 4000;
 
 /// A weighted sum of kernel estimates and normal mixtures, narrow and wide.
 ///
 /// The weights are those that best predict each fifth of the track from the other four (stacking).
 /// So its ranges hold about their level of the fixes to come, also when fixes are autocorrelated,
-/// and still follow patches, bays and holes. Its parameters are the weights. It takes O(n).
+/// and still follow patches, bays and holes. Its narrow kernels count only ground that the animal
+/// came back to, and are no narrower than the fixes call for. Its parameters are the weights. It
+/// takes O(n).
 ///
 /// ```
 /// use homerange_core::{Estimator, Fit, Level, Track};
@@ -51,6 +59,7 @@ const FIXES_PREDICTED: usize = 4000;
 pub struct Blend {
     barrier: Option<Barrier>,
     cell: Option<f64>,
+    detail: BlendDetail,
 }
 
 impl Blend {
@@ -72,42 +81,12 @@ impl Blend {
         self.cell = Some(metres);
         self
     }
-}
 
-/// The candidates, fitted to some points of the grid; `None` for those known to have no weight.
-struct Fits {
-    points: Vec<Coord>,
-    candidates: Vec<Option<Fitted>>,
-}
-
-/// What turns fits into a density.
-struct Recipe {
-    frame: Frame,
-    walls: Option<Walls>,
-    weights: Vec<f64>,
-    cell: Option<f64>,
-}
-
-impl Recipe {
-    fn density(&self, fits: &Fits, mut notes: Notes) -> Result<Density> {
-        let weighted = self.weights.iter().zip(&fits.candidates);
-        let parts: Vec<(f64, &Fitted)> = weighted
-            .filter_map(|(&weight, fitted)| Some((weight, fitted.as_ref()?)))
-            .collect();
-        let (sum, finest) = Sum {
-            points: &fits.points,
-            parts: &parts,
-        }
-        .surface(self.walls.as_ref());
-        notes
-            .warnings
-            .extend(GaussianSum::widening(finest, self.frame.unit(), "h in kde"));
-        notes.warnings.extend(sum.stranding());
-        Parts::new(
-            Field::new(self.frame, Box::new(sum), self.walls.clone()),
-            notes,
-        )
-        .finish(self.cell)
+    /// How fine its detail may be. By default that follows the data.
+    #[must_use]
+    pub fn detail(mut self, detail: BlendDetail) -> Self {
+        self.detail = detail;
+        self
     }
 }
 
@@ -118,96 +97,36 @@ impl Estimator for Blend {
         let mut notes = Notes::of(whole);
         let track = Barrier::permitted(self.barrier.as_ref(), whole, &mut notes)?;
         require_spread(&track)?;
-        if track.fixes() < FEWEST_FIXES {
-            return Err(Error::too_few_fixes(track.fixes(), FEWEST_FIXES));
-        }
-        let scales = Scales::of(&track, self.barrier.as_ref())?;
-        let (frame, walls) = (
-            scales.frame,
-            self.barrier
-                .as_ref()
-                .map(|barrier| Walls::new(barrier, scales.frame)),
-        );
-        let candidates = Candidate::all(&scales, track.fixes(), walls.is_some());
-        let points: Vec<Coord> = track
-            .points()
-            .iter()
-            .map(|&point| frame.to_grid(point))
-            .collect();
-        let sample: Vec<(Coord, u8)> = thinned(&points, FIXES_FOR_WEIGHTS)
-            .into_iter()
-            .zip(thinned(&folds::of(&track), FIXES_FOR_WEIGHTS))
-            .collect();
-
-        let without = |fold: u8| {
-            let part = |is_held: bool| -> Vec<Coord> {
-                sample
-                    .iter()
-                    .filter(|fix| (fix.1 == fold) == is_held)
-                    .map(|fix| fix.0)
-                    .collect()
-            };
-            let (points, held_out) = (part(false), thinned(&part(true), FIXES_PREDICTED));
-            let predict = |candidate: &Candidate| {
-                let fitted = candidate.fit(&points, &scales, walls.as_ref());
-                (
-                    fitted.densities(&points, walls.as_ref(), &held_out),
-                    Some(fitted),
-                )
-            };
-            let (densities, candidates): (Vec<Vec<f64>>, _) =
-                candidates.par_iter().with_max_len(1).map(predict).unzip();
-            (densities, Fits { points, candidates })
-        };
-        let (by_fold, mut fold_fits): (Vec<Vec<Vec<f64>>>, Vec<Fits>) =
-            (0..FOLDS as u8).into_par_iter().map(without).unzip();
-        let of_candidate = |index: usize| {
-            by_fold
-                .iter()
-                .flat_map(|densities| &densities[index])
-                .copied()
-                .collect()
-        };
-        let weights = stacking::weights(
-            &(0..candidates.len())
-                .map(of_candidate)
-                .collect::<Vec<Vec<f64>>>(),
+        folds::require_enough(&track, whole)?;
+        notes
+            .warnings
+            .extend(repeated_positions(&track).map(|repeats| repeats.warning()));
+        // Strays do not set the scale, unless they are trips. A few get no kernel either.
+        let is_auto = self.detail == BlendDetail::Auto;
+        let strays = Some(Strays::of(&track)).filter(|strays| !(is_auto && strays.are_trips()));
+        let left_out = strays.as_ref().filter(|strays| is_auto && strays.are_few());
+        let is_left_out = |point: Coord| left_out.is_some_and(|strays| strays.is_stray(point));
+        let scales = Scales::of(&track, strays.clone(), self.barrier.as_ref())?;
+        let fixes = track.points().iter().zip(folds::of(&track));
+        let fixes = Sample::new(
+            fixes
+                .filter(|fix| !is_left_out(*fix.0))
+                .map(|(&point, fold)| (scales.frame.to_grid(point), fold)),
         );
 
-        let mut heaviest_first: Vec<(&Candidate, f64)> = candidates
-            .iter()
-            .zip(weights.iter().copied())
-            .filter(|pair| pair.1 > 0.0)
-            .collect();
-        heaviest_first.sort_by(|a, b| b.1.total_cmp(&a.1));
-        heaviest_first
-            .into_iter()
-            .for_each(|(candidate, weight)| notes.set(&candidate.name(frame.unit()), weight));
-        let refit = |(candidate, &weight): (&Candidate, &f64)| {
-            (weight > 0.0).then(|| candidate.fit(&points, &scales, walls.as_ref()))
+        let sample = fixes.thinned(FIXES_FOR_WEIGHTS);
+        let folds = Folds::of(&sample);
+        let stacks = match self.detail {
+            BlendDetail::Auto => detail::auto(&sample, &folds, &scales),
+            BlendDetail::Finest => vec![detail::finest(&folds, &scales, track.fixes())],
         };
-        let candidates = candidates
-            .par_iter()
-            .zip(&weights)
-            .with_max_len(1)
-            .map(refit)
-            .collect();
-        for fits in &mut fold_fits {
-            fits.candidates
-                .iter_mut()
-                .zip(&weights)
-                .filter(|pair| *pair.1 == 0.0)
-                .for_each(|pair| *pair.0 = None);
-        }
         let recipe = Recipe {
-            frame,
-            walls,
-            weights,
+            scales,
             cell: self.cell,
         };
-        let density = recipe.density(&Fits { points, candidates }, notes)?;
+        let (stack, density) = recipe.choose(stacks, &fixes, &track, &notes)?;
         // Once a barrier has taken fixes out, the folds are not those of the track that was given.
-        let folds = (track.fixes() == whole.fixes()).then(|| Arc::new((recipe, fold_fits)));
+        let folds = (track.fixes() == whole.fixes()).then(|| Arc::new((recipe, stack, folds)));
         Ok(BlendFit {
             density,
             folds,
@@ -220,7 +139,7 @@ impl Estimator for Blend {
 #[derive(Clone)]
 pub struct BlendFit {
     density: Density,
-    folds: Option<Arc<(Recipe, Vec<Fits>)>>,
+    folds: Option<Arc<(Recipe, Stack, Folds)>>,
     den_percent: Option<usize>,
 }
 
@@ -233,9 +152,13 @@ impl BlendFit {
     /// The blend, at the same weights, of the candidates that were fitted without one of the five
     /// folds, numbered 0 to 4.
     /// It is `None` if there is no such fold, or a barrier left fixes out.
+    ///
+    /// The weights have seen that fold, so this predicts it too well. For a fair test, fit the blend
+    /// again to the other four.
     pub fn without_fold(&self, fold: usize) -> Option<Result<Density>> {
-        let (recipe, fits) = self.folds.as_deref()?;
-        Some(recipe.density(fits.get(fold)?, Notes::default()))
+        let (recipe, stack, folds) = self.folds.as_deref().filter(|_| fold < FOLDS)?;
+        let parts = stack.parts(stack.fits_without(fold));
+        Some(recipe.density(&folds.training[fold].points, &parts, Notes::default()))
     }
 }
 

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use geo_types::Coord;
 use homerange_core::internal::planar::dot;
+use homerange_core::internal::repeats::repeated_positions;
 use homerange_core::internal::strays::Strays;
 use homerange_core::toolkit::{Moments, Sites, quantile};
 use homerange_core::{Error, Result, Track};
 use nalgebra::Matrix2;
 
-use crate::barrier::Barrier;
+use crate::barrier::{Barrier, Walls};
 use crate::grid::{Frame, cell_at};
 use crate::kernel::NARROWEST;
 use crate::numeric::{covariance, principal_axes, symmetric, thinned};
@@ -30,18 +31,31 @@ const LONGEST: f64 = 30.0;
 /// kernel.
 pub(super) struct Scales {
     pub(super) frame: Frame,
+    pub(super) walls: Option<Walls>,
     pub(super) top_rung: i32,
-    strays: Arc<Strays>,
+    /// Narrower kernels than this rung's would only show where the positions were rounded to.
+    pub(super) least_rung: i32,
+    /// The fixes that the normals are fitted without.
+    strays: Option<Arc<Strays>>,
+}
+
+/// The variance of the kernels of a rung, in grid units.
+pub(super) fn variance_of(rung: i32) -> f64 {
+    NARROWEST * NARROWEST * cell_at(2 * rung)
 }
 
 impl Scales {
-    pub(super) fn of(track: &Track, barrier: Option<&Barrier>) -> Result<Self> {
-        let strays = Strays::of(track);
+    /// Those of a track, without any `strays` that are given.
+    pub(super) fn of(
+        track: &Track,
+        strays: Option<Arc<Strays>>,
+        barrier: Option<&Barrier>,
+    ) -> Result<Self> {
         let usual: Vec<Coord> = track
             .points()
             .iter()
             .copied()
-            .filter(|&point| !strays.is_stray(point))
+            .filter(|&point| !strays.as_ref().is_some_and(|strays| strays.is_stray(point)))
             .collect();
         let spread = |points: &[Coord]| {
             Some(covariance(&Moments::of(points)).determinant().powf(0.25)).filter(|&s| s > 0.0)
@@ -57,23 +71,44 @@ impl Scales {
             usual[usual.len() / 2],
             WIDEST * s / cell_at(top_rung) / NARROWEST,
         );
+        let frame = Barrier::askew(
+            barrier,
+            frame.checked(track.bounds(), "the spread of the fixes")?,
+        );
+        // The narrowest kernels that are at least half as wide as the spacing.
+        let to_half_spacing = top_rung - to_spacing.max(0);
         Ok(Self {
-            frame: Barrier::askew(
-                barrier,
-                frame.checked(track.bounds(), "the spread of the fixes")?,
-            ),
+            frame,
+            walls: barrier.map(|barrier| Walls::new(barrier, frame)),
             top_rung,
+            least_rung: match repeated_positions(track) {
+                Some(_) => to_half_spacing.max(0),
+                None => 0,
+            },
             strays,
         })
+    }
+
+    /// The rung of 0.2 s. Narrower kernels than these put a spike on each fix of a real track.
+    pub(super) fn coarse_rung(&self) -> i32 {
+        self.top_rung - 2
+    }
+
+    /// With a barrier there are no normals, so one more rung takes the place of the widest.
+    pub(super) fn widest_rung(&self) -> i32 {
+        self.top_rung + i32::from(self.walls.is_some())
     }
 
     /// Some points of the grid without the strays, which would stretch a normal; or all, if few
     /// would be left.
     pub(super) fn without_strays(&self, points: Vec<Coord>) -> Vec<Coord> {
+        let Some(strays) = &self.strays else {
+            return points;
+        };
         let usual: Vec<Coord> = points
             .iter()
             .copied()
-            .filter(|&point| !self.strays.is_stray(self.frame.to_map(point)))
+            .filter(|&point| !strays.is_stray(self.frame.to_map(point)))
             .collect();
         if usual.len() >= 3 { usual } else { points }
     }
@@ -98,8 +133,13 @@ fn spacing(points: &[Coord]) -> f64 {
 /// A covariance in grid units, made no narrower than the narrowest kernel, and no thinner than the
 /// grid can afford.
 pub(super) fn widened(covariance: Matrix2<f64>) -> Matrix2<f64> {
+    widened_to(covariance, variance_of(0))
+}
+
+/// As [`widened`], with a variance of at least `least` in every direction.
+pub(super) fn widened_to(covariance: Matrix2<f64>, least: f64) -> Matrix2<f64> {
     let (major, minor, Coord { x, y }) = principal_axes(&covariance);
-    let least = (NARROWEST * NARROWEST).max(major / (LONGEST * LONGEST));
+    let least = least.max(major / (LONGEST * LONGEST));
     if minor >= least {
         covariance
     } else {

@@ -10,7 +10,7 @@ const LEAST_WEIGHT: f64 = 0.01;
 
 /// By EM, from each candidate's density at each point. A point that all give nothing, such as a
 /// stray, has no say.
-pub(super) fn weights(densities: &[Vec<f64>]) -> Vec<f64> {
+pub(super) fn weights(densities: &[&[f64]]) -> Vec<f64> {
     let count = densities.len();
     let mut rows: Vec<f64> = Vec::new();
     for point in 0..densities[0].len() {
@@ -67,9 +67,9 @@ mod tests {
         let only = |points: std::ops::Range<usize>| {
             (0..11)
                 .map(|point| if points.contains(&point) { 3.0 } else { 0.0 })
-                .collect()
+                .collect::<Vec<f64>>()
         };
-        let weights = super::weights(&[only(0..7), only(7..10), only(0..0)]);
+        let weights = super::weights(&[&only(0..7), &only(7..10), &only(0..0)]);
         assert!(
             (weights[0] - 0.7).abs() < 1e-9 && (weights[1] - 0.3).abs() < 1e-9 && weights[2] == 0.0,
             "{weights:?}"

@@ -1,7 +1,7 @@
 use geo::Intersects;
 use geo_types::{Coord, Rect};
 use homerange_core::{Estimator, Fit, HomeRange, Track};
-use homerange_density::{Barrier, Blend, BlendFit, Kde};
+use homerange_density::{Barrier, Blend, BlendDetail, BlendFit, Kde};
 use proptest::prelude::*;
 
 use crate::common::*;
@@ -104,6 +104,113 @@ fn a_den_of_repeated_positions_leaves_the_forays_their_ground() {
     let [dot, whole] = [40.0, 95.0].map(|percent| fit.range(level(percent)).unwrap());
     assert!(dot.area() < 0.01 * whole.area() && whole.warnings().is_empty());
     assert!(dot.warnings()[0].message().contains("at one position"));
+}
+
+/// A walk that rests for ten fixes after every tenth step, at a new bed or at one of a few old ones.
+fn with_beds() -> Track {
+    let (walk, scatter) = (wander(1000, 300.0, 3.0, 8), cloud(10, 3.0, 9));
+    let mut points: Vec<Coord> = Vec::new();
+    for (rest, steps) in walk.chunks(10).enumerate() {
+        points.extend(steps);
+        let bed = if rest % 2 == 0 {
+            steps[9]
+        } else {
+            walk[rest % 7 * 100]
+        };
+        points.extend(moved(scatter.clone(), bed));
+    }
+    hourly(&points)
+}
+
+#[test]
+fn beds_make_specks_only_at_the_finest_detail() {
+    let core = |detail: BlendDetail| {
+        let fit = Blend::new().detail(detail).fit(&with_beds()).unwrap();
+        fit.range(level(50.0)).unwrap().patches()
+    };
+    let (auto, finest) = (core(BlendDetail::Auto), core(BlendDetail::Finest));
+    assert!(auto <= 6 && finest > 20, "{auto} and {finest}");
+}
+
+#[test]
+fn a_thin_ring_gets_narrow_kernels_and_keeps_its_hole() {
+    let on_ring = |(fix, offset): (usize, Coord)| {
+        let (sin, cos) = (2.399 * fix as f64).sin_cos();
+        xy(cos, sin) * (3000.0 + offset.x)
+    };
+    let ring: Vec<Coord> = cloud(3000, 100.0, 10)
+        .into_iter()
+        .enumerate()
+        .map(on_ring)
+        .collect();
+    let fit = blend(&ring);
+    let range = fit.range(level(95.0)).unwrap();
+    assert_eq!((range.patches(), range.holes()), (1, 1));
+    assert_close(
+        range.area(),
+        std::f64::consts::TAU * 3000.0 * 2.0 * 196.0,
+        0.15,
+    );
+    let values = raster_of(centred(4500.0), 900, |place| fit.density().value_at(place));
+    assert_close(mass(&values), 1.0, 0.005);
+}
+
+#[test]
+fn outlying_fixes_get_no_islands() {
+    for seed in 1..=6 {
+        let mut points = [cloud(80, 100.0, seed), cloud(6, 600.0, 10 + seed)].concat();
+        points.push(xy(3e6, 0.0));
+        let range = blend(&points).range(level(95.0)).unwrap();
+        for patch in range.polygons() {
+            assert!(
+                points
+                    .iter()
+                    .filter(|&point| patch.intersects(point))
+                    .count()
+                    > 1,
+                "{seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn many_strays_are_a_part_of_the_range() {
+    let trips = moved(cloud(60, 3000.0, 11), xy(4e4, 0.0));
+    let range = blend(&[cloud(440, 10.0, 12), trips.clone()].concat())
+        .range(level(95.0))
+        .unwrap();
+    assert!(share_in(&range, &trips) > 0.4, "{}", range.area());
+}
+
+#[test]
+fn false_fixes_far_away_do_not_swell_the_range() {
+    let at_factory = [
+        moved(cloud(30, 10.0, 14), xy(2e6, 5e5)),
+        cloud(970, 300.0, 15),
+    ]
+    .concat();
+    let mut scattered = cloud(1000, 300.0, 16);
+    for (fix, place) in cloud(15, 3e5, 17).into_iter().enumerate() {
+        scattered[60 * fix] = place;
+    }
+    for points in [at_factory, scattered] {
+        let fit = Blend::new().fit(&hourly(&points)).unwrap();
+        assert_close(area(&fit, 95.0), disc(300.0, 95.0), 0.5);
+    }
+}
+
+#[test]
+fn rounded_positions_are_warned_of_and_get_no_specks() {
+    let round = |point: Coord| xy((point.x / 200.0).round(), (point.y / 200.0).round()) * 200.0;
+    let fit = blend(
+        &cloud(2000, 300.0, 13)
+            .into_iter()
+            .map(round)
+            .collect::<Vec<Coord>>(),
+    );
+    assert_close(area(&fit, 95.0), disc(300.0, 95.0), 0.2);
+    assert!(fit.warnings()[0].message().contains("distinct positions"));
 }
 
 #[test]

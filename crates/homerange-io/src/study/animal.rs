@@ -65,7 +65,9 @@ impl Shared {
 #[derive(Clone)]
 pub struct Animal {
     pub(super) id: String,
+    /// The values of its group, joined.
     pub(super) group: Option<String>,
+    pub(super) group_values: Vec<String>,
     /// Sorted by time, then position.
     pub(super) fixes: Vec<Fix>,
     pub(super) time_problem: Option<String>,
@@ -79,10 +81,11 @@ pub struct Animal {
 
 impl Animal {
     /// The same animal with other fixes, of which there is at least one.
-    pub(super) fn with_fixes(&self, group: Option<String>, fixes: Vec<Fix>) -> Self {
+    pub(super) fn with_fixes(&self, group_values: Vec<String>, fixes: Vec<Fix>) -> Self {
         let mut animal = Self {
             id: self.id.clone(),
-            group,
+            group: (!group_values.is_empty()).then(|| group_values.join(" ")),
+            group_values,
             fixes,
             time_problem: self.time_problem.clone(),
             warnings: self.warnings[..self.file_warnings].to_vec(),
@@ -101,6 +104,11 @@ impl Animal {
     /// The year, month or label of these fixes, after a [`Selection::by`](crate::Selection::by).
     pub fn group(&self) -> Option<&str> {
         self.group.as_deref()
+    }
+
+    /// The parts of its [`group`](Self::group): a value for each grouping, in their order.
+    pub fn group_values(&self) -> &[String] {
+        &self.group_values
     }
 
     /// The number of fixes.

@@ -173,6 +173,7 @@ fn merge(tables: &mut [Settled], shared: &Arc<Shared>) -> Vec<Animal> {
             let animal = animals.entry(part.id.clone()).or_insert_with(|| Animal {
                 id: part.id,
                 group: None,
+                group_values: Vec::new(),
                 fixes: Vec::new(),
                 time_problem: None,
                 has_clock: false,

@@ -206,7 +206,7 @@ impl<'a> Splitter<'a> {
 
     /// Fixes without a value in a column are in no group.
     pub(super) fn split(&self, fixes: &[Fix], groupings: &[Grouping]) -> Result<Vec<Animal>> {
-        let mut groups = vec![(self.animal.group.clone(), fixes.to_vec())];
+        let mut groups = vec![(self.animal.group_values.clone(), fixes.to_vec())];
         for grouping in groupings {
             let column = match grouping.column() {
                 Some(name) => self.animal.shared.column(name)?,
@@ -220,17 +220,17 @@ impl<'a> Splitter<'a> {
                 {
                     inner.entry(label).or_default().push(fix);
                 }
-                let within = outer.map_or_else(String::new, |outer| outer + " ");
+                let within = |label: Label| [&outer[..], &[label.text()]].concat();
                 groups.extend(
                     inner
                         .into_iter()
-                        .map(|(label, fixes)| (Some(within.clone() + &label.text()), fixes)),
+                        .map(|(label, fixes)| (within(label), fixes)),
                 );
             }
         }
         Ok(groups
             .into_iter()
-            .map(|(label, fixes)| self.animal.with_fixes(label, fixes))
+            .map(|(values, fixes)| self.animal.with_fixes(values, fixes))
             .collect())
     }
 

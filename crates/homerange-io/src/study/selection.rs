@@ -235,7 +235,10 @@ impl Selection {
             dropped.add(Reason::TooFast, fixes.len() - kept.len());
         }
         if groupings.is_empty() {
-            return Ok((vec![animal.with_fixes(animal.group.clone(), kept)], dropped));
+            return Ok((
+                vec![animal.with_fixes(animal.group_values.clone(), kept)],
+                dropped,
+            ));
         }
         let start = self.from.map(|from| from.span(zone).start);
         let groups = Splitter::new(animal, zone, start, &kept[0]).split(&kept, groupings)?;

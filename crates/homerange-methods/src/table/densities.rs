@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use homerange_core::{Error, Raster, Result, Track};
 use homerange_density::{
-    Akde, AreaInterval, Bandwidth, Barrier, Bbmm, Blend, Harmonic, Kde, KdeKernel, Likelihood,
-    MapExtent, Mixture, Mkde, Mkde3d, MovementModel, Normal, Phre, Slkde, Tgde, TgdeKernel, Uere,
+    Akde, AreaInterval, Bandwidth, Barrier, Bbmm, Blend, BlendDetail, Harmonic, Kde, KdeKernel,
+    Likelihood, MapExtent, Mixture, Mkde, Mkde3d, MovementModel, Normal, Phre, Slkde, Tgde,
+    TgdeKernel, Uere,
 };
 
 use super::keys::{ONE_TOP_SPEED, PHASE, TMAX, VMAX, WINDOW, smoothing_scale, times};
@@ -379,9 +380,19 @@ pub(super) const ROWS: &[MethodInfo] = &[
     MethodInfo::new(
         "blend",
         "the mix of densities that best predicts fixes it has not seen",
-        &[BARRIER, CELL],
+        &[
+            Key::choice(
+                "detail",
+                &["auto", "finest"],
+                "as fine as the fixes call for, or with narrow kernels on every fix",
+            ),
+            BARRIER,
+            CELL,
+        ],
         Gives::Density(|spec, track| {
+            let detail = spec.word("detail", [BlendDetail::Auto, BlendDetail::Finest]);
             Blend::new()
+                .given(detail, Blend::detail)
                 .given(barrier(spec)?, Blend::barrier)
                 .given(spec.number("cell"), Blend::cell)
                 .density(track)

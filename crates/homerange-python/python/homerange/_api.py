@@ -56,7 +56,8 @@ def best(
     """Rank methods by how well each predicts fixes that it has not seen.
 
     It takes what `estimate` takes, at one level. Each animal's ranges come best first, with their
-    `rank`, `held_out_coverage` and `held_out_score`; the winner has a `verdict` to quote.
+    `rank`, `held_out_coverage`, `held_out_score`, `held_out_standing` and the interval of their
+    area. The winner has a `verdict` to quote.
     """
     return each_animal("best", fixes, {"methods": methods, "level": level}, options)
 
@@ -226,18 +227,19 @@ def population(
     pooled
         Also draw the range of each whole group. That needs the fixes, on one machine.
     """
+    interval = options.get("interval")
     if is_results(fixes):
         given = {"methods": methods, "levels": levels, "pooled": pooled or None}
-        given.update(checked("population", options))
+        given.update(checked("population", options), interval=None)
         if needless := [name for name, value in given.items() if value is not None]:
             raise ArgumentError(f"{needless[0]}= needs fixes, and these are results; leave it out")
-        return of_results(collect(fixes), compare)
+        return of_results(collect(fixes), compare, interval)
     if engine_of(fixes) is not None and not pooled:
         keep = options.get("keep") or []
         kept = ([keep] if isinstance(keep, str) else list(keep)) + ([compare] if compare else [])
         options["keep"] = list(dict.fromkeys(kept))
         own = {"methods": methods or "akde", "levels": levels}
-        return of_results(collect(each_animal("estimate", fixes, own, options)), compare)
+        return of_results(collect(each_animal("estimate", fixes, own, options)), compare, interval)
     settings = {"methods": methods, "levels": levels, "compare": compare, "pooled": pooled}
     found = answer("population", fixes, settings, options)
     return Population(sheet_of(found, "means"), sheet_of(found, "ratios"), sheet_of(found))

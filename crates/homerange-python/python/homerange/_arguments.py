@@ -54,6 +54,9 @@ class Options(TypedDict, total=False):
     barrier
         Forbidden ground and fences, for each method that takes them: a path, a GeoDataFrame or a
         Shapely geometry.
+    interval
+        "jackknife" gives every area a 95% interval, in `area_low_m2` and `area_high_m2`. "akde"
+        keeps its own, `best` always has them, and `population` weighs the animals by them.
     threads
         How many threads to use. The default is one for each core, and on Dask or Spark one for
         each task.
@@ -79,6 +82,7 @@ class Options(TypedDict, total=False):
     by: str | Sequence[str] | None
     keep: str | Sequence[str] | None
     barrier: Any
+    interval: str | None
     threads: int | None
     progress: bool | Callable[[str], object] | None
 

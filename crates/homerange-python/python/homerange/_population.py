@@ -54,7 +54,7 @@ def warn_of_failures(results: pd.DataFrame) -> None:
             warn(f"{animal} ({row.method}): {row.error}", FailureWarning)
 
 
-def of_results(results: pd.DataFrame, compare: str | None) -> Population:
+def of_results(results: pd.DataFrame, compare: str | None, interval: str | None) -> Population:
     if compare is not None and compare not in results:
         raise ColumnError(
             f'the results have no column "{compare}" for compare=; '
@@ -66,6 +66,7 @@ def of_results(results: pd.DataFrame, compare: str | None) -> Population:
         cells = ranges[name] if name in ranges else [None] * len(ranges)
         return [missing if pd.isna(cell) else str(cell) for cell in cells]
 
+    ends = ranges.reindex(columns=["area_low_m2", "area_high_m2"]).astype(float)
     rows = zip(
         texts("id", ""),
         texts("group", None),
@@ -73,10 +74,12 @@ def of_results(results: pd.DataFrame, compare: str | None) -> Population:
         texts("method", ""),
         ranges["level"].astype(float),
         ranges["area_m2"].astype(float),
+        ends.itertuples(index=False, name=None),
         texts("params", ""),
         texts("warnings", ""),
         strict=True,
     )
-    answer = _native.population(list(rows), compare is not None)
+    kind = None if interval is None else str(interval)
+    answer = _native.population(list(rows), compare is not None, kind)
     tell(answer)
     return Population(sheet_of(answer, "means"), sheet_of(answer, "ratios"), results)

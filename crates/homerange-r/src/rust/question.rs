@@ -27,6 +27,7 @@ pub(crate) fn answer(question: &Value, status: &Status) -> Result<Value> {
             return Ok(of_answer(population_of(
                 ranges(question.get("ranges")),
                 question.get("is_compared").number() > 0.0,
+                question.get("interval").text(),
             )?));
         }
         "crs" => {
@@ -132,6 +133,10 @@ fn ranges(table: &Value) -> Vec<CollectedRange> {
             method: text("method"),
             level: number(table.get("level").numbers(), row),
             area_m2: number(table.get("area_m2").numbers(), row),
+            interval_m2: (
+                number(table.get("area_low_m2").numbers(), row),
+                number(table.get("area_high_m2").numbers(), row),
+            ),
             params: text("params"),
             warnings: text("warnings"),
         }

@@ -89,3 +89,23 @@ test_that("the report opens in the viewer, with names as text", {
   expect_match(shown, "&lt;b x&gt;", fixed = TRUE)
   expect_match(shown, "range_rank(fixes, methods = ", fixed = TRUE)
 })
+
+test_that("a population weighs by intervals only when asked", {
+  ranges <- quietly(range_estimate(herd, "kde", interval = "jackknife"))
+  expect_true(all(ranges$area_low_m2 < ranges$area_m2))
+  weighed <- quietly(range_population(ranges, interval = "jackknife"))$means
+  direct <- quietly(range_population(herd, "kde", interval = "jackknife"))$means
+  expect_equal(weighed$mean_m2, direct$mean_m2)
+  expect_false(weighed$model == "plain")
+  expect_identical(quietly(range_population(ranges))$means$model, "plain")
+})
+
+test_that("results that an earlier release saved open whole", {
+  stored <- readRDS(test_path("saved-06c44b7.rds"))
+  animals <- stored$population$animals
+  expect_equal(as.double(sf::st_area(animals)), animals$area_m2)
+  expect_equal(quietly(range_population(animals))$means, stored$population$means)
+  expect_output(print(stored$population), "mcp")
+  expect_output(print(stored$best), "locoh:k=8")
+  expect_match(stored$best$verdict[1], "Ada")
+})

@@ -1,0 +1,81 @@
+//! Jackknife intervals for the areas of an animal's ranges.
+
+use homerange_core::toolkit::number_text;
+use homerange_core::{Fit, Result, Track, Warning, WarningKind};
+use homerange_select::{HeldOutScorer, jackknife_interval};
+
+use crate::candidate::Candidate;
+use crate::subject::Subject;
+
+/// If an interval reaches this many times the area, one fifth of the track decides the area. Among
+/// resident animals, few reach three times.
+const WIDEST: f64 = 10.0;
+
+/// What shows that an area rests on one fifth of the track, if it does.
+pub(crate) fn instability(interval: (f64, f64), without_each_fold: &[f64]) -> Option<String> {
+    let areas = || without_each_fold.iter().copied();
+    let swing = areas().fold(0.0, f64::max) / areas().fold(f64::INFINITY, f64::min);
+    (interval.1 / interval.0 > WIDEST * WIDEST).then(|| {
+        format!(
+            "the area changes by a factor of {} with the fifth of the track that is left out",
+            number_text(swing, 2)
+        )
+    })
+}
+
+/// Gives a range the jackknife interval of these areas, unless its method has given it one.
+pub(crate) fn attach(candidate: &mut Candidate, without_each_fold: Result<[f64; 5]>) {
+    if candidate.range.area_interval().is_some() {
+        return;
+    }
+    let doubt = match without_each_fold {
+        Err(error) => Some(format!("the area has no interval: {error}")),
+        Ok(areas) => match jackknife_interval(candidate.range.area(), areas) {
+            None => Some(
+                "the area has no interval, since it is zero or the same without each fifth of the \
+                 track; try a lower level, or another method"
+                    .to_owned(),
+            ),
+            Some((low, high)) => {
+                candidate.range = candidate.range.clone().with_area_interval(low, high);
+                instability((low, high), &areas).map(|seen| {
+                    format!(
+                        "{seen}, so the area and its interval say little; track the animal for \
+                         longer, or take its trips or seasons apart"
+                    )
+                })
+            }
+        },
+    };
+    let warning = doubt.map(|message| Warning::new(WarningKind::SmallSample, message));
+    candidate.warnings.extend(warning);
+}
+
+/// Gives an interval to each range that a method drew. Each method is fitted five more times.
+pub(crate) fn attach_all(subject: &Subject, candidates: &mut [Candidate]) {
+    // A method's levels follow each other, and share its fits.
+    for levels in candidates.chunk_by_mut(|a, b| a.source == b.source) {
+        let first = &levels[0];
+        let Some(method) = &first.source else {
+            continue;
+        };
+        if first.range.area_interval().is_some() {
+            continue;
+        }
+        subject.announce(format_args!("the interval of {method}"));
+        let areas = |training: &Track| -> Result<Vec<Result<f64>>> {
+            let fit = method.fit_with(training, &subject.surroundings)?;
+            let area = |own: &Candidate| Ok(fit.range(own.range.level())?.area());
+            Ok(levels.iter().map(area).collect())
+        };
+        let by_fold =
+            HeldOutScorer::new(&first.track).and_then(|folds| folds.without_each_fold(areas));
+        for (index, candidate) in levels.iter_mut().enumerate() {
+            let own = by_fold.clone().and_then(|by_fold| {
+                let [a, b, c, d, e] = by_fold.map(|areas| areas[index].clone());
+                Ok([a?, b?, c?, d?, e?])
+            });
+            attach(candidate, own);
+        }
+    }
+}
