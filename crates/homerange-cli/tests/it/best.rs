@@ -4,6 +4,7 @@ use homerange::analysis::geo_types::Coord;
 use homerange::analysis::{Analysis, Request};
 use homerange::geometry::Region;
 use homerange::io::{Reader, format_time};
+use homerange::select::{Shape, Simulation};
 use serde_json::Value;
 
 use crate::{Folder, assert_near, number};
@@ -126,30 +127,32 @@ fn an_area_that_can_have_no_interval_says_so() {
 #[test]
 fn a_rival_displaces_blend_only_when_it_is_clearly_better() {
     let folder = Folder::new();
-    let winner = |shape: &str, fixes: usize, rival: &str| {
-        folder.write(
-            "walk.csv",
-            folder
-                .run(&format!("simulate --shape {shape} -n {fixes}"), 0)
-                .0,
+    let winner = |shape: Shape, breadth: f64| {
+        let track = Simulation::new(shape).seed(1).fixes(500).track().unwrap();
+        write_walk(
+            &folder,
+            track
+                .points()
+                .iter()
+                .map(|point| [point.x, breadth * point.y]),
         );
-        let results = folder.results(&format!("best walk.csv -m {rival} -m blend"));
-        let standing = |rank: usize| results[rank]["held_out_standing"].as_str().unwrap();
-        format!(
-            "{} {} {}",
-            results[0]["method"].as_str().unwrap(),
-            standing(0),
-            standing(1)
-        )
+        let results = folder.results("best walk.csv --crs planar -m normal -m blend");
+        let text = |rank: usize, key: &str| results[rank][key].as_str().unwrap().to_owned();
+        [
+            text(0, "method"),
+            text(0, "held_out_standing"),
+            text(1, "held_out_standing"),
+        ]
     };
     assert_eq!(
-        winner("blob", 500, "normal"),
-        "blend not_beaten not_clearly_better"
+        winner(Shape::Blob, 1.0),
+        ["blend", "not_beaten", "not_clearly_better"]
     );
-    assert_eq!(winner("ring", 500, "normal"), "blend lowest_score worse");
+    assert_eq!(winner(Shape::Ring, 1.0), ["blend", "lowest_score", "worse"]);
+    // This normal is far thinner than any of the blend's.
     assert_eq!(
-        winner("park", 20_000, "locoh:k=60"),
-        "locoh:k=60 beats_blend worse"
+        winner(Shape::Blob, 0.001),
+        ["normal", "beats_blend", "worse"]
     );
 }
 

@@ -41,14 +41,15 @@ const WRONG_IN_A857FF9: [Correction; 6] = [
     ),
 ];
 
-/// The price of ground is `blend`'s, so the scores and the order of all methods follow it.
+/// The price of ground is `blend`'s, so the scores and the order of all methods follow it. So does
+/// the warning that only the winner gets.
 const BY_THE_PRICE: &[&str] = &[
     "rank",
     "held_out_score",
     "held_out_score_se",
     "price_per_m2",
     "differs_from_best",
-    "verdict",
+    "warnings",
 ];
 const WRONG_IN_06C44B7: [Correction; 2] = [
     ("best ", &["blend"], BY_THE_PRICE),
@@ -89,6 +90,8 @@ fn blank_corrected(release: &Path, command: &str, json: &mut Value) {
     });
     for result in results {
         let is_corrected = methods.contains(&result["method"].as_str().unwrap());
+        // Only the winner has this key, so it moves with the order.
+        result.as_object_mut().unwrap().remove("verdict");
         for (key, value) in result.as_object_mut().unwrap() {
             if is_corrected && key != "method" || keys.contains(&key.as_str()) {
                 *value = Value::Null;

@@ -24,6 +24,8 @@ pub struct Strays {
     usual: f64,
     /// The squared distance of the nearest fix beyond a gap.
     past_gap: Option<f64>,
+    /// The distance of the farthest fix that is not beyond it.
+    before_gap: f64,
     count: usize,
     fixes: usize,
     farthest: f64,
@@ -99,10 +101,14 @@ impl Strays {
             .map(|shell| shell.farthest)
             .fold(0.0, f64::max)
             .sqrt();
+        let past_gap = past_gap(&shells, fixes.len());
+        let squares = shells.iter().map(|shell| shell.farthest);
+        let before_gap = squares.filter(|&squared| past_gap.is_none_or(|past| squared < past));
         let mut strays = Self {
             middle,
             usual,
-            past_gap: past_gap(&shells, fixes.len()),
+            past_gap,
+            before_gap: before_gap.fold(0.0, f64::max).sqrt(),
             count: 0,
             fixes: fixes.len(),
             farthest,
@@ -130,10 +136,17 @@ impl Strays {
     /// nest are. The fixes of a collar at its factory, or of a second range, are not.
     pub fn are_trips(&self) -> bool {
         let depth = |squared: f64| self.farthest - squared.sqrt();
-        !self.are_few()
-            && self
-                .past_gap
-                .is_none_or(|squared| depth(squared) > GAP * self.usual)
+        let is_spread = |squared: f64| depth(squared) > GAP * self.before_gap;
+        !self.are_few() && self.past_gap.is_none_or(is_spread)
+    }
+
+    /// The same strays, with their border inside the gap. The nearest of them is otherwise on that
+    /// border, and is missed once its position has been rounded.
+    pub fn with_margin(&self) -> Self {
+        Self {
+            past_gap: self.past_gap.map(|squared| squared / GAP),
+            ..*self
+        }
     }
 
     /// Whether a point lies where the strays do, if there are any.

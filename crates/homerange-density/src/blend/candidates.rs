@@ -15,11 +15,9 @@ use super::sample::Sample;
 use super::scales::{Scales, variance_of, widened};
 use crate::grid::Surface;
 use crate::mixture::clumps;
-use crate::numeric::{Component, covariance, thinned};
+use crate::numeric::{Component, covariance};
 use crate::sums::{GaussianSum, TILE_BUDGET};
 
-/// Normals are fitted to an even sample of at most this many fixes.
-const FIXES_FOR_NORMALS: usize = 10_000;
 /// Under the wide kernels, the fixes are taken as this many clumps, each with its own mean and
 /// covariance.
 const CLUMPS: usize = 48;
@@ -101,7 +99,7 @@ impl Candidate {
     }
 
     pub(super) fn fit(&self, fixes: &Sample, scales: &Scales) -> Fitted {
-        let sample = || scales.without_strays(thinned(&fixes.points, FIXES_FOR_NORMALS));
+        let sample = || scales.for_normals(fixes).points;
         let whole = |sample: &[Coord]| {
             let moments = Moments::of(sample);
             Component {
@@ -143,7 +141,7 @@ impl Candidate {
                 Fitted::Normals(mixtures::mean_of_runs(&sample(), components, |run| run))
             }
             Self::RevisitedMixture { components, rung } => {
-                let sample = fixes.thinned(FIXES_FOR_NORMALS);
+                let sample = scales.for_normals(fixes);
                 let narrow = variance_of(scales.coarse_rung());
                 let normals = mixtures::mean_of_runs(&sample.points, components, |run| {
                     mixtures::revisited(run, &sample, narrow)

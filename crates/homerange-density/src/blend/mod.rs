@@ -103,7 +103,11 @@ impl Estimator for Blend {
             .extend(repeated_positions(&track).map(|repeats| repeats.warning()));
         // Strays do not set the scale, unless they are trips. A few get no kernel either.
         let is_auto = self.detail == BlendDetail::Auto;
-        let strays = Some(Strays::of(&track)).filter(|strays| !(is_auto && strays.are_trips()));
+        let strays = match Strays::of(&track) {
+            strays if !is_auto => Some(strays),
+            strays if strays.are_trips() => None,
+            strays => Some(Arc::new(strays.with_margin())),
+        };
         let left_out = strays.as_ref().filter(|strays| is_auto && strays.are_few());
         let is_left_out = |point: Coord| left_out.is_some_and(|strays| strays.is_stray(point));
         let scales = Scales::of(&track, strays.clone(), self.barrier.as_ref())?;

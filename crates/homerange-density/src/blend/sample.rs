@@ -13,7 +13,7 @@ use crate::numeric::thinned;
 pub(super) struct Sample {
     pub(super) points: Vec<Coord>,
     pub(super) folds: Vec<u8>,
-    /// The fold that it lacks, if any.
+    /// The fold that it was made without, if any.
     pub(super) left_out: Option<usize>,
     isolated: OnceLock<Vec<(usize, f64)>>,
 }
@@ -29,7 +29,7 @@ impl Sample {
         }
     }
 
-    fn fixes(&self) -> impl Iterator<Item = (Coord, u8)> {
+    pub(super) fn fixes(&self) -> impl Iterator<Item = (Coord, u8)> {
         self.points.iter().copied().zip(self.folds.iter().copied())
     }
 
@@ -37,10 +37,7 @@ impl Sample {
         let fixes = thinned(&self.points, most)
             .into_iter()
             .zip(thinned(&self.folds, most));
-        Self {
-            left_out: self.left_out,
-            ..Self::new(fixes)
-        }
+        Self::new(fixes)
     }
 
     pub(super) fn fold(&self, fold: usize) -> Vec<Coord> {

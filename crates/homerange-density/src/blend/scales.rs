@@ -10,6 +10,7 @@ use homerange_core::toolkit::{Moments, Sites, quantile};
 use homerange_core::{Error, Result, Track};
 use nalgebra::Matrix2;
 
+use super::sample::Sample;
 use crate::barrier::{Barrier, Walls};
 use crate::grid::{Frame, cell_at};
 use crate::kernel::NARROWEST;
@@ -24,6 +25,8 @@ const USUAL_RUNGS: i32 = 5;
 const MOST_RUNGS: i32 = 16;
 /// How many positions the spacing is measured on.
 const SPACED: usize = 400;
+/// Normals are fitted to an even sample of at most this many fixes.
+const FIXES_FOR_NORMALS: usize = 10_000;
 /// A normal is at most this many times as long as it is wide, which bounds its tiles.
 const LONGEST: f64 = 30.0;
 
@@ -99,18 +102,20 @@ impl Scales {
         self.top_rung + i32::from(self.walls.is_some())
     }
 
-    /// Some points of the grid without the strays, which would stretch a normal; or all, if few
-    /// would be left.
-    pub(super) fn without_strays(&self, points: Vec<Coord>) -> Vec<Coord> {
+    /// An even sample of some fixes for normals to be fitted to. It lacks the strays, which would
+    /// stretch a normal, unless few fixes would be left.
+    pub(super) fn for_normals(&self, fixes: &Sample) -> Sample {
+        let sample = fixes.thinned(FIXES_FOR_NORMALS);
         let Some(strays) = &self.strays else {
-            return points;
+            return sample;
         };
-        let usual: Vec<Coord> = points
-            .iter()
-            .copied()
-            .filter(|&point| !strays.is_stray(self.frame.to_map(point)))
-            .collect();
-        if usual.len() >= 3 { usual } else { points }
+        let is_usual = |fix: &(Coord, u8)| !strays.is_stray(self.frame.to_map(fix.0));
+        let usual = Sample::new(sample.fixes().filter(is_usual));
+        if usual.points.len() >= 3 {
+            usual
+        } else {
+            sample
+        }
     }
 }
 

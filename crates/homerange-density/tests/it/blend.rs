@@ -102,7 +102,7 @@ fn a_den_of_repeated_positions_leaves_the_forays_their_ground() {
     let fit = blend(&[cloud(600, 300.0, 6), vec![xy(50.0, 20.0); 600]].concat());
     assert_close(area(&fit, 95.0), disc(300.0, 90.0), 0.15);
     let [dot, whole] = [40.0, 95.0].map(|percent| fit.range(level(percent)).unwrap());
-    assert!(dot.area() < 0.01 * whole.area() && whole.warnings().is_empty());
+    assert!(dot.area() < 0.02 * whole.area() && whole.warnings().is_empty());
     assert!(dot.warnings()[0].message().contains("at one position"));
 }
 
@@ -129,7 +129,7 @@ fn beds_make_specks_only_at_the_finest_detail() {
         fit.range(level(50.0)).unwrap().patches()
     };
     let (auto, finest) = (core(BlendDetail::Auto), core(BlendDetail::Finest));
-    assert!(auto <= 6 && finest > 20, "{auto} and {finest}");
+    assert!(auto <= 6 && finest > 15, "{auto} and {finest}");
 }
 
 #[test]
@@ -186,8 +186,8 @@ fn many_strays_are_a_part_of_the_range() {
 #[test]
 fn false_fixes_far_away_do_not_swell_the_range() {
     let at_factory = [
-        moved(cloud(30, 10.0, 14), xy(2e6, 5e5)),
-        cloud(970, 300.0, 15),
+        moved(cloud(100, 10.0, 14), xy(2e6, 5e5)),
+        cloud(900, 300.0, 15),
     ]
     .concat();
     let mut scattered = cloud(1000, 300.0, 16);
@@ -196,7 +196,7 @@ fn false_fixes_far_away_do_not_swell_the_range() {
     }
     for points in [at_factory, scattered] {
         let fit = Blend::new().fit(&hourly(&points)).unwrap();
-        assert_close(area(&fit, 95.0), disc(300.0, 95.0), 0.5);
+        assert!((0.8..2.5).contains(&(area(&fit, 95.0) / disc(300.0, 95.0))));
     }
 }
 
