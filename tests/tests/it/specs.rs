@@ -68,8 +68,21 @@ fn setting_a_key_displaces_its_rivals() {
 }
 
 #[test]
+fn the_detail_of_a_blend_reaches_it() {
+    let weights = |spec: &str| {
+        homerange_tests::fit(&method(spec), &track())
+            .unwrap()
+            .params()
+            .clone()
+    };
+    assert_eq!(weights("blend:detail=auto"), weights("blend"));
+    assert_ne!(weights("blend:detail=finest"), weights("blend"));
+}
+
+#[test]
 fn each_choice_reaches_its_estimator() {
-    for info in MethodInfo::all() {
+    // A blend's parameters are its weights alone.
+    for info in MethodInfo::all().filter(|info| info.name() != "blend") {
         for key in info.keys().iter().filter(|key| key.kind() == Kind::Choice) {
             for word in key.words() {
                 let rasters = match (info.name(), key.name()) {

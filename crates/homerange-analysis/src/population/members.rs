@@ -84,7 +84,8 @@ impl Member {
 
     /// Its `n_area`, or that of an area whose interval is as wide as its own.
     fn effective_sample_size(&self) -> Option<f64> {
-        // The log of an area has a variance of about 1 / n_area, and 95% lie within 1.96 deviations.
+        // The log of an area has a variance of about 1 / n_area, and 95% lie within 1.96 standard
+        // deviations.
         let of_interval = |(low, high): (f64, f64)| (2.0 * 1.96 / (high / low).ln()).powi(2);
         self.n_area.or(self.interval_m2.map(of_interval))
     }
