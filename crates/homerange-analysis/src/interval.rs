@@ -7,8 +7,8 @@ use homerange_select::{HeldOutScorer, jackknife_interval};
 use crate::candidate::Candidate;
 use crate::subject::Subject;
 
-/// If an interval reaches this many times the area, one fifth of the track decides the area. Among
-/// resident animals, few reach three times.
+/// If an interval reaches this many times the area, one fifth of the track decides the area. Nine
+/// in ten real animals stay below it.
 const WIDEST: f64 = 10.0;
 
 /// What shows that an area rests on one fifth of the track, if it does.

@@ -40,7 +40,9 @@ fn study_of(track: &Track) -> Result<Study> {
         track.points().iter().map(|point| point.y),
     );
     Ok(Study::from_columns(
-        columns.times(track.times().into_iter().flatten().copied()),
+        columns
+            .crs("planar".parse()?)
+            .times(track.times().into_iter().flatten().copied()),
     )?)
 }
 
