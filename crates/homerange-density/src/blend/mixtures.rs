@@ -263,3 +263,23 @@ fn fit(packed: &Packed, count: usize, seed: u64) -> Vec<Component> {
     }
     components
 }
+
+#[test]
+fn skipping_far_components_changes_the_sums_only_by_rounding() {
+    let spiral = |i: i32| {
+        let (y, x) = f64::from(i).sin_cos();
+        Coord { x, y } * 10.0 * f64::from(i).sqrt()
+    };
+    let points: Vec<Coord> = (0..1001).map(spiral).collect();
+    let packings = [Packed::in_order(&points), Packed::for_speed(&points, 32)];
+    let normals = fit(&packings[0], 32, 0);
+    let exponents: Vec<Exponent> = normals.iter().map(Exponent::of).collect();
+    let [all, skipping] = packings.map(|packed| packed.expected_sums(&exponents));
+    assert_eq!(all.len(), 32);
+    for (all, skipping) in all.iter().zip(skipping) {
+        // The sums of shares and of squares, since the others are near zero.
+        for moment in [0, 3, 5] {
+            assert!((skipping[moment].sum() / all[moment].sum() - 1.0).abs() < 1e-4);
+        }
+    }
+}

@@ -125,3 +125,21 @@ fn conditional_indices_are_those_of_cut_densities_that_are_not_scaled_back() {
     let apart = Overlap::between(&round(0.0, 100.0), &round(1e5, 100.0), level(50.0)).unwrap();
     assert_close(apart.conditional.hd, 1.0, 0.005);
 }
+
+/// Such meshes are too large for their samples to be kept.
+#[test]
+fn a_thousand_separate_pairs_of_normals_overlap_as_one_pair_does() {
+    let [first, second] = [0.0, 150.0].map(|east| {
+        let fix = |i: i32| {
+            xy(
+                east + 3000.0 * f64::from(i % 40),
+                3000.0 * f64::from(i / 40),
+            )
+        };
+        let fixes: Vec<_> = (0..1000).map(fix).collect();
+        Kde::new().bandwidth(100.0).fit(&hourly(&fixes)).unwrap()
+    });
+    let overlap = Overlap::between(&first, &second, level(95.0)).unwrap();
+    assert_close(overlap.whole.vi, erfc(0.75 / SQRT_2), 0.002);
+    assert_close(overlap.whole.ba, (-150.0 * 150.0 / 8e4_f64).exp(), 0.002);
+}

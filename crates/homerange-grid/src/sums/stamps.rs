@@ -70,7 +70,8 @@ impl Stamp {
         }
     }
 
-    /// The first node of a small stamp, and its weights' exponents: eight along x, then eight along y.
+    /// The first node of a small stamp, and its weights' exponents: eight along x, then eight
+    /// along y.
     #[inline(always)]
     fn small(&self) -> (i64, i64, Lanes) {
         const NODES: Lanes = {
