@@ -1,9 +1,12 @@
 //! Every dependency can be had under a permissive licence.
 
+use std::fs;
+use std::path::Path;
+
 use spdx::{Expression, LicenseReq, ParseMode};
 
-use crate::Result;
 use crate::tools::{items, metadata, require};
+use crate::{Result, python};
 
 const PERMISSIVE: &str = "0BSD Apache-2.0 BSD-2-Clause BSD-3-Clause BSL-1.0 CC0-1.0 IJG ISC MIT \
                           MIT-0 Unicode-3.0 Unlicense Zlib";
@@ -15,6 +18,14 @@ pub(crate) fn run() -> Result<()> {
         .map(|package| format!("{} is under {}", package["name"], package["license"]))
         .collect();
     require(refused.is_empty(), refused.join("\n"))?;
+    // On Windows, git checks a link out as a file that holds only the link's target.
+    for name in ["LICENSE-MIT", "LICENSE-APACHE"] {
+        let copy = Path::new(python::PACKAGE).join(name);
+        require(
+            !copy.is_symlink() && fs::read(&copy)? == fs::read(name)?,
+            format!("{} must be a copy of {name}", copy.display()),
+        )?;
+    }
     println!(
         "all {} crates have a permissive licence",
         items(&metadata["packages"]).count()

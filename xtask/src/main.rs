@@ -2,9 +2,12 @@
 
 mod api;
 mod browser;
+mod cross;
+mod dist;
 mod features;
 mod gdal;
 mod licences;
+mod notices;
 mod package;
 mod profiles;
 mod python;
@@ -15,7 +18,11 @@ mod semver;
 mod sizes;
 mod study;
 mod tools;
+mod venv;
+mod version;
+mod windows;
 
+use std::path::absolute;
 use std::process::ExitCode;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -24,9 +31,12 @@ const USAGE: &str = "usage: cargo xtask TASK
   docs [--check]   write docs/commands.md from the command's help, or check that it is current
   gdal             have GDAL open every kind of output (needs gdal-bin)
   browser          drive the HTML report in headless Chromium (needs chromium, or $CHROMIUM)
-  python           build the wheel, and run mypy and pytest on it (needs Python 3.11 and Java 17)
+  dist [PART…]     make and try the downloads in target/dist: command, windows, wheel, sdist and r
+  windows          run the command's tests under Wine (needs wine and gcc-mingw-w64-x86-64-win32)
+  version [NEW]    check that all places have one version, and print it; or set it
+  python [WHEEL]   build the wheel, and run mypy and pytest on it (needs Python 3.11 and Java 17)
   r-package        make the R source package, with its crates, in target/r (needs R and pandoc)
-  r                make it, and run R CMD check and lintr
+  r [PACKAGE]      make it, and run R CMD check and lintr
   features         build each crate alone and each feature alone
   sizes            check the crates' lengths, and what a program that needs little has to compile
   licences         check the licences of all dependencies
@@ -59,9 +69,15 @@ fn run(args: &[&str]) -> Result<()> {
         ["docs", "--check"] => reference::check(&tools::binary()?),
         ["gdal"] => gdal::run(&tools::binary()?),
         ["browser"] => browser::run(&tools::binary()?),
-        ["python"] => python::run(&tools::binary()?),
+        ["dist", parts @ ..] => dist::run(parts),
+        ["windows"] => windows::run(),
+        ["version"] => version::check(),
+        ["version", version] => version::set(version),
+        ["python"] => python::run(None, &tools::binary()?),
+        ["python", wheel] => python::run(Some(absolute(wheel)?), &tools::binary()?),
         ["r-package"] => r::source_package().map(|path| println!("{}", path.display())),
-        ["r"] => r::check(&tools::binary()?),
+        ["r"] => r::check(&r::source_package()?, &tools::binary()?),
+        ["r", package] => r::check(&absolute(package)?, &tools::binary()?),
         ["features"] => features::run(),
         ["sizes"] => sizes::run(),
         ["licences"] => licences::run(),

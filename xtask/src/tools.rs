@@ -15,7 +15,13 @@ pub(crate) fn root() -> &'static Path {
 
 /// cargo with these words, apart from the settings that it gave this program.
 pub(crate) fn cargo(words: &str) -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    let program = std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into());
+    other_cargo(program.as_ref(), words)
+}
+
+/// As [`cargo`], from another toolchain.
+pub(crate) fn other_cargo(program: &Path, words: &str) -> Command {
+    let mut command = Command::new(program);
     for (name, _) in std::env::vars_os() {
         if name.to_str().is_some_and(|name| {
             name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
@@ -64,18 +70,29 @@ pub(crate) fn require(holds: bool, otherwise: impl Into<String>) -> Result<()> {
     }
 }
 
-/// Copies the files under some paths that git does not ignore.
-pub(crate) fn copy_tracked(paths: &[&str], to: &Path) -> Result<()> {
+/// The files under some paths that git does not ignore.
+pub(crate) fn tracked(paths: &[&str]) -> Result<Vec<String>> {
     let mut list = Command::new("git");
     list.args(["ls-files", "--cached", "--others", "--exclude-standard"]);
-    for file in output(list.args(paths))?
-        .lines()
-        .filter(|file| root().join(file).exists())
-    {
-        fs::create_dir_all(to.join(file).parent().unwrap_or(to))?;
-        fs::copy(root().join(file), to.join(file))?;
+    let listed = output(list.args(paths))?;
+    let present = listed.lines().filter(|file| root().join(file).exists());
+    Ok(present.map(str::to_owned).collect())
+}
+
+pub(crate) fn copy_tracked(paths: &[&str], to: &Path) -> Result<()> {
+    for file in tracked(paths)? {
+        fs::create_dir_all(to.join(&file).parent().unwrap_or(to))?;
+        fs::copy(root().join(&file), to.join(&file))?;
     }
     Ok(())
+}
+
+/// What a program has made in a folder that was empty.
+pub(crate) fn only_file(folder: &Path) -> Result<PathBuf> {
+    let first = fs::read_dir(folder)?.next();
+    Ok(first
+        .ok_or(format!("nothing was made in {}", folder.display()))??
+        .path())
 }
 
 pub(crate) fn metadata(flags: &str) -> Result<Value> {

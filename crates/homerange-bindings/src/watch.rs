@@ -1,5 +1,6 @@
 //! Running work where the caller can watch it and stop it.
 
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, mpsc};
@@ -73,14 +74,22 @@ pub fn watched<T: Send, E>(
                         outcome.unwrap_or_else(|error| Err(Error::new(Fault::Internal, error)))
                     );
                 }
-                _ => {
-                    let message =
-                        "homerange has a fault, whose place is on standard error; please report it";
-                    return Ok(Err(Error::new(Fault::Internal, message)));
-                }
+                Ok(Err(panic)) => return Ok(Err(fault(&*panic))),
+                Err(lost) => return Ok(Err(fault(&lost.to_string()))),
             }
         }
     })
+}
+
+/// The error has the panic's text, since R's own window on Windows does not show standard error.
+fn fault(panic: &dyn Any) -> Error {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    let text = formatted.or(panic.downcast_ref::<&str>().copied());
+    let text = text.unwrap_or("no cause is given").replace('`', "'");
+    let message = format!(
+        "homerange has a fault ({text}), whose place is on standard error; please report it"
+    );
+    Error::new(Fault::Internal, message)
 }
 
 #[cfg(test)]
@@ -108,6 +117,8 @@ mod tests {
     #[test]
     fn a_panic_is_an_error() {
         let outcome = watched::<(), ()>(1, |_| panic!("on purpose"), |_| Ok(()));
-        assert_eq!(outcome.unwrap().unwrap_err().fault, Fault::Internal);
+        let error = outcome.unwrap().unwrap_err();
+        assert_eq!(error.fault, Fault::Internal);
+        assert!(error.message.contains("on purpose"));
     }
 }

@@ -17,6 +17,9 @@ pub(crate) fn set_if_given<B, T>(builder: B, value: Option<T>, set: impl FnOnce(
 
 /// Reads the files, keeping the columns that the request names, and chooses the fixes.
 pub(crate) fn read(args: &InputArgs, request: &Request, stage: &Stage) -> Result<Study> {
+    for pattern in &args.files {
+        pattern.require_match()?;
+    }
     let stage = stage.clone();
     let mut reader = Reader::new().skip_bad_rows(args.skip_bad_rows);
     reader = reader.progress(move |bytes| stage.set(format!("reading, {} MB", bytes / 1_000_000)));
@@ -52,6 +55,6 @@ pub(crate) fn read(args: &InputArgs, request: &Request, stage: &Stage) -> Result
         .fold(selection, Selection::then_by_name);
     Ok(reader
         .keep_for(&selection)
-        .read(&args.files)?
+        .read(args.paths())?
         .select(&selection)?)
 }

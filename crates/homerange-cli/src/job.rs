@@ -1,5 +1,7 @@
 //! From a command's flags to the library's request.
 
+use std::path::PathBuf;
+
 use homerange::Method;
 use homerange::analysis::{self, Files, Request, Task, Top};
 
@@ -71,7 +73,11 @@ impl<'a> Job<'a> {
 impl InputArgs {
     /// The files that are read, which must not be written over.
     fn without_output(&self) -> Files {
-        Files::new(self.files.iter().chain(&self.deployments))
+        Files::new(self.paths().chain(&self.deployments))
+    }
+
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter().flat_map(|pattern| &pattern.paths)
     }
 
     pub(crate) fn request(&self) -> Request {

@@ -27,14 +27,19 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<Status> {
-    // The main thread is one of the threads of the pool. So all work runs in this pool, and can
-    // begin before the other threads have started.
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(cli.threads.map_or(0, usize::from))
-        .use_current_thread();
-    let _pool = pool.build().map_err(|cause| {
+    let mut pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
+    // As one of the pool's threads, the main thread can begin before the others have started. But
+    // under MinGW it rounds logarithms and powers unlike them, so results would vary between runs.
+    if !cfg!(windows) {
+        pool = pool.use_current_thread();
+    }
+    let pool = pool.build().map_err(|cause| {
         Error::failed(format!("cannot start threads: {cause}; try --threads 1"))
     })?;
+    pool.install(|| dispatch(cli))
+}
+
+fn dispatch(cli: Cli) -> Result<Status> {
     match cli.command {
         Command::Best(args) => commands::analyse(&args.job(), cli.format),
         Command::Rank(args) => commands::analyse(&args.job(), cli.format),

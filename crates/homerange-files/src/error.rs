@@ -79,12 +79,25 @@ impl Error {
     #[doc(hidden)]
     pub fn unreadable(cause: std::io::Error) -> Self {
         cause.downcast().unwrap_or_else(|cause| {
-            Self::new(
-                ErrorKind::Io,
-                format!("cannot be read: {cause}; check the path, and that the file is whole"),
-            )
+            let message = if is_held_open(&cause) {
+                "cannot be read: it is open in another program; close it there".to_owned()
+            } else {
+                format!("cannot be read: {cause}; check the path, and that the file is whole")
+            };
+            Self::new(ErrorKind::Io, message)
         })
     }
+}
+
+/// Whether Windows refused a file because another program has it open, or has locked a part.
+pub fn is_held_open(cause: &std::io::Error) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+    cfg!(windows)
+        && matches!(
+            cause.raw_os_error(),
+            Some(SHARING_VIOLATION | LOCK_VIOLATION)
+        )
 }
 
 impl From<homerange_core::Error> for Error {

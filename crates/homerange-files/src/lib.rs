@@ -22,6 +22,7 @@ pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::bail;
+    pub use crate::error::is_held_open;
     pub use crate::input::Input;
     pub use crate::messages::{Quoted, counted, listing};
     pub use crate::stream::{Metered, Stream, peek, read_all, read_file, size_of_file};

@@ -20,6 +20,7 @@ def test_each_function_gives_the_commands_table(function, arguments, flags, herd
     found = getattr(hr, function)(herd, crs=UTM, **arguments)
     assert_as_command(found, command(f"{function} --crs {UTM} {flags}"))
     assert pickle.loads(pickle.dumps(found)).equals(found)
+    assert found.attrs["version"] == hr.__version__
 
 
 def test_polygons_have_their_area_and_can_be_written(herd, tmp_path):

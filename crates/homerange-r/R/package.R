@@ -14,7 +14,8 @@
 #' others still get theirs.
 #'
 #' What was assumed or dropped in reading is a message of the class `homerange_note`. Results keep
-#' these in their attributes `notes` and `failures`.
+#' these in their attributes `notes` and `failures`. Their attribute `version` is that of the
+#' package that made them.
 #'
 #' @useDynLib homerange, .registration = TRUE, .fixes = "native_"
 #' @importFrom methods setOldClass

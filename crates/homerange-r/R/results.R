@@ -27,7 +27,8 @@ frame_of <- function(answer, sheet = "results") {
   } else if (all(c("used", "x", "y") %in% names(frame))) {
     frame <- sf::st_as_sf(frame, coords = c("x", "y"), crs = sf_crs(answer$crs), remove = FALSE)
   }
-  structure(frame, notes = answer$notes, failures = answer$failures)
+  version <- unname(getNamespaceVersion("homerange"))
+  structure(frame, notes = answer$notes, failures = answer$failures, version = version)
 }
 
 # For each animal and group, a list of its names, some of its fixes and their system.

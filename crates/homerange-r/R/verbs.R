@@ -47,7 +47,7 @@ NULL
 # terra and sp dispatch by S4, which knows only the classes that it is told of.
 methods::setOldClass(c("homerange_ranges", "sf"))
 
-carried_names <- c("notes", "failures", "unprinted", "positions")
+carried_names <- c("notes", "failures", "version", "unprinted", "positions")
 
 without_class <- function(frame) {
   class(frame) <- setdiff(class(frame), "homerange_ranges")

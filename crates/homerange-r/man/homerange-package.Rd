@@ -21,7 +21,8 @@ to doubt a result, which also has its text in the column \code{warnings} and its
 others still get theirs.
 
 What was assumed or dropped in reading is a message of the class \code{homerange_note}. Results keep
-these in their attributes \code{notes} and \code{failures}.
+these in their attributes \code{notes} and \code{failures}. Their attribute \code{version} is that of the
+package that made them.
 }
 
 \author{

@@ -1,16 +1,43 @@
 #!/bin/sh
-# Builds the Rust library into the current folder, which is the package's src.
+# Builds the Rust library into the current folder, which is the package's src. Makevars gives
+# R's compiler and its flags in CC and CFLAGS, for the crates that have C code.
 # HOMERANGE_PROFILE=dev builds faster, and CARGO_TARGET_DIR keeps a build for the next.
 set -eu
-PATH="$PATH:${HOME:-}/.cargo/bin"
-if ! rustc --version || ! cargo --version; then
-  echo "homerange needs Rust 1.95 or later; install it with rustup" >&2
-  exit 1
-fi
+# On Windows, R's HOME is the folder of documents.
+PATH="$PATH:${HOME:-}/.cargo/bin:$(cd "${USERPROFILE:-/}" && pwd)/.cargo/bin"
 here=$(pwd)
 profile=${HOMERANGE_PROFILE:-release}
 
 field() { "$R_HOME/bin/Rscript" -e "cat(read.dcf('../DESCRIPTION', '$1'))"; }
+refuse() {
+  echo "ERROR: $*" >&2
+  exit 1
+}
+
+least=$(sed -n 's/.*rustc (>= \([0-9.]*\)).*/\1/p' ../DESCRIPTION)
+if ! rustc --version || ! cargo --version; then
+  refuse "homerange needs Rust $least or later; install it from https://rustup.rs"
+fi
+found=$(rustc --version | cut -d ' ' -f 2)
+if [ "$(echo "$found" | cut -d . -f 2)" -lt "${least#1.}" ]; then
+  refuse "homerange needs Rust $least or later, but this is $found; run 'rustup update'," \
+    "or install a newer one from https://rustup.rs"
+fi
+
+# The library must be for R's compiler, whichever system Rust itself was installed for.
+triple=
+case $($CC -dumpmachine) in
+  x86_64*mingw* | x86_64*windows*) triple=x86_64-pc-windows-gnu ;;
+  aarch64*mingw* | aarch64*windows*) triple=aarch64-pc-windows-gnullvm ;;
+  x86_64*darwin*) triple=x86_64-apple-darwin ;;
+  arm64*darwin* | aarch64*darwin*) triple=aarch64-apple-darwin ;;
+esac
+if [ -n "$triple" ] && [ ! -d "$(rustc --print target-libdir --target "$triple")" ]; then
+  refuse "Rust cannot build for this R yet; run 'rustup target add $triple'"
+fi
+# Otherwise the C code would be for the newest macOS, and not for the oldest that R runs on.
+export MACOSX_DEPLOYMENT_TARGET="${MACOSX_DEPLOYMENT_TARGET:-11.0}"
+[ "$profile" != dev ] || CFLAGS="$CFLAGS -O0 -g0"
 
 # Without a recent pkgbuild, remotes does not run bootstrap.R. But it records where the package
 # is from.
@@ -24,9 +51,8 @@ if [ ! -f rust/workspace.tar.xz ] && [ ! -f ../../homerange-bindings/Cargo.toml 
       rm -rf checkout
       ;;
     *)
-      echo "this package lacks its crates; install pkgbuild 1.4.1 or later and try again," >&2
-      echo "or make the package with 'cargo xtask r-package'" >&2
-      exit 1
+      refuse "this package lacks its crates; install pkgbuild 1.4.1 or later and try again," \
+        "or make the package with 'cargo xtask r-package'"
       ;;
   esac
 fi
@@ -49,8 +75,17 @@ else
   fi
 fi
 
+# Rust's GNU toolchain for Windows links its build scripts by another name for the compiler, and
+# with a library that Rtools does not have. An empty one serves.
+if [ "$(rustc --print host-tuple)" = x86_64-pc-windows-gnu ]; then
+  mkdir -p "$target/libgcc"
+  : >"$target/libgcc/libgcc_eh.a"
+  LIBRARY_PATH="${LIBRARY_PATH:-};$(cygpath -m "$target/libgcc")"
+  export LIBRARY_PATH CARGO_TARGET_X86_64_PC_WINDOWS_GNU_LINKER=x86_64-w64-mingw32.static.posix-gcc.exe
+fi
+
 cd "$workspace"
 cargo rustc --package homerange-r --lib --features r --crate-type staticlib \
-  --profile "$profile" --target-dir "$target"
+  --profile "$profile" --target-dir "$target" ${triple:+--target "$triple"}
 [ "$profile" != dev ] || profile=debug
-cp "$target/$profile/libhomerange_r.a" "$here"
+cp "$target/$triple/$profile/libhomerange_r.a" "$here"

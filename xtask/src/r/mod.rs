@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::Result;
-use crate::tools::{cargo, copy_tracked, output, require, root, target_folder};
+use crate::tools::{cargo, copy_tracked, only_file, output, require, root, target_folder};
 
 pub(crate) use methods::methods_page;
 
@@ -16,8 +16,8 @@ const PACKAGE: &str = "crates/homerange-r";
 
 /// A program of R's, whose builds of the crates are kept for the next. Vendored crates have the
 /// hashes of the registry's, so beside the workspace's builds each would undo the other.
-fn r(program: &str, folder: &Path) -> Result<Command> {
-    let mut command = Command::new(program);
+pub(crate) fn program(name: &str, folder: &Path) -> Result<Command> {
+    let mut command = Command::new(name);
     command
         .current_dir(folder)
         .env("CARGO_TARGET_DIR", target_folder()?.join("vendored"))
@@ -42,11 +42,9 @@ pub(crate) fn source_package() -> Result<PathBuf> {
     fs::create_dir(package.join("src/rust"))?;
     let notice = workspace::pack(&package.join("src/rust/workspace.tar.xz"))?;
     fs::write(package.join("inst/COPYRIGHTS"), notice)?;
-    output(r("R", &folder)?.args(["CMD", "build"]).arg(package))?;
-    let made = fs::read_dir(&folder)?
-        .next()
-        .ok_or("R CMD build made no package")??;
-    Ok(made.path())
+    copy_tracked(&["LICENSE-*"], &package.join("inst"))?;
+    output(program("R", &folder)?.args(["CMD", "build"]).arg(package))?;
+    only_file(&folder)
 }
 
 /// A package that remotes or r-universe makes from a checkout has crates that cargo can build.
@@ -54,7 +52,7 @@ fn check_bootstrap() -> Result<()> {
     let checkout = tempfile::tempdir()?;
     copy_tracked(&["Cargo.toml", "Cargo.lock", "crates"], checkout.path())?;
     let package = checkout.path().join(PACKAGE);
-    output(r("Rscript", &package)?.arg("bootstrap.R"))?;
+    output(program("Rscript", &package)?.arg("bootstrap.R"))?;
     let unpacked = tempfile::tempdir()?;
     let mut unpack = Command::new("tar");
     unpack
@@ -64,12 +62,28 @@ fn check_bootstrap() -> Result<()> {
     output(cargo("tree --package homerange-r --features r").current_dir(unpacked.path())).map(drop)
 }
 
+/// Someone whose Rust is too old is told so, before anything is compiled.
+fn check_old_rust() -> Result<()> {
+    // A function of the shell stands in for the compiler.
+    let script = "rustc() { echo 'rustc 1.63.0'; }; . ../tools/build.sh";
+    let mut build = Command::new("sh");
+    build
+        .args(["-c", script])
+        .current_dir(root().join(PACKAGE).join("src"));
+    let said = String::from_utf8(build.output()?.stderr)?;
+    require(
+        said.contains("but this is 1.63.0; run 'rustup update'"),
+        format!("with an old Rust, the package says: {said}"),
+    )
+}
+
 /// `R CMD check`, which runs the examples, the vignette and testthat; and lintr.
-pub(crate) fn check(binary: &Path) -> Result<()> {
-    let package = source_package()?;
+pub(crate) fn check(package: &Path, binary: &Path) -> Result<()> {
     check_bootstrap()?;
+    check_old_rust()?;
     let folder = target_folder()?.join("r");
-    let mut check = r("R", &folder)?;
+    fs::create_dir_all(&folder)?;
+    let mut check = program("R", &folder)?;
     check
         .args(["CMD", "check", "--no-manual"])
         .arg(package)
@@ -83,7 +97,7 @@ pub(crate) fn check(binary: &Path) -> Result<()> {
     )?;
     let lint = "lints <- lintr::lint_package(); print(lints); quit(status = min(1, length(lints)))";
     // lintr looks the package's own functions up in its installed copy.
-    let linted = r("Rscript", &root().join(PACKAGE))?
+    let linted = program("Rscript", &root().join(PACKAGE))?
         .args(["-e", lint])
         .env("R_LIBS", folder.join("homerange.Rcheck"))
         .status()?;

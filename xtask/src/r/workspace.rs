@@ -1,49 +1,18 @@
 //! An archive of the crates that the R package builds from, ours and others'.
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::Result;
 use crate::tools::{cargo, copy_tracked, output, root};
-
-/// CRAN's, but for Windows.
-const TARGETS: [&str; 4] = [
-    "x86_64-unknown-linux-gnu",
-    "aarch64-unknown-linux-gnu",
-    "x86_64-apple-darwin",
-    "aarch64-apple-darwin",
-];
+use crate::{Result, notices};
 
 const CONFIG: &str = "[source.crates-io]\nreplace-with = \"vendored\"\n\n[source.vendored]\ndirectory = \"vendor\"\n";
 
-/// The name, version and licence of each crate that is compiled.
-fn compiled() -> Result<BTreeSet<[String; 3]>> {
-    let mut tree = cargo(
-        "tree --locked --package homerange-r --features r --edges normal,build --prefix none --no-dedupe",
-    );
-    tree.args(["--format", "{p}|{l}"])
-        .args(TARGETS.map(|target| format!("--target={target}")));
-    let describe = |line: &str| {
-        let (package, licence) = line.split_once('|')?;
-        let mut words = package.split(' ');
-        Some(
-            [
-                words.next()?,
-                words.next()?.trim_start_matches('v'),
-                licence,
-            ]
-            .map(str::to_owned),
-        )
-    };
-    Ok(output(&mut tree)?.lines().filter_map(describe).collect())
-}
-
-/// Writes the archive, and gives a list of the crates in it with their licences.
+/// Writes the archive, and gives the authors and licences of the crates in it.
 pub(super) fn pack(archive: &Path) -> Result<String> {
     let scratch = tempfile::tempdir()?;
-    let compiled = compiled()?;
+    let compiled = notices::compiled("homerange-r --features r", &notices::ALL_TARGETS)?;
     let folder = scratch.path();
     let ours = compiled
         .iter()
@@ -76,7 +45,7 @@ pub(super) fn pack(archive: &Path) -> Result<String> {
         let entry = entry?;
         let is_compiled = compiled
             .iter()
-            .any(|[name, version, _]| entry.file_name() == *format!("{name}-{version}"));
+            .any(|[name, version]| entry.file_name() == *format!("{name}-{version}"));
         trim(&entry.path(), is_compiled)?;
     }
     fs::create_dir(folder.join(".cargo"))?;
@@ -89,12 +58,7 @@ pub(super) fn pack(archive: &Path) -> Result<String> {
             .current_dir(folder)
             .env("XZ_OPT", "-T0"),
     )?;
-    let lines = compiled
-        .iter()
-        .map(|[name, version, licence]| format!("{name} {version}: {licence}\n"));
-    let heading = "The package is built from these Rust crates. Each one's authors and licence are in its folder\n\
-                   in src/rust/workspace.tar.xz of the source package.\n\n";
-    Ok(heading.to_owned() + &lines.collect::<String>())
+    notices::text(&compiled)
 }
 
 /// Cargo wants the manifest of every crate in the lock file, but the sources only of those that it

@@ -9,14 +9,15 @@ use homerange::io::{Condition, Crs, DateOrder, Moment, TimeZone};
 use homerange::select::{Ranker, Top};
 
 use super::values;
+use super::wildcards::FilePattern;
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct InputArgs {
     /// Tracking files: delimited text (also .gz and .zip), .xlsx, .gpx, .kml, .geojson, .shp or
-    /// .gpkg; - is standard input
+    /// .gpkg; * and ? are wildcards, and - is standard input
     #[arg(required = true, value_name = "FILE", help_heading = None::<&str>)]
-    pub(crate) files: Vec<PathBuf>,
+    pub(crate) files: Vec<FilePattern>,
     /// The column that names the animal; with `--id none`, each file is one animal
     #[arg(long, value_name = "COLUMN")]
     pub(crate) id: Option<String>,

@@ -2,6 +2,7 @@
 
 mod groups;
 mod values;
+mod wildcards;
 
 use std::path::PathBuf;
 

@@ -12,7 +12,8 @@ use crate::{input, print};
 
 pub(crate) fn analyse(job: &Job, format: Format) -> Result<Status> {
     job.files.check(job.task, &job.request)?;
-    if job.writes_files() {
+    // Windows would otherwise give Ctrl-C another exit status.
+    if job.writes_files() || cfg!(windows) {
         tidy_up_on_interrupt();
     }
     let line = Progress::start();
@@ -59,16 +60,25 @@ fn command_line() -> String {
         if arg == "--threads" {
             args.next();
         } else if !arg.starts_with("--threads=") {
-            let plain = !arg.is_empty()
-                && arg
-                    .chars()
-                    .all(|c| c.is_alphanumeric() || "-_=:,./%+".contains(c));
-            words.push(if plain {
-                arg
-            } else {
-                format!("'{}'", arg.replace('\'', r"'\''"))
-            });
+            words.push(quoted(arg));
         }
     }
     words.join(" ")
+}
+
+/// An argument for this system's shells. Those of Windows agree only on double quotes.
+fn quoted(arg: String) -> String {
+    let signs = if cfg!(windows) {
+        r"-_=:./+\"
+    } else {
+        "-_=:,./%+"
+    };
+    let is_plain = |c: char| c.is_alphanumeric() || signs.contains(c);
+    if !arg.is_empty() && arg.chars().all(is_plain) {
+        arg
+    } else if cfg!(windows) {
+        format!("\"{}\"", arg.replace('"', "\"\""))
+    } else {
+        format!("'{}'", arg.replace('\'', r"'\''"))
+    }
 }

@@ -9,6 +9,7 @@ mod flags;
 mod habitat;
 mod help;
 mod manual;
+mod platforms;
 mod population;
 mod released;
 mod side_files;
@@ -23,9 +24,9 @@ use tempfile::TempDir;
 const BINARY: &str = env!("CARGO_BIN_EXE_homerange");
 
 fn repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../..")
-        .join(path)
+    let from_here = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    // Under Wine this adds the drive, which is not that of the temporary folders.
+    std::path::absolute(from_here.join(path)).unwrap()
 }
 
 /// A folder to run in, with the example track as `wolf.csv`.

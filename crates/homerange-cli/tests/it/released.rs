@@ -20,7 +20,10 @@ type Correction = (
     &'static [&'static str],
 );
 
-const WRONG_IN_A857FF9: [Correction; 6] = [
+const IN_TWO_SYSTEMS: Correction = ("points.gpkg ../inputs/track.gpx", &["mcp"], &["dropped"]);
+
+const WRONG_IN_A857FF9: [Correction; 7] = [
+    IN_TWO_SYSTEMS,
     ("-m tlocoh:sort=visits", &["tlocoh:sort=visits"], &[]),
     ("-m cone-hull", &["cone-hull"], &[]),
     (
@@ -51,7 +54,8 @@ const BY_THE_PRICE: &[&str] = &[
     "differs_from_best",
     "warnings",
 ];
-const WRONG_IN_06C44B7: [Correction; 3] = [
+const WRONG_IN_06C44B7: [Correction; 4] = [
+    IN_TWO_SYSTEMS,
     ("-m mechanistic", &["mechanistic"], &[]),
     ("best ", &["blend", "mixture"], BY_THE_PRICE),
     ("--criterion holdout", &[], BY_THE_PRICE),
@@ -85,6 +89,9 @@ fn blank_corrected(release: &Path, command: &str, json: &mut Value) {
     else {
         return;
     };
+    if keys.contains(&"dropped") {
+        json["input"]["dropped"] = Value::Null;
+    }
     let results = json["results"].as_array_mut().unwrap();
     // This has taken the place of `mixture` among the default methods of `best`.
     for result in results.iter_mut() {

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::held_open::require_closed;
+
 /// The temporary files that exist now; `None` once writing has been abandoned.
 static TEMPORARY_FILES: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
 
@@ -71,7 +73,10 @@ fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
         Ok(found) if found.permissions().readonly() => {
             Err(io::Error::other("the file is read-only"))
         }
-        Ok(_) => fs::canonicalize(path).map(Some),
+        // Some virtual drives of Windows cannot resolve a path.
+        Ok(_) => fs::canonicalize(path)
+            .or_else(|_| std::path::absolute(path))
+            .map(Some),
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
             std::path::absolute(path).map(Some)
         }
@@ -105,6 +110,9 @@ pub(super) fn write_all(files: &[(PathBuf, &[u8])], stale: &[PathBuf]) -> io::Re
         file.sync_data()?;
         staged.push(temporary);
     }
+    // All are checked before any is replaced, or a Shapefile could be left half new.
+    let destinations = staged.iter().map(|temporary| &temporary.destination);
+    require_closed(destinations.chain(stale))?;
     // Holding the lock keeps an interruption from falling between two files of a set.
     let registry = temporary_files();
     registry.as_ref().ok_or_else(abandoned)?;

@@ -4,6 +4,7 @@ mod atomic;
 mod dbase;
 mod geojson;
 mod geopackage;
+mod held_open;
 mod kml;
 mod names;
 mod output;

@@ -10,6 +10,7 @@ use homerange_raster::to_geotiff;
 use homerange_table::internal::among;
 use same_file::Handle;
 
+use super::held_open::require_closed;
 use super::record::Layer;
 use super::{Record, Sample, atomic, geojson, geopackage, kml, sample, shapefile};
 use crate::{Band, Crs, Error, ErrorKind, Plane, Result};
@@ -55,6 +56,7 @@ impl Output {
     /// # Errors
     /// When its folder is missing or cannot be written to; and when it, or another part of the
     /// Shapefile that it names, is one of the inputs or a part of one, under whatever name or link.
+    /// On Windows, also when another program has it open.
     pub fn new(
         path: impl Into<PathBuf>,
         inputs: impl IntoIterator<Item = impl AsRef<Path>>,
@@ -83,7 +85,11 @@ impl Output {
                 );
             }
         }
-        atomic::probe(&output.path).map_err(|cause| output.unwritable(&cause))?;
+        // Our own handles would count as another program's.
+        drop(existing);
+        require_closed(with_parts(&output.path))
+            .and_then(|()| atomic::probe(&output.path))
+            .map_err(|cause| output.unwritable(&cause))?;
         Ok(output)
     }
 
@@ -296,6 +302,9 @@ impl Output {
             }
             io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => self.failed(format_args!(
                 "{cause}; free some space, or choose another disk"
+            )),
+            io::ErrorKind::ResourceBusy => self.failed(format_args!(
+                "{cause}; close it there, or choose another name"
             )),
             _ => self.failed(format_args!("{cause}; choose another name or folder")),
         }

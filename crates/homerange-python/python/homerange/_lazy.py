@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from ._kept import restored
 from ._parts import SUMMARY, Job
-from ._results import tell, warn
+from ._results import set_attributes, tell, warn
 from ._sources import Source
 from .errors import FailureWarning, InputError, Note, RangeWarning
 
@@ -94,7 +94,7 @@ def collected(engine: ModuleType, lazy: Any) -> tuple[pd.DataFrame, Answer | Non
         for name, values in restored(texts, untyped, {}).to_pandas().items():
             frame[name] = values.to_numpy()
     answer["notes"][:0] = origin.notes
-    frame.attrs.update(notes=answer["notes"], failures=answer["failures"])
+    set_attributes(frame, answer)
     return frame, answer
 
 

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ._native import VERSION
 from .errors import FailureWarning, HomeRangeWarning, Note, RangeWarning
 
 if TYPE_CHECKING:
@@ -78,5 +79,9 @@ def sheet_of(
     """`kept` gives the kept columns their types."""
     table = table_of(answer["sheets"][name])
     frame = frame_of(table if kept is None else kept(table), answer["crs"])
-    frame.attrs.update(notes=answer["notes"], failures=answer["failures"])
+    set_attributes(frame, answer)
     return frame
+
+
+def set_attributes(frame: pd.DataFrame, answer: Answer) -> None:
+    frame.attrs.update(notes=answer["notes"], failures=answer["failures"], version=VERSION)

@@ -15,6 +15,9 @@ use crate::value::Value;
 /// `poll` and `table` are R functions, which [`Callbacks`] describes.
 #[savvy]
 fn ask(question: Sexp, poll: FunctionSexp, table: FunctionSexp) -> savvy::Result<Sexp> {
+    // For the time of this call savvy sets a panic hook that prints through R, which a worker
+    // thread must never do. This brings back Rust's own hook, which prints to standard error.
+    drop(std::panic::take_hook());
     let question = Value::of(question);
     let answer = match question::answer(&question, &Callbacks { poll, table }) {
         Ok(answer) => answer::of_answer(answer),

@@ -132,3 +132,8 @@ test_that("results that an earlier release saved open whole", {
   expect_output(print(stored$best), "locoh:k=8")
   expect_match(stored$best$verdict[1], "Ada")
 })
+
+test_that("results say which version made them, also after a verb", {
+  ranges <- quietly(range_estimate(movebank, "mcp"))
+  expect_identical(attr(ranges[1:2, ], "version"), format(packageVersion("homerange")))
+})

@@ -96,10 +96,13 @@ pub(crate) fn assemble(
     }
     let parallel =
         animals.len() > 1 && animals.iter().map(Animal::fixes).sum::<usize>() > PARALLEL_FIXES;
+    let is_converted = sources.iter().any(|own| own.crs != crs) && crs.is_geographic();
+    let rounding = if is_converted { systems::ROUNDING } else { 0.0 };
+    let deduplicate = |animal: &mut Animal| sort_and_deduplicate(animal, rounding);
     let repeats = if parallel {
-        animals.par_iter_mut().map(sort_and_deduplicate).sum()
+        animals.par_iter_mut().map(deduplicate).sum()
     } else {
-        animals.iter_mut().map(sort_and_deduplicate).sum()
+        animals.iter_mut().map(deduplicate).sum()
     };
     dropped.add(Reason::Repeated, repeats);
     if repeats > animals.iter().map(Animal::fixes).sum() {
@@ -168,9 +171,9 @@ fn merge(tables: &mut [Settled], shared: &Arc<Shared>) -> Vec<Animal> {
     animals
 }
 
-/// Sorts an animal's fixes, drops exact repeats, and works out its warnings. Gives the number of
-/// repeats.
-fn sort_and_deduplicate(animal: &mut Animal) -> usize {
+/// Sorts an animal's fixes, drops repeats, and works out its warnings. Gives the number of
+/// repeats. Coordinates that differ by no more than `rounding` count as equal.
+fn sort_and_deduplicate(animal: &mut Animal, rounding: f64) -> usize {
     let fixes = &mut animal.fixes;
     let shared = &animal.shared;
     let kept = |fix: &Fix| shared.kept.get(fix.kept as usize);
@@ -191,7 +194,8 @@ fn sort_and_deduplicate(animal: &mut Animal) -> usize {
         // Without a clock, the same place on the same day may well be two observations.
         if animal.has_clock {
             fixes.dedup_by(|a, b| {
-                let is_repeat = a.time == b.time && a.time != Stamp::NONE && a.point() == b.point();
+                let is_same_place = (a.x - b.x).abs().max((a.y - b.y).abs()) <= rounding;
+                let is_repeat = a.time == b.time && a.time != Stamp::NONE && is_same_place;
                 if is_repeat && kept(a) != kept(b) {
                     animal.repeats.push(*a);
                 }

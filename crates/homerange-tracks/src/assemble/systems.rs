@@ -7,6 +7,10 @@ use rayon::prelude::*;
 use crate::settle::Settled;
 use crate::{Crs, Result};
 
+/// About a millimetre, in degrees. One fix in two systems comes out this close after conversion,
+/// but whether the two are equal to the last digit depends on the system's maths library.
+pub(super) const ROUNDING: f64 = 1e-8;
+
 /// The system that the tables share. If they differ, all are converted to WGS 84.
 pub(super) fn unify_crs(
     tables: &mut [Settled],
