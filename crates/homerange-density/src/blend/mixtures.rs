@@ -197,7 +197,8 @@ pub(super) fn revisited(normals: Vec<Component>, sample: &Sample, narrow: f64) -
         std::array::from_fn(|fold| Packed::in_order(&sample.fold(fold)).expected_sums(&exponents));
     let reweigh = |(index, normal): (usize, &Component)| {
         let fixes = by_fold.each_ref().map(|sums| sums[index][0].0.iter().sum());
-        let is_narrow = principal_axes(&normal.covariance).1 < narrow;
+        // The margin is for a normal that was widened to exactly that variance.
+        let is_narrow = principal_axes(&normal.covariance).1 < narrow * (1.0 - 1e-9);
         let weight = match is_narrow {
             true => f64::from(winsorised_sum(fixes)) / sample.points.len() as f64,
             false => normal.weight,

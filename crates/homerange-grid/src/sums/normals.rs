@@ -26,9 +26,11 @@ pub(super) fn bin_normals(normals: &[Component]) -> Tiles {
     {
         checkpoint();
         let (major, minor, heading) = principal_axes(&covariance);
+        // A widened normal is exactly as wide as a level's narrowest kernel. Without the margin, the
+        // maths library's rounding would choose its level.
         let level = Kernel {
             centre: mean,
-            variance: minor,
+            variance: minor * (1.0 + 1e-9),
             weight,
         }
         .level();
