@@ -55,6 +55,7 @@ test_that("no odd value in any place is more than an error", {
 
 test_that("progress is shown, and an interrupt stops the work", {
   endless <- "akde:interval=bootstrap,replicates=100000"
+  skip_on_os("windows") # It has no signals to send.
   shown <- NULL
   interrupt <- function(line) {
     shown <<- line
@@ -67,6 +68,7 @@ test_that("progress is shown, and an interrupt stops the work", {
 })
 
 test_that("it works under mclapply after the parent has used it", {
+  skip_on_os("windows") # It cannot fork.
   areas <- function(id) quietly(range_estimate(herd, methods, animal = id))$area_m2
   found <- parallel::mclapply(unique(herd$id), areas, mc.cores = 2)
   expect_equal(unlist(found), expected$area_m2)
