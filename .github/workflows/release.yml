@@ -22,7 +22,7 @@ jobs:
     strategy:
       matrix:
         include:
-          - { os: ubuntu-latest, parts: command wheel sdist r }
+          - { os: ubuntu-latest, parts: command wheel sdist r web }
           - { os: ubuntu-24.04-arm, parts: command wheel }
           - { os: macos-latest, parts: command wheel }
           - { os: macos-15-intel, parts: command wheel }
@@ -37,11 +37,14 @@ jobs:
       - name: The tag is the version
         if: github.event_name == 'push'
         run: test "$GITHUB_REF_NAME" = "v$(cargo xtask version)"
-      - name: R, for its source package
+      - name: What the R package and the web page need
         if: matrix.os == 'ubuntu-latest'
         run: |
           sudo apt-get update
           sudo apt-get install -y r-base-dev r-cran-{sf,terra,dplyr,ggplot2,knitr,rmarkdown} pandoc
+          sudo apt-get install -y clang llvm wasi-libc gdal-bin
+          rustup target add wasm32-wasip1
+          echo "CHROMIUM=$(command -v google-chrome)" >>"$GITHUB_ENV"
       - run: cargo test --locked --package homerange-cli
       - run: cargo xtask dist ${{ matrix.parts }}
       - uses: actions/upload-artifact@v4

@@ -16,13 +16,17 @@ pub(crate) fn host() -> Result<String> {
     Ok(host.trim().to_owned())
 }
 
+pub(crate) fn has_standard_library(target: &str) -> Result<bool> {
+    let mut rustc = Command::new("rustc");
+    let libraries = output(rustc.args(["--print", "target-libdir", "--target", target]))?;
+    Ok(Path::new(libraries.trim()).exists())
+}
+
 /// cargo with these words, for a target. If the toolchain has no standard library for it, Debian's
 /// builds one.
 pub(crate) fn cargo_for(target: &str, words: &str) -> Result<Command> {
     let words = format!("{words} --target {target}");
-    let mut rustc = Command::new("rustc");
-    let libraries = output(rustc.args(["--print", "target-libdir", "--target", target]))?;
-    if Path::new(libraries.trim()).exists() {
+    if has_standard_library(target)? {
         return Ok(cargo(&words));
     }
     require(

@@ -20,6 +20,7 @@ mod study;
 mod tools;
 mod venv;
 mod version;
+mod web;
 mod windows;
 
 use std::path::absolute;
@@ -31,7 +32,8 @@ const USAGE: &str = "usage: cargo xtask TASK
   docs [--check]   write docs/commands.md from the command's help, or check that it is current
   gdal             have GDAL open every kind of output (needs gdal-bin)
   browser          drive the HTML report in headless Chromium (needs chromium, or $CHROMIUM)
-  dist [PART…]     make and try the downloads in target/dist: command, windows, wheel, sdist and r
+  dist [PART…]     make and try the downloads in target/dist: command, windows, wheel, sdist, r and web
+  web [--check]    write the page target/web/homerange.html, or also lint it and test it in Chromium
   windows          run the command's tests under Wine (needs wine and gcc-mingw-w64-x86-64-win32)
   version [NEW]    check that all places have one version, and print it; or set it
   python [WHEEL]   build the wheel, and run mypy and pytest on it (needs Python 3.11 and Java 17)
@@ -70,6 +72,8 @@ fn run(args: &[&str]) -> Result<()> {
         ["gdal"] => gdal::run(&tools::binary()?),
         ["browser"] => browser::run(&tools::binary()?),
         ["dist", parts @ ..] => dist::run(parts),
+        ["web"] => web::build().map(|path| println!("{}", path.display())),
+        ["web", "--check"] => web::check(&tools::binary()?),
         ["windows"] => windows::run(),
         ["version"] => version::check(),
         ["version", version] => version::set(version),

@@ -1,4 +1,4 @@
-//! What the command and the packages for other languages share. It may change in any release.
+//! What the command, the web page and the packages for other languages share. It may change in any release.
 
 use homerange_core::WarningKind;
 use serde::Serialize;
@@ -6,9 +6,13 @@ use serde_json::Value;
 
 use crate::Member;
 pub use crate::names::{label, listed, names_by_message};
+pub use crate::output::command::{command_line, flag, flag_with_value, flags};
+pub use crate::output::files::features;
+pub use crate::output::table::write_csv;
 pub use crate::results::notes::of_results as notes_of_results;
 pub use crate::results::points::SampleCells;
 pub use crate::results::shared_grid::SharedGrid;
+pub use crate::results::table_layouts::{explanation_of_score, table_of_sampling};
 use crate::results::warnings::kind_of_old_text;
 pub use crate::tasks::population::{AnimalAreas, labels, require_classes, summarise};
 pub use homerange_io::internal::{DROP_REASONS, POINT_COLUMNS};

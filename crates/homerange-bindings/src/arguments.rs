@@ -12,11 +12,15 @@ use serde::de::IntoDeserializer;
 use crate::densities::Grid;
 use crate::{Error, Fault, Result};
 
+/// What some named arguments say.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Arguments {
-    pub(crate) reader: Reader,
-    pub(crate) selection: Selection,
-    pub(crate) request: Request,
+pub struct Arguments {
+    /// How to read the fixes.
+    pub reader: Reader,
+    /// Which of them to use.
+    pub selection: Selection,
+    /// What to compute.
+    pub request: Request,
     /// Columns with one value for each animal, to copy to its results.
     pub(crate) kept: Vec<String>,
     /// The argument `crs` as it was given.
@@ -98,7 +102,10 @@ impl Given<'_> {
 impl Arguments {
     /// They are named as the library's messages name them. One with several values comes once for
     /// each.
-    pub(crate) fn of(arguments: &[(String, String)]) -> Result<Self> {
+    ///
+    /// # Errors
+    /// When a name is unknown, or a value does not suit it.
+    pub fn of(arguments: &[(String, String)]) -> Result<Self> {
         let mut all = arguments
             .iter()
             .try_fold(Self::default(), |all, (name, text)| {

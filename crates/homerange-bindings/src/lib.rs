@@ -22,6 +22,7 @@ mod summary;
 mod watch;
 
 pub use answer::Answer;
+pub use arguments::Arguments;
 pub use call::Call;
 pub use collected::{CollectedRange, population_of};
 pub use columns::Kind;
@@ -30,6 +31,7 @@ pub use error::{Error, Fault, Result};
 pub use given::{GivenRaster, GivenShapes, InMemory};
 pub use job::Job;
 pub use lists::{methods, parameters};
+pub use messages::warnings;
 pub use sheet::{Column, Sheet, Values, are_numbers};
 pub use spelling::Syntax;
 pub use watch::{Status, watched};

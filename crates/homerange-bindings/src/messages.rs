@@ -24,7 +24,8 @@ pub(crate) fn by_message<'a>(warnings: impl Iterator<Item = (String, &'a String)
     at_most(groups.into_iter().map(line).collect())
 }
 
-pub(crate) fn warnings(results: &Results) -> Vec<String> {
+/// The warnings of the ranges that are an answer, each after the animals that it is about.
+pub fn warnings(results: &Results) -> Vec<String> {
     let animals = results.animals().iter();
     by_message(animals.flat_map(|animal| of_animal(animal, results.task())))
 }

@@ -3,8 +3,7 @@
 use std::fmt::Display;
 
 use homerange::analysis::ErrorKind;
-
-use crate::spelling::flags;
+use homerange::analysis::internal::flags;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 

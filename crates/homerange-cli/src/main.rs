@@ -9,7 +9,6 @@ mod interrupt;
 mod job;
 mod print;
 mod progress;
-mod spelling;
 
 use std::process::ExitCode;
 
@@ -27,6 +26,10 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<Status> {
+    // Windows would otherwise give Ctrl-C another exit status.
+    if cfg!(windows) {
+        interrupt::tidy_up_on_interrupt();
+    }
     let mut pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
     // As one of the pool's threads, the main thread can begin before the others have started. But
     // under MinGW it rounds logarithms and powers unlike them, so results would vary between runs.

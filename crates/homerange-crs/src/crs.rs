@@ -229,6 +229,15 @@ impl Crs {
         self.0.as_ref().map_or("planar metres", |known| &known.name)
     }
 
+    /// Its name, after its EPSG code if it has one.
+    #[doc(hidden)]
+    pub fn code_and_name(&self) -> String {
+        match self.epsg() {
+            Some(_) => format!("{self} ({})", self.name()),
+            None => self.name().to_owned(),
+        }
+    }
+
     /// Whether it is [`planar`](Self::planar).
     pub fn is_planar(&self) -> bool {
         self.0.is_none()

@@ -71,8 +71,10 @@ pub use write::{
 /// What the homerange crates share among themselves. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use homerange_table::internal::Seen;
     pub use homerange_tracks::internal::DROP_REASONS;
 
+    pub use crate::formats::is_companion;
     pub use crate::write::{POINT_COLUMNS, PointCell};
 }
 

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use homerange_files::internal::{Input, bail, listing};
-use homerange_table::internal::{Deployments, Settings};
+use homerange_table::internal::{Deployments, Seen, Settings};
 use homerange_tracks::internal::{Progress, Reading, Settled};
 use homerange_tracks::reader_methods;
 
@@ -47,6 +47,14 @@ impl Reader {
     #[must_use]
     pub fn layer(mut self, name: impl Into<String>) -> Self {
         self.settings.layer = Some(name.into());
+        self
+    }
+
+    /// Notes the names of the columns and layers that it comes across.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn noting(mut self, seen: &Seen) -> Self {
+        self.settings.seen = Some(seen.clone());
         self
     }
 

@@ -131,6 +131,7 @@ impl Shapes {
             LayerChoice {
                 points: false,
                 layer: None,
+                seen: None,
             },
             &mut |properties, parts| Feature::add(&mut features, properties.to_vec(), parts),
         )?;

@@ -12,6 +12,7 @@ mod encoding;
 mod number;
 mod row;
 mod sample;
+mod seen;
 mod settings;
 mod speed;
 mod text;
@@ -37,6 +38,7 @@ pub mod internal {
     pub use crate::number::parse_number;
     pub use crate::row::{KEPT_SEPARATOR, Row, cell};
     pub use crate::sample::{Coverage, SAMPLE_ROWS, Sample, spread_over};
+    pub use crate::seen::{Names, Seen};
     pub use crate::settings::{DeploymentsFile, Settings};
     pub use crate::speed::{METRES_PER_DEGREE, is_too_fast};
     pub use crate::text::{among, fold, is_missing, normalised, trim};

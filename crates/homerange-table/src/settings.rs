@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use homerange_crs::Crs;
 
+use crate::seen::Seen;
 use crate::{DateOrder, TimeZone};
 
 /// What the user has said about a table. The setters of homerange-tracks' `Reader` describe each
@@ -25,6 +26,8 @@ pub struct Settings {
     /// Those of `kept` that a file may lack.
     pub optional: Vec<String>,
     pub deployments: Option<DeploymentsFile>,
+    /// Where to note the names in the files.
+    pub seen: Option<Seen>,
 }
 
 /// Where a table of deployments is.

@@ -13,19 +13,20 @@ use sha2::{Digest, Sha256};
 use crate::cross::{cargo_for, host};
 use crate::tools::{cargo, output, root, target_folder};
 use crate::version::VERSION;
-use crate::{Result, notices, r, windows};
+use crate::{Result, notices, r, web, windows};
 use archive::Entry;
 use maturin::Maturin;
 
 type Part = fn(&Path) -> Result<PathBuf>;
 
 /// Each makes one file in the folder, and installs and runs it.
-const PARTS: [(&str, Part); 5] = [
+const PARTS: [(&str, Part); 6] = [
     ("command", command),
     ("windows", command_for_windows),
     ("wheel", wheel),
     ("sdist", python_source),
     ("r", r_source),
+    ("web", page),
 ];
 
 /// Makes the named parts. Without names, it makes all that this system can.
@@ -101,7 +102,13 @@ fn pack_command(target: &str, system: &str, suffix: &str, folder: &Path) -> Resu
         Entry::program(&program, fs::read(built)?),
         Entry::file(notices::FILE, notices.into()),
     ];
-    let wanted = ["README.md", "LICENSE-*", "docs", ":(glob)examples/*"];
+    let wanted = [
+        "README.md",
+        "LICENSE-*",
+        "docs",
+        "examples/*.csv",
+        "examples/README.md",
+    ];
     for file in crate::tools::tracked(&wanted)? {
         entries.push(Entry::file(&file, fs::read(root().join(&file))?));
     }
@@ -128,5 +135,12 @@ fn r_source(folder: &Path) -> Result<PathBuf> {
     let path = folder.join(format!("homerange_{VERSION}.tar.gz"));
     fs::copy(r::source_package()?, &path)?;
     install::r_source(&path)?;
+    Ok(path)
+}
+
+fn page(folder: &Path) -> Result<PathBuf> {
+    let path = folder.join("homerange.html");
+    fs::copy(web::build()?, &path)?;
+    web::test("try", &path, &crate::tools::binary()?)?;
     Ok(path)
 }

@@ -252,13 +252,7 @@ impl Writer {
     ) -> Vec<Error> {
         let mut written: Vec<homerange_io::Result<()>> = Vec::new();
         if let Some(output) = &self.ranges {
-            let pooled = results.population.iter().flat_map(pooled_features);
-            let features: Vec<homerange_io::Record> = results
-                .records()
-                .filter_map(feature)
-                .chain(pooled)
-                .collect();
-            written.push(output.write_ranges(&features));
+            written.push(output.write_ranges(&features(results)));
         }
         if let Some(output) = &self.samples {
             written.push(output.write_samples(&results.samples().collect::<Vec<&Sample>>(), crs));
@@ -289,6 +283,16 @@ fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     name.push(".");
     name.push(path.extension().unwrap_or_default());
     path.with_file_name(name)
+}
+
+/// The ranges that have their polygons, as the features of a GIS file.
+pub fn features(results: &Results) -> Vec<homerange_io::Record<'_>> {
+    let pooled = results.population.iter().flat_map(pooled_features);
+    results
+        .records()
+        .filter_map(feature)
+        .chain(pooled)
+        .collect()
 }
 
 fn pooled_features(population: &Population) -> impl Iterator<Item = homerange_io::Record<'_>> {

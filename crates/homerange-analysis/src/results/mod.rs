@@ -10,7 +10,7 @@ pub(crate) mod sampling;
 pub(crate) mod shared_grid;
 pub(crate) mod standing;
 pub(crate) mod table;
-mod table_layouts;
+pub(crate) mod table_layouts;
 pub(crate) mod variogram;
 pub(crate) mod warnings;
 

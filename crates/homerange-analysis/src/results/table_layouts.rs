@@ -1,12 +1,13 @@
 //! Which columns each task's results are shown in.
 
 use homerange_core::Value;
-use homerange_core::toolkit::number_text;
+use homerange_core::toolkit::{area_text, duration_text, number_text};
 
 use crate::names::label;
 use crate::request::Task;
 use crate::results::population::{Mean, Ratio};
 use crate::results::record::{Pair, Record};
+use crate::results::sampling::Sampling;
 use crate::results::table::{AreaUnit, Table, TableBuilder};
 
 /// An interval that reaches beyond this many times its area is not worth reading, and its digits
@@ -174,6 +175,31 @@ impl Table {
             });
         table.table
     }
+}
+
+/// How each animal was sampled.
+pub fn table_of_sampling(animals: &[Sampling]) -> Table {
+    let mut table = TableBuilder::new(animals);
+    table
+        .text("animal", Sampling::label)
+        .number("fixes", |a| Some(a.fixes.to_string()))
+        .text("first", |a| a.first.clone().unwrap_or_default())
+        .text("last", |a| a.last.clone().unwrap_or_default())
+        .number("median step", |a| a.median_step_s.map(duration_text))
+        .number("longest gap", |a| a.longest_gap_s.map(duration_text))
+        .text("computed in", |a| a.projection.clone().unwrap_or_default());
+    table.table
+}
+
+/// What a table's held-out score means, if its first record has one.
+pub fn explanation_of_score(first: &Record) -> Option<String> {
+    let area = area_text(0.01 / first.held_out.as_ref()?.scored.as_ref()?.price_per_m2);
+    let meaning =
+        format!("The score is the share of unseen fixes missed, plus 0.01 for each {area}");
+    Some(match first.scored {
+        Some(_) => format!("{meaning}."),
+        None => format!("{}% ranges. {meaning}; less is better.", first.level),
+    })
 }
 
 impl TableBuilder<'_, Record> {

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use homerange::Kind;
+use homerange::analysis::internal::flags;
 
 fn number(
     kind: Kind,
@@ -99,5 +100,5 @@ impl FromStr for NamedFile {
 /// A library's value from its text, with any setting in its error spelled as a flag.
 pub(super) fn parsed<T: FromStr<Err: std::fmt::Display>>(text: &str) -> Result<T, String> {
     text.parse()
-        .map_err(|error: T::Err| crate::spelling::flags().apply(&error.to_string()))
+        .map_err(|error: T::Err| flags().apply(&error.to_string()))
 }

@@ -1,19 +1,18 @@
 //! Every command that draws ranges.
 
 use homerange::analysis::Analysis;
+use homerange::analysis::internal::{command_line, flags};
 
 use crate::args::Format;
 use crate::error::{Result, Status};
 use crate::interrupt::tidy_up_on_interrupt;
 use crate::job::Job;
 use crate::progress::Progress;
-use crate::spelling::flags;
 use crate::{input, print};
 
 pub(crate) fn analyse(job: &Job, format: Format) -> Result<Status> {
     job.files.check(job.task, &job.request)?;
-    // Windows would otherwise give Ctrl-C another exit status.
-    if job.writes_files() || cfg!(windows) {
+    if job.writes_files() {
         tidy_up_on_interrupt();
     }
     let line = Progress::start();
@@ -22,7 +21,7 @@ pub(crate) fn analyse(job: &Job, format: Format) -> Result<Status> {
     let results = Analysis::new(&study)
         .spelling(flags())
         .files(job.files.clone())
-        .provenance("Command", command_line())
+        .provenance("Command", command_line(arguments(), cfg!(windows)))
         .progress(move |progress| stage.set(progress.to_string()))
         .run(job.task, &job.request)?;
     drop(line);
@@ -50,9 +49,9 @@ pub(crate) fn analyse(job: &Job, format: Format) -> Result<Status> {
     )
 }
 
-/// The command as a shell would take it, without `--threads`, which changes no result.
-fn command_line() -> String {
-    let mut words: Vec<String> = vec!["homerange".into()];
+/// The arguments without `--threads`, which changes no result.
+fn arguments() -> Vec<String> {
+    let mut words = Vec::new();
     let mut args = std::env::args_os()
         .skip(1)
         .map(|arg| arg.to_string_lossy().into_owned());
@@ -60,25 +59,8 @@ fn command_line() -> String {
         if arg == "--threads" {
             args.next();
         } else if !arg.starts_with("--threads=") {
-            words.push(quoted(arg));
+            words.push(arg);
         }
     }
-    words.join(" ")
-}
-
-/// An argument for this system's shells. Those of Windows agree only on double quotes.
-fn quoted(arg: String) -> String {
-    let signs = if cfg!(windows) {
-        r"-_=:./+\"
-    } else {
-        "-_=:,./%+"
-    };
-    let is_plain = |c: char| c.is_alphanumeric() || signs.contains(c);
-    if !arg.is_empty() && arg.chars().all(is_plain) {
-        arg
-    } else if cfg!(windows) {
-        format!("\"{}\"", arg.replace('"', "\"\""))
-    } else {
-        format!("'{}'", arg.replace('\'', r"'\''"))
-    }
+    words
 }

@@ -1,8 +1,8 @@
 use std::io::{self, Write};
 
-use homerange::analysis::{Analysis, Input, SCHEMA, Sampling, Table};
+use homerange::analysis::internal::{flags, table_of_sampling};
+use homerange::analysis::{Analysis, Input, SCHEMA, Sampling};
 use homerange::io::{Source, Study};
-use homerange::toolkit::duration_text;
 use serde_json::{Value, json};
 
 use crate::args::{Format, InputArgs};
@@ -10,7 +10,6 @@ use crate::error::{Result, Status};
 use crate::input;
 use crate::print::{self, printable};
 use crate::progress::Progress;
-use crate::spelling::flags;
 
 pub(crate) fn inspect(args: &InputArgs, format: Format) -> Result<Status> {
     let request = args.request();
@@ -76,11 +75,7 @@ fn table(
         } else {
             source.time_columns().join(" + ")
         };
-        let crs = if source.crs().epsg().is_some() {
-            format!("{} ({})", source.crs(), source.crs().name())
-        } else {
-            source.crs().name().to_owned()
-        };
+        let crs = source.crs().code_and_name();
         let id = source.id_column().unwrap_or("(none)");
         for (role, column) in [
             ("id", id),
@@ -97,21 +92,7 @@ fn table(
         "\nDropped {}\n",
         input.dropped_text().unwrap_or_else(|| "no rows".into())
     )?;
-    let each = |cell: fn(&Sampling) -> Option<String>| {
-        animals
-            .iter()
-            .map(move |animal| cell(animal).unwrap_or_default())
-    };
-    let mut table = Table::default();
-    table
-        .text("animal", animals.iter().map(Sampling::label))
-        .numbers("fixes", each(|a| Some(a.fixes.to_string())))
-        .text("first", each(|a| a.first.clone()))
-        .text("last", each(|a| a.last.clone()))
-        .numbers("median step", each(|a| a.median_step_s.map(duration_text)))
-        .numbers("longest gap", each(|a| a.longest_gap_s.map(duration_text)))
-        .text("computed in", each(|a| a.projection.clone()));
-    print::aligned(out, &table)?;
+    print::aligned(out, &table_of_sampling(animals))?;
     print::warnings(
         out,
         animals

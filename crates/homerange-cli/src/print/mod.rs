@@ -1,14 +1,14 @@
 //! What goes to standard output and standard error.
 
-mod data;
 mod tables;
 mod text;
 
 use std::io::{self, BufWriter, Write};
 
 use homerange::analysis::{Record, Results, Sample, Task, Top};
+use serde::Serialize;
 
-pub(crate) use data::{csv, json};
+pub(crate) use homerange::analysis::internal::write_csv as csv;
 pub(crate) use text::{aligned, printable, warnings};
 
 use crate::args::Format;
@@ -33,6 +33,11 @@ pub(crate) fn results(
         (Format::Csv, Task::Overlap, _) => csv(out, results.pairs()),
         (Format::Csv, ..) => csv(out, &results.records().collect::<Vec<&Record>>()),
     })
+}
+
+pub(crate) fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, value)?;
+    writeln!(out)
 }
 
 /// Writes to standard output. It is not an error if the reader closes the pipe, as `head` does.

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use homerange::analysis::internal::explanation_of_score;
 use homerange::analysis::{Holdout, Population, Record, Results, Table, Task, Top};
 use homerange::toolkit::{area_text, length_text};
 
@@ -148,7 +149,7 @@ fn explain_held_out(out: &mut dyn Write, first: &Record) -> io::Result<()> {
     let Some(held_out) = &first.held_out else {
         return Ok(());
     };
-    let Some(scored) = &held_out.scored else {
+    let Some(explanation) = explanation_of_score(first) else {
         let held = 100.0 * held_out.held_out_coverage;
         return writeln!(
             out,
@@ -156,13 +157,9 @@ fn explain_held_out(out: &mut dyn Write, first: &Record) -> io::Result<()> {
              of those fixes."
         );
     };
-    let area = area_text(0.01 / scored.price_per_m2);
-    let meaning =
-        format!("The score is the share of unseen fixes missed, plus 0.01 for each {area}");
-    match first.scored {
-        Some(_) => writeln!(out, "{meaning}."),
-        None => writeln!(out, "\n{}% ranges. {meaning}; less is better.", first.level),
-    }
+    // It follows the line on R_p, or else the table.
+    let gap = if first.scored.is_some() { "" } else { "\n" };
+    writeln!(out, "{gap}{explanation}")
 }
 
 fn explain_validation(out: &mut dyn Write, records: &[Record]) -> io::Result<()> {

@@ -1,6 +1,7 @@
 //! What the GIS formats have in common: features with properties and a geometry.
 
 use geo_types::{Coord, LineString, Polygon};
+use homerange_table::internal::Seen;
 
 use crate::{Crs, Result};
 
@@ -24,6 +25,8 @@ pub(crate) struct LayerChoice<'a> {
     /// Whether points are wanted, and not lines and polygons.
     pub points: bool,
     pub layer: Option<&'a str>,
+    /// Where to note the names of all layers.
+    pub seen: Option<&'a Seen>,
 }
 
 /// What is known of a layer besides its features.

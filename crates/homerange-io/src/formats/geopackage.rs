@@ -24,8 +24,17 @@ pub(super) fn read(path: &Path, wanted: LayerChoice, sink: &mut Sink) -> Result<
     let path = std::path::absolute(path).map_err(Error::unreadable)?;
     let database =
         Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY).map_err(damaged)?;
+    // WASI has no shared memory, which a file with a write-ahead log needs unless it has one user.
+    if cfg!(target_os = "wasi") {
+        database
+            .pragma_update(None, "locking_mode", "exclusive")
+            .map_err(damaged)?;
+    }
     let mut layers = layers(&database).map_err(damaged)?;
     let names: Vec<String> = layers.iter().map(|layer| layer.table.clone()).collect();
+    if let Some(seen) = wanted.seen {
+        seen.layers.add(&names);
+    }
     if let Some(name) = wanted.layer {
         let Some(index) = position_of(name, &names) else {
             bail!(

@@ -61,6 +61,7 @@ pub(super) fn read_points(name: &str, layer: Layer, settings: &Settings) -> Resu
         LayerChoice {
             points: true,
             layer: settings.layer.as_deref(),
+            seen: settings.seen.as_ref(),
         },
         &mut |properties, parts| {
             features = features.saturating_add(1);

@@ -2,6 +2,7 @@
 
 mod archive;
 mod code_page;
+mod companions;
 mod content;
 mod dbase;
 mod features;
@@ -15,6 +16,7 @@ mod unpack;
 mod wkb;
 mod workbook;
 
+pub use companions::is_companion;
 pub(crate) use content::Content;
 pub(crate) use features::{LayerChoice, Part};
 pub(crate) use layer::read_layer;

@@ -69,7 +69,7 @@ impl Files {
     }
 }
 
-fn sibling(path: &Path, extension: &str) -> Option<PathBuf> {
+pub(super) fn sibling(path: &Path, extension: &str) -> Option<PathBuf> {
     [extension.to_owned(), extension.to_uppercase()]
         .into_iter()
         .map(|extension| path.with_extension(extension))

@@ -60,6 +60,9 @@ fn with_workbook<T>(bytes: &[u8], read: impl FnOnce(Workbook) -> Result<T>) -> R
 
 fn read_first_with_fixes(name: &str, mut workbook: Workbook, settings: &Settings) -> Result<Table> {
     let mut sheets = workbook.sheet_names();
+    if let Some(seen) = &settings.seen {
+        seen.layers.add(&sheets);
+    }
     if let Some(wanted) = &settings.layer {
         let Some(index) = position_of(wanted, &sheets) else {
             bail!(

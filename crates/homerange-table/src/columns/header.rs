@@ -142,6 +142,9 @@ pub fn no_header(sample: &Sample, settings: &Settings) -> Error {
         return Error::new(ErrorKind::Column, message);
     }
     let header = texts(row);
+    if let Some(seen) = &settings.seen {
+        seen.columns.add(&header);
+    }
     let names: Vec<Name> = header.iter().map(|name| Name::new(name)).collect();
     Coordinates::find(&names, sample, settings)
         .err()

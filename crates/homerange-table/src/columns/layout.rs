@@ -69,6 +69,9 @@ impl Layout {
                 limits::COLUMNS
             );
         }
+        if let Some(seen) = &settings.seen {
+            seen.columns.add(header);
+        }
         let names: Vec<Name> = header.iter().map(|name| Name::new(name)).collect();
         let Roles {
             mut coordinates,

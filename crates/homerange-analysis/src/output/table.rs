@@ -1,19 +1,18 @@
-//! JSON and CSV.
+//! Results as CSV.
 
 use std::io::{self, Write};
 
-use homerange::analysis::internal::{cell, header};
-use homerange::io::csv_text;
+use homerange_io::csv_text;
 use serde::Serialize;
 use serde_json::Value;
 
-pub(crate) fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, value)?;
-    writeln!(out)
-}
+use crate::internal::{cell, header};
 
 /// A column for each key that any row has in JSON.
-pub(crate) fn csv(out: &mut dyn Write, rows: &[impl Serialize]) -> io::Result<()> {
+///
+/// # Errors
+/// When `out` fails.
+pub fn write_csv(out: &mut dyn Write, rows: &[impl Serialize]) -> io::Result<()> {
     let header = header(rows)?;
     // The table is written to memory first, since the CSV writer's errors would hide a closed pipe.
     let mut writer = csv::Writer::from_writer(Vec::new());
