@@ -6,11 +6,12 @@ import type { Answers, Progress } from "./protocol";
 
 let running: AbortController | undefined;
 
-export function stop(): void {
-  running?.abort();
+/** Stops the job without a word, since another is about to take its place. */
+export function supersede(): void {
+  running?.abort("superseded");
 }
 
-byId("stop").addEventListener("click", stop);
+byId("stop").addEventListener("click", () => running?.abort("stopped"));
 
 function show({ text, share }: Omit<Progress, "kind">): void {
   byId("step").textContent = text;
@@ -21,7 +22,7 @@ function show({ text, share }: Omit<Progress, "kind">): void {
 
 /** Runs a job in the place of any other. */
 export async function run<Job extends keyof Answers>(request: Request<Job>): Promise<Outcome<Answers[Job]>> {
-  stop();
+  supersede();
   const own = (running = new AbortController());
   show({ text: "starting", share: null });
   byId("activity").hidden = false;
@@ -36,6 +37,7 @@ export function explanation(outcome: Exclude<Outcome<unknown>, { kind: "answer" 
     case "refusal":
       return outcome.message;
     case "stopped":
+    case "superseded":
       return "the work was stopped";
     case "crash":
       return (

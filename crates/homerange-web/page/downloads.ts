@@ -22,7 +22,7 @@ export function offerDownloads({ answer, downloads }: Answered<Results>, request
   // Only the densities are not there yet. The same fixes and settings give the same fits again.
   const drawDensities = async (): Promise<void> => {
     const outcome = await run({ ...request, wantsDensities: true });
-    if (outcome.kind === "stopped") return;
+    if (outcome.kind === "stopped" || outcome.kind === "superseded") return;
     if (outcome.kind !== "answer") return tell([explanation(outcome)]);
     outcome.downloads.forEach((content, name) => downloads.set(name, content));
     const newFailures = outcome.answer.failures.filter((failure) => !answer.failures.includes(failure));

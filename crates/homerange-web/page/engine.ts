@@ -7,7 +7,7 @@ import type { Answered, Answers, Crash, FromWorker, Progress, Question, Refusal,
 /** The build puts the worker's script here. */
 declare const WORKER_SCRIPT: string;
 
-export type Outcome<Answer> = Answered<Answer> | Refusal | Crash | { kind: "stopped" };
+export type Outcome<Answer> = Answered<Answer> | Refusal | Crash | { kind: "stopped" } | { kind: "superseded" };
 
 export interface Request<Job extends keyof Answers> extends Pick<Question, "settings"> {
   job: Job;
@@ -36,7 +36,7 @@ export function ask<Job extends keyof Answers>(
       resolve(outcome);
     };
     const start = (program: WebAssembly.Module): void => {
-      if (stop?.aborted) return end({ kind: "stopped" });
+      if (stop?.aborted) return;
       worker = new Worker(script);
       worker.onmessage = ({ data }: MessageEvent<FromWorker<Answers[Job]>>) => {
         if (data.kind !== "progress") end(data);
@@ -46,7 +46,7 @@ export function ask<Job extends keyof Answers>(
       worker.onmessageerror = () => end({ kind: "crash", cause: "the answer is too large" });
       worker.postMessage({ program, question, files: [...others, ...fixes] } satisfies ToWorker);
     };
-    stop?.addEventListener("abort", () => end({ kind: "stopped" }));
+    stop?.addEventListener("abort", () => end({ kind: stop.reason === "stopped" ? "stopped" : "superseded" }));
     program.then(start).catch((error: unknown) => end({ kind: "crash", cause: String(error) }));
   });
 }

@@ -1,6 +1,6 @@
 // The order of the steps: read, estimate, see and keep.
 
-import { explanation, run, stop } from "./activity";
+import { explanation, run, supersede } from "./activity";
 import { byId, element, messages, offer, table } from "./dom";
 import { offerDownloads } from "./downloads";
 import { embedded } from "./embedded";
@@ -67,6 +67,7 @@ function showReading(found: Reading): void {
 async function read(): Promise<boolean> {
   clearResults();
   const outcome = await run(request("inspect"));
+  if (outcome.kind === "superseded") return false;
   if ("hints" in outcome) {
     offerNames(outcome.hints);
     askAbout(outcome.hints.asked);
@@ -82,12 +83,12 @@ async function read(): Promise<boolean> {
 }
 
 function readAgain(): void {
-  stop();
+  supersede();
   reading = reading.then(() => attempt("read-messages", read));
 }
 
 function open(files: () => Promise<File[]>): void {
-  stop();
+  supersede();
   const start = async (): Promise<boolean> => {
     clearResults();
     showFixes();
@@ -109,6 +110,7 @@ async function estimate(job: "best" | "estimate", ...more: Filled[]): Promise<vo
   clearResults();
   const asked = request(job, ...more);
   const outcome = await run(asked);
+  if (outcome.kind === "superseded") return;
   if (outcome.kind === "stopped") {
     return byId("estimate-messages").replaceChildren(...messages("note", [explanation(outcome)]));
   }
