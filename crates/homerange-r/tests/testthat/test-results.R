@@ -127,7 +127,7 @@ test_that("results that an earlier release saved open whole", {
   expect_equal(as.double(sf::st_area(animals)), animals$area_m2)
   means <- quietly(range_population(animals))$means
   means$warning_kinds <- NULL
-  expect_equal(means, stored$population$means)
+  expect_equal(means, stored$population$means, ignore_attr = "version")
   expect_output(print(stored$population), "mcp")
   expect_output(print(stored$best), "locoh:k=8")
   expect_match(stored$best$verdict[1], "Ada")
