@@ -52,14 +52,13 @@ fn debian_flags(folder: &Path) -> Result<Vec<String>> {
         "-Clinker=wasm-ld".to_owned(),
         "-Clink-self-contained=no".to_owned(),
         format!("-L{LIBRARIES}"),
-        format!("-Clink-arg={LIBRARIES}/crt1-command.o"),
         format!("-Clink-arg={}", object.display()),
     ])
 }
 
 pub(super) fn build() -> Result<PathBuf> {
     let folder = target_folder()?.join(TARGET);
-    let words = format!("build --release --locked --package homerange-web {QUICK_BINDINGS}");
+    let words = format!("rustc --release --locked --package homerange-web {QUICK_BINDINGS}");
     let mut build = cargo_for(TARGET, &words)?;
     // The crate cc finds the WASI SDK by itself.
     if std::env::var_os("WASI_SDK_PATH").is_none() {
@@ -76,6 +75,8 @@ pub(super) fn build() -> Result<PathBuf> {
     let mut flags: Vec<String> = RUST_FLAGS.split(' ').map(str::to_owned).collect();
     if !has_standard_library(TARGET)? {
         flags.extend(debian_flags(&folder)?);
+        // Only a program has this entry point, and some dependencies link a library too.
+        build.args(["--", &format!("-Clink-arg={LIBRARIES}/crt1-command.o")]);
     }
     // In this form a flag may hold spaces.
     output(build.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")))?;
