@@ -23,7 +23,7 @@ const LIBRARIES: &str = "/usr/lib/wasm32-wasi";
 const C_FLAGS: [&str; 3] = ["--target=wasm32-wasi", "-isystem", HEADERS];
 
 /// Rust's standard library calls these, which Debian's C library is too old to have. In a newer one
-/// threads fail in just this way, and the library has another way to resolve a path.
+/// threads fail in just this way, and our writers manage without the last two.
 const MISSING_FUNCTIONS: &str = "#include <errno.h>
 #define WEAK __attribute__((weak))
 WEAK int pthread_attr_init(void *a) { return 0; }
@@ -32,6 +32,7 @@ WEAK int pthread_attr_setstacksize(void *a, unsigned long size) { return 0; }
 WEAK int pthread_create(void *t, void *a, void *start, void *argument) { return ENOTSUP; }
 WEAK int pthread_detach(void *t) { return 0; }
 WEAK int pthread_join(void *t, void *result) { return ENOTSUP; }
+WEAK int fchmod(int file, unsigned mode) { errno = ENOTSUP; return -1; }
 WEAK char *realpath(const char *path, char *resolved) { errno = ENOTSUP; return 0; }
 ";
 
