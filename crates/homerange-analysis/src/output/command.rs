@@ -38,14 +38,40 @@ pub fn command_line(arguments: impl IntoIterator<Item = String>, is_windows: boo
         if !word.is_empty() && word.chars().all(is_plain) {
             word
         } else if is_windows {
-            // The shells of Windows agree only on double quotes.
-            format!("\"{}\"", word.replace('"', "\"\""))
+            quoted_for_windows(&word)
         } else {
             format!("'{}'", word.replace('\'', r"'\''"))
         }
     };
     let words: Vec<String> = arguments.into_iter().map(quoted).collect();
     format!("homerange {}", words.join(" "))
+}
+
+/// The shells of Windows agree only on double quotes. Between those, PowerShell still runs `$(…)`
+/// and ends the word at a curly quote. Such signs get its escape, so that a name stays text.
+fn quoted_for_windows(word: &str) -> String {
+    let mut quoted = String::from('"');
+    let mut signs = word.chars().peekable();
+    while let Some(sign) = signs.next() {
+        match sign {
+            '"' => quoted.push('"'),
+            // A hidden share, as in \\server\data$\, needs no escape, and cmd would not remove one.
+            '$' if matches!(signs.peek(), None | Some('\\' | '/')) => {}
+            '$' | '`' | '“' | '”' | '„' => quoted.push('`'),
+            _ => {}
+        }
+        quoted.push(sign);
+    }
+    quoted + "\""
+}
+
+#[test]
+fn powershell_finds_nothing_to_run_in_a_name() {
+    let words = ["$(calc)`.csv", "a”; b \"c\"", r"\\host\data$\a.csv"].map(str::to_owned);
+    assert_eq!(
+        command_line(words, true),
+        r#"homerange "`$(calc)``.csv" "a`”; b ""c""" "\\host\data$\a.csv""#
+    );
 }
 
 #[test]
