@@ -67,7 +67,9 @@ impl Sample {
                     .enumerate()
                     .filter(|other| other.0 != fix);
                 let squares = others.map(|(_, &other)| dot(other - point, other - point));
-                (fix, squares.fold(f64::INFINITY, f64::min).sqrt())
+                // A comparison is one instruction, unlike `min`, which looks out for NaN.
+                let lesser = |least: f64, square: f64| if square < least { square } else { least };
+                (fix, squares.fold(f64::INFINITY, lesser).sqrt())
             };
             let fixes = self.points.iter().enumerate();
             fixes
